@@ -1,0 +1,54 @@
+"""Runs a plant's generated module."""
+
+import hashlib
+import linecache
+from types import ModuleType
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from mbpd_dsl.compiler.generate import generate
+from mbpd_dsl.model.design import Campaign, Design, StageDesign
+from mbpd_dsl.model.plant import Plant
+
+Array = NDArray[np.float64]
+
+
+class Evaluator:
+    """A plant's generated code, loaded from `source` and never from a file that could be stale.
+
+    A design is a row of genes between `lower` and `upper`.
+    """
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        self.source = generate(plant)
+        name = f"<evaluator {hashlib.sha256(self.source.encode()).hexdigest()[:8]}>"
+        linecache.cache[name] = len(self.source), None, self.source.splitlines(True), name
+        self.module = ModuleType("evaluator")
+        exec(compile(self.source, name, "exec"), vars(self.module))
+        self.lower: Array = self.module.LOWER
+        self.upper: Array = self.module.UPPER
+
+    def __reduce__(self) -> tuple[type["Evaluator"], tuple[Plant]]:
+        return Evaluator, (self.plant,)
+
+    def evaluate(self, population: ArrayLike) -> tuple[Array, Array]:
+        """The cost and the violation of each row. A design is feasible where its violation is 0."""
+        return self.module.evaluate(population)
+
+    def decode(self, genes: ArrayLike) -> Design:
+        """The full design of one row. It has not been through the checker."""
+        found = self.module.decode(genes)
+        return Design(
+            cost=found["cost"],
+            hours_used=found["hours_used"],
+            stages={name: StageDesign(**stage) for name, stage in found["stages"].items()},
+            tanks=found["tanks"],
+            products={name: Campaign(**product) for name, product in found["products"].items()},
+        )
+
+
+def compile_plant(plant: Plant) -> Evaluator:
+    """Generate and load the evaluator. Its `source` is what `mbpd-dsl compile` writes."""
+    return Evaluator(plant)

@@ -1,0 +1,111 @@
+"""The genes of a plant: what the search chooses, and within which bounds."""
+
+import math
+from dataclasses import dataclass
+from statistics import fmean
+
+from mbpd_dsl.compiler.analysis import FIXED, StageForm
+from mbpd_dsl.model.plant import Count, Plant
+
+
+@dataclass(frozen=True)
+class Gene:
+    """`stage` is the index of its stage, or -1 for a product's. A whole gene is rounded down."""
+
+    owner: str
+    role: str
+    stage: int
+    low: float
+    high: float
+    whole: bool = False
+
+    @property
+    def upper(self) -> float:
+        return self.high + 0.999 if self.whole else self.high
+
+
+def list_genes(plant: Plant, forms: list[StageForm], reach: float) -> list[Gene]:
+    """The continuous genes, then the whole ones along the line."""
+    genes = [Gene(product.name, "pace", -1, -reach, reach) for product in plant.products]
+    whole = []
+    for j, (stage, form) in enumerate(zip(plant.stages, forms, strict=True)):
+        if form.uses_rate and stage.rate and _rate_is_free(plant, j, form):
+            span = 7 if form.kind == "linear" or all(form.time.get(FIXED, [0])) else 14
+            genes.append(Gene(stage.name, "rate", j, -span, span))
+        counts = {
+            "out_of_phase": stage.out_of_phase if form.time else Count(),
+            "in_phase": stage.in_phase if form.in_phase_gene else Count(),
+            "tank": Count(0, 1) if stage.tank and not stage.tank.required else Count(),
+        }
+        whole += [Gene(stage.name, role, j, *n, True) for role, n in counts.items() if n.free]
+    return genes + whole
+
+
+def _rate_is_free(plant: Plant, j: int, form: StageForm) -> bool:
+    stage = plant.stages[j]
+    derived_count = stage.in_phase.free and not form.in_phase_gene
+    return derived_count or bool(stage.rate and stage.rate.size.low < stage.rate.size.high)
+
+
+def nominal_pace(plant: Plant, forms: list[StageForm]) -> tuple[list[float], float]:
+    """A rough pace for each product, and how far in logarithms the best may lie from it.
+
+    Each item would be used evenly at paces in proportion to the products' loads on it. The best
+    paces lie among those, unless a limit holds a product back or its demand is tiny.
+    """
+    made = plant.made
+    logs = [0.0] * len(plant.products)
+    if len(made) < 2:
+        return [1.0] * len(logs), 1.0
+    cycle = {i: _cycle_time(forms, i) for i in made}
+    loads = [
+        {i: math.log(vessel.factor[i] * cycle[i]) for i in made if vessel.factor[i]}
+        for stage in plant.stages
+        for vessel in stage.vessels
+    ]
+    loads += [
+        {i: math.log(row[i]) for i in made if row[i]}
+        for form in forms
+        for (batch_power, rate_power), row in form.time.items()
+        if batch_power or rate_power
+    ]
+    loads = [load for load in loads if len(load) > 1]
+    centres = [fmean(load.values()) for load in loads]
+    for i in made:
+        own = [load[i] - centre for load, centre in zip(loads, centres, strict=True) if i in load]
+        logs[i] = fmean(own) if own else 0.0
+    demand = {i: plant.products[i].demand + plant.z * plant.products[i].demand_sd for i in made}
+    shift = math.log(plant.horizon / sum(demand[i] * math.exp(logs[i]) for i in made))
+    lifts = []
+    for i in made:
+        lifts.append(max(0.0, _log_fastest_pace(plant, forms, i) - logs[i] - shift))
+        logs[i] += shift + lifts[-1]
+    uneven = max((_spread([v - logs[i] for i, v in load.items()]) for load in loads), default=0.0)
+    shares = _spread([logs[i] + math.log(demand[i]) for i in made])
+    reach = 2.0 + (uneven + 0.7 * shares + min(max(lifts), 2.0)) / 2
+    return [float(f"{math.exp(v):.3g}") for v in logs], round(min(reach, 40.0), 1)
+
+
+def _spread(values: list[float]) -> float:
+    return max(values) - min(values)
+
+
+def _cycle_time(forms: list[StageForm], i: int) -> float:
+    return max(form.time[FIXED][i] if FIXED in form.time else 0.0 for form in forms) or 1.0
+
+
+def _log_fastest_pace(plant: Plant, forms: list[StageForm], i: int) -> float:
+    """Roughly, the pace that limits on batches and sizes keep a product from beating."""
+    fastest = 1e-300
+    for stage, form in zip(plant.stages, forms, strict=True):
+        units = stage.in_phase.high
+        batch = min(
+            [plant.products[i].batch.high]
+            + [units * v.size.high / v.factor[i] for v in stage.vessels if v.factor[i]]
+        )
+        rate = stage.rate.size.high if stage.rate else 1.0
+        for (batch_power, rate_power), row in form.time.items():
+            if 0 <= batch_power <= 1 and rate_power >= -1:
+                per_kg = row[i] * (batch / units) ** (batch_power - 1) * rate**rate_power / units
+                fastest = max(fastest, per_kg / stage.out_of_phase.high)
+    return math.log(fastest)

@@ -1,0 +1,223 @@
+"""Syntax tree to `Plant`: reads every block, and reports all that is wrong with them at once."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from mbpd_dsl.errors import suggest
+from mbpd_dsl.language import limits, units
+from mbpd_dsl.language import syntax as s
+from mbpd_dsl.language.bounded import check_bounded
+from mbpd_dsl.language.definitions import declared
+from mbpd_dsl.language.keys import Keys, by_name
+from mbpd_dsl.language.overrides import apply_overrides
+from mbpd_dsl.language.parser import parse
+from mbpd_dsl.language.scope import Scope
+from mbpd_dsl.language.source import Fault, Faults, Source, Span
+from mbpd_dsl.language.units import Unit
+from mbpd_dsl.language.values import Values
+from mbpd_dsl.model.plant import Count, Item, Limits, Origin, Plant, Product, Stage, Tank
+
+_OUTLINE = {
+    "plant": "plant NAME { horizon = 6000 h }",
+    "product": "product NAME { demand = 1000 kg }",
+    "stage": "stage NAME { ... }",
+}
+
+
+def build_plant(source: Source, origin: Origin) -> Plant:
+    """The checked plant that `source` describes. Raises `PlantError`."""
+    return _Builder(source, origin).plant()
+
+
+class _Builder:
+    def __init__(self, source: Source, origin: Origin) -> None:
+        self.faults = faults = Faults()
+        self.origin = origin
+        statements = parse(source)
+        blocks = [statement for statement in statements if isinstance(statement, s.Block)]
+        self.blocks = {
+            kind: by_name((block for block in blocks if block.kind == kind), faults)
+            for kind in (*_OUTLINE, "tank")
+        }
+        self._check_outline(Span(source, 0, 0), empty=not statements)
+        definitions = declared(statements, faults)
+        self.overrides = apply_overrides(origin.overrides, definitions, blocks, faults)
+        self.products = [block.label.text for block in self.blocks["product"].values()]
+        self.values = Values(Scope(definitions, self.products, faults))
+        self.places: dict[int, Span] = {}
+
+    def _check_outline(self, start: Span, empty: bool) -> None:
+        missing = [kind for kind in _OUTLINE if not self.blocks[kind]]
+        if missing:
+            message = "the file is empty" if empty else f"there is no {' and no '.join(missing)}"
+            hint = "`mbpd-dsl init` writes a starter" if empty else f"add `{_OUTLINE[missing[0]]}`"
+            self.faults.add(Fault(start, message, hint))
+            self.faults.raise_any()
+        for extra in list(self.blocks["plant"].values())[1:]:
+            self.faults.add(Fault(extra.span, "a file describes one plant", "remove this block"))
+        stages = self.blocks["stage"]
+        for key, tank in self.blocks["tank"].items():
+            if key not in stages:
+                hint = suggest(tank.label.text, (stage.label.text for stage in stages.values()))
+                self.faults.add(
+                    Fault(tank.label.span, f"there is no stage `{tank.label.text}`", hint)
+                )
+            elif key == next(reversed(stages)):
+                message = f"a tank cannot follow the last stage, {tank.label.text}"
+                self.faults.add(Fault(tank.span, message, "a tank stands between two stages"))
+
+    def _keys(self, block: s.Block) -> Keys:
+        return Keys(block, self.faults, self.overrides.get(block, {}))
+
+    def plant(self) -> Plant:
+        block = next(iter(self.blocks["plant"].values()))
+        keys = self._keys(block)
+        plant = Plant(
+            name=block.label.text,
+            horizon=keys.read("horizon", self._horizon, 1.0),
+            currency=keys.read("currency", lambda n: self.values.word(n, "the currency"), ""),
+            service_level=keys.read("service_level", self._service_level, 0.5),
+            products=tuple(map(self._product, self.blocks["product"].values())),
+            stages=tuple(self._stage(key, stage) for key, stage in self.blocks["stage"].items()),
+        )
+        self.faults.raise_any()
+        check_bounded(plant, lambda part: self.places[id(part)], self.faults)
+        self.faults.raise_any()
+        return replace(plant, origin=self.origin, warnings=tuple(self.faults.warnings))
+
+    def _horizon(self, node: s.Node) -> float:
+        if hours := self.values.number(node, units.HOUR, "the horizon"):
+            return hours
+        raise Fault(node.span, "the horizon must be above 0", "give the hours available: `6000 h`")
+
+    def _service_level(self, node: s.Node) -> float:
+        if 0.5 <= (level := self.values.number(node, units.PLAIN, "the service level")) < 1:
+            return level
+        message = "the service level must be at least 0.5, and below 1"
+        raise Fault(node.span, message, "write 0.95 for a 95% chance of meeting the demand")
+
+    def _product(self, block: s.Block) -> Product:
+        keys, name, number = self._keys(block), block.label.text, self.values.number
+
+        def mass(key: str) -> float:
+            return keys.read(key, lambda n: number(n, units.KG, f"the {key} of {name}", name), 0.0)
+
+        def batch(node: s.Node) -> Limits:
+            found = self.values.limits(node, units.KG, f"the batch of {name}", name)
+            if found.catalogue:
+                raise Fault(
+                    node.span, "a batch has a range, not a catalogue", "write `100..500 kg`"
+                )
+            return found
+
+        product = Product(
+            name=name,
+            demand=mass("demand"),
+            demand_sd=mass("demand_sd"),
+            price=keys.read(
+                "price", lambda n: number(n, units.PLAIN, "a price per kg", name), None
+            ),
+            batch=keys.read("batch", batch, Limits()),
+            line=block.span.line,
+        )
+        self.places[id(product)] = block.span
+        return product
+
+    def _stage(self, key: str, block: s.Block) -> Stage:
+        keys, name, values = self._keys(block), block.label.text, self.values
+        skipped = keys.read(
+            "skip", values.products, set(self.products) if "skip" in keys.values else set()
+        )
+        used = tuple(product not in skipped for product in self.products)
+        items = list(by_name(block.items, self.faults).values())
+        rates = [item for item in items if item.kind == "rate"]
+        for extra in rates[1:]:
+            hint = "give the other a stage of its own"
+            self.faults.add(Fault(extra.span, "a stage has at most one rate item", hint))
+        if len(items) > limits.ITEMS:
+            self.faults.add(Fault(block.span, f"a stage is limited to {limits.ITEMS} items"))
+        rate_unit = self._unit(rates[0]) if rates else None
+
+        def count(key: str) -> Count:
+            return keys.read(key, lambda n: values.count(n, f"{name}.{key}"), Count())
+
+        def time(node: s.Node) -> tuple[tuple, ...]:
+            if rates and rate_unit is None:
+                return ()
+            return values.each_product(
+                lambda product: values.time(node, rate_unit, f"the time of {name}", product),
+                self.products,
+                used,
+                (),
+            )
+
+        tank = self.blocks["tank"].get(key)
+        stage = Stage(
+            name=name,
+            out_of_phase=count("out_of_phase"),
+            in_phase=count("in_phase"),
+            used_by=used,
+            vessels=tuple(self._item(i, name, used) for i in items if i.kind == "vessel"),
+            rate=self._item(rates[0], name, used) if rates else None,
+            time=keys.read("time", time, ()),
+            tank=self._tank(tank, name) if tank else None,
+            line=block.span.line,
+        )
+        self.places[id(stage)] = block.span
+        return stage
+
+    def _unit(self, block: s.Block) -> Unit | None:
+        with self.faults.collect():
+            return units.read_unit(block.unit.span) if block.unit else None
+        return None
+
+    def _item(
+        self, block: s.Block, stage: str, used: Sequence[bool], keys: Keys | None = None
+    ) -> Item:
+        keys, unit, values = keys or self._keys(block), self._unit(block), self.values
+        title = f"the tank after {stage}" if block.kind == "tank" else f"{stage}.{block.label.text}"
+        variable = "R" if block.kind == "rate" else "V"
+
+        def factor(node: s.Node, unit: Unit) -> tuple[float, ...]:
+            return values.each_product(
+                lambda product: values.factor(node, unit, f"the factor of {title}", product),
+                self.products,
+                used,
+                0.0,
+            )
+
+        item = Item(
+            name=block.label.text,
+            unit=unit.name if unit else "",
+            cost=keys.read("cost", lambda n: values.cost(n, variable, f"the cost of {title}"), ()),
+            size=keys.read(
+                "size", lambda n: values.limits(n, unit, f"the size of {title}"), Limits()
+            )
+            if unit
+            else Limits(),
+            factor=keys.read("factor", lambda n: factor(n, unit), ()) if unit else (),
+            line=block.span.line,
+        )
+        self.places[id(item)] = block.span
+        return item
+
+    def _tank(self, block: s.Block, stage: str) -> Tank:
+        keys, word = self._keys(block), self.values.word
+        item = self._item(block, stage, [True] * len(self.products), keys)
+        holds = keys.read("holds", lambda n: word(n, "`holds`", ("sum", "max")), "sum")
+        required = keys.read("required", lambda n: word(n, "`required`", ("yes", "no")), "no")
+        tank = Tank(
+            **{**vars(item), "name": stage},
+            max_ratio=keys.read("max_ratio", self._max_ratio, 10.0),
+            holds="max" if holds == "max" else "sum",
+            required=required == "yes",
+        )
+        self.places[id(tank)] = block.span
+        return tank
+
+    def _max_ratio(self, node: s.Node) -> float:
+        if (ratio := self.values.number(node, units.PLAIN, "`max_ratio`")) >= 1:
+            return ratio
+        raise Fault(
+            node.span, "`max_ratio` must be 1 or more", "it is the larger batch over the smaller"
+        )

@@ -1,0 +1,89 @@
+"""The `let`s and laws of a plant, checked for repeats, unknown names and cycles."""
+
+import graphlib
+from collections.abc import Iterable, Iterator
+
+from mbpd_dsl.errors import suggest
+from mbpd_dsl.language import syntax as s
+from mbpd_dsl.language.source import Fault, Faults
+from mbpd_dsl.language.units import is_unit
+
+VARIABLES = ("V", "R", "B")
+SHEET_ROW = "row"
+
+
+def is_none(node: s.Node) -> bool:
+    return isinstance(node, s.Name) and node.text.casefold() == "none"
+
+
+def declared(statements: Iterable[s.Statement], faults: Faults) -> dict[str, s.Definition]:
+    """The definitions by name."""
+    found: dict[str, s.Definition] = {}
+    for definition in (each for each in statements if isinstance(each, s.Definition)):
+        name = definition.name
+        if name.text in VARIABLES or is_none(name):
+            message = f"`{name.text}` has a meaning of its own in formulas"
+            faults.add(Fault(name.span, message, "choose another name"))
+        elif first := found.get(name.text):
+            hint = f"the first is on line {first.name.span.line}"
+            faults.add(Fault(name.span, f"`{name.text}` is defined twice", hint))
+        else:
+            found[name.text] = definition
+        seen = set()
+        for parameter in definition.parameters or ():
+            if parameter.text in seen:
+                faults.add(
+                    Fault(parameter.span, f"the parameter `{parameter.text}` is given twice")
+                )
+            seen.add(parameter.text)
+    return found
+
+
+def unknown_name(name: s.Name, known: Iterable[str]) -> Fault:
+    otherwise = f"define it with `let {name.text} = ...`"
+    if is_unit(name.text):
+        otherwise = "a unit follows a number and has no space or `*` inside: `200 L/m2/h`"
+    hint = suggest(name.text, [*known, *VARIABLES], otherwise)
+    return Fault(name.span, f"`{name.text}` is not defined", hint)
+
+
+def check_references(definitions: dict[str, s.Definition], faults: Faults) -> set[str]:
+    """Report unknown names and cycles, in unused definitions too. Gives the names in cycles."""
+    graph: dict[str, list[str]] = {}
+    for name, definition in definitions.items():
+        graph[name] = []
+        for reference in _references(definition):
+            if reference.text in definitions:
+                graph[name].append(reference.text)
+            elif not _may_be_word(definition, reference):
+                own = [parameter.text for parameter in definition.parameters or ()]
+                faults.add(unknown_name(reference, [*definitions, *own]))
+    broken: set[str] = set()
+    while True:
+        try:
+            graphlib.TopologicalSorter(graph).prepare()
+            return broken
+        except graphlib.CycleError as error:
+            cycle = error.args[1][::-1]
+            hint = "each needs the next: " + " -> ".join(cycle)
+            place = definitions[cycle[0]].name.span
+            faults.add(Fault(place, f"`{cycle[0]}` is defined in a cycle", hint))
+            broken.update(cycle)
+            graph.update({name: [] for name in cycle})
+
+
+def _references(definition: s.Definition) -> Iterator[s.Name]:
+    local = {*VARIABLES, *(parameter.text for parameter in definition.parameters or ())}
+    for node in s.walk(definition.value):
+        if isinstance(node, s.Call):
+            yield node.law
+        elif isinstance(node, s.Name) and node.text not in local and not is_none(node):
+            yield node
+
+
+def _may_be_word(definition: s.Definition, name: s.Name) -> bool:
+    """Whether a name may be no `let`: `yes`, a product to skip, the unit of `200.. L`."""
+    value = definition.value
+    if name.text == SHEET_ROW or (isinstance(value, s.Range) and is_unit(name.text)):
+        return True
+    return name is value or (isinstance(value, s.List) and name in value.parts)

@@ -1,0 +1,84 @@
+"""The keys of each block, and one block's entries by key."""
+
+from collections.abc import Callable, Iterable
+from typing import TypeVar
+
+from mbpd_dsl.errors import suggest
+from mbpd_dsl.language import limits
+from mbpd_dsl.language import syntax as s
+from mbpd_dsl.language.source import Fault, Faults
+from mbpd_dsl.text import name_key
+
+T = TypeVar("T")
+
+KEYS = {
+    "plant": ("horizon", "currency", "service_level"),
+    "product": ("demand", "demand_sd", "price", "batch"),
+    "stage": ("out_of_phase", "in_phase", "skip", "time"),
+    "vessel": ("cost", "factor", "size"),
+    "rate": ("cost", "size"),
+    "tank": ("cost", "factor", "size", "max_ratio", "holds", "required"),
+}
+_REQUIRED = {
+    "horizon": "6000 h",
+    "demand": "1000 kg",
+    "time": "8 h",
+    "cost": "250 * V^0.6",
+    "factor": "2",
+}
+
+
+class Keys:
+    """Reports unknown, repeated and missing keys when it is made."""
+
+    def __init__(self, block: s.Block, faults: Faults, overrides: dict[str, s.Node]) -> None:
+        self._faults = faults
+        self.values: dict[str, s.Node] = {}
+        known = KEYS[block.kind]
+        meant = set()
+        for entry in block.entries:
+            key, place = entry.key.text.casefold(), entry.key.span
+            if key not in known:
+                hint = suggest(key, known)
+                meant.update(k for k in known if f"`{k}`" in hint)
+                faults.add(Fault(place, f"a {block.kind} has no key `{entry.key.text}`", hint))
+            elif key in self.values:
+                hint = f"the first is on line {self.values[key].span.line}"
+                faults.add(Fault(place, f"`{key}` is given twice", hint))
+            else:
+                self.values[key] = entry.value
+        self.values.update(overrides)
+        missing = [k for k in known if k in _REQUIRED and k not in self.values and k not in meant]
+        if missing:
+            lines = "; ".join(f"{key} = {_REQUIRED[key]}" for key in missing)
+            hint = f"add it, as in `{lines.replace('V', 'R') if block.kind == 'rate' else lines}`"
+            message = f"{block.span.text} has no `{'` and no `'.join(missing)}`"
+            faults.add(Fault(block.span, message, hint))
+        if block.kind != "stage":
+            for item in block.items:
+                faults.add(Fault(item.span, f"a {item.kind} belongs in a stage", "move it there"))
+
+    def read(self, key: str, reader: Callable[[s.Node], T], default: T) -> T:
+        """The key's value. `default` also stands in for a faulty one, so that reading goes on."""
+        if key in self.values:
+            with self._faults.collect():
+                return reader(self.values[key])
+        return default
+
+
+def by_name(blocks: Iterable[s.Block], faults: Faults) -> dict[str, s.Block]:
+    """Blocks by the key of their name. A repeat is reported and left out."""
+    found: dict[str, s.Block] = {}
+    for block in blocks:
+        label, key = block.label, name_key(block.label.text)
+        if not 0 < len(key) <= limits.NAME_LENGTH:
+            faults.add(
+                Fault(label.span, f"a name is limited to 1..{limits.NAME_LENGTH} characters")
+            )
+        elif key in found:
+            name = f"a tank after {label.text}" if block.kind == "tank" else f"`{label.text}`"
+            hint = f"the first is on line {found[key].span.line}; names ignore letter case"
+            faults.add(Fault(label.span, f"{name} is declared twice", hint))
+        else:
+            found[key] = block
+    return found

@@ -1,0 +1,18 @@
+"""Limits far above real use, which keep any file from taking much time or memory."""
+
+FILE_BYTES = 1_000_000
+PRODUCTS = 500
+STAGES = 200
+ITEMS = 20  # in one stage
+UNITS = 1_000  # in phase, or out of phase
+CATALOGUE = 1_000
+NAME_LENGTH = 200
+BRACKETS = 50  # open at once
+DEPTH = 150  # operators, lets and laws within each other
+TOKENS = 20_000  # in one value
+TERMS = 100  # in one formula, after expansion
+STEPS = 4_000  # to expand one formula for one product
+TOTAL_STEPS = 2_000_000  # to expand them all
+POWER = 20  # of V, R or B
+MAGNITUDE = 100  # numbers lie between 1e-100 and 1e100, or are 0
+ERRORS = 30  # shown at once

@@ -1,0 +1,58 @@
+"""`--set NAME=VALUE`: a new value for a `let`, the horizon or a product's demand."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import replace
+
+from mbpd_dsl.errors import suggest
+from mbpd_dsl.language import syntax as s
+from mbpd_dsl.language.parser import parse_value
+from mbpd_dsl.language.source import Fault, Faults, Source, Span
+from mbpd_dsl.text import name_key
+
+_SETTABLE = {"plant": ("horizon", "service_level"), "product": ("demand", "demand_sd")}
+
+
+def apply_overrides(
+    overrides: Iterable[tuple[str, str]],
+    definitions: dict[str, s.Definition],
+    blocks: Iterable[s.Block],
+    faults: Faults,
+) -> dict[s.Block, dict[str, s.Node]]:
+    """Replace the overridden `let`s in `definitions`, and give each block's overridden keys."""
+    keys = {
+        key if block.kind == "plant" else f"{block.label.text}.{key}": (block, key)
+        for block in blocks
+        for key in _SETTABLE.get(block.kind, ())
+    }
+    targets = {name_key(name): target for name, target in keys.items()}
+    lets = [name for name, definition in definitions.items() if definition.parameters is None]
+    changed: dict[s.Block, dict[str, s.Node]] = defaultdict(dict)
+    for name, text in overrides:
+        with faults.collect():
+            target = targets.get(name_key(name.replace('"', "")))
+            if name not in lets and target is None:
+                place = Span(Source("--set", f"{name}={text}"), 0, len(name))
+                hint = suggest(name, [*lets, *keys])
+                raise Fault(place, f"`{name}` is not a `let`, `horizon` or `PRODUCT.demand`", hint)
+            value = parse_value(Source(f"--set {name}", text.strip()))
+            old = None
+            if name in lets:
+                old = definitions[name].value
+                definitions[name] = replace(definitions[name], value=value)
+            elif target:
+                block, key = target
+                old = next((e.value for e in block.entries if e.key.text.casefold() == key), None)
+                changed[block][key] = value
+            if isinstance(old, s.Quantity) and isinstance(value, s.Number):
+                _warn_of_lost_unit(name, old, value, faults)
+    return changed
+
+
+def _warn_of_lost_unit(name: str, old: s.Quantity, value: s.Number, faults: Faults) -> None:
+    if old.unit.text not in ("h", "kg"):
+        faults.warn(
+            value.span,
+            f"the file gives {name} in {old.unit.text}; a plain number is read in the default unit",
+            f'write "{name}={value.digits} {old.unit.text}" to keep that unit',
+        )

@@ -1,0 +1,241 @@
+"""Evaluates a value of the syntax tree for one product: names, laws, tables, ranges and units."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from mbpd_dsl.errors import suggest
+from mbpd_dsl.language import algebra, limits, units
+from mbpd_dsl.language import syntax as s
+from mbpd_dsl.language.algebra import Algebra, Formula
+from mbpd_dsl.language.definitions import check_references, is_none, unknown_name
+from mbpd_dsl.language.source import Fault, Faults, LimitFault, Span
+from mbpd_dsl.text import name_key
+
+
+@dataclass(frozen=True)
+class Interval:
+    low: Formula | None
+    high: Formula | None
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    sizes: tuple[Formula, ...]
+
+
+Value = Formula | Interval | Catalogue
+
+
+@dataclass(frozen=True)
+class _Frame:
+    product: str | None
+    arguments: Mapping[str, Value] = field(default_factory=dict)
+
+
+class Scope:
+    """The names of one plant. A `let` is evaluated once, or once a product if it has a table."""
+
+    def __init__(
+        self, definitions: dict[str, s.Definition], products: Sequence[str], faults: Faults
+    ) -> None:
+        self.algebra = Algebra()
+        self.definitions = definitions
+        self.names = frozenset(definitions)
+        self.products = {name_key(name): name for name in products}
+        self.cells_read = 0
+        self._faults = faults
+        self._in_cycles = check_references(definitions, faults)
+        self._lets: dict[tuple[str, str | None], Value] = {}
+        self._tables: dict[s.Node, dict[str, s.Node]] = {}
+        self._depth = 0
+
+    def value(self, node: s.Node, product: str | None = None) -> Value:
+        """Tables give their entry for `product`, and are refused where there is none."""
+        self.algebra.steps = 0
+        return self._evaluate(node, _Frame(product))
+
+    def formula(self, node: s.Node, product: str | None = None) -> Formula:
+        return _as_formula(self.value(node, product), node.span)
+
+    def follow(self, node: s.Node) -> s.Node:
+        """What a name stands for, unevaluated."""
+        while isinstance(node, s.Name) and node.text in self.definitions:
+            if (definition := self._definition(node)).parameters is not None:
+                break
+            node = definition.value
+        return node
+
+    def _evaluate(self, node: s.Node, frame: _Frame) -> Value:
+        self.algebra.step(node.span)
+        if self._depth >= limits.DEPTH:
+            raise LimitFault(
+                node.span, f"this nests deeper than the limit of {limits.DEPTH} levels"
+            )
+        self._depth += 1
+        try:
+            return self._dispatch(node, frame)
+        finally:
+            self._depth -= 1
+
+    def _dispatch(self, node: s.Node, frame: _Frame) -> Value:
+        def formula(part: s.Node) -> Formula:
+            return _as_formula(self._evaluate(part, frame), part.span)
+
+        match node:
+            case s.Number():
+                return algebra.number(node.digits, node.span)
+            case s.Name():
+                return self._name(node, frame)
+            case s.Group():
+                return self._evaluate(node.inner, frame)
+            case s.Negation():
+                return self.algebra.negate(formula(node.inner), node.span)
+            case s.Reciprocal():
+                return self.algebra.power(formula(node.inner), -algebra.ONE, node.span)
+            case s.Sum():
+                return self.algebra.add([formula(part) for part in node.parts], node.span)
+            case s.Product():
+                result = formula(node.parts[0])
+                for part in node.parts[1:]:
+                    result = self.algebra.multiply(result, formula(part), node.span)
+                return result
+            case s.Power():
+                base, exponent = formula(node.base), formula(node.exponent)
+                if exponent.absent:
+                    return algebra.NONE
+                if exponent.united is not algebra.ZERO or not exponent.plain.is_Rational:
+                    hint = "it can have no unit, and no V, R or B"
+                    raise Fault(node.exponent.span, "an exponent must be a plain number", hint)
+                return self.algebra.power(base, exponent.plain, node.span)
+            case s.Quantity():
+                return self._with_unit(self._evaluate(node.inner, frame), node.unit.span, frame)
+            case s.Range():
+                return self._range(node, frame)
+            case s.List(bracketed=True):
+                return Catalogue(tuple(formula(part) for part in node.parts))
+            case s.List():
+                raise Fault(node.span, "one value belongs here", "a catalogue is `[400, 630]`")
+            case s.Call():
+                return self._call(node, frame)
+            case s.Table():
+                return self._cell(node, frame)
+        raise Fault(node.span, "a number belongs here, and this is text", "remove the quotes")
+
+    def _definition(self, name: s.Name) -> s.Definition:
+        if name.text not in self.definitions:
+            raise unknown_name(name, self.definitions)
+        if name.text in self._in_cycles:
+            self._faults.raise_any()
+        return self.definitions[name.text]
+
+    def _name(self, name: s.Name, frame: _Frame) -> Value:
+        if name.text in frame.arguments:
+            return frame.arguments[name.text]
+        if name.text in algebra.VARIABLES:
+            return Formula(algebra.VARIABLES[name.text])
+        if is_none(name):
+            return algebra.NONE
+        definition = self._definition(name)
+        if definition.parameters is not None:
+            raise Fault(name.span, f"`{name.text}` is a law", f"call it: `{name.text}(V)`")
+        if (name.text, None) in self._lets:
+            return self._lets[name.text, None]
+        if (name.text, frame.product) in self._lets:
+            self.cells_read += 1
+            return self._lets[name.text, frame.product]
+        before = self.cells_read
+        value = self._evaluate(definition.value, _Frame(frame.product))
+        self._lets[name.text, frame.product if self.cells_read > before else None] = value
+        return value
+
+    def _call(self, call: s.Call, frame: _Frame) -> Value:
+        name = call.law.text
+        known = name in algebra.VARIABLES or name in frame.arguments
+        law = None if known else self._definition(call.law)
+        if law is None or law.parameters is None:
+            hint = f"there is no implied multiplication: write `{name} * (...)`"
+            raise Fault(call.law.span, f"`{name}` is not a law", hint)
+        if len(call.parts) != len(law.parameters):
+            wanted = ", ".join(parameter.text for parameter in law.parameters)
+            message = f"`{name}` takes {len(law.parameters)} value(s), and has {len(call.parts)}"
+            raise Fault(call.span, message, f"it is `{name}({wanted})`; a decimal has a point: 1.5")
+        pairs = zip(law.parameters, call.parts, strict=True)
+        arguments = {parameter.text: self._evaluate(part, frame) for parameter, part in pairs}
+        return self._evaluate(law.value, _Frame(frame.product, arguments))
+
+    def _cell(self, table: s.Table, frame: _Frame) -> Value:
+        if frame.product is None:
+            hint = "tables belong in `time` and `factor`, where each product has its own figure"
+            raise Fault(table.span, "this table is used where one value belongs", hint)
+        self.cells_read += 1
+        cell = self._index(table).get(name_key(frame.product))
+        if cell is None:
+            hint = f"add `{frame.product}: ...`; a factor of `none` means that it needs no room"
+            raise Fault(table.span, f"this table has no entry for {frame.product}", hint)
+        return self._evaluate(cell, frame)
+
+    def _index(self, table: s.Table) -> dict[str, s.Node]:
+        if table not in self._tables:
+            cells = self._tables[table] = {}
+            for label, value in table.cells:
+                key = name_key(label.text)
+                if key not in self.products:
+                    hint = suggest(label.text, self.products.values())
+                    self._faults.add(Fault(label.span, f"there is no product `{label.text}`", hint))
+                elif key in cells:
+                    self._faults.add(Fault(label.span, f"`{label.text}` is in this table twice"))
+                cells[key] = value
+        return self._tables[table]
+
+    def _with_unit(self, value: Value, span: Span, frame: _Frame) -> Value:
+        unit = units.read_unit(
+            span, self.names | frame.arguments.keys() if frame.arguments else self.names
+        )
+
+        def apply(part: Formula) -> Formula:
+            return self.algebra.with_unit(part, unit, span)
+
+        if isinstance(value, Interval):
+            return Interval(value.low and apply(value.low), value.high and apply(value.high))
+        if isinstance(value, Catalogue):
+            return Catalogue(tuple(map(apply, value.sizes)))
+        return apply(value)
+
+    def _range(self, node: s.Range, frame: _Frame) -> Value:
+        """The unit at the end of a range is also that of a lower end without one."""
+        low, high, unit = node.low, node.high, _closing_unit(node.high)
+        if low and high and self._is_bare_unit(high, frame):
+            high, unit = None, high.span
+        first, last = (n and _as_formula(self._evaluate(n, frame), n.span) for n in (low, high))
+        if not first and not last:
+            raise Fault(node.span, "this range has no ends", "write `1..5`, `..5` or `1..`")
+        if first and unit and first.united is algebra.ZERO:
+            first = _as_formula(self._with_unit(first, unit, frame), unit)
+        if low and _closing_unit(low) and last and last.united is algebra.ZERO:
+            hint = "put the unit after the range, or on both ends"
+            raise Fault(node.span, "only the lower end of this range has a unit", hint)
+        return Interval(first, last)
+
+    def _is_bare_unit(self, node: s.Node, frame: _Frame) -> bool:
+        """Whether this is the `L` of `200.. L`, which parses as an upper end."""
+        first = next((part for part in s.walk(node) if isinstance(part, s.Name)), None)
+        return (
+            first is not None
+            and first.span.start == node.span.start
+            and units.is_unit(first.text)
+            and first.text not in self.names
+            and first.text not in frame.arguments
+        )
+
+
+def _closing_unit(node: s.Node | None) -> Span | None:
+    if isinstance(node, s.Product):
+        node = node.parts[-1]
+    return node.unit.span if isinstance(node, s.Quantity) else None
+
+
+def _as_formula(value: Value, span: Span) -> Formula:
+    if not isinstance(value, Formula):
+        kind = "a range" if isinstance(value, Interval) else "a catalogue"
+        raise Fault(span, f"one value belongs here, and this is {kind}")
+    return value

@@ -1,0 +1,173 @@
+"""The text of a plant, places in it, and faults that point at those places."""
+
+import bisect
+import codecs
+import re
+import unicodedata
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from mbpd_dsl.errors import Diagnostic, PlantError, suggest
+from mbpd_dsl.language import limits
+from mbpd_dsl.text import printable
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_EXCERPT_WIDTH = 140
+
+
+class Source:
+    """A named text, with every kind of line end made a newline."""
+
+    def __init__(self, name: str, text: str) -> None:
+        self.name = name
+        self.text = re.sub("\r+\n|[\r\x85\u2028\u2029]", "\n", text.strip("\ufeff\x1a"))
+        self._starts = [0, *(match.end() for match in re.finditer("\n", self.text))]
+
+    def position(self, offset: int) -> tuple[int, int]:
+        """The line and column of an offset, from 1."""
+        line = bisect.bisect_right(self._starts, offset)
+        return line, offset - self._starts[line - 1] + 1
+
+
+@dataclass(frozen=True)
+class Span:
+    source: Source
+    start: int
+    end: int
+
+    @property
+    def text(self) -> str:
+        return self.source.text[self.start : self.end]
+
+    @property
+    def line(self) -> int:
+        return self.source.position(self.start)[0]
+
+    def to(self, other: "Span") -> "Span":
+        return Span(self.source, self.start, other.end)
+
+    def diagnostic(self, message: str, hint: str = "", severity: str = "error") -> Diagnostic:
+        return Diagnostic(
+            self.source.name,
+            *self.source.position(self.start),
+            *self.source.position(self.end),
+            printable(message)[:600],
+            printable(hint)[:600],
+            self._excerpt(),
+            severity,
+        )
+
+    def _excerpt(self) -> str:
+        text = self.source.text
+        before = text[text.rfind("\n", 0, self.start) + 1 : self.start].lstrip()
+        rest = text[self.start : self.start + _EXCERPT_WIDTH].partition("\n")[0]
+        if len(before) > _EXCERPT_WIDTH:
+            before = "..." + before[-_EXCERPT_WIDTH // 2 :]
+        if not (before + rest).strip():
+            return ""
+        carets = "^" * max(1, _width(rest[: self.end - self.start]))
+        return f"{printable(before + rest).rstrip()}\n{' ' * _width(before)}{carets}"
+
+
+def _width(text: str) -> int:
+    """The columns that a terminal gives to the text."""
+    return sum(
+        0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1
+        for c in text
+    )
+
+
+class Fault(Exception):
+    """One mistake in a plant. Reading goes on, to find the others."""
+
+    def __init__(self, span: Span, message: str, hint: str = "") -> None:
+        super().__init__(message)
+        self.span, self.message, self.hint = span, message, hint
+
+
+class LimitFault(Fault):
+    """A plant is past one of the limits. Reading stops."""
+
+
+class Faults:
+    """Collects a file's faults, the first at each place, to report them all at once."""
+
+    def __init__(self) -> None:
+        self._found: dict[Span, Diagnostic] = {}
+        self.warnings: list[Diagnostic] = []
+
+    def add(self, fault: Fault) -> None:
+        if fault.span not in self._found:
+            self._found[fault.span] = fault.span.diagnostic(fault.message, fault.hint)
+        if isinstance(fault, LimitFault) or len(self._found) >= limits.ERRORS:
+            self.raise_any()
+
+    def warn(self, span: Span, message: str, hint: str = "") -> None:
+        self.warnings.append(span.diagnostic(message, hint, "warning"))
+
+    @contextmanager
+    def collect(self) -> Iterator[None]:
+        """Record a fault that the body raises, and go on after it."""
+        try:
+            yield
+        except Fault as fault:
+            self.add(fault)
+
+    def raise_any(self) -> None:
+        if self._found:
+            found = sorted(self._found.values(), key=lambda d: (d.file, d.line, d.column))
+            raise PlantError(found) from None
+
+
+def decode(data: bytes) -> str:
+    """Text as Notepad or Excel saved it. Raises `ValueError` where the bytes are not text."""
+    encodings: Iterable[str] = [name for mark, name in _MARKS if data.startswith(mark)][:1]
+    if not encodings and data.count(0) > len(data) // 4:
+        encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
+    for encoding in encodings or ("utf-8", "cp1252"):
+        try:
+            text = data.decode(encoding)
+        except UnicodeDecodeError:
+            continue
+        if not re.search("[\x00-\x08]", text):
+            return text
+    raise ValueError("not text in UTF-8, UTF-16 or Windows-1252")
+
+
+def read_source(path: Path) -> Source:
+    """Read a plant's file, whichever way it was saved."""
+    try:
+        if path.is_dir():
+            raise file_error(str(path), "this is a folder", "give the name of a .plant file")
+        with path.open("rb") as stream:
+            data = stream.read(limits.FILE_BYTES + 1)
+    except FileNotFoundError:
+        nearby = (str(other) for other in path.parent.glob("*.plant*"))
+        hint = suggest(str(path), nearby, "`mbpd-dsl init` writes a plant to start from")
+        raise file_error(str(path), "there is no such file", hint) from None
+    except OSError as error:
+        raise file_error(str(path), f"cannot read the file: {error.strerror}") from None
+    check_length(str(path), len(data))
+    try:
+        return Source(str(path), decode(data))
+    except ValueError as error:
+        message = f"this is a binary file, {error}"
+        raise file_error(str(path), message, "save the plant as plain text in UTF-8") from None
+
+
+def check_length(name: str, length: int) -> None:
+    if length > limits.FILE_BYTES:
+        raise file_error(name, f"the file is larger than the limit of {limits.FILE_BYTES:,} bytes")
+
+
+def file_error(name: str, message: str, hint: str = "") -> PlantError:
+    """An error about a file as a whole."""
+    return PlantError([Span(Source(name, ""), 0, 0).diagnostic(message, hint)])

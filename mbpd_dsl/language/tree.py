@@ -1,0 +1,124 @@
+"""Builds our syntax tree from lark's, one method for each rule of `grammar/plant.lark`."""
+
+import unicodedata
+from dataclasses import replace
+from typing import Any
+
+from lark import Token, Tree
+from lark.visitors import Transformer_NonRecursive, v_args
+
+from mbpd_dsl.language import syntax as s
+from mbpd_dsl.language.layout import token_span
+from mbpd_dsl.language.source import Source, Span
+
+
+def ascii_number(text: str) -> str:
+    """Superscripts and typographic minus signs as ASCII."""
+    return text.translate(str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--"))
+
+
+@v_args(inline=True)
+class TreeBuilder(Transformer_NonRecursive[Token, Any]):
+    def __init__(self, source: Source) -> None:
+        super().__init__(visit_tokens=False)
+        self._source = source
+
+    def _span(self, first: Token | s.Node, last: Token | s.Node | None = None) -> Span:
+        span = first.span if isinstance(first, s.Node) else token_span(self._source, first)
+        return span if last is None else span.to(self._span(last))
+
+    def __default__(self, data: str, children: list[Any], meta: Any) -> tuple[Any, ...]:
+        return tuple(children)  # the rules that only gather: start, body, cells, arguments...
+
+    def block(self, keyword: Token, label: s.Text, body: tuple[Any, ...]) -> s.Block:
+        entries = tuple(part for part in body if isinstance(part, s.Entry))
+        items = tuple(part for part in body if isinstance(part, s.Block))
+        return s.Block(
+            self._span(keyword, label), keyword.type.lower(), label, None, entries, items
+        )
+
+    def sized_block(
+        self, keyword: Token, label: s.Text, unit: Token, body: tuple[Any, ...]
+    ) -> s.Block:
+        return replace(self.block(keyword, label, body), unit=self.text(unit))
+
+    def entry(self, key: Token, value: s.Node) -> s.Entry:
+        return s.Entry(self.name(key), value)
+
+    def label(self, token: Token) -> s.Text:
+        return self.text(token)
+
+    def let(self, name: Token, value: s.Node) -> s.Definition:
+        return s.Definition(self.name(name), None, value)
+
+    def law(
+        self, name: Token, _open: Token, parameters: tuple[Token, ...], _close: Token, value: s.Node
+    ) -> s.Definition:
+        return s.Definition(self.name(name), tuple(map(self.name, parameters)), value)
+
+    def values(self, *parts: s.Node) -> s.Node:
+        if len(parts) == 1:
+            return parts[0]
+        return s.List(self._span(parts[0], parts[-1]), parts, bracketed=False)
+
+    def range(self, low: s.Node | None, dots: Token, high: s.Node | None) -> s.Node:
+        return s.Range(self._span(low or dots, high or dots), low, high)
+
+    def sum(self, *parts: Any) -> s.Node:
+        return s.Sum(self._span(parts[0], parts[-1]), self._chain(parts, "MINUS", s.Negation))
+
+    def product(self, *parts: Any) -> s.Node:
+        return s.Product(self._span(parts[0], parts[-1]), self._chain(parts, "OVER", s.Reciprocal))
+
+    def _chain(
+        self, parts: tuple[Any, ...], inverse: str, invert: type[s.Negation | s.Reciprocal]
+    ) -> tuple[s.Node, ...]:
+        rest = zip(parts[1::2], parts[2::2], strict=True)
+        return parts[0], *(
+            invert(self._span(operator, part), part) if operator.type == inverse else part
+            for operator, part in rest
+        )
+
+    def sign(self, sign: Token, inner: s.Node) -> s.Node:
+        return s.Negation(self._span(sign, inner), inner) if sign.type == "MINUS" else inner
+
+    def power(self, base: s.Node, exponent: s.Node) -> s.Node:
+        span = self._span(base, exponent)
+        last = exponent.inner if isinstance(exponent, s.Negation) else exponent
+        if isinstance(base, s.Number) and isinstance(last, s.Quantity):
+            # The unit of `10^3 kg` belongs to the whole power.
+            bare = last.inner if last is exponent else s.Negation(exponent.span, last.inner)
+            return s.Quantity(span, s.Power(span, base, bare), last.unit)
+        return s.Power(span, base, exponent)
+
+    def quantity(self, inner: s.Node, unit: Token) -> s.Node:
+        return s.Quantity(self._span(inner, unit), inner, self.text(unit))
+
+    def raised(self, base: s.Node, superscript: Token) -> s.Node:
+        return s.Power(self._span(base, superscript), base, self.number(superscript))
+
+    def number(self, token: Token) -> s.Node:
+        return s.Number(self._span(token), ascii_number(token).replace("_", ""))
+
+    def name(self, token: Token) -> s.Name:
+        return s.Name(self._span(token), unicodedata.normalize("NFC", token))
+
+    def text(self, token: Token) -> s.Text:
+        words = token[1:-1] if token.type == "STRING" else token
+        return s.Text(self._span(token), " ".join(unicodedata.normalize("NFC", words).split()))
+
+    def call(self, law: Token, _open: Token, parts: tuple[s.Node, ...], close: Token) -> s.Node:
+        return s.Call(self._span(law, close), self.name(law), parts)
+
+    def group(self, opener: Token, inner: s.Node, closer: Token) -> s.Node:
+        return s.Group(self._span(opener, closer), inner)
+
+    def catalogue(self, opener: Token, parts: tuple[s.Node, ...], closer: Token) -> s.Node:
+        return s.List(self._span(opener, closer), parts, bracketed=True)
+
+    def table(self, opener: Token, cells: tuple[Any, ...], closer: Token) -> s.Node:
+        return s.Table(self._span(opener, closer), cells)
+
+
+def build_tree(source: Source, tree: Tree[Token]) -> Any:
+    return TreeBuilder(source).transform(tree)

@@ -1,0 +1,141 @@
+"""Our short list of units. pint sees only our own names, never the user's text."""
+
+import functools
+import re
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from mbpd_dsl.errors import suggest
+from mbpd_dsl.language.source import Fault, Span
+from mbpd_dsl.language.tree import ascii_number
+
+_DEFINITIONS = {
+    "kg": ("[mass]", "kgs kilogram kilograms"),
+    "h": ("[time]", "hr hrs hour hours"),
+    "m": ("[length]", "metre meter"),
+    "s": ("h / 3600", "sec secs second seconds"),
+    "min": ("h / 60", "mins minute minutes"),
+    "d": ("24 * h", "day days"),
+    "week": ("168 * h", "weeks wk"),
+    "mg": ("kg / 1000000", "milligram milligrams"),
+    "g": ("kg / 1000", "gram grams"),
+    "t": ("1000 * kg", "tonne tonnes"),
+    "lb": ("45359237 * kg / 100000000", "lbs"),
+    "dm": ("m / 10", ""),
+    "cm": ("m / 100", ""),
+    "ft": ("3048 * m / 10000", ""),
+    "L": ("m ** 3 / 1000", "ℓ litre litres liter liters"),
+    "mL": ("L / 1000", "millilitre millilitres milliliter milliliters"),
+    "hL": ("100 * L", ""),
+}
+_NAMES = {
+    alias.casefold(): name
+    for name, (_, aliases) in _DEFINITIONS.items()
+    for alias in (name, *aliases.split())
+}
+_AMBIGUOUS = {
+    "ton tons mt": "write `t` for 1000 kg, or `lb` (a US ton is 2000 lb)",
+    "gal gallon gallons": "write litres: a US gallon is 3.785 L, an imperial one 4.546 L",
+    "year years yr y a annum month months": (
+        "a plant runs for only part of it: give the horizon in `h`, and the demand as the mass "
+        "to make within the horizon, in `kg`"
+    ),
+}
+_MEGA = {"ML": "write `mL`, or `m3`", "Ml": "write `mL`, or `m3`", "Mg": "write `mg`, or `t`"}
+_PART = re.compile(r"([^\W\d_]+?)(?:\^|\*\*)?(-?[0-9]{1,2}(?:\.[0-9]{1,6})?)?")
+_COMMON = "units are h, min, s, d; kg, g, t, lb; L, mL, m3; m2; and quotients such as L/m2/h"
+
+Dimension = tuple[Fraction, ...]
+"""The powers of mass, time and length."""
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`scale` is its size in kg, h and m."""
+
+    name: str
+    scale: Fraction
+    dimension: Dimension
+
+    def per(self, other: "Unit") -> "Unit":
+        dimension = tuple(a - b for a, b in zip(self.dimension, other.dimension, strict=True))
+        return Unit(f"{self.name}/{other.name}", self.scale / other.scale, dimension)
+
+
+_0, _1 = Fraction(0), Fraction(1)
+PLAIN = Unit("", _1, (_0, _0, _0))
+KG = Unit("kg", _1, (_1, _0, _0))
+HOUR = Unit("h", _1, (_0, _1, _0))
+
+
+def describe(dimension: Dimension) -> str:
+    """A dimension in the base units, such as `m3/kg`."""
+    powers = list(zip(("kg", "h", "m"), dimension, strict=True))
+    above = [f"{name}{'' if p == 1 else f'{float(p):g}'}" for name, p in powers if p > 0]
+    below = [f"{name}{'' if p == -1 else f'{float(-p):g}'}" for name, p in powers if p < 0]
+    return "/".join(["*".join(above) or "1", *below]) if any(dimension) else "no dimension"
+
+
+def is_unit(word: str) -> bool:
+    part = _PART.fullmatch(ascii_number(word))
+    return bool(part and part[1].casefold() in _NAMES)
+
+
+def read_unit(span: Span, names: frozenset[str] = frozenset()) -> Unit:
+    """The unit written at `span`. `names` are those of formulas, to spot a missing `*`."""
+    words = ascii_number(span.text).split("/")
+    if len(words) > 8:
+        raise Fault(span, "this unit has more than the limit of 8 parts")
+    parts = []
+    for index, word in enumerate(words):
+        part = _PART.fullmatch(word)
+        if not part or part[1].casefold() not in _NAMES or part[1] in _MEGA:
+            raise _unknown(span, word, index, names)
+        power = Fraction(part[2] or 1)
+        if abs(power) > 9:
+            raise Fault(span, f"the power in `{word}` is too large for a unit")
+        parts.append((_NAMES[part[1].casefold()], -power if index else power))
+    return _combine(tuple(parts))
+
+
+def _unknown(span: Span, word: str, index: int, names: frozenset[str]) -> Fault:
+    stem = re.split(r"[\^*]", word)[0]
+    if stem in names or stem in ("V", "R", "B"):
+        hint = f"there is no implied multiplication: write `* {span.text}`"
+        if index:
+            hint = f"put spaces around the `/` that divides by `{stem}`"
+        return Fault(span, f"`{stem}` is not a unit", hint)
+    hints = [hint for words, hint in _AMBIGUOUS.items() if stem.casefold() in words.split()]
+    if hints or stem in _MEGA:
+        return Fault(span, f"the unit `{stem}` is ambiguous", _MEGA.get(stem) or hints[0])
+    known = [*_NAMES, *_DEFINITIONS, "m2", "m3"]
+    return Fault(span, f"`{word}` is not a unit that we know", suggest(word, known, _COMMON))
+
+
+@functools.cache
+def _combine(parts: tuple[tuple[str, Fraction], ...]) -> Unit:
+    scale, dimension, name = _1, PLAIN.dimension, ""
+    for base, power in parts:
+        size, powers = _in_base_units(base)
+        scale *= Fraction(size**power)
+        dimension = tuple(d + p * power for d, p in zip(dimension, powers, strict=True))
+        shown = abs(power) if name else power
+        name += ("" if not name else "/" if power < 0 else "*") + base
+        name += "" if shown == 1 else f"{float(shown):g}"
+    return Unit(name, scale, dimension)
+
+
+def _in_base_units(name: str) -> tuple[Fraction, Dimension]:
+    quantity = _registry().Quantity(_1, name).to_root_units()
+    powers = quantity.dimensionality
+    dimension = tuple(Fraction(powers.get(base, 0)) for base in ("[mass]", "[time]", "[length]"))
+    return Fraction(quantity.magnitude), dimension
+
+
+@functools.cache
+def _registry() -> Any:
+    import pint
+
+    lines = [f"{name} = {definition}" for name, (definition, _) in _DEFINITIONS.items()]
+    return pint.UnitRegistry(lines, non_int_type=Fraction)

@@ -1,0 +1,157 @@
+"""Reads each kind of value that a key takes, as the plain numbers of a `Plant`."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from mbpd_dsl.errors import suggest
+from mbpd_dsl.language import limits, units
+from mbpd_dsl.language import syntax as s
+from mbpd_dsl.language.algebra import Formula
+from mbpd_dsl.language.definitions import is_none
+from mbpd_dsl.language.posynomial import normal_form
+from mbpd_dsl.language.scope import Catalogue, Interval, Scope
+from mbpd_dsl.language.source import Fault, Span
+from mbpd_dsl.language.units import Unit
+from mbpd_dsl.model.plant import CostTerm, Count, Limits, TimeTerm
+from mbpd_dsl.text import name_key
+
+T = TypeVar("T")
+
+
+class Values:
+    """`what` names the value in messages, as in "the cost of fermenter.reactor"."""
+
+    def __init__(self, scope: Scope) -> None:
+        self.scope = scope
+
+    def _constant(self, formula: Formula, unit: Unit, what: str, span: Span) -> float:
+        terms = normal_form(self.scope.algebra, formula, {}, unit, what, span)
+        return terms[0][0] if terms else 0.0
+
+    def number(self, node: s.Node, unit: Unit, what: str, product: str | None = None) -> float:
+        """A number that is not negative."""
+        formula = self.scope.formula(node, product)
+        if formula.absent:
+            raise Fault(node.span, f"{what} cannot be `none`", "give a number")
+        return self._constant(formula, unit, what, node.span)
+
+    def limits(self, node: s.Node, unit: Unit, what: str, product: str | None = None) -> Limits:
+        """A range, a catalogue or one fixed value."""
+        node = self.scope.follow(node)  # a fault in a `let` is reported once, at the `let`
+        value, span = self.scope.value(node, product), node.span
+        if isinstance(value, Interval):
+            low = self._constant(value.low, unit, what, span) if value.low else 0.0
+            high = self._constant(value.high, unit, what, span) if value.high else math.inf
+            if low > high:
+                hint = f"put the smaller end first: `{high:g}..{low:g}`"
+                raise Fault(span, f"the range for {what} is reversed", hint)
+            found, least = Limits(low, high), high
+        else:
+            parts = value.sizes if isinstance(value, Catalogue) else (value,)
+            if not 0 < len(parts) <= limits.CATALOGUE:
+                raise Fault(span, f"a catalogue is limited to 1..{limits.CATALOGUE} sizes")
+            sizes = sorted({self._constant(part, unit, what, span) for part in parts})
+            found = Limits(sizes[0], sizes[-1], tuple(sizes) if len(sizes) > 1 else ())
+            least = sizes[0]
+        if least == 0:
+            raise Fault(span, f"{what} must be above 0", "leave the key out to set no limit")
+        return found
+
+    def count(self, node: s.Node, what: str) -> Count:
+        node = self.scope.follow(node)
+        found = self.limits(node, units.PLAIN, what)
+        value = self.scope.value(node)
+        low = 1.0 if isinstance(value, Interval) and value.low is None else found.low
+        if found.catalogue or math.isinf(found.high):
+            raise Fault(node.span, f"{what} must be one number or a closed range", "write `1..5`")
+        if low < 1 or not low.is_integer() or not found.high.is_integer():
+            raise Fault(
+                node.span, f"{what} must be a whole number, 1 or more", "write `2` or `1..5`"
+            )
+        if found.high > limits.UNITS:
+            raise Fault(node.span, f"{what} is above the limit of {limits.UNITS} units")
+        return Count(int(low), int(found.high))
+
+    def cost(self, node: s.Node, variable: str, what: str) -> tuple[CostTerm, ...]:
+        formula = self.scope.formula(node)
+        if formula.absent:
+            raise Fault(node.span, f"{what} cannot be `none`", "write 0 for an item that is free")
+        variables = {variable: units.PLAIN}
+        terms = normal_form(self.scope.algebra, formula, variables, units.PLAIN, what, node.span)
+        for coefficient, power in terms:
+            if power < 0:
+                hint = (
+                    f"the term {coefficient:g} * {variable}^{power:g} would reward oversizing; "
+                    "use powers of 0 or more, and `size = LOW..` for a least size"
+                )
+                raise Fault(node.span, f"{what} falls as the size grows", hint)
+        return tuple(CostTerm(*term) for term in terms)
+
+    def factor(self, node: s.Node, unit: Unit, what: str, product: str) -> float:
+        formula = self.scope.formula(node, product)
+        return self._constant(formula, unit.per(units.KG), what, node.span)
+
+    def time(
+        self, node: s.Node, rate: Unit | None, what: str, product: str
+    ) -> tuple[TimeTerm, ...]:
+        formula = self.scope.formula(node, product)
+        if formula.absent:
+            hint = f"write `skip = {product}` if it bypasses the stage"
+            raise Fault(node.span, f"{what} is `none` for {product}", hint)
+        variables = {"B": units.KG, "R": rate or units.PLAIN}
+        if rate is None and any(str(v) == "R" for t in formula.terms for v in t.free_symbols):
+            hint = "add one: `rate NAME in UNIT { cost = ... }`"
+            raise Fault(node.span, f"{what} uses R, and the stage has no rate item", hint)
+        terms = normal_form(self.scope.algebra, formula, variables, units.HOUR, what, node.span)
+        if any(rate_power > 0 for _, _, rate_power in terms):
+            hint = "a larger item cannot be slower: divide by R, or fix it with `size = ...` and write that number"
+            raise Fault(node.span, f"{what} rises with R", hint)
+        return tuple(TimeTerm(*term) for term in terms)
+
+    def each_product(
+        self, read: Callable[[str], T], products: Sequence[str], used: Sequence[bool], absent: T
+    ) -> tuple[T, ...]:
+        """`read` for each product in use; just once if it meets no table."""
+        found: list[T] = []
+        shared: list[T] = []
+        for product, in_use in zip(products, used, strict=True):
+            if not in_use or shared:
+                found.append(shared[0] if in_use else absent)
+                continue
+            before = self.scope.cells_read
+            found.append(read(product))
+            if self.scope.cells_read == before:
+                shared.append(found[-1])
+        return tuple(found)
+
+    def word(self, node: s.Node, what: str, choices: Sequence[str] = ()) -> str:
+        """One of `choices` in lower case; without choices, any word or string."""
+        if not (isinstance(node, s.Name) and node.text.casefold() in choices):
+            node = self.scope.follow(node)
+        word = node.text if isinstance(node, s.Name | s.Text) else None
+        if choices and (word or "").casefold() not in choices:
+            hint = suggest(word or "", choices)
+            raise Fault(node.span, f"{what} must be `{'` or `'.join(choices)}`", hint)
+        if word is None:
+            raise Fault(node.span, f"{what} must be a word or a quoted string")
+        return word.casefold() if choices else word
+
+    def products(self, node: s.Node) -> set[str]:
+        """The products in a list such as `skip`'s, by their declared names."""
+        known, found = self.scope.products, set()
+        self.scope.algebra.steps = 0
+        pending = [node]
+        while pending:
+            part = pending.pop()
+            self.scope.algebra.step(part.span)
+            if isinstance(part, s.Name | s.Text) and name_key(part.text) in known:
+                found.add(known[name_key(part.text)])
+            elif isinstance(part, s.List):
+                pending += reversed(part.parts)
+            elif (meaning := self.scope.follow(part)) is not part:
+                pending.append(meaning)
+            elif not is_none(part):
+                hint = suggest(part.span.text, known.values())
+                raise Fault(part.span, f"there is no product `{part.span.text}`", hint)
+        return found

@@ -1,0 +1,158 @@
+"""A checked plant. Masses are in kg, times in h, and sizes in each item's own unit.
+
+Whatever differs by product is a tuple in the order of `Plant.products`.
+"""
+
+import hashlib
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from statistics import NormalDist
+from typing import Literal, NamedTuple
+
+from mbpd_dsl.errors import Diagnostic
+
+
+class CostTerm(NamedTuple):
+    """`coefficient * size^power`, with a positive coefficient and `power >= 0`."""
+
+    coefficient: float
+    power: float
+
+
+class TimeTerm(NamedTuple):
+    """`coefficient * B^batch_power * R^rate_power`, with `rate_power <= 0`."""
+
+    coefficient: float
+    batch_power: float
+    rate_power: float
+
+
+class Count(NamedTuple):
+    """The least and the greatest number of parallel units."""
+
+    low: int = 1
+    high: int = 1
+
+    @property
+    def free(self) -> bool:
+        return self.low < self.high
+
+
+@dataclass(frozen=True)
+class Limits:
+    """The values that a size or a batch may take. A catalogue runs from `low` up to `high`."""
+
+    low: float = 0.0
+    high: float = math.inf
+    catalogue: tuple[float, ...] = ()
+
+    def round_up(self, need: float) -> float:
+        """The least allowed value that meets `need`, or the greatest where none does."""
+        if self.catalogue:
+            return next((s for s in self.catalogue if s * (1 + 1e-10) >= need), self.high)
+        return min(max(need, self.low), self.high)
+
+
+@dataclass(frozen=True)
+class Product:
+    name: str
+    demand: float
+    price: float | None = None
+    batch: Limits = Limits()
+    demand_sd: float = 0.0
+    line: int = field(default=0, compare=False, repr=False)
+
+
+@dataclass(frozen=True)
+class Item:
+    """A vessel or a rate item. `factor` is 0 for a product that does not use it."""
+
+    name: str
+    unit: str
+    cost: tuple[CostTerm, ...]
+    size: Limits
+    factor: tuple[float, ...]
+    line: int = field(default=0, compare=False, repr=False)
+
+    def cost_at(self, size: float) -> float:
+        return sum(coefficient * size**power for coefficient, power in self.cost)
+
+
+@dataclass(frozen=True)
+class Tank(Item):
+    """A place for a storage tank. It has the name of the stage that it follows."""
+
+    max_ratio: float = 10.0
+    holds: Literal["sum", "max"] = "sum"
+    required: bool = False
+
+
+@dataclass(frozen=True)
+class Stage:
+    """A product that skips the stage has no time terms there, and factors of 0."""
+
+    name: str
+    out_of_phase: Count
+    in_phase: Count
+    used_by: tuple[bool, ...]
+    vessels: tuple[Item, ...]
+    rate: Item | None
+    time: tuple[tuple[TimeTerm, ...], ...]
+    tank: Tank | None = None
+    line: int = field(default=0, compare=False, repr=False)
+
+    @property
+    def items(self) -> tuple[Item, ...]:
+        return (*self.vessels, self.rate) if self.rate else self.vessels
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a plant came from: its file, its text, its overrides and every file that was read."""
+
+    file: str = "<plant>"
+    text: str = ""
+    overrides: tuple[tuple[str, str], ...] = ()
+    inputs: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Plant:
+    name: str
+    horizon: float
+    products: tuple[Product, ...]
+    stages: tuple[Stage, ...]
+    currency: str = ""
+    service_level: float = 0.5
+    origin: Origin = field(default=Origin(), compare=False, repr=False)
+    warnings: tuple[Diagnostic, ...] = field(default=(), compare=False, repr=False)
+
+    @cached_property
+    def z(self) -> float:
+        """The standard deviations of spare time that the service level asks for."""
+        return NormalDist().inv_cdf(self.service_level)
+
+    @cached_property
+    def made(self) -> tuple[int, ...]:
+        """The indices of the products that take any of the horizon."""
+        z = self.z
+        return tuple(i for i, p in enumerate(self.products) if p.demand + z * p.demand_sd > 0)
+
+    @cached_property
+    def sized(self) -> tuple[int, ...]:
+        """The indices of the products that have a least batch, and so bear on the sizes.
+
+        The others have no demand, or times in proportion to `B`: any batch that fits will do.
+        """
+        return tuple(
+            i
+            for i, product in enumerate(self.products)
+            if product.batch.low
+            or (i in self.made and any(t.batch_power < 1 for s in self.stages for t in s.time[i]))
+        )
+
+    @property
+    def fingerprint(self) -> str:
+        """A digest of every name and figure. Comments and layout do not change it."""
+        return hashlib.sha256(ascii(self).encode()).hexdigest()[:16]
