@@ -1,0 +1,63 @@
+"""Describe a multiproduct batch plant; get its cheapest design, checked and proven.
+
+    plant = mbpd_dsl.load("protein.plant")
+    result = mbpd_dsl.optimize(plant)
+    print(result.status, result.cost)
+
+The names in `__all__` are the public API. Each is imported when it is first used.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from mbpd_dsl.errors import InputError, PlantError
+from mbpd_dsl.version import __version__
+
+if TYPE_CHECKING:
+    from mbpd_dsl.compiler import Evaluator, compile
+    from mbpd_dsl.language import load, loads
+    from mbpd_dsl.model.checker import check_design
+    from mbpd_dsl.model.design import Design
+    from mbpd_dsl.model.plant import Plant
+    from mbpd_dsl.model.result import Result
+    from mbpd_dsl.optimizer import optimize
+    from mbpd_dsl.search.settings import SearchSettings
+
+__all__ = [
+    "Design",
+    "Evaluator",
+    "InputError",
+    "Plant",
+    "PlantError",
+    "Result",
+    "SearchSettings",
+    "__version__",
+    "check_design",
+    "compile",
+    "load",
+    "loads",
+    "optimize",
+]
+
+_HOMES = {
+    "Design": "model.design",
+    "Evaluator": "compiler",
+    "Plant": "model.plant",
+    "Result": "model.result",
+    "SearchSettings": "search.settings",
+    "check_design": "model.checker",
+    "compile": "compiler",
+    "load": "language",
+    "loads": "language",
+    "optimize": "optimizer",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

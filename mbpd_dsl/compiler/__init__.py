@@ -1,5 +1,11 @@
 """`Plant` to a numpy module that evaluates a whole population of designs in one call."""
 
-from mbpd_dsl.compiler.evaluator import Evaluator, compile_plant
+from mbpd_dsl.compiler.evaluator import Evaluator
+from mbpd_dsl.model.plant import Plant
 
-__all__ = ["Evaluator", "compile_plant"]
+__all__ = ["Evaluator", "compile"]
+
+
+def compile(plant: Plant) -> Evaluator:
+    """Generate and load the evaluator. Its `source` is what `mbpd-dsl compile` writes."""
+    return Evaluator(plant)

@@ -47,8 +47,3 @@ class Evaluator:
             tanks=found["tanks"],
             products={name: Campaign(**product) for name, product in found["products"].items()},
         )
-
-
-def compile_plant(plant: Plant) -> Evaluator:
-    """Generate and load the evaluator. Its `source` is what `mbpd-dsl compile` writes."""
-    return Evaluator(plant)

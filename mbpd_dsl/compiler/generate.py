@@ -49,6 +49,8 @@ def generate(plant: Plant) -> str:
         unsized=[i for i, s in enumerate(sized) if not s],
         uncertain=plant.z > 0 and any(product.demand_sd for product in plant.products),
         catalogues=any(c and c.item.size.catalogue for s in sections for c in (*s.items, s.tank)),
+        ceilings=any(c and c.capped for s in sections for c in (*s.vessels, s.tank))
+        or any(batch.high < math.inf for batch in limits),
         general=any(form.kind == "general" for form in forms),
         FIXED=FIXED,
         PER_RATE=PER_RATE,

@@ -7,8 +7,8 @@ from mbpd_dsl.compiler.genes import Gene
 from mbpd_dsl.compiler.sections import Section
 
 _MEANINGS = {
-    "pace": "{}: its pace against the nominal one, in logarithms",
-    "rate": "{}: the rate item's margin over its least size, in logarithms",
+    "pace": "{}: log of its pace over the nominal one",
+    "rate": "{}: log of the rate item's margin over its least size",
     "out_of_phase": "{}: units out of phase",
     "in_phase": "{}: units in phase",
     "tank": "{}: 1 if a tank follows it",
@@ -17,7 +17,8 @@ _MEANINGS = {
 
 def gene_table(genes: list[Gene]) -> Iterator[str]:
     for k, gene in enumerate(genes):
-        yield f"{k:>4}  {f'{gene.low:g}..{gene.high:g}':<11}{_MEANINGS[gene.role].format(gene.owner)}"
+        bounds = f"{gene.low:g}..{gene.high:g}"
+        yield f"{k:>4}  {bounds:<11}{_MEANINGS[gene.role].format(gene.owner)}"
 
 
 def eliminated(sections: list[Section]) -> Iterator[str]:

@@ -31,6 +31,15 @@ class ItemCode:
     def capped(self) -> bool:
         return self.item.size.high < math.inf
 
+    @property
+    def greatest(self) -> str:
+        """Code for the size past which the cost steps up; None where a catalogue has many."""
+        return "None" if self.item.size.catalogue else python.number(self.item.size.high)
+
+    @property
+    def holder(self) -> str:
+        return f"({self.factor_name}, {self.greatest})"
+
     def limited(self, size: str) -> str:
         """Code for the least allowed size that is at least `size`."""
         limits = self.item.size

@@ -35,7 +35,7 @@ class Keys:
         self._faults = faults
         self.values: dict[str, s.Node] = {}
         known = KEYS[block.kind]
-        meant = set()
+        meant: set[str] = set()
         for entry in block.entries:
             key, place = entry.key.text.casefold(), entry.key.span
             if key not in known:

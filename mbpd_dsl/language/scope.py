@@ -205,8 +205,9 @@ class Scope:
         """The unit at the end of a range is also that of a lower end without one."""
         low, high, unit = node.low, node.high, _closing_unit(node.high)
         if low and high and self._is_bare_unit(high, frame):
-            high, unit = None, high.span
-        first, last = (n and _as_formula(self._evaluate(n, frame), n.span) for n in (low, high))
+            unit, high = high.span, None
+        first = _as_formula(self._evaluate(low, frame), low.span) if low else None
+        last = _as_formula(self._evaluate(high, frame), high.span) if high else None
         if not first and not last:
             raise Fault(node.span, "this range has no ends", "write `1..5`, `..5` or `1..`")
         if first and unit and first.united is algebra.ZERO:

@@ -105,7 +105,7 @@ class Values:
             raise Fault(node.span, f"{what} uses R, and the stage has no rate item", hint)
         terms = normal_form(self.scope.algebra, formula, variables, units.HOUR, what, node.span)
         if any(rate_power > 0 for _, _, rate_power in terms):
-            hint = "a larger item cannot be slower: divide by R, or fix it with `size = ...` and write that number"
+            hint = "divide by R; or fix the item with `size = 10`, and write that number for R"
             raise Fault(node.span, f"{what} rises with R", hint)
         return tuple(TimeTerm(*term) for term in terms)
 

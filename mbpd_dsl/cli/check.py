@@ -1,0 +1,47 @@
+"""Check a plant, and show what is free and each formula in its normal form."""
+
+from argparse import ArgumentParser, Namespace
+from dataclasses import asdict
+
+from mbpd_dsl.cli.common import (
+    BAD_INPUT,
+    DONE,
+    add_plant_arguments,
+    load_plant,
+    overrides,
+    plant_path,
+)
+from mbpd_dsl.errors import PlantError
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_plant_arguments(parser)
+    parser.add_argument(
+        "--json", action="store_true", help="print errors and warnings for an editor"
+    )
+
+
+def run(args: Namespace) -> int:
+    if args.json:
+        return _for_editor(args)
+    plant = load_plant(args)
+    from mbpd_dsl.reports.plant_tables import plant_report
+    from mbpd_dsl.reports.terminal import print_report
+
+    print_report(plant_report(plant))
+    return DONE
+
+
+def _for_editor(args: Namespace) -> int:
+    from mbpd_dsl.language import load
+    from mbpd_dsl.model import plain
+
+    file = plant_path(args.file)
+    try:
+        good, diagnostics = True, load(file, overrides(args)).warnings
+    except PlantError as error:
+        good, diagnostics = False, error.diagnostics
+    print(
+        plain.dumps({"file": file, "ok": good, "diagnostics": [asdict(d) for d in diagnostics]}, 3)
+    )
+    return DONE if good else BAD_INPUT

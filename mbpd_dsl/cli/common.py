@@ -1,0 +1,77 @@
+"""What the subcommands share: the plant's arguments, exit statuses, messages and outputs."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from mbpd_dsl.errors import InputError
+from mbpd_dsl.files import check_target
+from mbpd_dsl.model.plant import Plant
+
+DONE, BAD_INPUT, NO_DESIGN = 0, 2, 3
+
+
+def say(message: str) -> None:
+    """A message for the user. Only results go to standard output."""
+    print(message, file=sys.stderr)
+
+
+def add_plant_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="the plant; by default this folder's one .plant file",
+    )
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="override a let, horizon or PRODUCT.demand; may be repeated",
+    )
+
+
+def plant_path(file: str | None) -> str:
+    """FILE, or else the one `.plant` file in the current folder."""
+    if file is not None:
+        return file
+    found = sorted(p.name for p in Path().iterdir() if p.suffix.lower() == ".plant" and p.is_file())
+    if not found:
+        raise InputError("this folder has no .plant file: name one, or start with `mbpd-dsl init`")
+    if len(found) > 1:
+        raise InputError(f"this folder has several .plant files, so name one: {', '.join(found)}")
+    return found[0]
+
+
+def overrides(args: Namespace) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for setting in args.set:
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not (name and equals):
+            raise InputError(f"--set {setting}: write NAME=VALUE, as in --set horizon=7000")
+        if name in found:
+            raise InputError(f"--set {name} is given twice")
+        found[name] = value
+    return found
+
+
+def load_plant(args: Namespace) -> Plant:
+    """The plant that the arguments name, with its warnings shown."""
+    from mbpd_dsl.language import load
+
+    plant = load(plant_path(args.file), overrides(args))
+    for warning in plant.warnings:
+        say(str(warning))
+    return plant
+
+
+def check_outputs(plant: Plant, *paths: str | None, inputs: tuple[str, ...] = ()) -> None:
+    """Refuse, before any work, outputs that cannot be written or that would destroy something."""
+    given = [path for path in paths if path is not None]
+    for path in given:
+        check_target(path, plant.origin.inputs + inputs)
+        if Path(path).suffix.lower() == ".plant":
+            raise InputError(f"{path}: an output may not take the name of a plant")
+    if len({Path(path).resolve() for path in given}) < len(given):
+        raise InputError("two outputs have the same name; give each its own")

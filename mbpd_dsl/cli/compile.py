@@ -1,0 +1,31 @@
+"""Write a plant's evaluator, a readable numpy module."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from mbpd_dsl.cli.common import DONE, add_plant_arguments, check_outputs, load_plant, say
+from mbpd_dsl.errors import InputError
+from mbpd_dsl.files import write_atomically
+from mbpd_dsl.text import Identifiers
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_plant_arguments(parser)
+    parser.add_argument(
+        "-o", "--output", metavar="MODULE.py", help="by default FILE_evaluator.py, in this folder"
+    )
+
+
+def run(args: Namespace) -> int:
+    plant = load_plant(args)
+    from mbpd_dsl.compiler.generate import FIRST_LINE, generate
+
+    stem = Identifiers().claim(Path(plant.origin.file).stem, "plant")
+    target = f"{stem}_evaluator.py" if args.output is None else args.output
+    check_outputs(plant, target)
+    unasked = args.output is None and Path(target).is_file()
+    if unasked and not Path(target).read_bytes().startswith(FIRST_LINE.encode()):
+        raise InputError(f"{target}: mbpd-dsl did not write this file; choose a name with -o")
+    write_atomically(target, generate(plant))
+    say(f"wrote {target}")
+    return DONE

@@ -1,0 +1,27 @@
+"""Write a plant as a convex MINLP for Pyomo or GAMS."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from mbpd_dsl.cli.common import DONE, add_plant_arguments, check_outputs, load_plant, say
+from mbpd_dsl.files import write_atomically
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_plant_arguments(parser)
+    parser.add_argument("--format", choices=("pyomo", "gams"), default="pyomo", help="(pyomo)")
+    parser.add_argument("-o", "--output", metavar="MODEL", help="by default, standard output")
+
+
+def run(args: Namespace) -> int:
+    plant = load_plant(args)
+    check_outputs(plant, args.output)
+    from mbpd_dsl.export import export
+
+    text = export(plant, args.format)
+    if args.output is not None:
+        write_atomically(args.output, text)
+        say(f"wrote {args.output}")
+    else:
+        sys.stdout.buffer.write(text.encode())  # a model is UTF-8, whatever the console is
+    return DONE

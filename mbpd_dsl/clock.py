@@ -1,0 +1,76 @@
+"""Tells long work when to stop, at a time limit or Ctrl-C, and passes on its progress."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Progress:
+    """`done` runs from 0 to 1, and is None where the end cannot be foreseen."""
+
+    method: str
+    done: float | None
+    cost: float | None
+    lower_bound: float | None = None
+
+
+class Clock:
+    def __init__(
+        self, limit: float | None = None, listener: Callable[[Progress], None] | None = None
+    ) -> None:
+        self.limit = math.inf if limit is None else limit
+        self.interrupted = False
+        self._listener = listener
+        self._start = time.perf_counter()
+        self._reported = -math.inf
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._start
+
+    @property
+    def left(self) -> float:
+        return 0.0 if self.interrupted else max(0.0, self.limit - self.elapsed)
+
+    @property
+    def expired(self) -> bool:
+        return self.left == 0
+
+    def report(self, progress: Callable[[], Progress]) -> None:
+        """Tell the listener, ten times a second at most."""
+        if self._listener and self.elapsed > self._reported + 0.1:
+            self._reported = self.elapsed
+            self._listener(progress())
+
+    @contextmanager
+    def share(self, fraction: float) -> Iterator[None]:
+        """Give the body this fraction of the time that is left."""
+        limit = self.limit
+        self.limit = self.elapsed + self.left * fraction
+        try:
+            yield
+        finally:
+            self.limit = limit
+
+    @contextmanager
+    def catching_interrupt(self) -> Iterator[None]:
+        """Make the first Ctrl-C end the time, so that work stops cleanly. A second one raises."""
+        in_main_thread = threading.current_thread() is threading.main_thread()
+        if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+            yield
+            return
+
+        def stop(*_: object) -> None:
+            self.interrupted = True
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+
+        signal.signal(signal.SIGINT, stop)
+        try:
+            yield
+        finally:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

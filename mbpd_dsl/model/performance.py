@@ -1,0 +1,135 @@
+"""How a design runs: costs by item, cycles, idle times, utilization and bottlenecks."""
+
+from dataclasses import dataclass
+from statistics import NormalDist
+
+from mbpd_dsl.model import operation
+from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.plant import Plant
+
+FULL = 0.9999
+"""The utilization from which a stage or an item counts as a bottleneck."""
+
+
+@dataclass(frozen=True)
+class Visit:
+    """One product at one stage. Times are for one batch; `idle` is that of one unit.
+
+    `time_use` is the share of the time that the units are busy, and `size_use` how full each
+    vessel that the product uses is.
+    """
+
+    batches: float
+    cycle: float
+    time: float
+    idle: float
+    time_use: float
+    size_use: dict[str, float]
+
+
+@dataclass(frozen=True)
+class ProductRun:
+    """`stages` has those that the product uses. `tank_use` is by the stage that a tank follows."""
+
+    hours_per_kg: float
+    revenue: float | None
+    stages: dict[str, Visit]
+    tank_use: dict[str, float]
+    time_bottlenecks: list[str]
+    size_bottlenecks: list[str]
+
+
+@dataclass(frozen=True)
+class Performance:
+    """`products` has those that are made. `hours_needed` includes the service level's margin.
+
+    `bottleneck` is the stage that is busy for the greatest share of the hours used; of equals,
+    the dearest. `chance` is that of meeting the demand, and None where no demand is uncertain.
+    """
+
+    hours_needed: float
+    hours_sd: float
+    chance: float | None
+    revenue: float | None
+    bottleneck: str | None
+    stage_use: dict[str, float]
+    costs: dict[str, dict[str, float]]
+    tank_costs: dict[str, float]
+    products: dict[str, ProductRun]
+
+
+def performance(plant: Plant, design: Design) -> Performance:
+    runs = {plant.products[i].name: _run(plant, design, i) for i in plant.made}
+    costs = {s.name: operation.item_costs(s, design.stages[s.name]) for s in plant.stages}
+    busy = dict.fromkeys(costs, 0.0)
+    for name, run in runs.items():
+        for stage, visit in run.stages.items():
+            busy[stage] += visit.time_use * design.products[name].hours / (design.hours_used or 1)
+    revenues = [p.price * p.demand for p in plant.products if p.price is not None]
+    sd = operation.hours_sd(plant, design)
+    return Performance(
+        hours_needed=operation.hours_needed(plant, design),
+        hours_sd=sd,
+        chance=_chance(plant, design, sd),
+        revenue=sum(revenues) if revenues else None,
+        bottleneck=max(busy, key=lambda s: (round(busy[s], 3), sum(costs[s].values())))
+        if runs
+        else None,
+        stage_use=busy,
+        costs=costs,
+        tank_costs={
+            s.name: s.tank.cost_at(design.tanks[s.name])
+            for s in plant.stages
+            if s.tank and s.name in design.tanks
+        },
+        products=runs,
+    )
+
+
+def _chance(plant: Plant, design: Design, sd: float) -> float | None:
+    """The hours are a sum of independent normal demands, each times its pace."""
+    if not any(product.demand_sd for product in plant.products):
+        return None
+    return NormalDist().cdf((plant.horizon - design.hours_used) / sd) if sd else 1.0
+
+
+def _run(plant: Plant, design: Design, i: int) -> ProductRun:
+    product, batches = plant.products[i], operation.batches_of(plant, design, i)
+    pace = operation.pace(plant, design.stages, i, batches)
+    visits, tank_use = {}, {}
+    for j, (stage, batch) in enumerate(zip(plant.stages, batches, strict=True)):
+        units = design.stages[stage.name]
+        if stage.used_by[i]:
+            time, turn = (
+                operation.batch_time(stage, units, i, batch),
+                units.out_of_phase * pace * batch,
+            )
+            visits[stage.name] = Visit(
+                batches=product.demand / batch,
+                cycle=pace * batch,
+                time=time,
+                idle=turn - time if turn > time * (1 + 1e-9) else 0.0,
+                time_use=time / turn,
+                size_use={
+                    v.name: v.factor[i] * batch / (units.in_phase * units.sizes[v.name])
+                    for v in stage.vessels
+                    if v.factor[i]
+                },
+            )
+        if stage.tank and stage.name in design.tanks and stage.tank.factor[i]:
+            need = operation.tank_need(stage.tank, i, batch, batches[j + 1])
+            tank_use[stage.name] = need / design.tanks[stage.name]
+    full = [
+        f"{s}.{v}"
+        for s, visit in visits.items()
+        for v, use in visit.size_use.items()
+        if use >= FULL
+    ]
+    return ProductRun(
+        hours_per_kg=pace,
+        revenue=None if product.price is None else product.price * product.demand,
+        stages=visits,
+        tank_use=tank_use,
+        time_bottlenecks=[stage for stage, visit in visits.items() if visit.time_use >= FULL],
+        size_bottlenecks=full + [f"tank after {s}" for s, use in tank_use.items() if use >= FULL],
+    )

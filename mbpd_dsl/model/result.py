@@ -1,0 +1,123 @@
+"""What an optimization found, and its file format."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field, fields, replace
+from typing import Any, Literal
+
+from mbpd_dsl.errors import InputError
+from mbpd_dsl.model import plain
+from mbpd_dsl.model.design import Design
+
+FORMAT = 1
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True)
+class Step:
+    """What one method came to. `history` has a search's best cost after each generation."""
+
+    method: str
+    cost: float | None
+    seconds: float
+    evaluations: int = 0
+    nodes: int = 0
+    history: tuple[float | None, ...] = ()
+
+
+@dataclass(frozen=True)
+class Sensitivity:
+    """The % change in the cost for 1% more of a figure, at the design's structure.
+
+    `kind` is "demand", "horizon", "factor", "time", "cost", "limit" or "count".
+    """
+
+    kind: str
+    name: str
+    elasticity: float
+
+
+@dataclass(frozen=True)
+class Infeasibility:
+    """Why there is no design. `limits` has each binding limit's effect on the least horizon.
+
+    Where no horizon would do, `conflicts` names the limits that contradict each other.
+    """
+
+    least_horizon: float | None
+    demand_share: float
+    limits: tuple[Sensitivity, ...]
+    conflicts: tuple[str, ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """`design` has passed the checker. `status` is "optimal" only where `lower_bound` proves it."""
+
+    plant: str
+    method: str
+    seed: int | None = None
+    evaluations: int = 0
+    seconds: float = 0.0
+    status: Status
+    design: Design | None = None
+    lower_bound: float | None = None
+    currency: str = ""
+    interrupted: bool = False
+    notes: tuple[str, ...] = ()
+    infeasibility: Infeasibility | None = None
+    sensitivities: tuple[Sensitivity, ...] = ()
+    alternatives: tuple[Design, ...] = ()
+    polished: Design | None = None
+    performance: Mapping[str, Any] = field(default_factory=dict)
+    steps: tuple[Step, ...] = ()
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    overrides: Mapping[str, str] = field(default_factory=dict)
+    fingerprint: str = ""
+    version: str = ""
+    extra: Mapping[str, Any] = field(default_factory=dict)
+    """The keys of a file that this release does not know. They are written back."""
+
+    @property
+    def cost(self) -> float | None:
+        return self.design.cost if self.design else None
+
+    @property
+    def gap(self) -> float | None:
+        """The most that any design could save, as a fraction of this one's cost."""
+        if self.design is None or self.lower_bound is None:
+            return None
+        return 1 - self.lower_bound / self.design.cost if self.design.cost else 0.0
+
+    def to_json(self) -> str:
+        data: dict[str, Any] = {"format": FORMAT}
+        for key, value in asdict(self).items():
+            if key == "design":
+                data |= {"cost": self.cost} if value else {}
+                data |= {"lower_bound": self.lower_bound, "gap": self.gap, **(value or {})}
+            else:
+                data |= value if key == "extra" else {key: value}
+        return plain.dumps(data) + "\n"
+
+    @classmethod
+    def from_json(cls, text: str, name: str = "<result>") -> "Result":
+        """Read a result of this or any earlier release. `name` is its file's, for errors."""
+        data = plain.parse_object(text, name)
+        check_format(data, name)
+        own = {each.name for each in fields(cls)} - {"design", "extra"}
+        known = {"format", "gap", *own, *(each.name for each in fields(Design))}
+        return replace(
+            plain.convert(cls, {k: v for k, v in data.items() if k in own}, f"{name}:"),
+            design=plain.convert(Design, data, f"{name}:") if "stages" in data else None,
+            extra={key: value for key, value in data.items() if key not in known},
+        )
+
+
+def check_format(data: Mapping[str, Any], name: str) -> None:
+    if "format" not in data:
+        raise InputError(f"{name}: this is not a result file of mbpd-dsl: it has no `format`")
+    if (number := plain.convert(int, data["format"], f"{name}: format")) > FORMAT:
+        raise InputError(
+            f"{name}: this file has format {number}, from a newer mbpd-dsl; "
+            f"this release reads up to format {FORMAT}, so upgrade it"
+        )

@@ -1,0 +1,1 @@
+"""Plants and designs for people to read. Tables are built once, and shown in any medium."""

@@ -1,0 +1,119 @@
+"""The tables of one design."""
+
+from collections.abc import Callable
+from itertools import groupby
+
+from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.performance import Performance, Visit, performance
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.reports.table import Cell, Column, Style, Table, text_columns
+
+
+class DesignTables:
+    def __init__(self, plant: Plant, design: Design) -> None:
+        self.plant, self.design = plant, design
+        self.performance: Performance = performance(plant, design)
+        self._cost = Column("Cost", "money", plant.currency)
+
+    def main(self) -> list[Table]:
+        """What the terminal shows of a design."""
+        return [
+            self.equipment(),
+            self.tanks(),
+            self.batches(),
+            self.idle_times(),
+            self.bottlenecks(),
+        ]
+
+    def equipment(self) -> Table:
+        rows: list[list[Cell]] = []
+        for stage in self.plant.stages:
+            units, costs = self.design.stages[stage.name], self.performance.costs[stage.name]
+            counts = [units.out_of_phase, units.in_phase]
+            rows += [
+                [
+                    stage.name,
+                    item.name,
+                    *counts,
+                    units.sizes[item.name],
+                    item.unit,
+                    costs[item.name],
+                ]
+                for item in stage.items
+            ] or [[stage.name, None, *counts, None, None, 0.0]]
+        columns = [*text_columns("Stage", "Item"), Column("Out of phase"), Column("In phase")]
+        columns += [Column("Size"), Column("Unit", "text"), self._cost]
+        return Table(
+            "Equipment", columns, rows, "A size is that of one unit; a cost, of all of them."
+        )
+
+    def tanks(self) -> Table:
+        rows: list[list[Cell]] = [
+            [s.name, self.design.tanks[s.name], s.tank.unit, self.performance.tank_costs[s.name]]
+            for s in self.plant.stages
+            if s.tank and s.name in self.design.tanks
+        ]
+        columns = [
+            Column("After stage", "text"),
+            Column("Size"),
+            Column("Unit", "text"),
+            self._cost,
+        ]
+        return Table("Tanks", columns, rows)
+
+    def subprocesses(self) -> list[list[str]]:
+        """The stages between one tank and the next, which share their batches."""
+        names = [stage.name for stage in self.plant.stages]
+        tanks_before = {
+            name: len(self.design.tanks.keys() & names[:j]) for j, name in enumerate(names)
+        }
+        return [list(group) for _, group in groupby(names, tanks_before.get)]
+
+    def batches(self) -> Table:
+        rows: list[list[Cell]] = []
+        groups = self.subprocesses()
+        for product in self.plant.products:
+            campaign, run = (
+                self.design.products[product.name],
+                self.performance.products.get(product.name),
+            )
+            if run is None:
+                rows.append([product.name, 0.0, "no demand", None, None, None])
+                continue
+            for k, group in enumerate(groups):
+                batch = campaign.batch[group[0]]
+                stages = group[0] if len(group) == 1 else f"{group[0]} to {group[-1]}"
+                figures = [batch, product.demand / batch, run.hours_per_kg * batch]
+                rows.append([product.name, None if k else campaign.hours, stages, *figures])
+        columns = [Column("Product", "text"), Column("Hours"), Column("Stages", "text")]
+        columns += [Column("Batch", unit="kg"), Column("Batches"), Column("Cycle", unit="h")]
+        return Table("Batches", columns, rows)
+
+    def by_stage(
+        self, title: str, style: Style, value: Callable[[Visit], Cell], note: str
+    ) -> Table:
+        """A row for each stage, and a column for each product."""
+        runs = self.performance.products
+        rows: list[list[Cell]] = [
+            [
+                s.name,
+                *(
+                    value(run.stages[s.name]) if s.name in run.stages else None
+                    for run in runs.values()
+                ),
+            ]
+            for s in self.plant.stages
+        ]
+        columns = [Column("Stage", "text"), *(Column(name, style) for name in runs)]
+        return Table(title, columns, rows if runs else [], note)
+
+    def idle_times(self) -> Table:
+        note = "The hours that one unit waits between two of its batches; - where a product skips."
+        return self.by_stage("Idle times (h)", "number", lambda visit: round(visit.idle, 3), note)
+
+    def bottlenecks(self) -> Table:
+        rows = [
+            [name, ", ".join(run.time_bottlenecks) or None, ", ".join(run.size_bottlenecks) or None]
+            for name, run in self.performance.products.items()
+        ]
+        return Table("Bottlenecks", text_columns("Product", "Never idle", "Full"), rows)

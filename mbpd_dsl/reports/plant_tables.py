@@ -1,0 +1,114 @@
+"""What `check` prints of a good plant: what is free, and each formula in its normal form."""
+
+import math
+from collections.abc import Iterator
+
+from mbpd_dsl.model.formulas import cost_formula, limits_text, time_formula
+from mbpd_dsl.model.plant import Item, Plant
+from mbpd_dsl.reports.table import Cell, Column, Table, show, text_columns
+
+
+def plant_report(plant: Plant) -> Iterator[str | Table]:
+    yield f"{plant.origin.file}: plant {plant.name} is well formed"
+    level = f", at a service level of {show(plant.service_level, 'percent')}" if plant.z else ""
+    products, stages = _some(len(plant.products), "product"), _some(len(plant.stages), "stage")
+    yield f"{products} and {stages}, within {show(plant.horizon)} h{level}."
+    yield _freedom(plant)
+    yield from (_products(plant), _stages(plant), _items(plant), _factors(plant), _times(plant))
+
+
+def _some(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def _all_items(plant: Plant) -> Iterator[tuple[str, Item]]:
+    for stage in plant.stages:
+        yield from ((f"{stage.name}.{item.name}", item) for item in stage.items)
+        if stage.tank:
+            yield f"tank after {stage.name}", stage.tank
+
+
+def _freedom(plant: Plant) -> str:
+    counts = [n for stage in plant.stages for n in (stage.out_of_phase, stage.in_phase) if n.free]
+    tanks = sum(1 for stage in plant.stages if stage.tank and not stage.tank.required)
+    sizes = sum(item.size.low < item.size.high for _, item in _all_items(plant))
+    structures = 2**tanks * math.prod(count.high - count.low + 1 for count in counts)
+    total = _some(structures, "structure")
+    if structures > 10**9:
+        total = f"over 1e{math.floor(math.log10(structures))} structures"
+    return (
+        f"Free: {_some(len(counts), 'unit count')} and {_some(tanks, 'tank')} ({total}), "
+        f"{_some(sizes, 'size')}, and the batches."
+    )
+
+
+def _products(plant: Plant) -> Table:
+    columns = [
+        Column("Product", "text"),
+        Column("Demand", unit="kg"),
+        Column("Standard deviation", unit="kg"),
+    ]
+    columns += [Column("Price per kg"), Column("Batch", "text", "kg")]
+    rows: list[list[Cell]] = [
+        [p.name, p.demand, p.demand_sd or None, p.price, limits_text(p.batch)]
+        for p in plant.products
+    ]
+    return Table("Products", columns, rows)
+
+
+def _stages(plant: Plant) -> Table:
+    rows = []
+    for stage in plant.stages:
+        skips = [p.name for p, used in zip(plant.products, stage.used_by, strict=True) if not used]
+        tank = None
+        if stage.tank:
+            tank = "required" if stage.tank.required else "optional"
+            tank += f", holds {stage.tank.holds}, ratio {stage.tank.max_ratio:g}"
+        counts = map(limits_text, (stage.out_of_phase, stage.in_phase))
+        rows.append([stage.name, *counts, ", ".join(skips) or None, tank])
+    return Table(
+        "Stages",
+        text_columns("Stage", "Out of phase", "In phase", "Skipped by", "Tank after it"),
+        rows,
+    )
+
+
+def _items(plant: Plant) -> Table:
+    rows = [
+        [
+            title,
+            item.unit,
+            limits_text(item.size),
+            cost_formula(item.cost, "V" if item.factor else "R"),
+        ]
+        for title, item in _all_items(plant)
+    ]
+    return Table("Items", text_columns("Item", "Unit", "Size", "Cost"), rows)
+
+
+def _factors(plant: Plant) -> Table:
+    rows: list[list[Cell]] = [
+        [title, f"{item.unit}/kg", *(factor or None for factor in item.factor)]
+        for title, item in _all_items(plant)
+        if item.factor
+    ]
+    return Table(
+        "Size factors",
+        [*text_columns("Item", "Unit"), *(Column(p.name) for p in plant.products)],
+        rows,
+    )
+
+
+def _times(plant: Plant) -> Table:
+    rows = [
+        [
+            stage.name,
+            *(
+                time_formula(t) if used else None
+                for t, used in zip(stage.time, stage.used_by, strict=True)
+            ),
+        ]
+        for stage in plant.stages
+    ]
+    note = "B is the kg that one unit handles, and R the size of its rate item."
+    return Table("Times (h)", text_columns("Stage", *(p.name for p in plant.products)), rows, note)

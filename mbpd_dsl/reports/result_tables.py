@@ -1,0 +1,157 @@
+"""What a result says beyond its design: the verdict, the methods, and the reasons."""
+
+from collections.abc import Iterator
+
+from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.performance import Performance
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.model.result import Infeasibility, Result
+from mbpd_dsl.reports.design_tables import DesignTables
+from mbpd_dsl.reports.table import Cell, Column, Table, money, show, text_columns
+
+_STRONGEST = 12  # sensitivities that the terminal shows
+
+
+def result_report(plant: Plant, result: Result) -> Iterator[str | Table]:
+    """All that `optimize` prints."""
+    yield from verdict(plant, result)
+    if result.infeasibility:
+        yield from _no_design(plant, result.infeasibility)
+    if result.design:
+        tables = DesignTables(plant, result.design)
+        yield from hours_summary(plant, result.design, tables.performance)
+        yield from tables.main()
+        yield sensitivity_table(result, _STRONGEST)
+        yield alternatives_table(plant, result)
+    if result.polished:
+        polished = DesignTables(plant, result.polished)
+        for table in (polished.equipment(), polished.tanks()):
+            yield Table(f"{table.title}, polished", table.columns, table.rows)
+    yield methods_table(result)
+
+
+def verdict(plant: Plant, result: Result) -> Iterator[str]:
+    if result.design is None:
+        proven = result.status == "infeasible"
+        yield f"{plant.name}: " + (
+            "no design meets the demand" if proven else "no design was found"
+        )
+        if not proven:
+            yield "That does not prove that there is none: try --method exact, or more time."
+    else:
+        yield f"{plant.name}: {money(result.design.cost, plant.currency)}, {result.status}"
+        if result.lower_bound is None:
+            yield "The design passed the check. It is not proven best: --method exact can do that."
+        else:
+            bound, gap = money(result.lower_bound, plant.currency), show(result.gap, "percent")
+            gap = "under 0.0001%" if gap == "0%" else gap
+            yield f"No design costs less than {bound}: the proven gap is {gap}."
+    if result.polished:
+        yield f"Polished, the same structure costs {money(result.polished.cost, plant.currency)}."
+    if result.interrupted:
+        yield "Stopped by Ctrl-C; this is the best so far."
+    yield from result.notes
+
+
+def hours_summary(plant: Plant, design: Design, performance: Performance) -> Iterator[str]:
+    text = f"It uses {show(design.hours_used)} of {show(plant.horizon)} h."
+    if stage := performance.bottleneck:
+        busy = show(performance.stage_use[stage], "percent")
+        text += f" The main bottleneck is {stage}, busy for {busy} of that time."
+    yield text
+    if performance.chance is not None:
+        yield (
+            f"The chance of meeting the demand is {show(performance.chance, 'percent')}: the hours "
+            f"needed have a standard deviation of {show(performance.hours_sd)} h."
+        )
+
+
+def _no_design(plant: Plant, why: Infeasibility) -> Iterator[str | Table]:
+    if why.least_horizon is None:
+        yield "No horizon would do, and no share of the demand can be met, because:"
+        yield from (f"- {conflict}" for conflict in why.conflicts)
+        return
+    # Both figures are rounded to the safe side, so that they work when typed back in.
+    yield (
+        f"The least horizon that would do is {why.least_horizon * (1 + 1e-6):.7g} h; "
+        f"the plant has {show(plant.horizon)} h."
+    )
+    share = 100 * why.demand_share * (1 - 1e-5)
+    yield f"Within its horizon it can meet {share:.6g}% of each demand."
+    rows: list[list[Cell]] = [[limit.name, limit.elasticity] for limit in why.limits]
+    note = "The % change in the least horizon for 1% more of each limit."
+    yield Table(
+        "Limits that bind", [Column("Limit", "text"), Column("Change", "change", "%")], rows, note
+    )
+
+
+def sensitivity_table(result: Result, most: int | None = None) -> Table:
+    found = result.sensitivities
+    note = "The % change in the cost for 1% more of each figure, with the same counts and tanks."
+    if most and len(found) > most:
+        note += f" These are the strongest {most} of {len(found)}; --json has all."
+    rows: list[list[Cell]] = [[each.name, each.elasticity] for each in found[:most]]
+    return Table(
+        "Why this design", [Column("Figure", "text"), Column("Change", "change", "%")], rows, note
+    )
+
+
+def structure_changes(old: Design, new: Design) -> list[str]:
+    """How the unit counts and the tanks of `new` differ from those of `old`."""
+    changes = []
+    for name, was in old.stages.items():
+        now = new.stages[name]
+        if now.out_of_phase != was.out_of_phase:
+            changes.append(f"{name}: {now.out_of_phase} out of phase, not {was.out_of_phase}")
+        if now.in_phase != was.in_phase:
+            changes.append(f"{name}: {now.in_phase} in phase, not {was.in_phase}")
+        if (name in new.tanks) != (name in old.tanks):
+            changes.append(f"{'a' if name in new.tanks else 'no'} tank after {name}")
+    return changes
+
+
+def alternatives_table(plant: Plant, result: Result) -> Table:
+    best = result.design
+    rows: list[list[Cell]] = [
+        [
+            rank,
+            other.cost,
+            other.cost - best.cost,
+            other.cost / best.cost - 1 if best.cost else None,
+            "; ".join(structure_changes(best, other)),
+        ]
+        for rank, other in enumerate(result.alternatives, 2)
+        if best
+    ]
+    columns = [
+        Column("Rank"),
+        *(Column(title, "money", plant.currency) for title in ("Cost", "More")),
+    ]
+    return Table(
+        "Next-best structures",
+        [*columns, Column("More", "percent"), *text_columns("Differs in")],
+        rows,
+    )
+
+
+def methods_table(result: Result) -> Table:
+    bound = result.lower_bound
+    rows: list[list[Cell]] = [
+        [
+            step.method,
+            step.cost,
+            1 - bound / step.cost if bound is not None and step.cost else None,
+            step.evaluations or None,
+            step.nodes or None,
+            round(step.seconds, 2),
+        ]
+        for step in result.steps
+    ]
+    columns = [
+        Column("Method", "text"),
+        Column("Cost", "money", result.currency),
+        Column("Proven gap", "percent"),
+    ]
+    return Table(
+        "Methods", [*columns, Column("Evaluations"), Column("Nodes"), Column("Seconds")], rows
+    )

@@ -1,0 +1,61 @@
+"""A table of real numbers and plain text, before it is printed or saved."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+Cell = str | float | None
+Style = Literal["text", "number", "money", "percent", "change"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """A "percent" holds fractions. A "change" is a number that is shown with its sign."""
+
+    title: str
+    style: Style = "number"
+    unit: str = ""
+
+    @property
+    def heading(self) -> str:
+        return f"{self.title} ({self.unit})" if self.unit else self.title
+
+
+@dataclass(frozen=True)
+class Table:
+    """The first column names the rows. A cell of None has no value."""
+
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    note: str = ""
+
+    def texts(self) -> list[list[str]]:
+        pairs = (zip(row, self.columns, strict=True) for row in self.rows)
+        return [[show(cell, column.style) for cell, column in row] for row in pairs]
+
+
+def text_columns(*titles: str) -> list[Column]:
+    return [Column(title, "text") for title in titles]
+
+
+def show(cell: Cell, style: Style = "number") -> str:
+    """A number to five figures, or money to the cent."""
+    if cell is None or isinstance(cell, str):
+        return "-" if cell is None else cell
+    if style == "percent":
+        percent = round(100 * cell, 4) + 0.0
+        return f"{percent:,.1f}%" if abs(percent) >= 10 else f"{percent:.3g}%"
+    if style == "change":
+        return f"{cell:+.4f}"
+    if cell == 0 or not 1e-3 <= abs(cell) < 1e15:
+        return f"{cell + 0.0:.5g}"
+    if style == "money" and abs(cell) >= 100:
+        return f"{cell:,.2f}"
+    text = f"{cell:,.{max(0, 4 - math.floor(math.log10(abs(cell))))}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def money(cost: float, currency: str) -> str:
+    return f"{show(cost, 'money')} {currency}".rstrip()

@@ -1,0 +1,39 @@
+"""Runs one search, and hands back its checked design."""
+
+from collections.abc import Callable
+
+from mbpd_dsl.clock import Clock
+from mbpd_dsl.compiler import Evaluator
+from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.result import Step
+from mbpd_dsl.search.ga import genetic_algorithm
+from mbpd_dsl.search.paper import bit_string_ga, global_best_pso
+from mbpd_dsl.search.pso import particle_swarm
+from mbpd_dsl.search.run import Run
+from mbpd_dsl.search.settings import SearchSettings
+
+_ALGORITHMS: dict[tuple[str, str], Callable[[Run], object]] = {
+    ("default", "ga"): genetic_algorithm,
+    ("default", "pso"): particle_swarm,
+    ("paper", "ga"): bit_string_ga,
+    ("paper", "pso"): global_best_pso,
+}
+
+
+def search(
+    evaluator: Evaluator,
+    method: str,
+    seed: int,
+    settings: SearchSettings,
+    clock: Clock,
+    until_stall: bool = False,
+) -> tuple[Design | None, Step]:
+    """`method` is "ga" or "pso". The first generation is evaluated even if the time is up."""
+    start = clock.elapsed
+    run = Run(evaluator, method, seed, settings, clock, until_stall)
+    _ALGORITHMS[settings.preset, method](run)
+    design = run.best_design()
+    seconds = clock.elapsed - start
+    return design, Step(
+        method, design.cost if design else None, seconds, run.evaluations, history=tuple(run.history)
+    )
