@@ -1,0 +1,84 @@
+"""SCIP on the Pyomo export: the reference for our own solvers, in tests and benchmarks."""
+
+import math
+import string
+import tempfile
+from dataclasses import dataclass, field
+from pathlib import Path
+from types import SimpleNamespace
+
+import pyscipopt
+from pyomo.repn.plugins.nl_writer import NLWriter
+
+from mbpd_dsl.export import export
+from mbpd_dsl.model.design import Campaign, Design, StageDesign
+
+STATUS = {"optimal": "optimal", "gaplimit": "optimal", "infeasible": "infeasible"}
+
+
+@dataclass(frozen=True)
+class ScipResult:
+    """`status` is "optimal", "infeasible" or "limit". `seconds` is SCIP's own solve alone.
+
+    The cost and the design hold to SCIP's tolerance, a few parts in a million.
+    """
+
+    status: str
+    cost: float | None
+    lower_bound: float
+    seconds: float
+    design: Design | None = field(default=None, repr=False)
+
+
+def run_export(plant):
+    """The names that the Pyomo export defines."""
+    names = {"__name__": "exported"}
+    exec(compile(export(plant, "pyomo"), "<export>", "exec"), names)
+    return SimpleNamespace(**names)
+
+
+def as_design(keys):
+    """A `Design` from the keys of a result file."""
+    return Design(
+        cost=keys["cost"],
+        hours_used=keys["hours_used"],
+        stages={name: StageDesign(**stage) for name, stage in keys["stages"].items()},
+        tanks=keys["tanks"],
+        products={name: Campaign(**campaign) for name, campaign in keys["products"].items()},
+    )
+
+
+def solve_with_scip(plant, time_limit=60.0, gap=1e-6):
+    """Solve the plant's Pyomo export on one thread."""
+    exported = run_export(plant)
+    model, unit = exported.model, exported.COST_UNIT
+    model.cost.expr = model.cost.expr / unit  # SCIP takes 1e-9 for 0, and 1e20 for infinity
+    scip, variables = _to_scip(model)
+    scip.setParams(
+        {"limits/time": time_limit, "limits/gap": gap, "lp/threads": 1, "parallel/maxnthreads": 1}
+    )
+    scip.optimize()
+    if scip.getStatus() == "userinterrupt":
+        raise KeyboardInterrupt
+    status, seconds = STATUS.get(scip.getStatus(), "limit"), scip.getSolvingTime()
+    bound = math.inf if status == "infeasible" else max(scip.getDualbound(), 0.0) * unit
+    if not scip.getNSols():
+        return ScipResult(status, None, bound, seconds)
+    for ours, theirs in variables:
+        ours.set_value(scip.getVal(theirs), skip_validation=True)
+    design = as_design(exported.read_design(model))
+    return ScipResult(status, scip.getObjVal() * unit, bound, seconds, design)
+
+
+def _to_scip(model):
+    """SCIP's copy of a Pyomo model, by way of an NL file, and the pairs of their variables."""
+    scip = pyscipopt.Model()
+    scip.hideOutput()
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "plant.nl")
+        with path.open("w", newline="") as file:
+            written = NLWriter().write(model, file, linear_presolve=False, scale_model=False)
+        scip.readProblem(str(path))
+    # SCIP names a variable by a letter for its kind and its place in the file.
+    places = {v.name.lstrip(string.ascii_letters): v for v in scip.getVars()}
+    return scip, [(v, places[str(n)]) for n, v in enumerate(written.variables)]
