@@ -27,7 +27,7 @@ def write_gams(plant: Plant, tables: Tables) -> str:
     catalogue = _numbered({key: item.size.catalogue for key, item in items.items()}, "")
     counts = [count.high for s in plant.stages for count in (s.out_of_phase, s.in_phase)]
 
-    sets = {
+    sets: dict[str, Iterable[Key]] = {
         "j": list(stages),
         "i": list(products),
         "k": [(label,) for label in k.values()],
@@ -64,7 +64,10 @@ def write_gams(plant: Plant, tables: Tables) -> str:
         remark=_remark,
         number=_number,
         renamed=[
-            (new, old) for names in (i, j, k) for old, new in names.items() if new != f"'{old}'"
+            (kind, label, name)
+            for kind, labels in (("product", i), ("stage", j), ("item", k))
+            for name, label in labels.items()
+            if label != f"'{name}'"
         ],
         units=[(".".join(key), item.unit) for key, item in items.items()],
         ruled_out=[j[stage] for stage in tables.ruled_out],

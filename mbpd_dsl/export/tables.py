@@ -49,6 +49,7 @@ def tabulate(plant: Plant) -> Tables:
     products = [product.name for product in plant.products]
     stages = [stage.name for stage in plant.stages]
     tank_name = _tank_name(plant)
+    active = sorted({*plant.made, *plant.sized})
     items, factors, log_size, ruled_out = {}, {}, {}, []
     for j, item in logs.places(plant):
         if logs.optional(item) and _least_cost(bounds, j, item) > ceiling:
@@ -56,14 +57,8 @@ def tabulate(plant: Plant) -> Tables:
             continue
         key = stages[j], tank_name if isinstance(item, Tank) else item.name
         items[key] = item
-        if item is not plant.stages[j].rate and any(
-            item.factor[i] for i in plant.made + plant.sized
-        ):
-            factors[key] = {
-                products[i]: item.factor[i]
-                for i in sorted({*plant.made, *plant.sized})
-                if item.factor[i]
-            }
+        if item is not plant.stages[j].rate:
+            factors[key] = {products[i]: item.factor[i] for i in active if item.factor[i]}
         if (j, item) in bounds.size:
             log_size[key] = _rounded(bounds.size[j, item])
     return Tables(
@@ -102,17 +97,16 @@ def _least_cost(bounds: Bounds, j: int, item: Item) -> float:
 
 
 def _cost_unit(plant: Plant, bounds: Bounds, trial: float | None) -> float:
-    """A power of ten in which the plant costs hundreds or thousands, as solvers prefer."""
-    if trial:
-        return 10.0 ** (math.floor(math.log10(trial)) - 3)
+    """A power of ten in which the optimum is a hundred or more, since tolerances are absolute."""
     least = logs.log_sum(
         logs.fewest(plant.stages[j], item) + _least_cost(bounds, j, item)
         for j, item in logs.places(plant)
         if not logs.optional(item)
     )
-    if math.isinf(least):
-        return 1.0
-    return 10.0 ** math.floor(Span(-300, 300).clamp(least / log(10) - 2))
+    digits = least / log(10) - 2
+    if trial:  # the least cost can lie far below the optimum
+        digits = max(digits, math.log10(trial) - 5)
+    return 1.0 if math.isinf(digits) else 10.0 ** math.floor(min(max(digits, -300), 300))
 
 
 def _rounded(ends: Span) -> Range:

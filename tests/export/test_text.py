@@ -1,0 +1,151 @@
+"""The exported files as text: stable, tidy, able to stand alone, and safe from any name."""
+
+import ast
+import json
+import os
+import re
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from mbpd_dsl.export import export
+from mbpd_dsl.language import load, loads
+from mbpd_dsl.model import checker
+from mbpd_dsl.version import __version__
+from tests.support.scip import as_design, solve_with_scip
+
+HERE = Path(__file__).parent
+FEATURES = HERE / "features.plant"
+
+HOSTILE = [
+    ['"""; raise SystemExit #', "'; abort 1; *", "\\"],
+    ["a\n$call echo\nraise SystemExit", "\r$include x\x00", "\u2028\u202e\x85"],
+    ["%system.date%", "$ontext", "* / ; . , {{ 1 }}"],
+    ["class", "all", "inf"],
+    ["t1", "2", "low"],
+    ["a b", "A-B", "a_b"],
+    ["反応", "乾燥", "ﬁlter"],
+    ["x" * 199 + "1", "x" * 199 + "2", "長 " * 100],
+    ["tank", "TANK", "tank_2"],
+]
+
+
+@pytest.fixture(scope="module")
+def plant():
+    return load(FEATURES)
+
+
+@pytest.fixture(scope="module")
+def optimum(plant):
+    return solve_with_scip(plant).cost
+
+
+def renamed(plant, names):
+    """The plant with `names` wherever it has a text, even those that no file could spell."""
+    stages = tuple(
+        replace(
+            stage,
+            name=name,
+            vessels=(replace(stage.vessels[0], name=name, unit=name),),
+            rate=stage.rate and replace(stage.rate, name=names[0]),
+            tank=stage.tank and replace(stage.tank, name=name),
+        )
+        for stage, name in zip(plant.stages, names, strict=True)
+    )
+    products = tuple(replace(p, name=n) for p, n in zip(plant.products, names, strict=False))
+    return replace(plant, name=names[0], currency=names[1], products=products, stages=stages)
+
+
+def python(*arguments, **environment):
+    return subprocess.run(
+        [sys.executable, *map(str, arguments)],
+        capture_output=True,
+        encoding="utf-8",
+        env=os.environ | environment,
+        timeout=120,
+    )
+
+
+def gams_code(text):
+    return [line for line in text.splitlines() if not line.startswith("*")]
+
+
+def test_unknown_format(plant):
+    with pytest.raises(ValueError, match="'pyomo' or 'gams'"):
+        export(plant, "ampl")
+
+
+def test_golden_gams(plant):
+    text = export(plant, "gams").replace(f"mbpd-dsl {__version__}", "mbpd-dsl VERSION")
+    assert text == (HERE / "features.gms").read_text(encoding="utf-8")
+
+
+def test_the_text_is_the_same_in_another_process(plant):
+    script = (
+        "import sys; from mbpd_dsl.export import export; from mbpd_dsl.language import load;"
+        "print(*(export(load(sys.argv[1]), f) for f in ('pyomo', 'gams')), sep='', end='')"
+    )
+    printed = python("-c", script, FEATURES, PYTHONHASHSEED="7").stdout
+    assert printed == export(plant, "pyomo") + export(plant, "gams")
+
+
+def test_pyomo_imports_only_pyomo_and_the_standard_library(plant):
+    nodes = list(ast.walk(ast.parse(export(plant, "pyomo"))))
+    modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
+    modules += [a.name for node in nodes if isinstance(node, ast.Import) for a in node.names]
+    assert {module.split(".")[0] for module in modules} - sys.stdlib_module_names == {"pyomo"}
+
+
+def test_the_script_prints_the_design(plant, optimum, tmp_path, monkeypatch):
+    pytest.importorskip("pyomo.contrib.solver.solvers.scip", reason="this Pyomo lacks scip_direct")
+    (path := tmp_path / "dye.py").write_text(export(plant, "pyomo"), encoding="utf-8")
+    design = as_design(json.loads(python(path).stdout))
+    monkeypatch.setattr(checker, "TOLERANCE", 1e-5)
+    assert checker.check_design(plant, design) == []
+    assert design.cost == pytest.approx(optimum, rel=1e-5)
+
+
+def test_the_script_says_when_there_is_no_design(tmp_path):
+    pytest.importorskip("pyomo.contrib.solver.solvers.scip", reason="this Pyomo lacks scip_direct")
+    plant = loads(FEATURES.read_text(encoding="utf-8").replace("6000 h", "60 h"))
+    (path := tmp_path / "dye.py").write_text(export(plant, "pyomo"), encoding="utf-8")
+    run = python(path)
+    assert (run.returncode, run.stderr.strip()) == (1, "no optimum: infeasible")
+
+
+def test_pyomo_passes_ruff(plant, tmp_path):
+    for n, variant in enumerate([plant, *(renamed(plant, names) for names in HOSTILE)]):
+        (tmp_path / f"plant_{n}.py").write_text(export(variant, "pyomo"), encoding="utf-8")
+    rules = "--select=E,F,W,I,B,UP,SIM,C4,RET,PIE"
+    run = python("-m", "ruff", "check", "--isolated", "--no-cache", rules, tmp_path)
+    assert run.returncode == 0, run.stdout
+
+
+@pytest.mark.parametrize("names", HOSTILE, ids=range(len(HOSTILE)))
+def test_names_stay_text_in_pyomo(plant, optimum, names):
+    result = solve_with_scip(renamed(plant, names))
+    assert result.cost == pytest.approx(optimum, rel=1e-5)
+    assert list(result.design.stages) == names
+    assert list(result.design.products) == names[:2]
+    assert list(result.design.stages[names[1]].sizes) == [names[1], names[0]]
+
+
+@pytest.mark.parametrize("names", HOSTILE, ids=range(len(HOSTILE)))
+def test_names_stay_labels_in_gams(plant, names):
+    def without_labels(text):
+        return re.sub(r"'[a-z0-9_]{1,63}'|[\s,]", "", "".join(gams_code(text)))
+
+    def declared(text, name):
+        return re.search(rf"^Set {name} .*? /\n(.*?)/;", text, re.M | re.S)[1].split()
+
+    text = export(renamed(plant, names), "gams")
+    comments = "".join(line for line in text.splitlines() if line.startswith("*"))
+    assert comments.isprintable()
+    assert not set(comments) & set("$%")
+    for name, count in (("i", 2), ("j", 3), ("k", 4)):
+        assert len({label.lower() for label in declared(text, name)}) == count
+    plain = export(renamed(plant, ["a", "b", "c"]), "gams")
+    assert without_labels(text) == without_labels(plain)
