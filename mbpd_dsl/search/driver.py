@@ -35,5 +35,9 @@ def search(
     design = run.best_design()
     seconds = clock.elapsed - start
     return design, Step(
-        method, design.cost if design else None, seconds, run.evaluations, history=tuple(run.history)
+        method,
+        design.cost if design else None,
+        seconds,
+        run.evaluations,
+        history=tuple(run.history),
     )

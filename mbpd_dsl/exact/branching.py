@@ -1,0 +1,108 @@
+"""Chooses the column to branch on, from what branching on each has gained so far."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mbpd_dsl.exact.cuts import Array
+from mbpd_dsl.exact.program import Program
+
+_WHOLE = 1e-7  # how near a value counts as that value
+_NEAR = {-2: 1, -1: 2, 0: 4, 1: 8, 2: 16}  # a bit for each tank, by its distance from a stage
+_PATTERNS, _LEVELS = 32, 8
+
+
+@dataclass(frozen=True)
+class Split:
+    """Choice number `choice` is at most `below`, or at least `above`.
+
+    `steps` is how far the LP's point must move for each, and `gains` the rise that we expect.
+    """
+
+    choice: int
+    below: float
+    above: float
+    steps: tuple[float, ...] = (0.0, 0.0)
+    gains: tuple[float, ...] = (0.0, 0.0)
+    context: int = 0
+
+
+class Brancher:
+    """Pseudo-costs, kept apart by context: the tanks that stand nearby, and the value branched at.
+
+    What a unit count is worth depends on how many stages share its batches.
+    """
+
+    def __init__(self, program: Program) -> None:
+        choices, links, count = program.choices, program.links, len(program.choices)
+        self.columns = np.array([choice.column for choice in choices], dtype=np.intp)
+        self.stages = np.array([choice.stage for choice in choices], dtype=np.intp)
+        self.is_structure = np.array([choice.role != "size" for choice in choices], dtype=bool)
+        width = 1 + max((len(choice.values) for choice in choices), default=1)
+        padded = [c.values + c.values[-1:] * (width - len(c.values)) for c in choices]
+        self._values = np.array(padded).reshape(count, width)
+        self._is_tank = np.array([choice.role == "tank" for choice in choices], dtype=bool)
+        self._gates = np.array([-1 if c.gate is None else c.gate for c in choices], dtype=np.intp)
+        self._tanks = np.array([link.column for link in links], dtype=np.intp)
+        near = [[_NEAR.get(link.stage - c.stage, 0) for link in links] for c in choices]
+        self._near = np.array(near, dtype=float).reshape(count, len(links))
+        self._index = np.arange(count)
+        # Sums of gains and their number, by side, choice and context. The last context is "any".
+        self._gained, self._tried = np.zeros((2, 2, count, _PATTERNS * _LEVELS + 1))
+
+    def _level(self, point: Array) -> np.ndarray:
+        return np.maximum(np.add.reduce(self._values <= point[:, None] + _WHOLE, axis=1) - 1, 0)
+
+    def floor(self, point: Array) -> Array:
+        """The greatest value of each choice at or below the point, or else its least."""
+        return self._values[self._index, self._level(point)]
+
+    def ceiling(self, point: Array) -> Array:
+        """The least value of each choice at or above the point, or else its greatest."""
+        level = np.add.reduce(self._values[:, :-1] < point[:, None] - _WHOLE, axis=1)
+        return self._values[self._index, level]
+
+    def choose(self, x: Array, lower: Array) -> Split | None:
+        """The most promising choice that `x` has not settled. Tanks come first."""
+        point = x[self.columns]
+        context = (self._near @ lower[self._tanks]).astype(np.intp)
+        # A tank that is used but not yet installed has not been paid for, even at 1.
+        unsettled = self._is_tank & (lower[self.columns] < 0.5) & (point > _WHOLE)
+        if unsettled.any():
+            below, above = np.zeros(len(point)), np.ones(len(point))
+            steps = np.array([point, above])
+        else:
+            level = self._level(point)
+            below, above = self._values[self._index, level], self.ceiling(point)
+            unsettled = (below < above) & ((self._gates < 0) | (lower[self._gates] > 0.5))
+            if not unsettled.any():
+                return None
+            steps = np.array([point - below, above - point])
+            context += _PATTERNS * np.minimum(level, _LEVELS - 1)
+        gains = steps * self._rates(context)
+        k = int((np.maximum(gains, 1e-7).prod(axis=0) * unsettled).argmax())
+        return Split(k, below[k], above[k], tuple(steps[:, k]), tuple(gains[:, k]), context[k])
+
+    def _rates(self, context: np.ndarray) -> Array:
+        """The gain for a unit step. With little experience, it leans on a wider average."""
+        gained, tried = self._gained[:, :, -1], self._tried[:, :, -1]
+        overall = (gained.sum() + 1e-3) / (tried.sum() + 0.1)
+        own = (gained + 0.1 * overall) / (tried + 0.1)
+        here = slice(None), self._index, context
+        return (self._gained[here] + own) / (self._tried[here] + 1)
+
+    def any_split(self, point: Array, low: Array, high: Array) -> Split | None:
+        """A split, next to `point`, of a choice that is still open: of the structure if any is."""
+        if not (is_open := low < high).any():
+            return None
+        k = int((is_open * (1 + self.is_structure)).argmax())
+        below = self.floor(np.minimum(point, high - 3 * _WHOLE))
+        above = self.ceiling(below + 3 * _WHOLE)
+        return Split(k, below[k], above[k]) if low[k] <= below[k] < above[k] else None
+
+    def learn(self, split: Split, side: int, gain: float) -> None:
+        if split.steps[side] > 1e-3 and math.isfinite(gain):
+            for context in (split.context, -1):
+                self._gained[side, split.choice, context] += max(gain, 0.0) / split.steps[side]
+                self._tried[side, split.choice, context] += 1

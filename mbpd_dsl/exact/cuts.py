@@ -1,0 +1,180 @@
+"""Finds the rules that a point breaks, and the linear cuts that rule it out.
+
+Every cut is a tangent of a convex function, so it holds for all designs, at every node.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mbpd_dsl.exact.program import Program, Term
+
+Array = NDArray[np.float64]
+Indices = NDArray[np.intp]
+
+_NOTHING = Term(-1e30, {})  # the source of a batch that has none
+_LEAST_SHARE = 1e-8  # a flatter tangent would have coefficients that the LP drops
+
+
+@dataclass(frozen=True)
+class Cuts:
+    """Rows `matrix @ x <= bound`. Row `owner[k]` has `weight[k]` of the term `term[k]`, whose
+    batch, if it has one, came from the term `source[k]`."""
+
+    matrix: Array
+    bound: Array
+    owner: Indices
+    term: Indices
+    source: Indices
+    weight: Array
+
+
+class Separator:
+    """The terms of a program as arrays: the rules' first, then the sums', then the sources.
+
+    Each term of a sum has a column of its own, its *share*, after the program's columns.
+    """
+
+    def __init__(self, program: Program) -> None:
+        rows, stages = self.shape = program.shape
+        ruled = [term for rule in program.rules for term in rule]
+        summed = [term for terms in program.sums for term in terms]
+        sources = [
+            program.sources.get((i, j), _NOTHING) for i in range(rows) for j in range(stages + 1)
+        ]
+        self.terms = terms = [*ruled, *summed, *sources, Term(0, {})]
+        self.ruled, self.summed = len(ruled), slice(len(ruled), len(ruled) + len(summed))
+        self.first_share = len(program.lower)
+        self.width = self.first_share + len(summed)
+
+        depth = max(len(term.columns) for term in terms)
+        padding = [[0] * (depth - count) for count in range(depth + 1)]
+        self.columns = np.array(
+            [[*t.columns, *padding[len(t.columns)]] for t in terms], dtype=np.intp
+        ).T.copy()
+        self.slopes = np.array(
+            [[*t.columns.values(), *padding[len(t.columns)]] for t in terms], dtype=float
+        ).T.copy()
+        self.constants = np.array([term.constant for term in terms], dtype=float)
+        self.batch = np.array(
+            [t.batch[0] * stages + t.batch[1] if t.batch else rows * stages for t in terms],
+            dtype=np.intp,
+        )
+        self.gates = np.array([-1 if term.gate is None else term.gate for term in terms])
+        self.sizes = np.array([len(rule) for rule in program.rules], dtype=np.intp)
+        self.starts = np.cumsum(self.sizes) - self.sizes
+        self.rule_of = np.repeat(np.arange(len(self.sizes)), self.sizes)
+        self.sum_starts = np.cumsum([0, *map(len, program.sums)])[:-1]
+
+        # reach[j] @ x[tanks] is the logarithm of the ratios from the first stage to stage j.
+        self.tanks = np.array([link.column for link in program.links], dtype=np.intp)
+        self.reach = np.array(
+            [[link.log_ratio * (link.stage < j) for link in program.links] for j in range(stages)],
+            dtype=float,
+        )
+        self._distance = np.zeros((stages, stages + 1))
+        self._batches = np.zeros(rows * stages + 1)
+        self._open = np.zeros(len(terms))
+
+    def open_gates(self, lower: Array) -> None:
+        """Count only the terms of the tanks that these lower bounds install."""
+        self._open = np.where((self.gates < 0) | (lower[self.gates] > 0.5), 0.0, -1e30)
+
+    def evaluate(self, x: Array) -> None:
+        """Set `values`, the logarithm of each term at `x`, and `batches` likewise."""
+        rows, stages = self.shape
+        values = np.add.reduce(x[self.columns] * self.slopes) + self.constants
+        along = self.reach @ x[self.tanks]
+        np.abs(along[:, None] - along, out=self._distance[:, :stages])
+        self._carried = values[self.summed.stop : -1].reshape(rows, 1, stages + 1) - self._distance
+        self._origin = self._carried.argmax(axis=2).ravel()
+        self._batches[:-1] = self._carried.reshape(-1, stages + 1)[
+            np.arange(rows * stages), self._origin
+        ]
+        self.batches = self._batches[:-1].reshape(rows, stages)
+        self.values = values + self._batches[self.batch] + self._open
+        self.x = x
+
+    def separate(self, tolerance: float, most: int) -> tuple[Cuts | None, float]:
+        """Cuts for the rules that the last point breaks beyond `tolerance`; the worst break."""
+        values = self.values
+        shares = np.exp(np.minimum(values[self.summed], 30))
+        short = shares - self.x[self.first_share :]
+        worst = float(np.add.reduceat(shares, self.sum_starts).max()) - 1 if len(shares) else 0.0
+        tangents = (
+            np.flatnonzero(short > max(0.02 * short.max(), tolerance / len(short)))
+            if worst > tolerance
+            else self.starts[:0]
+        )
+        broken = self.starts[:0]
+        if self.ruled:
+            own = values[: self.ruled]
+            top = np.maximum.reduceat(own, self.starts)
+            parts = np.exp(own - top[self.rule_of])
+            totals = np.add.reduceat(parts, self.starts)
+            excess = top + np.log(totals)
+            broken = np.flatnonzero(excess > tolerance)
+            if len(broken):
+                worst = max(worst, float(excess[broken].max()))
+                if len(broken) > most:
+                    broken = np.sort(broken[np.argpartition(-excess[broken], most)[:most]])
+        if not len(broken) and not len(tangents):
+            return None, worst
+        chosen = np.zeros(len(self.sizes), dtype=bool)
+        chosen[broken] = True
+        term = np.flatnonzero(chosen[self.rule_of])
+        weight = parts[term] / totals[self.rule_of[term]] if len(term) else np.zeros(0)
+        owner = np.searchsorted(broken, self.rule_of[term])
+        return self.cuts(owner, term, weight, len(broken), tangents, shares[tangents]), worst
+
+    def cuts(
+        self,
+        owner: Indices,
+        term: Indices,
+        weight: Array,
+        count: int,
+        tangents: Indices,
+        points: Array,
+    ) -> Cuts:
+        """`count` rows for rules, then a row for each share in `tangents`, touching at `points`.
+
+        For weights w that add up to 1, a rule implies `sum(w * (log(term) - log(w))) <= 0`.
+        A share t and its term obey `t >= p * (1 + log(term) - log(p))` for any p.
+        """
+        rows, stages = self.shape
+        points = np.minimum(np.maximum(points, _LEAST_SHARE), 1.0)
+        share_rows = np.arange(count, count + len(tangents))
+        weight = np.where(weight < _LEAST_SHARE, 0.0, weight)
+        weight = weight / np.bincount(owner, weight, count)[owner]
+        offset = np.concatenate([-np.log(np.maximum(weight, 1e-300)), 1 - np.log(points)])
+        owner = np.concatenate([owner, share_rows])
+        term = np.concatenate([term, tangents + self.summed.start])
+        weight = np.concatenate([weight, points])
+        count += len(tangents)
+
+        batch = self.batch[term]
+        has_batch = batch < rows * stages
+        row, stage = np.divmod(batch, stages)
+        origin = np.append(self._origin, 0)[batch]
+        source = np.where(
+            has_batch, self.summed.stop + row * (stages + 1) + origin, len(self.terms) - 1
+        )
+        both = np.concatenate([term, source])
+        owners, weights = np.concatenate([owner, owner]), np.concatenate([weight, weight])
+        cells = (owners * self.width + self.columns[:, both]).ravel()
+        matrix: Any = np.bincount(
+            cells, (self.slopes[:, both] * weights).ravel(), count * self.width
+        ).reshape(count, self.width)
+        if len(self.tanks):
+            carried = weight * (has_batch & (origin < stages))
+            path = (
+                np.abs(self.reach[stage] - self.reach[np.minimum(origin, stages - 1)])
+                * carried[:, None]
+            )
+            matrix[:, self.tanks] -= np.add.reduceat(path, np.searchsorted(owner, np.arange(count)))
+        matrix[share_rows, self.first_share + tangents] = -1
+        constant = weight * (self.constants[term] + self.constants[source] + offset)
+        bound: Any = -np.bincount(owner, constant, count)
+        return Cuts(matrix, bound, owner, term, source, weight)

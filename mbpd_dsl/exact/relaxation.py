@@ -1,0 +1,174 @@
+"""One warm HiGHS LP that closes in on a program from outside, as cuts are added."""
+
+import math
+from dataclasses import dataclass
+from enum import Enum
+
+import highspy
+import numpy as np
+
+from mbpd_dsl.clock import Clock
+from mbpd_dsl.exact.cuts import Array, Cuts, Separator
+from mbpd_dsl.exact.program import Program
+
+_TOLERANCE = 1e-9
+_OPTIONS = {
+    "output_flag": False,
+    "presolve": "off",
+    "solver": "simplex",
+    "simplex_scale_strategy": 0,  # logarithms and shares are of one size already
+    "simplex_dual_edge_weight_strategy": 1,  # Devex needs no set-up after rows change
+    "dual_simplex_cost_perturbation_multiplier": 0.0,  # so that its duals are the LP's own
+    "simplex_update_limit": 30,
+    "simplex_iteration_limit": 100_000,
+    "primal_feasibility_tolerance": _TOLERANCE,
+    "dual_feasibility_tolerance": _TOLERANCE,
+    "small_matrix_value": 1e-12,
+}
+_CUTS_PER_ROUND = 30
+_IDLE_SOLVES = 50  # a cut that has been slack for this many solves is dropped
+_Status, _ERROR = highspy.HighsModelStatus, highspy.HighsStatus.kError
+
+
+class Outcome(Enum):
+    SOLVED = "solved"
+    CUT_OFF = "cut off"
+    """Dual prices, which we have checked, put the bound at or above the cutoff."""
+    INFEASIBLE = "infeasible"
+    FAILED = "failed"
+    """HiGHS reached no verdict. Such an LP proves nothing."""
+
+
+@dataclass(frozen=True)
+class Solution:
+    """`bound` is valid whatever the outcome. `error` is the worst break of a rule at `x`."""
+
+    outcome: Outcome
+    bound: float
+    error: float = math.inf
+
+
+class Relaxation:
+    """With `keep`, `cuts` lists every cut in the order of the rows, from `first_cut` on."""
+
+    def __init__(self, program: Program, clock: Clock, keep: bool = False) -> None:
+        self.program, self.clock = program, clock
+        self.separator = separator = Separator(program)
+        shares = separator.width - separator.first_share
+        self.lower = np.array(program.lower + [0.0] * shares)
+        self.upper = np.array(program.upper + [1.0] * shares)
+        self.x = np.zeros(separator.width)
+        self.cuts: list[Cuts] | None = [] if keep else None
+        self.first_cut = len(program.sums)
+        self._solves = 0
+        self._all = np.arange(separator.width, dtype=np.int32)
+        self._gates = np.array([link.column for link in program.links], dtype=int)
+        self._releases = np.array([link.release for link in program.links], dtype=int)
+        self._bounds, self._last_used = np.zeros(0), np.zeros(0)
+        self._highs = highs = highspy.Highs()
+        for option, value in _OPTIONS.items():
+            highs.setOptionValue(option, value)
+        highs.addVars(separator.width, self.lower, self.upper)
+        highs.changeColCost(program.objective, 1.0)
+        if program.sums:
+            self._add_sums()
+
+    def _add_sums(self) -> None:
+        """Each sum's shares add up to at most 1. Two tangents around even shares start them off."""
+        separator, sums = self.separator, self.program.sums
+        totals = np.zeros((len(sums), separator.width))
+        for row, start in enumerate(separator.sum_starts + separator.first_share):
+            totals[row, start : start + len(sums[row])] = 1
+        self._add_rows(totals, np.ones(len(sums)))
+        self._last_used[:] = math.inf
+        separator.evaluate(self.x)
+        even = np.array([1 / len(terms) for terms in sums for _ in terms])
+        shares, points = np.tile(np.arange(len(even)), 2), np.concatenate([even * 0.7, even * 1.5])
+        self._add(separator.cuts(shares[:0], shares[:0], even[:0], 0, shares, points))
+
+    def restrict(self, lower: Array, upper: Array) -> None:
+        """Set the bounds of all columns. A tank's rules and cost count once it is installed."""
+        self.lower, self.upper = lower, upper.copy()
+        self.upper[self._releases] = np.where(lower[self._gates] > 0.5, 0.0, math.inf)
+        self._highs.changeColsBounds(len(lower), self._all, self.lower, self.upper)
+        self.separator.open_gates(lower)
+
+    def solve(self, tolerance: float, cutoff: float = math.inf, rounds: int = 2000) -> Solution:
+        """Add cuts until no rule is broken beyond `tolerance`, or the bound reaches `cutoff`."""
+        bound, error, stalled = -math.inf, math.inf, 0
+        for round_ in range(rounds):
+            solution = self._run(cutoff)
+            bound = max(bound, solution.bound)
+            if solution.outcome is not Outcome.SOLVED:
+                return Solution(solution.outcome, bound)
+            previous, self.x = self.x, np.array(self._solution.col_value)
+            bound = solution.bound
+            if bound >= cutoff:
+                return Solution(Outcome.CUT_OFF, bound)
+            self.separator.evaluate(self.x)
+            cuts, error = self.separator.separate(tolerance, _CUTS_PER_ROUND * (1 + round_ // 4))
+            stalled = stalled + 1 if round_ > 3 and np.array_equal(previous, self.x) else 0
+            if cuts is None or stalled > 1 or self.clock.expired:
+                break
+            self._add(cuts)
+        return Solution(Outcome.SOLVED, bound, error)
+
+    def _run(self, cutoff: float) -> Solution:
+        """Solve once. With no verdict, drop the cutoff, then start afresh, then scale."""
+        self._solves += 1
+        highs = self._highs
+        for attempt in range(4):
+            highs.setOptionValue("objective_bound", math.inf if attempt else cutoff + 1e-9)
+            if attempt > 1:
+                highs.clearSolver()
+                highs.setOptionValue("simplex_scale_strategy", 2 * (attempt - 2))
+            highs.run()
+            status, self._solution = highs.getModelStatus(), highs.getSolution()
+            if status == _Status.kOptimal:
+                return Solution(Outcome.SOLVED, highs.getObjectiveValue())
+            if status == _Status.kInfeasible:
+                return Solution(Outcome.INFEASIBLE, math.inf)
+            if status == _Status.kObjectiveBound and (bound := self._dual_bound()) >= cutoff:
+                return Solution(Outcome.CUT_OFF, bound)
+        return Solution(Outcome.FAILED, -math.inf)
+
+    def _dual_bound(self) -> float:
+        """What the last dual prices prove, by weak duality: -inf if they are infeasible."""
+        prices, slopes = self.row_prices(), self.reduced_costs()
+        if not self._solution.dual_valid or prices.min(initial=0.0) < -_TOLERANCE:
+            return -math.inf
+        pressed = np.abs(slopes) > _TOLERANCE
+        ends = np.where(slopes > 0, self.lower, self.upper)
+        return float(slopes[pressed] @ ends[pressed] - prices @ self._bounds)
+
+    def _add(self, cuts: Cuts) -> None:
+        if self._add_rows(cuts.matrix, cuts.bound) and self.cuts is not None:
+            self.cuts.append(cuts)
+
+    def _add_rows(self, matrix: Array, bound: Array) -> bool:
+        count, (row, column) = len(bound), matrix.nonzero()
+        starts = np.searchsorted(row, np.arange(count)).astype(np.int32)
+        entries = len(row), starts, column.astype(np.int32), matrix[row, column]
+        if self._highs.addRows(count, np.full(count, -math.inf), bound, *entries) == _ERROR:
+            return False
+        self._bounds = np.concatenate([self._bounds, bound])
+        self._last_used = np.concatenate([self._last_used, np.full(count, self._solves)])
+        return True
+
+    def reduced_costs(self) -> Array:
+        return np.array(self._solution.col_dual)
+
+    def row_prices(self) -> Array:
+        """How fast the objective falls as each row's bound rises."""
+        return -np.array(self._solution.row_dual)
+
+    def drop_idle_cuts(self) -> None:
+        """After a solve: forget cuts that have long been slack, which keeps each solve quick."""
+        activity = np.array(self._solution.row_value)
+        tight = np.flatnonzero(activity > self._bounds[: len(activity)] - 1e-7)
+        self._last_used[tight] = np.maximum(self._last_used[tight], self._solves)
+        idle = self._last_used < self._solves - _IDLE_SOLVES
+        if np.count_nonzero(idle) > 10 + len(idle) // 5:
+            rows = np.flatnonzero(idle).astype(np.int32)
+            self._highs.deleteRows(len(rows), rows)
+            self._bounds, self._last_used = self._bounds[~idle], self._last_used[~idle]

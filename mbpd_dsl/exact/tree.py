@@ -1,0 +1,194 @@
+"""Branch and cut. Objectives and bounds are logarithms throughout."""
+
+import heapq
+import itertools
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from mbpd_dsl.clock import Clock, Progress
+from mbpd_dsl.exact.branching import Brancher, Split
+from mbpd_dsl.exact.cuts import Array
+from mbpd_dsl.exact.formulation import Formulation
+from mbpd_dsl.exact.pool import Pool
+from mbpd_dsl.exact.relaxation import Outcome, Relaxation, Solution
+from mbpd_dsl.exact.repair import feasible_design
+
+# Cuts at a node need only be good enough to choose a branch: a bound is valid at any accuracy.
+_ROUGH, _ROUGH_ROUNDS = 1e-3, 3
+_DIVE = 60  # nodes searched depth first, before the search moves to the lowest bound
+_WINDOW = 4  # stages that are freed at once, to look for a better design near the best
+_MOST_FAILURES = 50
+
+
+@dataclass(frozen=True)
+class Node:
+    """The bounds of each choice, and the parent's bound with the split that led here."""
+
+    bound: float
+    low: Array
+    high: Array
+    split: Split | None = None
+    side: int = 0
+
+
+class Tree:
+    """Fills `pool` with the best designs. `bound` is valid whenever the search stops."""
+
+    def __init__(self, form: Formulation, pool: Pool, clock: Clock, gap: float) -> None:
+        self.form, self.pool, self.clock = form, pool, clock
+        self.lp = Relaxation(form.program, clock)
+        self.brancher = Brancher(form.program)
+        self.nodes = self.failures = 0
+        self._slack = -math.log1p(-0.98 * gap)
+        self._closed = math.inf  # the lowest bound of any node that was not searched further
+        self._lower, self._upper = self.lp.lower.copy(), self.lp.upper.copy()
+        columns = self.brancher.columns
+        self._root = Node(-math.inf, self._lower[columns], self._upper[columns])
+        self._order = itertools.count()
+        self._open = [(-math.inf, next(self._order), self._root)]
+
+    @property
+    def bound(self) -> float:
+        return min(self._closed, self.pool.best_value, self._open[0][0] if self._open else math.inf)
+
+    def search(self) -> None:
+        """Dive from the open node of the lowest bound, until none is left or the time is up."""
+        windows_tried, tried_on = 0, math.inf
+        starts = itertools.cycle(range(-2, len(self.form.stages) - 2, 2) or [0])
+        while self._open and not self.clock.expired:
+            for node in self._dive(heapq.heappop(self._open)[2]):
+                heapq.heappush(self._open, (node.bound, next(self._order), node))
+            self.clock.report(self._progress)
+            if self.pool.best_value < tried_on - 1e-4:
+                windows_tried, tried_on = 0, self.pool.best_value
+            if self._open and self.nodes > 3 * _DIVE and 2 * windows_tried < len(self.form.stages):
+                windows_tried += 1
+                self._search_window(next(starts))
+
+    def _progress(self) -> Progress:
+        best = self.pool.best
+        return Progress("exact", None, best.cost if best else None, math.exp(min(self.bound, 700)))
+
+    def _dive(self, start: Node) -> list[Node]:
+        """Search depth first for a while, and give the nodes that are left."""
+        stack, end = [start], self.nodes + _DIVE
+        while stack and not self.clock.expired and (self.nodes < end or not self.pool.best):
+            stack += self._visit(stack.pop())
+        return stack
+
+    def _search_window(self, first: int) -> None:
+        """Look for a better design that differs from the best in a few neighbouring stages."""
+        if self.pool.best:
+            held = self.form.choices_of(self.pool.best)
+            offset = self.brancher.stages - first
+            free = ((offset >= 0) & (offset < _WINDOW)) | ~self.brancher.is_structure
+            low, high = np.where(free, self._root.low, held), np.where(free, self._root.high, held)
+            closed = self._closed
+            self._dive(Node(-math.inf, low, high))
+            self._closed = closed  # these nodes are still covered by the open ones
+
+    def _visit(self, node: Node) -> list[Node]:
+        """Solve a node. Gives its children, the one to take first at the end."""
+        cutoff = self._cutoff(node)
+        if node.bound >= cutoff:
+            return self._close(node.bound)
+        self.nodes += 1
+        lower, upper = self._bounds(node.low, node.high)
+        self.lp.restrict(lower, upper)
+        solution = self.lp.solve(_ROUGH, cutoff, _ROUGH_ROUNDS if node.split else 200)
+        if node.split and solution.outcome is not Outcome.FAILED:
+            gain = min(solution.bound, cutoff) - node.bound
+            self.brancher.learn(node.split, node.side, min(gain, 0.3))
+        if node is self._root and solution.outcome is Outcome.SOLVED:
+            objective = self.form.program.objective  # a floor that outlasts the cuts
+            self._lower[objective] = max(self._lower[objective], solution.bound - 1)
+        bound = node.bound
+        for tolerance in (_ROUGH / 30, self._slack / 10, None):
+            bound = max(bound, solution.bound)
+            if bound >= cutoff:
+                return self._close(bound)
+            if solution.outcome is Outcome.FAILED:
+                return self._after_failure(node, bound)
+            if split := self.brancher.choose(self.lp.x, lower):
+                narrowed = self._narrow(node, solution, cutoff)
+                self.lp.drop_idle_cuts()
+                return self._children(narrowed, split, bound)
+            if tolerance:
+                solution = self.lp.solve(tolerance, cutoff)
+        return self._settle(node, bound)
+
+    def _cutoff(self, node: Node) -> float:
+        """A node with this bound cannot hold a design that the pool wants, to within the gap."""
+        worst = self.pool.worst_value
+        if self.pool.size > 1 and (node.low == node.high)[self.brancher.is_structure].all():
+            worst = min(worst, self.pool.value_of(node.low[self.brancher.is_structure]))
+        return worst - self._slack
+
+    def _settle(self, node: Node, bound: float) -> list[Node]:
+        """The LP has made every choice. Turn it into a design, and go on unless that ends it."""
+        point = self.lp.x[self.brancher.columns]
+        chosen = self.brancher.ceiling(point)
+        if design := feasible_design(
+            self.form, self.lp, *self._bounds(chosen, chosen), self._slack / 10
+        ):
+            self.pool.offer(design)
+        if bound < self._cutoff(node) and node.low.tolist() == node.high.tolist():
+            # A steep cost can make the margin dearer than the gap. Close in from both sides.
+            bounds = self._bounds(chosen, chosen)
+            if design := feasible_design(self.form, self.lp, *bounds, 3e-9):
+                self.pool.offer(design)
+            self.lp.restrict(*bounds)
+            bound = max(bound, self.lp.solve(1e-10).bound)
+        if bound < self._cutoff(node) and (
+            split := self.brancher.any_split(point, node.low, node.high)
+        ):
+            return self._children(node, split, bound)
+        return self._close(bound)
+
+    def _after_failure(self, node: Node, bound: float) -> list[Node]:
+        """A failed LP proves nothing. Split the node; or keep its bound, which leaves a gap."""
+        self.failures += 1
+        split = self.brancher.any_split(node.low, node.low, node.high)
+        if split and self.failures < _MOST_FAILURES:
+            return self._children(node, split, bound)
+        return self._close(bound)
+
+    def _narrow(self, node: Node, solution: Solution, cutoff: float) -> Node:
+        """Rule out the values whose reduced cost alone takes the bound past the pool's worst."""
+        if math.isinf(cutoff):
+            return node
+        slopes = self.lp.reduced_costs()[self.brancher.columns]
+        room = (cutoff + self._slack - solution.bound) / np.maximum(np.abs(slopes), 1e-12)
+        high = np.minimum(node.high, self.brancher.floor(node.low + room))
+        low = np.maximum(node.low, self.brancher.ceiling(node.high - room))
+        return Node(
+            node.bound,
+            np.where(slopes < -1e-8, low, node.low),
+            np.where(slopes > 1e-8, high, node.high),
+        )
+
+    def _children(self, node: Node, split: Split, bound: float) -> list[Node]:
+        high, low = node.high.copy(), node.low.copy()
+        high[split.choice], low[split.choice] = split.below, split.above
+        children = [Node(bound, node.low, high, split, 0), Node(bound, low, node.high, split, 1)]
+        if split.gains[0] <= split.gains[1]:
+            children.reverse()
+        return [c for c in children if c.low[split.choice] <= c.high[split.choice]]
+
+    def _close(self, bound: float) -> list[Node]:
+        self._closed = min(self._closed, bound)
+        return []
+
+    def _bounds(self, low: Array, high: Array) -> tuple[Array, Array]:
+        lower, upper = self._lower.copy(), self._upper.copy()
+        lower[self.brancher.columns], upper[self.brancher.columns] = low, high
+        return lower, upper
+
+    def resize(self, margin: float) -> None:
+        """Solve again for the sizes of each design in the pool, to within `margin`."""
+        for design in self.pool.designs:
+            chosen = self.form.choices_of(design)
+            if better := feasible_design(self.form, self.lp, *self._bounds(chosen, chosen), margin):
+                self.pool.offer(better)
