@@ -104,8 +104,12 @@ def _search(
 
     evaluator, auto = Evaluator(plant), result.method == "auto"
     for method in ("ga", "pso") if auto else (result.method,):
+        start = clock.elapsed
         with clock.share(0.25 if auto else 1.0):
-            design, step = search(evaluator, method, seed, settings, clock, until_stall=auto)
+            run = search(evaluator, method, seed, settings, clock, until_stall=auto)
+        design = run.best_design()
+        cost, seconds = design.cost if design else None, clock.elapsed - start
+        step = Step(method, cost, seconds, run.evaluations, history=tuple(run.history))
         result = replace(result, steps=(*result.steps, step))
         if design and (result.design is None or design.cost < result.design.cost):
             result = replace(result, design=design, status="feasible")
@@ -139,6 +143,18 @@ def _prove(plant: Plant, result: Result, gap: float, alternatives: int, clock: C
         status="optimal" if proof.bound >= design.cost * (1 - gap) else "feasible",
         alternatives=proof.designs[1:],
         sensitivities=sensitivities(form, design, clock),
+    )
+
+
+def with_sensitivities(plant: Plant, result: Result) -> Result:
+    """A search's result has none, until a report asks for those at its structure."""
+    if result.sensitivities or not result.design or result.interrupted:
+        return result
+    from mbpd_dsl.exact.formulation import Formulation
+    from mbpd_dsl.exact.sensitivity import sensitivities
+
+    return replace(
+        result, sensitivities=sensitivities(Formulation(plant), result.design, Clock(20))
     )
 
 

@@ -15,7 +15,18 @@ from mbpd_dsl.cli.common import BAD_INPUT, say
 from mbpd_dsl.errors import InputError, suggest
 from mbpd_dsl.version import __version__
 
-_COMMANDS = ("init", "check", "compile", "optimize", "export")
+_COMMANDS = (
+    "init",
+    "check",
+    "compile",
+    "optimize",
+    "evaluate",
+    "report",
+    "sweep",
+    "compare",
+    "export",
+    "fmt",
+)
 _INTERRUPTED, _BROKEN_PIPE = 130, 141
 
 

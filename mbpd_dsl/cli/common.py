@@ -2,11 +2,13 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.files import check_target
+from mbpd_dsl.files import check_target, decode
 from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.reports.table import Table
 
 DONE, BAD_INPUT, NO_DESIGN = 0, 2, 3
 
@@ -56,11 +58,11 @@ def overrides(args: Namespace) -> dict[str, str]:
     return found
 
 
-def load_plant(args: Namespace) -> Plant:
-    """The plant that the arguments name, with its warnings shown."""
+def load_plant(args: Namespace, stored: Mapping[str, str] | None = None) -> Plant:
+    """The plant that the arguments name, with its warnings shown. `--set` wins over `stored`."""
     from mbpd_dsl.language import load
 
-    plant = load(plant_path(args.file), overrides(args))
+    plant = load(plant_path(args.file), {**(stored or {}), **overrides(args)})
     for warning in plant.warnings:
         say(str(warning))
     return plant
@@ -75,3 +77,25 @@ def check_outputs(plant: Plant, *paths: str | None, inputs: tuple[str, ...] = ()
             raise InputError(f"{path}: an output may not take the name of a plant")
     if len({Path(path).resolve() for path in given}) < len(given):
         raise InputError("two outputs have the same name; give each its own")
+
+
+def read_json(path: str) -> str:
+    """The text of a result or a design, whichever way it was saved."""
+    try:
+        return decode(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
+    except ValueError as error:
+        raise InputError(f"{path}: this is a binary file, {error}") from None
+
+
+def print_outcome(
+    args: Namespace, as_json: Callable[[], str], report: Iterable[str | Table]
+) -> None:
+    """A command's result on standard output: JSON with `--json`, and else sentences and tables."""
+    if args.json:
+        print(as_json(), end="")
+    else:
+        from mbpd_dsl.reports.terminal import print_report
+
+        print_report(report)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.exact.formulation import Formulation
 from mbpd_dsl.exact.pool import Pool
-from mbpd_dsl.exact.tree import Tree
+from mbpd_dsl.exact.tree import FINEST_MARGIN, Tree
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.plant import Count, Plant
 
@@ -45,7 +45,7 @@ def solve(
     with clock.share(0.99):
         tree.search()
         complete = not clock.expired and not tree.failures
-    tree.resize(2e-9)
+    tree.resize(FINEST_MARGIN)
     bound = math.exp(tree.bound) if tree.bound < 700 else math.inf
     if form.goal == "cost" and pool.best:
         bound = min(bound, pool.best.cost)

@@ -20,6 +20,7 @@ _ROUGH, _ROUGH_ROUNDS = 1e-3, 3
 _DIVE = 60  # nodes searched depth first, before the search moves to the lowest bound
 _WINDOW = 4  # stages that are freed at once, to look for a better design near the best
 _MOST_FAILURES = 50
+FINEST_MARGIN = 2e-9
 
 
 @dataclass(frozen=True)
@@ -122,7 +123,7 @@ class Tree:
     def _cutoff(self, node: Node) -> float:
         """A node with this bound cannot hold a design that the pool wants, to within the gap."""
         worst = self.pool.worst_value
-        if self.pool.size > 1 and (node.low == node.high)[self.brancher.is_structure].all():
+        if self.pool.size > 1 and self._has_one_structure(node):
             worst = min(worst, self.pool.value_of(node.low[self.brancher.is_structure]))
         return worst - self._slack
 
@@ -130,22 +131,37 @@ class Tree:
         """The LP has made every choice. Turn it into a design, and go on unless that ends it."""
         point = self.lp.x[self.brancher.columns]
         chosen = self.brancher.ceiling(point)
-        if design := feasible_design(
-            self.form, self.lp, *self._bounds(chosen, chosen), self._slack / 10
-        ):
-            self.pool.offer(design)
-        if bound < self._cutoff(node) and node.low.tolist() == node.high.tolist():
-            # A steep cost can make the margin dearer than the gap. Close in from both sides.
-            bounds = self._bounds(chosen, chosen)
-            if design := feasible_design(self.form, self.lp, *bounds, 3e-9):
-                self.pool.offer(design)
-            self.lp.restrict(*bounds)
-            bound = max(bound, self.lp.solve(1e-10).bound)
-        if bound < self._cutoff(node) and (
-            split := self.brancher.any_split(point, node.low, node.high)
+        value = self._size(chosen, self._slack / 10)
+        if bound < min(value - self._slack, self._cutoff(node)):
+            # Near the edge of feasibility the margin is dearer than the gap: close in further.
+            value = min(value, self._size(chosen, FINEST_MARGIN))
+            lower, upper = self._bounds(node.low, node.high)
+            self.lp.restrict(lower, upper)
+            solution = self.lp.solve(1e-10, self._cutoff(node))
+            bound = max(bound, solution.bound)
+            if solution.outcome is Outcome.SOLVED and (
+                split := self.brancher.choose(self.lp.x, lower)
+            ):
+                return self._children(node, split, bound)
+        wants_more = math.isinf(value) or (self.pool.size > 1 and not self._has_one_structure(node))
+        if (
+            wants_more
+            and bound < self._cutoff(node)
+            and (split := self.brancher.any_split(point, node.low, node.high))
         ):
             return self._children(node, split, bound)
         return self._close(bound)
+
+    def _size(self, chosen: Array, margin: float) -> float:
+        """Offer the best design with these choices to the pool, and give its value."""
+        design = feasible_design(self.form, self.lp, *self._bounds(chosen, chosen), margin)
+        if design is None:
+            return math.inf
+        self.pool.offer(design)
+        return self.form.value(design)
+
+    def _has_one_structure(self, node: Node) -> bool:
+        return bool((node.low == node.high)[self.brancher.is_structure].all())
 
     def _after_failure(self, node: Node, bound: float) -> list[Node]:
         """A failed LP proves nothing. Split the node; or keep its bound, which leaves a gap."""
@@ -189,6 +205,4 @@ class Tree:
     def resize(self, margin: float) -> None:
         """Solve again for the sizes of each design in the pool, to within `margin`."""
         for design in self.pool.designs:
-            chosen = self.form.choices_of(design)
-            if better := feasible_design(self.form, self.lp, *self._bounds(chosen, chosen), margin):
-                self.pool.offer(better)
+            self._size(self.form.choices_of(design), margin)

@@ -55,7 +55,7 @@ def rational(value: Fraction) -> Expr:
 def number(digits: str, span: Span) -> Formula:
     if len(digits) > 100:
         raise Fault(span, "this number has more than the limit of 100 digits")
-    if not digits.lower().partition("e")[0].strip("0."):
+    if not digits.lower().partition("e")[0].strip("+-0."):
         return Formula()
     _check_magnitude(math.log10(abs(float(digits)) or 1e-300), span)
     return Formula(rational(Fraction(digits)))

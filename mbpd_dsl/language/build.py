@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits, units
@@ -43,7 +44,8 @@ class _Builder:
         definitions = declared(statements, faults)
         self.overrides = apply_overrides(origin.overrides, definitions, blocks, faults)
         self.products = [block.label.text for block in self.blocks["product"].values()]
-        self.values = Values(Scope(definitions, self.products, faults))
+        folder = Path(origin.file).parent if origin.inputs else None
+        self.values = Values(Scope(definitions, self.products, folder, faults))
         self.places: dict[int, Span] = {}
 
     def _check_outline(self, start: Span, empty: bool) -> None:
@@ -83,7 +85,10 @@ class _Builder:
         self.faults.raise_any()
         check_bounded(plant, lambda part: self.places[id(part)], self.faults)
         self.faults.raise_any()
-        return replace(plant, origin=self.origin, warnings=tuple(self.faults.warnings))
+        inputs = self.origin.inputs + self.values.scope.sheets.files
+        return replace(
+            plant, origin=replace(self.origin, inputs=inputs), warnings=tuple(self.faults.warnings)
+        )
 
     def _horizon(self, node: s.Node) -> float:
         if hours := self.values.number(node, units.HOUR, "the horizon"):

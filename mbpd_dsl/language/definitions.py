@@ -84,6 +84,6 @@ def _references(definition: s.Definition) -> Iterator[s.Name]:
 def _may_be_word(definition: s.Definition, name: s.Name) -> bool:
     """Whether a name may be no `let`: `yes`, a product to skip, the unit of `200.. L`."""
     value = definition.value
-    if name.text == SHEET_ROW or (isinstance(value, s.Range) and is_unit(name.text)):
+    if name.text.casefold() == SHEET_ROW or (isinstance(value, s.Range) and is_unit(name.text)):
         return True
     return name is value or (isinstance(value, s.List) and name in value.parts)

@@ -16,3 +16,5 @@ TOTAL_STEPS = 2_000_000  # to expand them all
 POWER = 20  # of V, R or B
 MAGNITUDE = 100  # numbers lie between 1e-100 and 1e100, or are 0
 ERRORS = 30  # shown at once
+SHEET_BYTES = 10_000_000  # a workbook counts unpacked
+SHEET_ROWS = 10_000

@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import algebra, limits, units
 from mbpd_dsl.language import syntax as s
 from mbpd_dsl.language.algebra import Algebra, Formula
-from mbpd_dsl.language.definitions import check_references, is_none, unknown_name
+from mbpd_dsl.language.definitions import SHEET_ROW, check_references, is_none, unknown_name
+from mbpd_dsl.language.sheets import Sheets
 from mbpd_dsl.language.source import Fault, Faults, LimitFault, Span
 from mbpd_dsl.text import name_key
 
@@ -36,12 +38,17 @@ class Scope:
     """The names of one plant. A `let` is evaluated once, or once a product if it has a table."""
 
     def __init__(
-        self, definitions: dict[str, s.Definition], products: Sequence[str], faults: Faults
+        self,
+        definitions: dict[str, s.Definition],
+        products: Sequence[str],
+        folder: Path | None,
+        faults: Faults,
     ) -> None:
         self.algebra = Algebra()
         self.definitions = definitions
         self.names = frozenset(definitions)
         self.products = {name_key(name): name for name in products}
+        self.sheets = Sheets(folder, self.products)
         self.cells_read = 0
         self._faults = faults
         self._in_cycles = check_references(definitions, faults)
@@ -150,6 +157,8 @@ class Scope:
 
     def _call(self, call: s.Call, frame: _Frame) -> Value:
         name = call.law.text
+        if name.casefold() == SHEET_ROW and name not in self.definitions:
+            return self._sheet_cell(call, frame)
         known = name in algebra.VARIABLES or name in frame.arguments
         law = None if known else self._definition(call.law)
         if law is None or law.parameters is None:
@@ -163,12 +172,23 @@ class Scope:
         arguments = {parameter.text: self._evaluate(part, frame) for parameter, part in pairs}
         return self._evaluate(law.value, _Frame(frame.product, arguments))
 
-    def _cell(self, table: s.Table, frame: _Frame) -> Value:
+    def _product(self, table: s.Node, frame: _Frame) -> str:
+        """The product whose entry of a table is wanted."""
         if frame.product is None:
             hint = "tables belong in `time` and `factor`, where each product has its own figure"
             raise Fault(table.span, "this table is used where one value belongs", hint)
         self.cells_read += 1
-        cell = self._index(table).get(name_key(frame.product))
+        return frame.product
+
+    def _sheet_cell(self, call: s.Call, frame: _Frame) -> Value:
+        words = [word for part in call.parts if isinstance(word := self.follow(part), s.Text)]
+        if len(words) != len(call.parts) or len(words) not in (2, 3):
+            hint = 'write row("factors.csv", "Fermenter")'
+            raise Fault(call.span, "`row` takes a file and a label, each in quotes", hint)
+        return self._evaluate(self.sheets.cell(call, words, self._product(call, frame)), frame)
+
+    def _cell(self, table: s.Table, frame: _Frame) -> Value:
+        cell = self._index(table).get(name_key(self._product(table, frame)))
         if cell is None:
             hint = f"add `{frame.product}: ...`; a factor of `none` means that it needs no room"
             raise Fault(table.span, f"this table has no entry for {frame.product}", hint)

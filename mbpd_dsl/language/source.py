@@ -1,25 +1,18 @@
 """The text of a plant, places in it, and faults that point at those places."""
 
 import bisect
-import codecs
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from mbpd_dsl.errors import Diagnostic, PlantError, suggest
+from mbpd_dsl.files import decode
 from mbpd_dsl.language import limits
 from mbpd_dsl.text import printable
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 _EXCERPT_WIDTH = 140
 
 
@@ -125,21 +118,6 @@ class Faults:
         if self._found:
             found = sorted(self._found.values(), key=lambda d: (d.file, d.line, d.column))
             raise PlantError(found) from None
-
-
-def decode(data: bytes) -> str:
-    """Text as Notepad or Excel saved it. Raises `ValueError` where the bytes are not text."""
-    encodings: Iterable[str] = [name for mark, name in _MARKS if data.startswith(mark)][:1]
-    if not encodings and data.count(0) > len(data) // 4:
-        encodings = ["utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"]
-    for encoding in encodings or ("utf-8", "cp1252"):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if not re.search("[\x00-\x08]", text):
-            return text
-    raise ValueError("not text in UTF-8, UTF-16 or Windows-1252")
 
 
 def read_source(path: Path) -> Source:

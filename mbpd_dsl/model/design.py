@@ -30,3 +30,9 @@ class Design:
     stages: Mapping[str, StageDesign]
     tanks: Mapping[str, float]
     products: Mapping[str, Campaign]
+
+    @property
+    def structure(self) -> tuple[tuple[int, int, bool], ...]:
+        """For each stage, its two counts and whether a tank follows it."""
+        pairs = self.stages.items()
+        return tuple((s.out_of_phase, s.in_phase, name in self.tanks) for name, s in pairs)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from mbpd_dsl.model.design import Campaign, Design, StageDesign
 from mbpd_dsl.model.plant import Plant, Stage, Tank
@@ -38,6 +39,12 @@ def pace(plant: Plant, stages: Stages, product: int, batches: Sequence[float]) -
 def batches_of(plant: Plant, design: Design, product: int) -> list[float]:
     batch = design.products[plant.products[product].name].batch
     return [batch[stage.name] for stage in plant.stages]
+
+
+def subprocesses(plant: Plant, tanks: Tanks) -> list[range]:
+    """The indices of the stages between one tank and the next, which share their batches."""
+    ends = [j + 1 for j, stage in enumerate(plant.stages) if stage.name in tanks]
+    return [range(*pair) for pair in pairwise([0, *ends, len(plant.stages)])]
 
 
 def hours_sd(plant: Plant, design: Design) -> float:

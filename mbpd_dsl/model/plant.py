@@ -5,10 +5,10 @@ Whatever differs by product is a tuple in the order of `Plant.products`.
 
 import hashlib
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cached_property
 from statistics import NormalDist
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from mbpd_dsl.errors import Diagnostic
 
@@ -155,4 +155,14 @@ class Plant:
     @property
     def fingerprint(self) -> str:
         """A digest of every name and figure. Comments and layout do not change it."""
-        return hashlib.sha256(ascii(self).encode()).hexdigest()[:16]
+        return hashlib.sha256(_canonical(self).encode()).hexdigest()[:16]
+
+
+def _canonical(value: Any) -> str:
+    """Fields at their defaults are left out, so that a new one keeps stored fingerprints valid."""
+    if is_dataclass(value):
+        pairs = ((each, getattr(value, each.name)) for each in fields(value) if each.compare)
+        return "{" + ",".join(f"{f.name}={_canonical(v)}" for f, v in pairs if v != f.default) + "}"
+    if isinstance(value, tuple):
+        return "(" + ",".join(map(_canonical, value)) + ")"
+    return f"{value:.14g}" if isinstance(value, float) else ascii(value)

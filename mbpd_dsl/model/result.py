@@ -6,7 +6,10 @@ from typing import Any, Literal
 
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.model import plain
+from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.text import name_key
 
 FORMAT = 1
 
@@ -90,6 +93,9 @@ class Result:
         return 1 - self.lower_bound / self.design.cost if self.design.cost else 0.0
 
     def to_json(self) -> str:
+        return plain.dumps(self.to_plain()) + "\n"
+
+    def to_plain(self) -> dict[str, Any]:
         data: dict[str, Any] = {"format": FORMAT}
         for key, value in asdict(self).items():
             if key == "design":
@@ -97,7 +103,7 @@ class Result:
                 data |= {"lower_bound": self.lower_bound, "gap": self.gap, **(value or {})}
             else:
                 data |= value if key == "extra" else {key: value}
-        return plain.dumps(data) + "\n"
+        return data
 
     @classmethod
     def from_json(cls, text: str, name: str = "<result>") -> "Result":
@@ -121,3 +127,34 @@ def check_format(data: Mapping[str, Any], name: str) -> None:
             f"{name}: this file has format {number}, from a newer mbpd-dsl; "
             f"this release reads up to format {FORMAT}, so upgrade it"
         )
+
+
+def check_plant_name(plant: Plant, stored: str, name: str) -> None:
+    if name_key(stored) != name_key(plant.name):
+        raise InputError(
+            f"{name}: this result is from another plant, {stored!r}, and "
+            f"{plant.origin.file} describes {plant.name!r}"
+        )
+
+
+def result_for(plant: Plant, result: Result, name: str) -> Result:
+    """A stored result, checked against the plant as it is now. A proof does not outlive an edit."""
+    check_plant_name(plant, result.plant, name)
+    designs = (result.design, result.polished, *result.alternatives)
+    edited = result.fingerprint not in ("", plant.fingerprint)
+    for design in designs[:1] if edited else designs:
+        if design and (faults := check_design(plant, design)):
+            raise InputError(
+                f"{name}: this design does not fit {plant.origin.file} as it is now: {faults[0]}\n"
+                "  optimize again, or rate its equipment with `mbpd-dsl evaluate`"
+            )
+    if not edited:
+        return result
+    note = "The plant has changed since this result. Its design still passes the check."
+    return Result(
+        plant=result.plant,
+        method=result.method,
+        status="feasible",
+        design=result.design,
+        notes=(note,),
+    )

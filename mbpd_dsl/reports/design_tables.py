@@ -1,9 +1,9 @@
 """The tables of one design."""
 
 from collections.abc import Callable
-from itertools import groupby
 
 from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.operation import subprocesses
 from mbpd_dsl.model.performance import Performance, Visit, performance
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.reports.table import Cell, Column, Style, Table, text_columns
@@ -61,17 +61,10 @@ class DesignTables:
         ]
         return Table("Tanks", columns, rows)
 
-    def subprocesses(self) -> list[list[str]]:
-        """The stages between one tank and the next, which share their batches."""
-        names = [stage.name for stage in self.plant.stages]
-        tanks_before = {
-            name: len(self.design.tanks.keys() & names[:j]) for j, name in enumerate(names)
-        }
-        return [list(group) for _, group in groupby(names, tanks_before.get)]
-
     def batches(self) -> Table:
         rows: list[list[Cell]] = []
-        groups = self.subprocesses()
+        names = [stage.name for stage in self.plant.stages]
+        groups = [names[g.start : g.stop] for g in subprocesses(self.plant, self.design.tanks)]
         for product in self.plant.products:
             campaign, run = (
                 self.design.products[product.name],
@@ -110,6 +103,25 @@ class DesignTables:
     def idle_times(self) -> Table:
         note = "The hours that one unit waits between two of its batches; - where a product skips."
         return self.by_stage("Idle times (h)", "number", lambda visit: round(visit.idle, 3), note)
+
+    def time_use(self) -> Table:
+        note = "The share of its campaign for which a stage is busy. At 100% it sets the pace."
+        return self.by_stage("Time utilization", "percent", lambda visit: visit.time_use, note)
+
+    def size_use(self) -> Table:
+        runs = self.performance.products
+        rows: list[list[Cell]] = []
+        for stage in self.plant.stages:
+            visits = [run.stages.get(stage.name) for run in runs.values()]
+            for name in (vessel.name for vessel in stage.vessels):
+                uses = (visit.size_use.get(name) if visit else None for visit in visits)
+                rows.append([f"{stage.name}.{name}", *uses])
+            if stage.name in self.design.tanks:
+                uses = (run.tank_use.get(stage.name) for run in runs.values())
+                rows.append([f"tank after {stage.name}", *uses])
+        columns = [Column("Item", "text"), *(Column(name, "percent") for name in runs)]
+        note = "How full each vessel and tank is. At 100% it limits the batch."
+        return Table("Size utilization", columns, rows if runs else [], note)
 
     def bottlenecks(self) -> Table:
         rows = [

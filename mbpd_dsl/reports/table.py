@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 Cell = str | float | None
@@ -34,6 +34,19 @@ class Table:
     def texts(self) -> list[list[str]]:
         pairs = (zip(row, self.columns, strict=True) for row in self.rows)
         return [[show(cell, column.style) for cell, column in row] for row in pairs]
+
+    def in_parts(self, most: int) -> list["Table"]:
+        """Even parts of at most `most` columns, besides the first, which each repeats."""
+        count = len(self.columns) - 1
+        size = math.ceil(count / math.ceil(count / most)) if count else 1
+        return [
+            replace(
+                self,
+                columns=[self.columns[0], *self.columns[k : k + size]],
+                rows=[[row[0], *row[k : k + size]] for row in self.rows],
+            )
+            for k in range(1, max(count, 1) + 1, size)
+        ]
 
 
 def text_columns(*titles: str) -> list[Column]:

@@ -1,11 +1,9 @@
-"""Runs one search, and hands back its checked design."""
+"""Runs the search that a preset and a method name."""
 
 from collections.abc import Callable
 
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.compiler import Evaluator
-from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.result import Step
 from mbpd_dsl.search.ga import genetic_algorithm
 from mbpd_dsl.search.paper import bit_string_ga, global_best_pso
 from mbpd_dsl.search.pso import particle_swarm
@@ -27,17 +25,8 @@ def search(
     settings: SearchSettings,
     clock: Clock,
     until_stall: bool = False,
-) -> tuple[Design | None, Step]:
+) -> Run:
     """`method` is "ga" or "pso". The first generation is evaluated even if the time is up."""
-    start = clock.elapsed
     run = Run(evaluator, method, seed, settings, clock, until_stall)
     _ALGORITHMS[settings.preset, method](run)
-    design = run.best_design()
-    seconds = clock.elapsed - start
-    return design, Step(
-        method,
-        design.cost if design else None,
-        seconds,
-        run.evaluations,
-        history=tuple(run.history),
-    )
+    return run

@@ -1,6 +1,7 @@
 """One run of a search: its random numbers, its budget, and the best that it has met."""
 
 import math
+import time
 from collections.abc import Iterator
 
 import numpy as np
@@ -39,6 +40,9 @@ class Run:
         self.evaluations = 0
         self.history: list[float | None] = []
         """The cost of the best feasible design after each generation."""
+        self.cpu_seconds: list[float] = []
+        """The processor time spent by the end of each generation."""
+        self._start = time.thread_time()
         self._until_stall = until_stall
         self._scores: list[float] = []
         self._records: list[Array] = []
@@ -80,6 +84,7 @@ class Run:
         else:
             self.history.append(self.history[-1] if self.history else None)
         self._scores.append(min(record, float(scores[best])))
+        self.cpu_seconds.append(time.thread_time() - self._start)
         return scores
 
     def best_design(self) -> Design | None:

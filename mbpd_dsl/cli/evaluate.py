@@ -1,0 +1,37 @@
+"""Rate given equipment: its best batches, cost, hours, spare capacity and bottlenecks."""
+
+from argparse import ArgumentParser, Namespace
+
+from mbpd_dsl.cli.common import (
+    DONE,
+    NO_DESIGN,
+    add_plant_arguments,
+    check_outputs,
+    load_plant,
+    print_outcome,
+    read_json,
+    say,
+)
+from mbpd_dsl.files import write_atomically
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_plant_arguments(parser)
+    parser.add_argument("design", metavar="DESIGN.json", help="a result, or its stages and tanks")
+    parser.add_argument("--json", action="store_true", help="print the rating as JSON")
+    parser.add_argument("-o", "--output", metavar="RATING.json", help="save the rating")
+
+
+def run(args: Namespace) -> int:
+    plant = load_plant(args)
+    check_outputs(plant, args.output, inputs=(args.design,))
+    from mbpd_dsl.rating.equipment import read_equipment
+    from mbpd_dsl.rating.rating import rate
+    from mbpd_dsl.reports.rating_tables import rating_report
+
+    rating = rate(plant, *read_equipment(plant, read_json(args.design), args.design))
+    if args.output is not None:
+        write_atomically(args.output, rating.to_json())
+        say(f"wrote {args.output}")
+    print_outcome(args, rating.to_json, rating_report(rating))
+    return DONE if rating.feasible else NO_DESIGN

@@ -1,0 +1,57 @@
+"""Write the design report of a saved result, as a page or a workbook."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from mbpd_dsl.cli.common import (
+    DONE,
+    NO_DESIGN,
+    add_plant_arguments,
+    check_outputs,
+    load_plant,
+    read_json,
+    say,
+)
+from mbpd_dsl.errors import InputError
+from mbpd_dsl.files import write_atomically
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.model.result import Result, check_plant_name, result_for
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add_plant_arguments(parser)
+    parser.add_argument("result", metavar="RESULT.json", help="from optimize -o, or evaluate -o")
+    parser.add_argument(
+        "-o", "--output", "--report", metavar="OUT.html", help="or OUT.xlsx; by default RESULT.html"
+    )
+
+
+def run(args: Namespace) -> int:
+    result = Result.from_json(read_json(args.result), args.result)
+    if result.overrides:  # those of another plant would give a less helpful error
+        check_plant_name(load_plant(args), result.plant, args.result)
+    plant = load_plant(args, result.overrides)
+    if result.design is None or result.status == "infeasible":
+        say(f"{args.result}: this result has no feasible design to report")
+        return NO_DESIGN
+    target = str(Path(args.result).with_suffix(".html")) if args.output is None else args.output
+    check_outputs(plant, check_report_name(target), inputs=(args.result,))
+    write_report(plant, result_for(plant, result, args.result), target)
+    return DONE
+
+
+def check_report_name(path: str) -> str:
+    if Path(path).suffix.lower() not in (".html", ".htm", ".xlsx"):
+        raise InputError(f"{path}: a report's name ends in .html or .xlsx")
+    return path
+
+
+def write_report(plant: Plant, result: Result, path: str) -> None:
+    from mbpd_dsl.optimizer import with_sensitivities
+    from mbpd_dsl.reports.document import Document
+
+    document = Document(plant, with_sensitivities(plant, result))
+    write_atomically(
+        path, document.workbook() if path.lower().endswith(".xlsx") else document.page()
+    )
+    say(f"wrote {path}")

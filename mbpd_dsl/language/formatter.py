@@ -1,0 +1,98 @@
+"""Lays a plant out in one style. Only spaces and blank lines change, so nothing can be lost."""
+
+from dataclasses import dataclass, field
+
+from lark import Token
+
+from mbpd_dsl.language.parser import tokens
+from mbpd_dsl.language.source import Source
+
+_OPENERS, _CLOSERS = {"OPEN", "LSQB", "LCURLY"}, {"CLOSE", "RSQB", "RCURLY"}
+_VALUE_ENDS = {"NUMBER", "WORD", "STRING", "UNIT", "SUPERSCRIPT", *_CLOSERS}
+_NO_SPACE_BEFORE = {"CLOSE", "RSQB", "_COMMA", "_COLON", "_END", "_POWER", "SUPERSCRIPT"}
+_NO_SPACE_AFTER = {"OPEN", "LSQB", "_POWER", "SIGN"}
+
+
+@dataclass
+class _Line:
+    indent: int = 0
+    code: str = ""
+    comment: str = ""
+    tokens: list[Token] = field(default_factory=list)
+
+
+def format_source(source: Source) -> str:
+    """Two spaces for each level, one between symbols, and one blank line at most.
+
+    Lines stay as the author broke them. Raises `PlantError` for a file with syntax errors.
+    """
+    read = tokens(source)
+    lines = _split(source, read)
+    depth, before, kind = 0, None, "_END"
+    for line in lines:
+        first = line.tokens[0].type if line.tokens else ""
+        continues = (
+            kind != "_END"
+            and kind not in (*_OPENERS, "_COMMA")
+            and first not in ("", "LCURLY", *_CLOSERS)
+        )
+        line.indent = depth - (first in _CLOSERS) + continues
+        for token in line.tokens:
+            if token != "\n":
+                line.code += (_gap(before, kind, token) if line.code and before else "") + token
+            is_sign = token.type in ("PLUS", "MINUS") and kind not in _VALUE_ENDS
+            depth += (token.type in _OPENERS) - (token.type in _CLOSERS)
+            before, kind = token, "SIGN" if is_sign else token.type
+    text = _join(lines)
+    if tokens(Source(source.name, text)) != read:
+        raise AssertionError("formatting changed the plant")
+    return text
+
+
+def _split(source: Source, read: list[Token]) -> list[_Line]:
+    texts = source.text.split("\n")
+    lines = [_Line() for _ in texts]
+    ends = [0] * len(texts)
+    for token in read:
+        number, column = source.position(min(token.start_pos or 0, len(source.text)))
+        lines[number - 1].tokens.append(token)
+        if token != "\n":
+            ends[number - 1] = column - 1 + len(token)
+    for line, text, end in zip(lines, texts, ends, strict=True):
+        _, mark, words = text[end:].partition("#")
+        line.comment = (mark + words).rstrip()
+    return lines
+
+
+def _gap(before: Token, kind: str, token: Token) -> str:
+    """The space between two symbols. A space that decides how they are read is kept."""
+    written = "" if before.end_pos == token.start_pos else " "
+    if kind == "UNIT" and token.type in ("_POWER", "SUPERSCRIPT"):
+        return written
+    if "DOTS" in (kind, token.type):
+        loose = kind not in (*_VALUE_ENDS, "OPEN", "DOTS") or token.type == "RCURLY"
+        fused = before.endswith(".") and token.startswith(".")
+        return " " if loose or fused else written if token.type == "WORD" else ""
+    if token.type in _NO_SPACE_BEFORE or kind in _NO_SPACE_AFTER:
+        return ""
+    return "" if (kind, token.type) in (("WORD", "OPEN"), ("LCURLY", "RCURLY")) else " "
+
+
+def _join(lines: list[_Line]) -> str:
+    """Comments at the ends of neighbouring lines start in one column."""
+    codes = ["  " * line.indent + line.code if line.code or line.comment else "" for line in lines]
+    text, column = "", 0
+    for k, (line, code) in enumerate(zip(lines, codes, strict=True)):
+        if line.code and line.comment:
+            end = k
+            while not column and end < len(lines) and lines[end].code and lines[end].comment:
+                end += 1
+            column = column or max(map(len, codes[k:end])) + 2
+            text += code.ljust(column) + line.comment + "\n"
+            continue
+        column = 0
+        if code or line.comment:
+            text += code + line.comment + "\n"
+        elif text and not text.endswith("\n\n"):
+            text += "\n"
+    return text.rstrip("\n") + "\n" if text else ""

@@ -1,0 +1,98 @@
+"""The batches with which given equipment makes one product fastest.
+
+A slower pace never needs a larger batch, so the fastest pace is found by bisection: at each,
+take the least batches that keep it, and see whether they fit.
+"""
+
+import math
+
+from mbpd_dsl.model import operation
+from mbpd_dsl.model.operation import Stages, Tanks, fitting_batch, stage_pace, tank_need
+from mbpd_dsl.model.plant import Plant
+
+_ROUNDING = 1 + 1e-10
+_SLOWEST, _FASTEST = 300.0, -300.0  # logarithms of the pace
+
+
+def best_batches(plant: Plant, stages: Stages, tanks: Tanks, product: int) -> list[float] | None:
+    """A batch for each stage, or None where no batch of the product can pass."""
+    line = _Line(plant, stages, tanks, product)
+    if product not in plant.sized:
+        batches = [fitting_batch(plant, stages, tanks, product)] * len(plant.stages)
+        stuck = product in plant.made and math.isinf(
+            operation.pace(plant, stages, product, batches)
+        )
+        return None if stuck else batches
+    if product not in plant.made:
+        batches = [plant.products[product].batch.low] * len(plant.stages)
+        return batches if line.fits(batches) else None
+    slow, fast = _SLOWEST, _FASTEST
+    best = line.at(math.exp(slow))
+    while best and slow - fast > 1e-13 * max(1.0, abs(slow)):
+        middle = (slow + fast) / 2
+        if found := line.at(math.exp(middle)):
+            slow, best = middle, found
+        else:
+            fast = middle
+    return best
+
+
+class _Line:
+    def __init__(self, plant: Plant, stages: Stages, tanks: Tanks, product: int) -> None:
+        self.product, self.tanks, self.limits = product, tanks, plant.products[product].batch
+        self.stages = [(stage, stages[stage.name]) for stage in plant.stages]
+        self.ratios = [
+            s.tank.max_ratio if s.tank and s.name in tanks else 1.0 for s in plant.stages
+        ]
+
+    def at(self, pace: float) -> list[float] | None:
+        """The least batches that keep this pace, if they fit."""
+        try:
+            batches = [max(self.limits.low, self._least(j, pace)) for j in range(len(self.stages))]
+        except (OverflowError, ValueError):  # no such batch, or a rate item of size 0
+            return None
+        for j in range(1, len(batches)):
+            batches[j] = max(batches[j], batches[j - 1] / self.ratios[j - 1])
+        for j in reversed(range(len(batches) - 1)):
+            batches[j] = max(batches[j], batches[j + 1] / self.ratios[j])
+        in_time = all(
+            stage_pace(stage, units, self.product, batch) <= pace * (1 + 1e-12)
+            for (stage, units), batch in zip(self.stages, batches, strict=True)
+        )
+        return batches if in_time and self.fits(batches) else None
+
+    def _least(self, j: int, pace: float) -> float:
+        """Newton's method in logarithms, from below, on the time that one unit takes for a kg."""
+        stage, units = self.stages[j]
+        rate = units.sizes[stage.rate.name] if stage.rate else 1.0
+        allowed = units.out_of_phase * units.in_phase * pace
+        logs = [
+            (math.log(c) + (r and r * math.log(rate)), b - 1)
+            for c, b, r in stage.time[self.product]
+        ]
+        spare = math.log(allowed - sum(math.exp(c) for c, power in logs if power == 0))
+        logs = [(c - spare, power) for c, power in logs if power]
+        if not any(power < 0 for _, power in logs):
+            return 0.0
+        x = max(-c / power for c, power in logs if power < 0)
+        for _ in range(100):
+            parts = [(math.exp(c + power * x), power) for c, power in logs]
+            total, slope = sum(part for part, _ in parts), sum(part * p for part, p in parts)
+            if total <= 1 + 1e-14 or slope >= 0:
+                break
+            x -= math.log(total) * total / slope
+        return units.in_phase * math.exp(max(x, -200))
+
+    def fits(self, batches: list[float]) -> bool:
+        i = self.product
+        for j, ((stage, units), batch) in enumerate(zip(self.stages, batches, strict=True)):
+            needs = [
+                (v.factor[i] * batch / units.in_phase, units.sizes[v.name]) for v in stage.vessels
+            ]
+            if stage.tank and stage.name in self.tanks:
+                needs.append(
+                    (tank_need(stage.tank, i, batch, batches[j + 1]), self.tanks[stage.name])
+                )
+            if any(need > room * _ROUNDING for need, room in [*needs, (batch, self.limits.high)]):
+                return False
+        return True

@@ -1,0 +1,78 @@
+"""Reads the equipment from a result file, or from the same keys typed by hand."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from mbpd_dsl.errors import InputError, suggest
+from mbpd_dsl.model import plain
+from mbpd_dsl.model.design import StageDesign
+from mbpd_dsl.model.operation import Stages, Tanks
+from mbpd_dsl.model.plant import Plant, Stage
+from mbpd_dsl.model.result import check_format, check_plant_name
+from mbpd_dsl.text import name_key
+
+_MOST = 1e100
+
+
+def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks]:
+    """Names ignore letter case. A count or a size that the plant fixes may be left out."""
+    data = plain.parse_object(text, name)
+    if "format" in data:
+        check_format(data, name)
+    else:  # typed by hand, where a mistyped `tanks` would silently mean none
+        others = ("plant", "cost", "hours_used", "products", "status", "method", "note")
+        data = _entries(data, ("stages", "tanks", *others), f"{name}:", "key")
+    if "plant" in data:
+        check_plant_name(plant, plain.convert(str, data["plant"], f"{name}: plant"), name)
+    if "stages" not in data:
+        raise InputError(f"{name}: there is no `stages` here, so no equipment to rate")
+    given = _entries(data["stages"], (s.name for s in plant.stages), f"{name}: stages", "stage")
+    stages = {
+        s.name: _stage(s, given.get(s.name, {}), f"{name}: stages.{s.name}") for s in plant.stages
+    }
+    places = (stage.name for stage in plant.stages if stage.tank)
+    tanks = _entries(data.get("tanks", {}), places, f"{name}: tanks", "place for a tank after")
+    return stages, {key: _size(size, f"{name}: tanks.{key}") for key, size in tanks.items()}
+
+
+def _entries(value: Any, names: Iterable[str], place: str, noun: str) -> dict[str, Any]:
+    """An object's entries under their declared names."""
+    declared, found = {name_key(name): name for name in names}, {}
+    if not isinstance(value, dict):
+        raise InputError(f'{place} must be an object, such as {{"NAME": ...}}')
+    for key, entry in value.items():
+        if name_key(key) not in declared:
+            hint = suggest(key, declared.values())
+            raise InputError(
+                f"{place.removesuffix(':')}: there is no {noun} {key!r}; {hint}".rstrip("; ")
+            )
+        if declared[name_key(key)] in found:
+            raise InputError(f"{place.removesuffix(':')}: {key!r} is given twice")
+        found[declared[name_key(key)]] = entry
+    return found
+
+
+def _stage(stage: Stage, value: Any, place: str) -> StageDesign:
+    entries = _entries(value, ("out_of_phase", "in_phase", "sizes"), place, "key")
+    counts = []
+    for key, limits in (("out_of_phase", stage.out_of_phase), ("in_phase", stage.in_phase)):
+        if key not in entries and limits.free:
+            raise InputError(f"{place}.{key} is missing")
+        counts.append(plain.convert(int, entries.get(key, limits.low), f"{place}.{key}"))
+        if not 1 <= counts[-1] <= 1e6:
+            raise InputError(f"{place}.{key} must be from 1 to 1,000,000")
+    given = _entries(
+        entries.get("sizes", {}), (i.name for i in stage.items), f"{place}.sizes", "item"
+    )
+    sizes = {}
+    for item in stage.items:
+        if item.name not in given and item.size.low < item.size.high:
+            raise InputError(f"{place}.sizes.{item.name} is missing; give it in {item.unit}")
+        sizes[item.name] = _size(given.get(item.name, item.size.low), f"{place}.sizes.{item.name}")
+    return StageDesign(counts[0], counts[1], sizes)
+
+
+def _size(value: Any, place: str) -> float:
+    if not 0 <= (size := plain.convert(float, value, place)) <= _MOST:
+        raise InputError(f"{place} must be from 0 to {_MOST:g}; it is {size:g}")
+    return size

@@ -1,0 +1,116 @@
+"""One product's campaign, batch by batch, from an empty plant.
+
+Between two tanks, a batch starts every cycle and passes from stage to stage without waiting; the
+units out of phase take turns. Transfers take no time. The stages after a tank start as early as
+they can without ever finding it dry. That is at most one of their cycles after its first
+filling, which keeps its level within the sum of the two batches.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import accumulate
+
+import numpy as np
+
+from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.operation import batch_time, batches_of, pace, subprocesses
+from mbpd_dsl.model.plant import Plant
+
+_ROUNDING = 1e-9
+_MOST_BATCHES = 2_000_000  # past this, a start is set by its bound and not batch by batch
+
+
+@dataclass(frozen=True)
+class Task:
+    """A batch in one of a stage's units out of phase. Both count from 0."""
+
+    stage: int
+    unit: int
+    batch: int
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
+class Section:
+    """The stages between two tanks. Batch k enters at `start + k * cycle`."""
+
+    stages: range
+    times: tuple[float, ...]
+    batch: float
+    cycle: float
+    count: int
+    start: float
+
+    @property
+    def first_out(self) -> float:
+        return self.start + sum(self.times)
+
+    @property
+    def end(self) -> float:
+        return self.first_out + (self.count - 1) * self.cycle
+
+    def count_before(self, first: float, until: float) -> int:
+        """How many of the events at `first`, a cycle later and so on, come by `until`."""
+        return int(min(self.count, max(0.0, (until - first) / self.cycle + 1)))
+
+
+class Schedule:
+    """Whole batches, enough of them in every section to deliver at least the demand."""
+
+    def __init__(self, plant: Plant, design: Design, product: int) -> None:
+        self._units = [design.stages[stage.name] for stage in plant.stages]
+        batches = batches_of(plant, design, product)
+        hours_per_kg = pace(plant, design.stages, product, batches)
+        groups = subprocesses(plant, design.tanks)
+        counts, mass = [], plant.products[product].demand
+        for group in reversed(groups):
+            counts.append(max(1, math.ceil(mass / batches[group[0]] * (1 - 1e-13) - _ROUNDING)))
+            mass = counts[-1] * batches[group[0]]
+        self.sections: list[Section] = []
+        for group, count in zip(groups, reversed(counts), strict=True):
+            batch = batches[group[0]]
+            times = tuple(
+                batch_time(plant.stages[j], self._units[j], product, batch) for j in group
+            )
+            start = _earliest_start(self.sections[-1], batch, count) if self.sections else 0.0
+            self.sections.append(Section(group, times, batch, hours_per_kg * batch, count, start))
+
+    @property
+    def hours(self) -> float:
+        """From the first batch's start to the last one's end."""
+        return max(section.end for section in self.sections)
+
+    def tasks(self, section: Section, until: float = math.inf) -> Iterator[Task]:
+        """The section's tasks, for the batches that enter it by `until`."""
+        offsets = [0.0, *accumulate(section.times)]
+        for k in range(section.count_before(section.start, until)):
+            entry = section.start + k * section.cycle
+            for n, j in enumerate(section.stages):
+                if section.times[n]:
+                    unit = k % self._units[j].out_of_phase
+                    yield Task(j, unit, k, entry + offsets[n], entry + offsets[n + 1])
+
+    def levels(self, tank: int, until: float = math.inf) -> list[tuple[float, float]]:
+        """The kg in the tank after section `tank`: each time it changes, and its new level."""
+        before, after = self.sections[tank : tank + 2]
+        early = _ROUNDING * min(before.cycle, after.cycle) * 1e3  # at one instant, filling is first
+        fills = range(before.count_before(before.first_out, until))
+        draws = range(after.count_before(after.start, until))
+        events = [(before.first_out + k * before.cycle - early, before.batch) for k in fills]
+        events += [(after.start + k * after.cycle, -after.batch) for k in draws]
+        events.sort()
+        return list(
+            zip((time for time, _ in events), accumulate(kg for _, kg in events), strict=True)
+        )
+
+
+def _earliest_start(before: Section, batch: float, count: int) -> float:
+    """Each draw must wait for the filling that completes it."""
+    ratio = batch / before.batch
+    if count > _MOST_BATCHES:
+        return before.first_out + ratio * before.cycle
+    draws = np.arange(count)
+    fillings = np.maximum(np.ceil((draws + 1) * ratio - _ROUNDING), 1)
+    return before.first_out + before.cycle * float((fillings - 1 - draws * ratio).max())

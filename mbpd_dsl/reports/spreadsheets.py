@@ -1,0 +1,66 @@
+"""Tables as CSV and as a workbook: real numbers, and text that no spreadsheet runs."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable
+
+from mbpd_dsl.reports.table import Cell, Table
+from mbpd_dsl.text import printable
+
+_FORMATS = {"money": "#,##0.00", "percent": "0.00##%", "change": "+0.0000;-0.0000;0"}
+
+
+def file_stem(table: Table) -> str:
+    return "_".join(re.findall("[a-z0-9]+", table.title.lower()))
+
+
+def to_csv(table: Table) -> bytes:
+    """Percentages are in %, as their headings say. A mark tells Excel of any text beyond ASCII."""
+
+    def field(cell: Cell, percent: bool = False) -> Cell:
+        if isinstance(cell, str):
+            text = printable(cell)
+            return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+        return 100 * cell if percent and cell else cell
+
+    stream, percents = io.StringIO(), [column.style == "percent" for column in table.columns]
+    writer = csv.writer(stream)
+    writer.writerow(field(c.heading + " (%)" * (c.style == "percent")) for c in table.columns)
+    writer.writerows(map(field, row, percents) for row in table.rows)
+    text = stream.getvalue()
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def to_workbook(tables: Iterable[Table]) -> bytes:
+    """A sheet for each table that has rows, with the headings in row 1."""
+    from openpyxl import Workbook
+    from openpyxl.styles import Alignment, Font
+    from openpyxl.utils import get_column_letter
+
+    book = Workbook()
+    book.remove(book.active)
+    for table in (table for table in tables if table.rows):
+        sheet = book.create_sheet(table.title[:31])
+        headings = [column.heading for column in table.columns]
+        notes = [[], [table.note]] if table.note else []
+        for r, row in enumerate([headings, *table.rows, *notes], 1):
+            for c, (value, column) in enumerate(zip(row, table.columns, strict=False), 1):
+                cell = sheet.cell(r, c)
+                if isinstance(value, str):
+                    cell.value = printable(value)
+                    cell.data_type, cell.quotePrefix = "s", value.startswith(("=", "+", "-", "@"))
+                elif value is not None and math.isfinite(value):
+                    cell.value, cell.number_format = value, _FORMATS.get(column.style, "General")
+                if r == 1:
+                    cell.font = Font(bold=True)
+                    cell.alignment = Alignment("left" if column.style == "text" else "right")
+        for c, texts in enumerate(zip(headings, *table.texts(), strict=True), 1):
+            sheet.column_dimensions[get_column_letter(c)].width = min(
+                90, max(10, *map(len, texts)) + 3
+            )
+        sheet.freeze_panes = "B2"
+    stream = io.BytesIO()
+    book.save(stream)
+    return stream.getvalue()

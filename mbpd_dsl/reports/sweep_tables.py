@@ -1,0 +1,64 @@
+"""The table of a sweep."""
+
+from collections.abc import Iterator
+
+from mbpd_dsl.model.design import Design
+from mbpd_dsl.reports.result_tables import structure_changes
+from mbpd_dsl.reports.table import Cell, Column, Table, show
+from mbpd_dsl.study.sweep import Point, Sweep
+
+
+def sweep_report(sweep: Sweep) -> Iterator[str | Table]:
+    found, points = sum(p.result.design is not None for p in sweep.points), len(sweep.points)
+    yield f"{sweep.base.name}: {found} of {points} values of {sweep.variation.name} have a design"
+    yield sweep_table(sweep)
+
+
+def sweep_table(sweep: Sweep) -> Table:
+    """Varying the horizon adds the spare capacity that each design has within the plant's own."""
+    base, variation = sweep.base, sweep.variation
+    horizons = any(point.plant.horizon != base.horizon for point in sweep.points)
+    rows: list[list[Cell]] = []
+    last: tuple[float, Design] | None = None
+    for point in sweep.points:
+        result, design = point.result, point.result.design
+        slope, remark = None, _why_none(point)
+        if design and last:
+            step = point.value - last[0]
+            slope = (design.cost - last[1].cost) / step if step else None
+            remark = "; ".join(structure_changes(last[1], design))
+        spare = [base.horizon / point.plant.horizon - 1] if horizons else []
+        rows.append(
+            [
+                point.value,
+                *spare,
+                result.status,
+                result.cost,
+                result.gap,
+                slope,
+                point.structure,
+                remark,
+            ]
+        )
+        last = (point.value, design) if design else last
+    columns = [Column(variation.name, unit=variation.unit)]
+    columns += [Column("Spare capacity", "percent")] if horizons else []
+    columns += [
+        Column("Status", "text"),
+        Column("Cost", "money", base.currency),
+        Column("Gap", "percent"),
+    ]
+    columns += [Column("Slope"), Column("Structure"), Column("Changes", "text")]
+    note = f"The slope is the change in cost for each unit of {variation.name}, from the row above."
+    if horizons:
+        note += (
+            f" Spare capacity is the extra demand that the design meets in {show(base.horizon)} h."
+        )
+    return Table("Sweep", columns, rows, note)
+
+
+def _why_none(point: Point) -> str:
+    why = point.result.infeasibility
+    if why is None:
+        return ""
+    return why.conflicts[0] if why.conflicts else f"needs a horizon of {show(why.least_horizon)} h"

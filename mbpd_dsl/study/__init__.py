@@ -1,0 +1,1 @@
+"""Many optimizations at once: repeated runs of the searches, and what-if sweeps."""

@@ -1,0 +1,124 @@
+"""The paper's experiment on any plant: many seeded runs of each search, and their statistics."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+from statistics import fmean, median
+from typing import Any
+
+from mbpd_dsl.clock import Progress
+from mbpd_dsl.model import plain
+from mbpd_dsl.model.design import Design
+from mbpd_dsl.study.statistics import Contrast, Spread, contrast, spread
+from mbpd_dsl.study.trials import Protocol, Trial, TrialStore, run_trial
+from mbpd_dsl.study.workers import Workers
+
+
+@dataclass(frozen=True)
+class Reference:
+    """`kind` is "proven optimum", "lower bound" or "given"."""
+
+    cost: float
+    kind: str
+
+    def error(self, cost: float | None) -> float | None:
+        """The paper's error, `|reference - found| / reference`, as a fraction."""
+        return None if cost is None or not self.cost else abs(self.cost - cost) / self.cost
+
+
+@dataclass(frozen=True)
+class MethodRuns:
+    """One method's trials, in the order of their seeds."""
+
+    trials: tuple[Trial, ...]
+
+    @property
+    def feasible(self) -> list[float]:
+        return [trial.design.cost for trial in self.trials if trial.design]
+
+    @property
+    def spread(self) -> Spread:
+        return spread(self.feasible)
+
+    @property
+    def polished(self) -> Spread:
+        return spread([trial.polished.cost for trial in self.trials if trial.polished])
+
+    @property
+    def best(self) -> Design | None:
+        designs = (trial.design for trial in self.trials if trial.design)
+        return min(designs, key=lambda design: design.cost, default=None)
+
+    @property
+    def cpu_seconds(self) -> float:
+        return fmean(trial.cpu_seconds[-1] for trial in self.trials)
+
+    @property
+    def converged_at(self) -> float | None:
+        generations = [g for trial in self.trials if (g := trial.converged_at)]
+        return median(generations) if generations else None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    protocol: Protocol
+    reference: Reference | None
+    methods: dict[str, MethodRuns]
+
+    @property
+    def contrast(self) -> Contrast:
+        return contrast({name: runs.feasible for name, runs in self.methods.items()})
+
+    def error(self, cost: float | None) -> float | None:
+        return self.reference.error(cost) if self.reference else None
+
+    def to_json(self) -> str:
+        plant = self.protocol.plant
+        data = {
+            "format": 1,
+            "plant": plant.name,
+            "fingerprint": plant.fingerprint,
+            "overrides": dict(plant.origin.overrides),
+            "settings": asdict(self.protocol.settings.filled())
+            | {"time_limit": self.protocol.time_limit},
+            "reference": asdict(self.reference) if self.reference else None,
+            "methods": {name: self._method(runs) for name, runs in self.methods.items()},
+            **asdict(self.contrast),
+        }
+        return plain.dumps(data, 3) + "\n"
+
+    def _method(self, runs: MethodRuns) -> dict[str, Any]:
+        figures, trials = asdict(runs.spread), runs.trials
+        errors = {key: self.error(figures[key]) for key in ("best", "median", "mean", "worst")}
+        return {
+            "costs": [trial.design.cost if trial.design else None for trial in trials],
+            "polished_costs": [trial.polished.cost if trial.polished else None for trial in trials],
+            "seeds": [trial.seed for trial in trials],
+            "evaluations": [trial.evaluations for trial in trials],
+            "feasible_runs": len(runs.feasible),
+            **figures,
+            "error_percent": {key: None if e is None else 100 * e for key, e in errors.items()},
+            "cpu_seconds": runs.cpu_seconds,
+            "generations_to_converge": runs.converged_at,
+            "best_design": asdict(runs.best) if runs.best else None,
+        }
+
+
+def run_methods(
+    protocol: Protocol,
+    methods: Sequence[str],
+    seeds: Sequence[int],
+    workers: Workers,
+    store: TrialStore | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> dict[str, MethodRuns]:
+    """Run each method with each seed, unless `store` has that run already."""
+    wanted = [(method, seed) for seed in seeds for method in methods]
+    done = {key: trial for key in wanted if store and (trial := store.load(*key))}
+    missing = [key for key in wanted if key not in done]
+    for index, trial in workers.run(run_trial, [(protocol, *key) for key in missing]):
+        done[missing[index]] = trial
+        if store:
+            store.save(trial)
+        if progress:
+            progress(Progress(f"run {len(done)} of {len(wanted)}", len(done) / len(wanted), None))
+    return {method: MethodRuns(tuple(done[method, seed] for seed in seeds)) for method in methods}

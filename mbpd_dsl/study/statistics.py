@@ -1,0 +1,129 @@
+"""Statistics of the final costs. A figure that the data cannot give is None, never NaN."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from statistics import fmean, median, stdev, variance
+
+from scipy import stats
+
+TIE = 1e-9
+"""Costs that agree to this fraction differ only by rounding."""
+
+
+@dataclass(frozen=True)
+class Spread:
+    """`interval` is Student's 95% interval for the mean."""
+
+    best: float | None = None
+    median: float | None = None
+    mean: float | None = None
+    worst: float | None = None
+    standard_deviation: float | None = None
+    standard_error: float | None = None
+    interval: tuple[float, float] | None = None
+
+
+@dataclass(frozen=True)
+class Anova:
+    F: float | None = None
+    p: float | None = None
+    between_df: int | None = None
+    within_df: int | None = None
+    between_ss: float | None = None
+    within_ss: float | None = None
+
+
+@dataclass(frozen=True)
+class VarianceRatio:
+    """The first method's variance over the second's, with its two-sided p."""
+
+    F: float | None = None
+    p: float | None = None
+
+
+@dataclass(frozen=True)
+class RankTest:
+    """Mann-Whitney, two-sided. `effect` is Vargha and Delaney's A: the chance that a run of the
+    first method is cheaper than a run of the second, with ties counted half."""
+
+    U: float | None = None
+    p: float | None = None
+    effect: float | None = None
+
+
+@dataclass(frozen=True)
+class Contrast:
+    verdict: str
+    anova: Anova = Anova()
+    variance_ratio: VarianceRatio = VarianceRatio()
+    rank_test: RankTest = RankTest()
+
+
+def spread(costs: Sequence[float]) -> Spread:
+    if not costs:
+        return Spread()
+    mean = fmean(costs)
+    if len(costs) < 2:
+        return Spread(mean, mean, mean, mean)
+    deviation = stdev(costs)
+    error = deviation / math.sqrt(len(costs))
+    half = error * float(stats.t.ppf(0.975, len(costs) - 1))
+    return Spread(
+        min(costs), median(costs), mean, max(costs), deviation, error, (mean - half, mean + half)
+    )
+
+
+def _tied(costs: Sequence[float]) -> bool:
+    return max(costs) - min(costs) <= TIE * max(costs)
+
+
+def contrast(costs: Mapping[str, Sequence[float]]) -> Contrast:
+    """Compare the feasible runs of two methods."""
+    if len(costs) < 2:
+        return Contrast("There is one method, so there is nothing to compare it with.")
+    (first, a), (second, b) = costs.items()
+    if min(len(a), len(b)) < 2:
+        return Contrast("The tests need two feasible runs of each method.")
+    if _tied([*a, *b]):
+        return Contrast("All runs tie at the same cost, so there is no difference to test.")
+    ranks = _rank_test(a, b)
+    assert ranks.p is not None and ranks.effect is not None
+    cheaper, dearer = (first, second) if ranks.effect >= 0.5 else (second, first)
+    verdict = f"The rank test finds no clear difference between {first} and {second}"
+    if ranks.p < 0.05:
+        share = max(ranks.effect, 1 - ranks.effect)
+        verdict = f"{cheaper} is cheaper than {dearer} in {share:.0%} of pairs of runs"
+    apart = abs(median(a) - median(b)) / (max(median(a), median(b)) or 1)
+    verdict += f" (p = {ranks.p:.2g}). Their medians differ by {100 * apart:.2g}%."
+    for name, own in costs.items():
+        if _tied(own):
+            verdict += f" All runs of {name} tie, so it has no variance."
+    ratio = VarianceRatio() if _tied(a) or _tied(b) else _variance_ratio(a, b)
+    return Contrast(verdict, _anova(a, b), ratio, ranks)
+
+
+def _anova(*groups: Sequence[float]) -> Anova:
+    mean = fmean([cost for group in groups for cost in group])
+    between = sum(len(group) * (fmean(group) - mean) ** 2 for group in groups)
+    within = sum((len(group) - 1) * variance(group) for group in groups)
+    df = len(groups) - 1, sum(map(len, groups)) - len(groups)
+    if all(map(_tied, groups)):
+        return Anova(None, None, *df, between, within)
+    ratio = (between / df[0]) / (within / df[1])
+    return Anova(ratio, float(stats.f.sf(ratio, *df)), *df, between, within)
+
+
+def _variance_ratio(a: Sequence[float], b: Sequence[float]) -> VarianceRatio:
+    ratio, law = variance(a) / variance(b), stats.f(len(a) - 1, len(b) - 1)
+    return VarianceRatio(ratio, min(1.0, 2 * float(min(law.cdf(ratio), law.sf(ratio)))))
+
+
+def _rank_test(a: Sequence[float], b: Sequence[float]) -> RankTest:
+    level, levels = -math.inf, {}
+    for cost in sorted([*a, *b]):  # so that rounding does not rank costs that tie
+        level = levels[cost] = level if cost - level <= TIE * cost else cost
+    test = stats.mannwhitneyu([levels[c] for c in a], [levels[c] for c in b])
+    return RankTest(
+        float(test.statistic), float(test.pvalue), 1 - float(test.statistic) / (len(a) * len(b))
+    )

@@ -1,0 +1,109 @@
+"""What if: optimizes a plant again at each of a range of values of one setting."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from mbpd_dsl.clock import Progress
+from mbpd_dsl.errors import InputError
+from mbpd_dsl.model import plain
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.model.result import Result
+from mbpd_dsl.optimizer import optimize
+from mbpd_dsl.search.settings import check_number
+from mbpd_dsl.study.workers import Workers
+
+_END = r"\s*(-?(?:\d[\d_]*(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\W\d][\w/^]*)?\s*"
+_RANGE = re.compile(rf"([^=]+)={_END}\.\.{_END}")
+
+
+@dataclass(frozen=True)
+class Variation:
+    """Evenly spaced values of a name that `--set` takes, all in `unit`, which may be empty."""
+
+    name: str
+    values: tuple[float, ...]
+    unit: str
+
+    def setting(self, value: float) -> str:
+        return f"{value:.12g} {self.unit}".rstrip()
+
+
+def parse_variation(text: str, steps: int) -> Variation:
+    check_number("steps", steps, 1, 10_000, whole=True)
+    match = _RANGE.fullmatch(text)
+    try:
+        low, high = (float(match[2]), float(match[4])) if match else (math.nan, math.nan)
+    except ValueError:
+        low = high = math.nan
+    if not match or not math.isfinite(high - low):
+        raise InputError(f'--vary {text}: write NAME=LOW..HIGH, as in "horizon=4000..8000 h"')
+    if match[3] and match[3] != match[5]:
+        raise InputError(f"--vary {text}: give one unit, after the range")
+    if low > high:
+        raise InputError(f"--vary {text}: the range is reversed; put the smaller end first")
+    values = (low + (high - low) * k / max(steps - 1, 1) for k in range(steps))
+    return Variation(match[1].strip(), tuple(float(f"{v:.12g}") for v in values), match[5] or "")
+
+
+@dataclass(frozen=True)
+class Point:
+    """`structure` numbers the distinct structures from 1, in the order in which they appear."""
+
+    value: float
+    plant: Plant
+    result: Result
+    structure: int | None
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """`base` is the plant as it stands, without the variation."""
+
+    base: Plant
+    variation: Variation
+    points: tuple[Point, ...]
+
+    def to_json(self) -> str:
+        points = [
+            {"value": p.value, "structure": p.structure, **p.result.to_plain()} for p in self.points
+        ]
+        vary = {"name": self.variation.name, "unit": self.variation.unit}
+        return (
+            plain.dumps({"format": 1, "plant": self.base.name, "vary": vary, "points": points}, 3)
+            + "\n"
+        )
+
+
+def _optimize(plant: Plant, options: dict[str, Any]) -> Result:
+    result = optimize(plant, **options)
+    if result.interrupted:
+        raise KeyboardInterrupt
+    return result
+
+
+def sweep(
+    base: Plant,
+    variation: Variation,
+    plants: Sequence[Plant],
+    options: dict[str, Any],
+    workers: Workers,
+    progress: Callable[[Progress], None] | None = None,
+) -> Sweep:
+    """`plants` has the plant at each value, and `options` the arguments of `optimize`."""
+    results: dict[int, Result] = {}
+    for index, result in workers.run(_optimize, [(plant, options) for plant in plants]):
+        results[index] = result
+        if progress:
+            progress(
+                Progress(f"point {len(results)} of {len(plants)}", len(results) / len(plants), None)
+            )
+    numbers: dict[object, int] = {}
+    points = []
+    for index, (value, plant) in enumerate(zip(variation.values, plants, strict=True)):
+        design = results[index].design
+        number = numbers.setdefault(design.structure, len(numbers) + 1) if design else None
+        points.append(Point(value, plant, results[index], number))
+    return Sweep(base, variation, tuple(points))

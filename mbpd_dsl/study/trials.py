@@ -1,0 +1,101 @@
+"""One run of a comparison, and the folder that keeps each run as it ends."""
+
+import hashlib
+from dataclasses import asdict, dataclass
+from pathlib import Path
+
+from mbpd_dsl.clock import Clock
+from mbpd_dsl.errors import InputError
+from mbpd_dsl.files import make_folder, write_atomically
+from mbpd_dsl.model import plain
+from mbpd_dsl.model.checker import check_design
+from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.search.settings import SearchSettings
+from mbpd_dsl.version import __version__
+
+CONVERGED = 1e-4
+
+
+@dataclass(frozen=True)
+class Protocol:
+    """Everything but the method and the seed that decides how a run comes out."""
+
+    plant: Plant
+    settings: SearchSettings
+    time_limit: float | None = None
+    polish: bool = False
+
+    @property
+    def key(self) -> str:
+        settings = asdict(self.settings.filled())
+        parts = (__version__, self.plant.fingerprint, settings, self.time_limit, self.polish)
+        return hashlib.sha256(plain.dumps(parts).encode()).hexdigest()[:12]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """`history` has the best cost, and `cpu_seconds` the time spent, after each generation."""
+
+    protocol: str
+    method: str
+    seed: int
+    evaluations: int
+    design: Design | None
+    polished: Design | None
+    history: tuple[float | None, ...]
+    cpu_seconds: tuple[float, ...]
+
+    @property
+    def converged_at(self) -> int | None:
+        """The first generation that came within 0.01% of the run's final cost."""
+        if (final := self.history[-1]) is None:
+            return None
+        near = (cost is not None and cost <= final * (1 + CONVERGED) for cost in self.history)
+        return next(generation for generation, is_near in enumerate(near, 1) if is_near)
+
+
+def run_trial(protocol: Protocol, method: str, seed: int) -> Trial:
+    """The same search as `optimize` makes with this method and seed."""
+    from mbpd_dsl.compiler import Evaluator
+    from mbpd_dsl.search.driver import search
+
+    evaluator = Evaluator(protocol.plant)
+    run = search(evaluator, method, seed, protocol.settings, Clock(protocol.time_limit))
+    design, polished = run.best_design(), None
+    if design and protocol.polish:
+        from mbpd_dsl.exact.proof import polish
+
+        polished = polish(protocol.plant, design, Clock(protocol.time_limit))
+    times = tuple(round(seconds, 5) for seconds in run.cpu_seconds)
+    return Trial(
+        protocol.key, method, seed, run.evaluations, design, polished, tuple(run.history), times
+    )
+
+
+class TrialStore:
+    """`FOLDER/runs/KEY/METHOD-SEED.json`. Another plant or other settings have another key."""
+
+    def __init__(self, folder: Path, protocol: Protocol) -> None:
+        self._plant, self._key = protocol.plant, protocol.key
+        self._folder = folder / "runs" / self._key
+        make_folder(self._folder)
+
+    def _path(self, method: str, seed: int) -> Path:
+        return self._folder / f"{method}-{seed}.json"
+
+    def save(self, trial: Trial) -> None:
+        text = plain.dumps({"format": 1, **asdict(trial)}) + "\n"
+        write_atomically(self._path(trial.method, trial.seed), text)
+
+    def load(self, method: str, seed: int) -> Trial | None:
+        """The saved run; None where it is missing, damaged, another study's, or fails the check."""
+        try:
+            data = plain.parse_object(self._path(method, seed).read_text(encoding="utf-8"), "")
+            trial = plain.convert(Trial, data, "")
+        except (OSError, UnicodeError, InputError):
+            return None
+        ours = (trial.protocol, trial.method, trial.seed) == (self._key, method, seed)
+        whole = len(trial.history) == len(trial.cpu_seconds) > 0
+        failed = any(check_design(self._plant, d) for d in (trial.design, trial.polished) if d)
+        return trial if ours and whole and not failed else None
