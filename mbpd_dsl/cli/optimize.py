@@ -42,18 +42,16 @@ def run(args: Namespace) -> int:
         result = optimize(plant, **options, alternatives=args.alternatives, progress=progress)
     from mbpd_dsl.reports.result_tables import result_report, verdict
 
-    try:  # whichever of the two fails, the other still has the result
+    try:  # the files are written even if the reader of the output has gone
         print_outcome(args, result.to_json, result_report(plant, result))
     finally:
         if args.output is not None:
             write_atomically(args.output, result.to_json())
             say(f"wrote {args.output}")
-    if result.design is None:
-        if args.json:
-            say("\n".join(verdict(plant, result)))
-        if args.report:
-            say("there is no design, so no report was written")
-        return NO_DESIGN
-    for path in args.report:
-        write_report(plant, result, path)
-    return DONE
+        for path in args.report if result.design else ():
+            write_report(plant, result, path)
+    if result.design is None and args.json:
+        say("\n".join(verdict(plant, result)))
+    if result.design is None and args.report:
+        say("there is no design, so no report was written")
+    return DONE if result.design else NO_DESIGN

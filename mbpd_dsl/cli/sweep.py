@@ -62,7 +62,6 @@ def run(args: Namespace) -> int:
         check_outputs(base, str(table), str(table.with_suffix(".png")))
     with open_workers(args.jobs, args.scheduler) as workers, progress_bar() as progress:
         outcome = sweep(base, variation, plants, options, workers, progress)
-    print_outcome(args, outcome.to_json, sweep_report(outcome))
     if table:
         from mbpd_dsl.reports.plots import sweep_plot
         from mbpd_dsl.reports.spreadsheets import to_csv
@@ -72,4 +71,5 @@ def run(args: Namespace) -> int:
         say(f"wrote {table} and {table.with_suffix('.png')}")
     else:
         say("-o FOLDER saves this table as CSV, with a plot")
+    print_outcome(args, outcome.to_json, sweep_report(outcome))
     return DONE if any(point.result.design for point in outcome.points) else NO_DESIGN

@@ -23,8 +23,10 @@ _OPTIONS = {
     "simplex_iteration_limit": 100_000,
     "primal_feasibility_tolerance": _TOLERANCE,
     "dual_feasibility_tolerance": _TOLERANCE,
-    "small_matrix_value": 1e-12,
+    "simplex_strategy": 1,  # dual
 }
+# Where HiGHS reaches no verdict: go on, then start afresh with each of these.
+_RETRIES: tuple[dict[str, int], ...] = ({}, {"simplex_scale_strategy": 2}, {"simplex_strategy": 4})
 _CUTS_PER_ROUND = 30
 _IDLE_SOLVES = 50  # a cut that has been slack for this many solves is dropped
 _Status, _ERROR = highspy.HighsModelStatus, highspy.HighsStatus.kError
@@ -114,22 +116,31 @@ class Relaxation:
         return Solution(Outcome.SOLVED, bound, error)
 
     def _run(self, cutoff: float) -> Solution:
-        """Solve once. With no verdict, drop the cutoff, then start afresh, then scale."""
         self._solves += 1
+        solution = self._attempt(cutoff)
+        for options in _RETRIES:
+            if solution.outcome is not Outcome.FAILED:
+                break
+            for option, value in options.items():
+                self._highs.clearSolver()
+                self._highs.setOptionValue(option, value)
+            solution = self._attempt(math.inf)
+            for option in options:
+                self._highs.setOptionValue(option, _OPTIONS[option])
+        return solution
+
+    def _attempt(self, cutoff: float) -> Solution:
+        """HiGHS may stop early at the cutoff. That counts only if its dual prices prove it."""
         highs = self._highs
-        for attempt in range(4):
-            highs.setOptionValue("objective_bound", math.inf if attempt else cutoff + 1e-9)
-            if attempt > 1:
-                highs.clearSolver()
-                highs.setOptionValue("simplex_scale_strategy", 2 * (attempt - 2))
-            highs.run()
-            status, self._solution = highs.getModelStatus(), highs.getSolution()
-            if status == _Status.kOptimal:
-                return Solution(Outcome.SOLVED, highs.getObjectiveValue())
-            if status == _Status.kInfeasible:
-                return Solution(Outcome.INFEASIBLE, math.inf)
-            if status == _Status.kObjectiveBound and (bound := self._dual_bound()) >= cutoff:
-                return Solution(Outcome.CUT_OFF, bound)
+        highs.setOptionValue("objective_bound", cutoff + 1e-9)
+        highs.run()
+        status, self._solution = highs.getModelStatus(), highs.getSolution()
+        if status == _Status.kOptimal:
+            return Solution(Outcome.SOLVED, highs.getObjectiveValue())
+        if status == _Status.kInfeasible:
+            return Solution(Outcome.INFEASIBLE, math.inf)
+        if status == _Status.kObjectiveBound and (bound := self._dual_bound()) >= cutoff:
+            return Solution(Outcome.CUT_OFF, bound)
         return Solution(Outcome.FAILED, -math.inf)
 
     def _dual_bound(self) -> float:

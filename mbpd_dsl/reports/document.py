@@ -89,7 +89,7 @@ class Document:
             Column(t, "money", self.plant.currency)
             for t in ("Price per kg", "Revenue", "Revenue per hour")
         ]
-        return Table("Revenue", columns, rows)
+        return Table("Revenue by product", columns, rows)
 
     def _cost_chart(self) -> Drawing | None:
         stages, total = self.performance.costs.items(), self.design.cost

@@ -51,13 +51,17 @@ def _stage(
         for row in range(down):
             left, top = middle + (column - across / 2) * width, y + 49 + (row - down / 2) * tall
             drawing.box(left + 2, top + 1, width - 4, tall - 2, "unit")
-    drawing.label(
-        middle, y + 87, f"{units.out_of_phase} out of phase × {units.in_phase} in", "middle faint"
-    )
+    drawing.label(middle, y + 87, _counts(units), "middle faint")
     for k, item in enumerate(stage.items):
         size = f"{show(units.sizes[item.name])} {item.unit}"
         drawing.label(x + 7, y + 107 + 15 * k, item.name, "", _STAGE - 10 - 6.4 * len(size))
         drawing.label(x + _STAGE - 7, y + 107 + 15 * k, size, "end")
+
+
+def _counts(units: StageDesign) -> str:
+    if units.in_phase == 1:
+        return "1 unit" if units.out_of_phase == 1 else f"{units.out_of_phase} out of phase"
+    return f"{units.out_of_phase} out × " * (units.out_of_phase > 1) + f"{units.in_phase} in phase"
 
 
 def _tank(drawing: Drawing, x: float, y: float, size: str) -> None:

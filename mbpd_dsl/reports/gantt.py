@@ -48,7 +48,7 @@ class _Chart:
             for task in bars[j]:
                 left, width = self.x(task.start), max(self.x(task.end) - self.x(task.start), 0.2)
                 top = self.y + task.unit * lane
-                outlines[task.batch % 3] += (
+                outlines[(task.batch // units + task.unit) % 3] += (
                     f"M{left:.1f} {top:.1f}h{width:.1f}v{0.88 * lane:.1f}h{-width:.1f}z"
                 )
             for shade, outline in outlines.items():
