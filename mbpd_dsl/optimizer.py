@@ -142,7 +142,7 @@ def _prove(plant: Plant, result: Result, gap: float, alternatives: int, clock: C
         design=design,
         status="optimal" if proof.bound >= design.cost * (1 - gap) else "feasible",
         alternatives=proof.designs[1:],
-        sensitivities=sensitivities(form, design, clock),
+        sensitivities=sensitivities(plant, design, clock),
     )
 
 
@@ -150,12 +150,9 @@ def with_sensitivities(plant: Plant, result: Result) -> Result:
     """A search's result has none, until a report asks for those at its structure."""
     if result.sensitivities or not result.design or result.interrupted:
         return result
-    from mbpd_dsl.exact.formulation import Formulation
     from mbpd_dsl.exact.sensitivity import sensitivities
 
-    return replace(
-        result, sensitivities=sensitivities(Formulation(plant), result.design, Clock(20))
-    )
+    return replace(result, sensitivities=sensitivities(plant, result.design, Clock(20)))
 
 
 def _polish(plant: Plant, result: Result, design: Design, clock: Clock) -> Result:

@@ -7,7 +7,7 @@ from mbpd_dsl.compiler import notes, python
 from mbpd_dsl.compiler.analysis import FIXED, PER_RATE, analyse
 from mbpd_dsl.compiler.genes import list_genes, nominal_pace
 from mbpd_dsl.compiler.sections import Section
-from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.model.plant import LEAST_BATCH, Plant
 from mbpd_dsl.templating import render
 from mbpd_dsl.text import Identifiers
 
@@ -26,6 +26,7 @@ def generate(plant: Plant) -> str:
     sections = [Section(plant, j, form, genes, names) for j, form in enumerate(forms)]
     lines = plant.origin.text.split("\n")
     sized = [i in plant.sized for i in range(len(plant.products))]
+    general = any(form.kind == "general" for form in forms)
     limits = [product.batch for product in plant.products]
 
     def quote(line: int) -> str:
@@ -44,14 +45,17 @@ def generate(plant: Plant) -> str:
         eliminated=list(notes.eliminated(sections)),
         sections=sections,
         nominal_pace=pace,
-        least_batch=[b.low if s else 1.0 for b, s in zip(limits, sized, strict=True)],
+        least_batch=[
+            max(b.low, LEAST_BATCH * general) if s else 1.0
+            for b, s in zip(limits, sized, strict=True)
+        ],
         greatest_batch=[b.high if s else math.inf for b, s in zip(limits, sized, strict=True)],
         unsized=[i for i, s in enumerate(sized) if not s],
         uncertain=plant.z > 0 and any(product.demand_sd for product in plant.products),
         catalogues=any(c and c.item.size.catalogue for s in sections for c in (*s.items, s.tank)),
         ceilings=any(c and c.capped for s in sections for c in (*s.vessels, s.tank))
         or any(batch.high < math.inf for batch in limits),
-        general=any(form.kind == "general" for form in forms),
+        general=general,
         FIXED=FIXED,
         PER_RATE=PER_RATE,
         INFINITY=math.inf,

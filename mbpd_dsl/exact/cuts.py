@@ -129,6 +129,21 @@ class Separator:
         owner = np.searchsorted(broken, self.rule_of[term])
         return self.cuts(owner, term, weight, len(broken), tangents, shares[tangents]), worst
 
+    def binding(self, slack: float) -> NDArray[np.bool_]:
+        """The terms that bind at the last point: in a sum, in a tight rule, or a source of one."""
+        rows, stages = self.shape
+        found = np.zeros(len(self.terms), dtype=bool)
+        found[self.summed] = self.values[self.summed] > np.log(1e-6)
+        if self.ruled:
+            totals = np.add.reduceat(np.exp(self.values[: self.ruled]), self.starts)
+            found[: self.ruled] = (totals > 1 - slack)[self.rule_of]
+        pressed = np.bincount(self.batch[found], minlength=rows * stages + 1)[:-1] > 0
+        sets_batch = self._carried > self.batches[:, :, None] - slack
+        found[self.summed.stop : -1] = (
+            (sets_batch & pressed.reshape(rows, stages, 1)).any(axis=1).ravel()
+        )
+        return found
+
     def cuts(
         self,
         owner: Indices,

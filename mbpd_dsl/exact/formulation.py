@@ -33,8 +33,9 @@ class StageColumns:
 class Formulation:
     """The objective is the logarithm of the cost, or of the hours needed over the horizon."""
 
-    def __init__(self, plant: Plant, goal: Goal = "cost") -> None:
-        self.plant, self.goal = plant, goal
+    def __init__(self, plant: Plant, goal: Goal = "cost", least_log_ratio: float = 0.0) -> None:
+        """`least_log_ratio` gives a `max_ratio` of 1 a coefficient, to read its price from."""
+        self.plant, self.goal, self._least_log_ratio = plant, goal, least_log_ratio
         self.program = program = Program(len(plant.sized), len(plant.stages))
         self.row = {i: row for row, i in enumerate(plant.sized)}
         self.pace = {i: program.column() for i in plant.made}
@@ -177,7 +178,9 @@ class Formulation:
         program, title = self.program, f"tank after {tank.name}"
         gate, release = program.column(float(tank.required), 1), program.column(0, 0)
         ratio = Figure("limit", f"{title}: max_ratio, {tank.max_ratio:g}")
-        columns.tank = Link(j, gate, release, log(tank.max_ratio), ratio)
+        columns.tank = Link(
+            j, gate, release, max(log(tank.max_ratio), self._least_log_ratio), ratio
+        )
         program.links.append(columns.tank)
         if not tank.required:
             program.choices.append(Choice(gate, (0.0, 1.0), "tank", j))

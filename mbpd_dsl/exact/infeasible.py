@@ -24,7 +24,7 @@ def explain_infeasibility(plant: Plant, clock: Clock) -> Infeasibility | None:
     if not proof.designs or proof.bound <= 1 + 1e-9:
         return None
     least = hours_needed(plant, proof.designs[0])
-    figures = sensitivities(form, proof.designs[0], clock)
+    figures = sensitivities(plant, proof.designs[0], clock, "hours")
     limits = tuple(figure for figure in figures if figure.kind in ("limit", "count"))
     return Infeasibility(least, plant.horizon / least, limits, ())
 

@@ -51,7 +51,7 @@ class Solution:
 
 
 class Relaxation:
-    """With `keep`, `cuts` lists every cut in the order of the rows, from `first_cut` on."""
+    """With `keep`, it remembers the terms that each cut was made of, and must drop none."""
 
     def __init__(self, program: Program, clock: Clock, keep: bool = False) -> None:
         self.program, self.clock = program, clock
@@ -60,8 +60,9 @@ class Relaxation:
         self.lower = np.array(program.lower + [0.0] * shares)
         self.upper = np.array(program.upper + [1.0] * shares)
         self.x = np.zeros(separator.width)
-        self.cuts: list[Cuts] | None = [] if keep else None
-        self.first_cut = len(program.sums)
+        self._keep = keep
+        self._parts = np.zeros((3, 0))  # for each term in each cut: the row, the term, its weight
+        self._shifts = np.zeros(len(separator.terms))
         self._solves = 0
         self._all = np.arange(separator.width, dtype=np.int32)
         self._gates = np.array([link.column for link in program.links], dtype=int)
@@ -153,8 +154,27 @@ class Relaxation:
         return float(slopes[pressed] @ ends[pressed] - prices @ self._bounds)
 
     def _add(self, cuts: Cuts) -> None:
-        if self._add_rows(cuts.matrix, cuts.bound) and self.cuts is not None:
-            self.cuts.append(cuts)
+        rows = len(self._bounds) + cuts.owner
+        if self._add_rows(cuts.matrix, cuts.bound) and self._keep:
+            parts = [[rows, terms, cuts.weight] for terms in (cuts.term, cuts.source)]
+            self._parts = np.hstack([self._parts, *map(np.array, parts)])
+
+    def term_prices(self) -> Array:
+        """How fast the objective rises with the logarithm of each term. It needs `keep`."""
+        (rows, terms), weights = self._parts[:2].astype(int), self._parts[2]
+        prices = self.row_prices()
+        prices = np.pad(prices, (0, len(self._bounds) - len(prices)))  # cuts since the last solve
+        return np.asarray(np.bincount(terms, prices[rows] * weights, len(self._shifts)), float)
+
+    def shift_terms(self, shifts: Array) -> None:
+        """Raise the logarithm of each term by this much over its own value. It needs `keep`."""
+        change, self._shifts = shifts - self._shifts, shifts
+        self.separator.constants += change
+        (rows, terms), weights = self._parts[:2].astype(int), self._parts[2]
+        moves = np.bincount(rows, change[terms] * weights, len(self._bounds))
+        self._bounds -= moves
+        for row in np.flatnonzero(moves).tolist():
+            self._highs.changeRowBounds(row, -math.inf, self._bounds[row])
 
     def _add_rows(self, matrix: Array, bound: Array) -> bool:
         count, (row, column) = len(bound), matrix.nonzero()

@@ -10,15 +10,21 @@ from mbpd_dsl.exact.formulation import Formulation
 from mbpd_dsl.exact.relaxation import Outcome, Relaxation
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design, StageDesign
-from mbpd_dsl.model.operation import assemble, tank_need
-from mbpd_dsl.model.plant import Item
+from mbpd_dsl.model.operation import assemble, tank_need, without_tiny_batches
+from mbpd_dsl.model.plant import LEAST_BATCH, Item
 
 
 def read_design(form: Formulation, relaxation: Relaxation) -> Design:
     """The LP's counts, tanks and rate items, its least batches, and the sizes that hold them."""
     plant, x = form.plant, relaxation.x.tolist()
     with np.errstate(over="ignore"):
-        batches = dict(zip(plant.sized, np.exp(relaxation.separator.batches).tolist(), strict=True))
+        batches = dict(
+            zip(
+                plant.sized,
+                np.maximum(np.exp(relaxation.separator.batches), LEAST_BATCH).tolist(),
+                strict=True,
+            )
+        )
     stages, tanks = {}, {}
     for j, (stage, columns) in enumerate(zip(plant.stages, form.stages, strict=True)):
         in_phase = round(math.exp(x[columns.in_phase]))
@@ -37,7 +43,7 @@ def read_design(form: Formulation, relaxation: Relaxation) -> Design:
         if stage.tank and columns.tank and x[columns.tank.column] > 0.5:
             needs = (tank_need(stage.tank, i, b[j], b[j + 1]) for i, b in batches.items())
             tanks[stage.name] = _allowed(stage.tank, max(needs, default=0))
-    return assemble(plant, stages, tanks, batches)
+    return without_tiny_batches(plant, assemble(plant, stages, tanks, batches))
 
 
 def _allowed(item: Item, need: float) -> float:
@@ -60,7 +66,7 @@ def feasible_design(
     """
     plant = form.plant if form.goal == "cost" else replace(form.plant, horizon=math.inf)
     lower, upper = lower.copy(), upper.copy()
-    for tightening in (margin, margin / 30, 0.0):
+    for tightening in dict.fromkeys((margin, margin / 30, 0.0)):
         lower[form.program.margin] = upper[form.program.margin] = tightening
         relaxation.restrict(lower, upper)
         if relaxation.solve(max(tightening / 2, 1e-10)).outcome is Outcome.SOLVED:

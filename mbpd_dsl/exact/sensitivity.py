@@ -5,39 +5,32 @@ from collections import defaultdict
 import numpy as np
 
 from mbpd_dsl.clock import Clock
-from mbpd_dsl.exact.formulation import Formulation
+from mbpd_dsl.exact.formulation import Formulation, Goal
 from mbpd_dsl.exact.program import Figure
 from mbpd_dsl.exact.relaxation import Outcome, Relaxation
 from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Sensitivity
 
 _NEGLIGIBLE = 1e-6
+_NUDGE = 1e-5  # in logarithms: enough to break a tie, and too little to move anything else
+_TOLERANCE = 1e-8
 
 
-def sensitivities(form: Formulation, design: Design, clock: Clock) -> tuple[Sensitivity, ...]:
+def sensitivities(
+    plant: Plant, design: Design, clock: Clock, goal: Goal = "cost"
+) -> tuple[Sensitivity, ...]:
     """The figures that bear on the objective, the strongest first; none if the time runs out.
 
-    In logarithms a dual price is an elasticity. For the cost, every choice is held as in
-    `design`. For the hours only the tanks are, so that the limits on the others show.
+    In logarithms a dual price is an elasticity. Where rules tie, as two stages with one time do,
+    the duals are not unique: each figure involved is then raised a little, and priced there.
     """
-    lp = Relaxation(form.program, clock, keep=True)
-    lower, upper = lp.lower.copy(), lp.upper.copy()
-    for choice, value in zip(form.program.choices, form.choices_of(design), strict=True):
-        if form.goal == "cost" or choice.role == "tank":
-            lower[choice.column] = upper[choice.column] = value
-    lp.restrict(lower, upper)
-    solution = lp.solve(1e-8)
-    if solution.outcome is not Outcome.SOLVED or solution.error > 1e-6:
+    duals = _Duals(Formulation(plant, goal, least_log_ratio=_NUDGE / 10), design, clock)
+    if (slopes := duals.solve()) is None:
         return ()
-    slopes = _term_slopes(lp)
-    reduced = lp.reduced_costs()
-    for column, (least, greatest) in form.program.limits.items():
-        figure = least if reduced[column] > 0 else greatest
-        if figure and not (form.goal == "cost" and figure.kind == "count"):
-            slopes[figure] += reduced[column]
-    for link in form.program.links:
-        if link.log_ratio and lower[link.column]:
-            slopes[link.figure] += reduced[link.column] / link.log_ratio
+    for figure in duals.tied() if goal == "cost" else ():
+        if not clock.expired and (nudged := duals.solve(figure)) is not None:
+            slopes[figure] = nudged[figure]
     found = [
         Sensitivity(figure.kind, figure.name, float(slope))
         for figure, slope in slopes.items()
@@ -46,18 +39,76 @@ def sensitivities(form: Formulation, design: Design, clock: Clock) -> tuple[Sens
     return tuple(sorted(found, key=lambda each: -round(abs(each.elasticity), 5)))
 
 
-def _term_slopes(lp: Relaxation) -> dict[Figure, float]:
-    """Share each cut's price among the terms that it was made of, and these among their figures."""
-    terms, prices = lp.separator.terms, lp.row_prices()[lp.first_cut :]
-    by_term, first = np.zeros(len(terms)), 0
-    for cuts in lp.cuts or ():
-        if first < len(prices):  # the last cuts may have come after the last solve
-            weight = prices[first + cuts.owner] * cuts.weight
-            np.add.at(by_term, cuts.term, weight)
-            np.add.at(by_term, cuts.source, weight)
-        first += len(cuts.bound)
-    slopes: dict[Figure, float] = defaultdict(float)
-    for term, price in zip(terms, by_term.tolist(), strict=True):
-        for figure, slope in term.figures.items():
-            slopes[figure] += price * slope
-    return slopes
+class _Duals:
+    """For the cost, every choice is held as in the design. For the hours only the tanks are, so
+    that the limits on the others show."""
+
+    def __init__(self, form: Formulation, design: Design, clock: Clock) -> None:
+        self.program = form.program
+        self.lp = lp = Relaxation(form.program, clock, keep=True)
+        self.lower, self.upper = lp.lower.copy(), lp.upper.copy()
+        for choice, value in zip(form.program.choices, form.choices_of(design), strict=True):
+            if form.goal == "cost" or choice.role == "tank":
+                self.lower[choice.column] = self.upper[choice.column] = value
+        self.links = [link for link in form.program.links if self.lower[link.column]]
+        self.limits = {
+            column: pair
+            for column, pair in form.program.limits.items()
+            if form.goal != "cost" or pair[0] is not None  # a count has no least, and is held
+        }
+        self.terms: dict[Figure, dict[int, float]] = defaultdict(dict)
+        for index, term in enumerate(lp.separator.terms):
+            for figure, slope in term.figures.items():
+                self.terms[figure][index] = slope
+
+    def solve(self, nudged: Figure | None = None) -> dict[Figure, float] | None:
+        """The slope in every figure; or, with a figure nudged upward, in that one."""
+        lower, upper = self.lower.copy(), self.upper.copy()
+        shifts = np.zeros(len(self.lp.separator.terms))
+        if nudged:
+            for index, slope in self.terms.get(nudged, {}).items():
+                shifts[index] = _NUDGE * slope
+            for column, (least, greatest) in self.limits.items():
+                lower[column] += _NUDGE * (least == nudged)
+                upper[column] += _NUDGE * (greatest == nudged)
+            for link in (link for link in self.links if link.figure == nudged):
+                lower[link.column] = upper[link.column] = 1 + _NUDGE / link.log_ratio
+        self.lp.shift_terms(shifts)
+        self.lp.restrict(lower, upper)
+        solution = self.lp.solve(_TOLERANCE)
+        if solution.outcome is not Outcome.SOLVED or solution.error > 1e-6:
+            return None
+        prices, reduced = self.lp.term_prices().tolist(), self.lp.reduced_costs()
+        slopes: dict[Figure, float] = defaultdict(float)
+        for figure in [nudged] if nudged else self.terms:
+            slopes[figure] = sum(
+                prices[k] * slope for k, slope in self.terms.get(figure, {}).items()
+            )
+        for column, (least, greatest) in self.limits.items():
+            if limit := least if reduced[column] > 0 else greatest:
+                slopes[limit] += reduced[column]
+        for link in self.links:
+            slopes[link.figure] += reduced[link.column] / link.log_ratio
+        return slopes
+
+    def tied(self) -> list[Figure]:
+        """After the plain solve: the figures of all that binds, if any of it has no price.
+
+        Cost coefficients are left out, since their slopes are shares of the cost, which are unique.
+        """
+        binding = self.lp.separator.binding(_NUDGE / 10)
+        x, reduced = self.lp.x, self.lp.reduced_costs()
+        at_limits: list[tuple[Figure, float]] = [
+            (figure, reduced[column])
+            for column, pair in self.limits.items()
+            for figure, end in zip(pair, (self.lower, self.upper), strict=True)
+            if figure and abs(x[column] - end[column]) < _NUDGE / 10
+        ]
+        prices = [*self.lp.term_prices()[binding], *(price for _, price in at_limits)]
+        if all(abs(price) > 1e-9 for price in prices):
+            return []
+        figures = [
+            f for f, terms in self.terms.items() if f.kind != "cost" and binding[list(terms)].any()
+        ]
+        figures += [figure for figure, _ in at_limits] + [link.figure for link in self.links]
+        return list(dict.fromkeys(figures))

@@ -58,15 +58,20 @@ class Tree:
         """Dive from the open node of the lowest bound, until none is left or the time is up."""
         windows_tried, tried_on = 0, math.inf
         starts = itertools.cycle(range(-2, len(self.form.stages) - 2, 2) or [0])
+        self._open.clear()
+        self._keep(self._visit(self._root))  # even with no time left, so that there is a bound
         while self._open and not self.clock.expired:
-            for node in self._dive(heapq.heappop(self._open)[2]):
-                heapq.heappush(self._open, (node.bound, next(self._order), node))
+            self._keep(self._dive(heapq.heappop(self._open)[2]))
             self.clock.report(self._progress)
             if self.pool.best_value < tried_on - 1e-4:
                 windows_tried, tried_on = 0, self.pool.best_value
             if self._open and self.nodes > 3 * _DIVE and 2 * windows_tried < len(self.form.stages):
                 windows_tried += 1
                 self._search_window(next(starts))
+
+    def _keep(self, nodes: list[Node]) -> None:
+        for node in nodes:
+            heapq.heappush(self._open, (node.bound, -next(self._order), node))
 
     def _progress(self) -> Progress:
         best = self.pool.best
@@ -134,7 +139,6 @@ class Tree:
         value = self._size(chosen, self._slack / 10)
         if bound < min(value - self._slack, self._cutoff(node)):
             # Near the edge of feasibility the margin is dearer than the gap: close in further.
-            value = min(value, self._size(chosen, FINEST_MARGIN))
             lower, upper = self._bounds(node.low, node.high)
             self.lp.restrict(lower, upper)
             solution = self.lp.solve(1e-10, self._cutoff(node))
@@ -143,6 +147,9 @@ class Tree:
                 split := self.brancher.choose(self.lp.x, lower)
             ):
                 return self._children(node, split, bound)
+            for margin in (FINEST_MARGIN, 0.0):
+                if bound < value - self._slack:
+                    value = min(value, self._size(chosen, margin))
         wants_more = math.isinf(value) or (self.pool.size > 1 and not self._has_one_structure(node))
         if (
             wants_more

@@ -13,7 +13,7 @@ from mbpd_dsl.language.keys import Keys, by_name
 from mbpd_dsl.language.overrides import apply_overrides
 from mbpd_dsl.language.parser import parse
 from mbpd_dsl.language.scope import Scope
-from mbpd_dsl.language.source import Fault, Faults, Source, Span
+from mbpd_dsl.language.source import Absence, Fault, Faults, Source, Span
 from mbpd_dsl.language.units import Unit
 from mbpd_dsl.language.values import Values
 from mbpd_dsl.model.plant import Count, Item, Limits, Origin, Plant, Product, Stage, Tank
@@ -34,7 +34,7 @@ class _Builder:
     def __init__(self, source: Source, origin: Origin) -> None:
         self.faults = faults = Faults()
         self.origin = origin
-        statements = parse(source)
+        statements = parse(source, faults)
         blocks = [statement for statement in statements if isinstance(statement, s.Block)]
         self.blocks = {
             kind: by_name((block for block in blocks if block.kind == kind), faults)
@@ -53,7 +53,7 @@ class _Builder:
         if missing:
             message = "the file is empty" if empty else f"there is no {' and no '.join(missing)}"
             hint = "`mbpd-dsl init` writes a starter" if empty else f"add `{_OUTLINE[missing[0]]}`"
-            self.faults.add(Fault(start, message, hint))
+            self.faults.add(Absence(start, message, hint))
             self.faults.raise_any()
         for extra in list(self.blocks["plant"].values())[1:]:
             self.faults.add(Fault(extra.span, "a file describes one plant", "remove this block"))
@@ -62,11 +62,11 @@ class _Builder:
             if key not in stages:
                 hint = suggest(tank.label.text, (stage.label.text for stage in stages.values()))
                 self.faults.add(
-                    Fault(tank.label.span, f"there is no stage `{tank.label.text}`", hint)
+                    Absence(tank.label.span, f"there is no stage `{tank.label.text}`", hint)
                 )
             elif key == next(reversed(stages)):
                 message = f"a tank cannot follow the last stage, {tank.label.text}"
-                self.faults.add(Fault(tank.span, message, "a tank stands between two stages"))
+                self.faults.add(Absence(tank.span, message, "a tank stands between two stages"))
 
     def _keys(self, block: s.Block) -> Keys:
         return Keys(block, self.faults, self.overrides.get(block, {}))
@@ -87,7 +87,7 @@ class _Builder:
         self.faults.raise_any()
         inputs = self.origin.inputs + self.values.scope.sheets.files
         return replace(
-            plant, origin=replace(self.origin, inputs=inputs), warnings=tuple(self.faults.warnings)
+            plant, origin=replace(self.origin, inputs=inputs), warnings=self.faults.warnings
         )
 
     def _horizon(self, node: s.Node) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import syntax as s
-from mbpd_dsl.language.source import Fault, Faults
+from mbpd_dsl.language.source import Absence, Fault, Faults
 from mbpd_dsl.language.units import is_unit
 
 VARIABLES = ("V", "R", "B")
@@ -43,8 +43,10 @@ def unknown_name(name: s.Name, known: Iterable[str]) -> Fault:
     otherwise = f"define it with `let {name.text} = ...`"
     if is_unit(name.text):
         otherwise = "a unit follows a number and has no space or `*` inside: `200 L/m2/h`"
+    if name.text.casefold() in ("no", "na", "nil", "null"):
+        otherwise = "write `none` for a product that does not use an item"
     hint = suggest(name.text, [*known, *VARIABLES], otherwise)
-    return Fault(name.span, f"`{name.text}` is not defined", hint)
+    return Absence(name.span, f"`{name.text}` is not defined", hint)
 
 
 def check_references(definitions: dict[str, s.Definition], faults: Faults) -> set[str]:

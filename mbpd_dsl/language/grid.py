@@ -5,9 +5,8 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
@@ -17,32 +16,22 @@ from mbpd_dsl.text import name_key
 
 Cell = str | float
 
+_EXCEL_ROWS = 2**20
+
 
 @dataclass(frozen=True, eq=False)
 class Grid:
-    """One sheet. Text is trimmed, and an empty cell is empty text."""
+    """The rows of one sheet that are not empty, by their number. Text is trimmed."""
 
     name: str
     sheet: str
-    rows: list[list[Cell]]
+    rows: dict[int, list[Cell]]
     delimiter: str = ""
 
     @property
     def decimal_mark(self) -> str:
         """What the delimiter implies: Excel takes semicolons where decimals have a comma."""
         return {",": ".", ";": ","}.get(self.delimiter, "")
-
-    @cached_property
-    def first_column(self) -> int:
-        """The first that has anything in it."""
-        return min(
-            (
-                next(k for k, c in enumerate(r) if c != "")
-                for r in self.rows
-                if any(c != "" for c in r)
-            ),
-            default=0,
-        )
 
 
 def read_grids(path: Path, name: str, products: Collection[str]) -> list[Grid]:
@@ -57,7 +46,7 @@ def read_grids(path: Path, name: str, products: Collection[str]) -> list[Grid]:
     grids = [_delimited(text, delimiter, name) for delimiter in ",;\t|"]
 
     def named(grid: Grid) -> int:
-        rows = (row[1:] for row in grid.rows)
+        rows = (row[1:] for row in grid.rows.values())
         return max(
             (sum(name_key(str(cell)) in products for cell in row) for row in rows), default=0
         )
@@ -67,17 +56,20 @@ def read_grids(path: Path, name: str, products: Collection[str]) -> list[Grid]:
 
 def _delimited(text: str, delimiter: str, name: str) -> Grid:
     try:
-        reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        rows = [[_cell(cell) for cell in row] for row in islice(reader, limits.SHEET_ROWS + 1)]
+        rows = _rows(csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True))
     except csv.Error:
-        rows = []
-    return Grid(name, "", _limited(rows), delimiter)
+        rows = {}
+    return Grid(name, "", rows, delimiter)
 
 
-def _limited(rows: list[list[Cell]]) -> list[list[Cell]]:
-    if len(rows) > limits.SHEET_ROWS:
-        raise ValueError(f"it has more than the limit of {limits.SHEET_ROWS:,} rows")
-    return rows
+def _rows(rows: Iterable[Sequence[object]]) -> dict[int, list[Cell]]:
+    found = {}
+    for number, row in enumerate(islice(rows, _EXCEL_ROWS), 1):
+        if any(value not in (None, "") for value in row):
+            found[number] = [_cell(value) for value in row[: 2 * limits.PRODUCTS]]
+            if len(found) > limits.SHEET_ROWS:
+                raise ValueError(f"it has more than the limit of {limits.SHEET_ROWS:,} filled rows")
+    return found
 
 
 def _cell(value: object) -> Cell:
@@ -101,9 +93,8 @@ def _workbook(path: Path, name: str) -> list[Grid]:
             grids = []
             for sheet in load_workbook(stream, read_only=True, data_only=True).worksheets:
                 sheet.reset_dimensions()  # some programs state them wrongly
-                rows = islice(sheet.iter_rows(values_only=True), limits.SHEET_ROWS + 1)
-                cells = [[_cell(value) for value in row[: 2 * limits.PRODUCTS]] for row in rows]
-                grids.append(Grid(f"{name}, sheet {sheet.title}", sheet.title, _limited(cells)))
+                rows = _rows(sheet.iter_rows(values_only=True))
+                grids.append(Grid(f"{name}, sheet {sheet.title}", sheet.title, rows))
             return grids
     except (OSError, ValueError):
         raise

@@ -6,7 +6,7 @@ from typing import TypeVar
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits
 from mbpd_dsl.language import syntax as s
-from mbpd_dsl.language.source import Fault, Faults
+from mbpd_dsl.language.source import Absence, Fault, Faults
 from mbpd_dsl.text import name_key
 
 T = TypeVar("T")
@@ -53,7 +53,7 @@ class Keys:
             lines = "; ".join(f"{key} = {_REQUIRED[key]}" for key in missing)
             hint = f"add it, as in `{lines.replace('V', 'R') if block.kind == 'rate' else lines}`"
             message = f"{block.span.text} has no `{'` and no `'.join(missing)}`"
-            faults.add(Fault(block.span, message, hint))
+            faults.add(Absence(block.span, message, hint))
         if block.kind != "stage":
             for item in block.items:
                 faults.add(Fault(item.span, f"a {item.kind} belongs in a stage", "move it there"))

@@ -9,7 +9,7 @@ from mbpd_dsl.language import limits
 from mbpd_dsl.language.source import LimitFault, Source, Span
 
 _OPERATORS = {"PLUS", "MINUS", "TIMES", "OVER", "_POWER", "_COLON"}
-_CLOSERS = {"CLOSE": "OPEN", "RSQB": "LSQB", "RCURLY": "LCURLY"}
+BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _BLOCKS = {"PRODUCT": limits.PRODUCTS, "STAGE": limits.STAGES}
 _BLANK = re.compile(r"(?:[\s\u200b\u2060\ufeff]+|#[^\n]*)*+")
 _CONTINUES = re.compile(r"[{+\-−–*×·/]")
@@ -54,9 +54,9 @@ class Layout:
         self._length = 0 if token.type == "_EQUALS" else self._length + 1
         if self._length > limits.TOKENS:
             self._refuse(token, f"this value is longer than the limit of {limits.TOKENS:,} symbols")
-        if token.type in _CLOSERS:
+        if token in BRACKETS.values():
             self.open.pop()
-        elif token.type in _CLOSERS.values():
+        elif token in BRACKETS:
             self.open.append(token)
             if len(self.open) > limits.BRACKETS:
                 self._refuse(token, f"brackets nest deeper than the limit of {limits.BRACKETS}")

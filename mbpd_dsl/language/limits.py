@@ -17,4 +17,4 @@ POWER = 20  # of V, R or B
 MAGNITUDE = 100  # numbers lie between 1e-100 and 1e100, or are 0
 ERRORS = 30  # shown at once
 SHEET_BYTES = 10_000_000  # a workbook counts unpacked
-SHEET_ROWS = 10_000
+SHEET_ROWS = 50_000  # that are not empty

@@ -10,7 +10,8 @@ from lark.lark import PostLex
 
 from mbpd_dsl.language import syntax
 from mbpd_dsl.language.layout import Layout
-from mbpd_dsl.language.slips import ambiguous_numbers, explain
+from mbpd_dsl.language.numbers import ambiguous_numbers
+from mbpd_dsl.language.slips import explain
 from mbpd_dsl.language.source import Fault, Faults, Source
 from mbpd_dsl.language.tree import build_tree
 from mbpd_dsl.resources import resource
@@ -34,23 +35,28 @@ def _lark() -> Lark:
     return Lark(grammar, parser="lalr", start=["start", "values"], postlex=_AlwaysLexLineEnds())
 
 
-def parse(source: Source) -> tuple[syntax.Statement, ...]:
-    """The statements of a file. Raises `PlantError` with its syntax errors."""
-    faults = Faults()
+def parse(source: Source, faults: Faults) -> tuple[syntax.Statement, ...]:
+    """The statements of a file, without the parts that have the syntax errors put in `faults`."""
     text = source.text + "\n"
-    tree = None
-    while tree is None:
-        layout = Layout(source, text)
+    done = 0  # the statements before this offset are good, and need no second look
+    while True:
+        layout = Layout(source, _blanked(text, 0, done))
+        tree = None
         try:
             tree = _run(layout, "start")
         except Fault as fault:
             faults.add(fault)
-            if (text := _without_fault(layout, fault)) == layout.text:
+            done, start, end = _faulty_part(layout, fault)
+            if not text[start:end].strip():
                 faults.raise_any()
+            text = _blanked(text, start, end)
+            faults.after_syntax_errors = True
         for slip in ambiguous_numbers(layout):
             faults.add(slip)
-    faults.raise_any()
-    return build_tree(source, tree)
+            faults.after_syntax_errors = True
+        if tree and not done:
+            return build_tree(source, tree)
+        done = 0 if tree else done
 
 
 def parse_value(source: Source) -> syntax.Node:
@@ -64,7 +70,9 @@ def parse_value(source: Source) -> syntax.Node:
 
 def tokens(source: Source) -> list[Token]:
     """The tokens that the parser reads in a good file: no comments, and no idle line ends."""
-    parse(source)
+    faults = Faults()
+    parse(source, faults)
+    faults.raise_any()
     layout = Layout(source, source.text + "\n")
     _run(layout, "start")
     return layout.seen
@@ -82,8 +90,13 @@ def _run(layout: Layout, start: str) -> Tree[Token]:
         raise explain(layout, error, parser.accepts()) from None
 
 
-def _without_fault(layout: Layout, fault: Fault) -> str:
-    """The text with the faulty part blanked, so that every other place stays where it is.
+def _blanked(text: str, start: int, end: int) -> str:
+    """The text with spaces for a part of it, so that every other place stays where it is."""
+    return text[:start] + re.sub(r"[^\n]", " ", text[start:end]) + text[end:]
+
+
+def _faulty_part(layout: Layout, fault: Fault) -> tuple[int, int, int]:
+    """Where the faulty statement starts, and the part to leave out.
 
     That part is the line, if it stands alone in a block; else the whole statement.
     """
@@ -95,8 +108,6 @@ def _without_fault(layout: Layout, fault: Fault) -> str:
     start, end = text.rfind("\n", 0, place) + 1, text.index("\n", place)
     line = text[start:end]
     balanced = all(line.count(a) == line.count(b) for a, b in ("{}", "()", "[]"))
-    alone = start > first and start <= fault.span.start and "=" in line and balanced
-    if not alone:
-        start, end = first, min(start for start in starts if start > place)
-    blank = re.sub(r"[^\n]", " ", text[:end])
-    return blank[:first] + text[first:start] + blank[start:] + text[end:]
+    if layout.open and first < start <= fault.span.start and line.strip() and balanced:
+        return first, start, end
+    return first, first, min(start for start in starts if start > place)

@@ -1,6 +1,7 @@
 """sympy's check that a simplified formula is a posynomial of the right dimension."""
 
 import math
+import re
 from collections.abc import Mapping
 from fractions import Fraction
 
@@ -61,7 +62,7 @@ def normal_form(
                     place,
                     f"{what} is negative",
                     "write a range with two dots: `1..5`"
-                    if "–" in span.text
+                    if re.search(r"\d *[-–−] *\d", span.text)
                     else "it must be 0 or more",
                 )
             hint = "every term must be positive; this one is negative"
@@ -92,7 +93,9 @@ def _convert(term: Expr, variables: Mapping[str, Unit], unit: Unit, what: str, s
     stray = any(str(symbol) not in variables for symbol in powers)  # the caller names it
     if found != unit.dimension and not stray:
         hint = f"a term here comes out in {units.describe(found)}"
-        if variables:
+        if re.match(r"[\d.]+ */ *[\d.]+ *[^\W\d]", span.text):
+            hint += "; a unit belongs to the number before it, so write `(1/2) h`"
+        elif variables:
             hint += "; in a term that has a unit, B is in kg and R in its item's unit"
         raise Fault(span, f"{what} must be in {unit.name}, or a unit of that kind", hint)
     return sympy.Mul(coefficient / rational(unit.scale), *(s**p for s, p in powers.items()))

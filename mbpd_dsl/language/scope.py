@@ -1,5 +1,6 @@
 """Evaluates a value of the syntax tree for one product: names, laws, tables, ranges and units."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,7 +11,7 @@ from mbpd_dsl.language import syntax as s
 from mbpd_dsl.language.algebra import Algebra, Formula
 from mbpd_dsl.language.definitions import SHEET_ROW, check_references, is_none, unknown_name
 from mbpd_dsl.language.sheets import Sheets
-from mbpd_dsl.language.source import Fault, Faults, LimitFault, Span
+from mbpd_dsl.language.source import Absence, Fault, Faults, LimitFault, Span
 from mbpd_dsl.text import name_key
 
 
@@ -90,6 +91,9 @@ class Scope:
 
         match node:
             case s.Number():
+                if re.fullmatch(r"[1-9][0-9]{0,2}\.000", text := node.span.text):
+                    hint = f"if it means thousands, write {text.replace('.', '_')}"
+                    self._faults.warn(node.span, f"`{text}` is read as {text[:-4]}", hint)
                 return algebra.number(node.digits, node.span)
             case s.Name():
                 return self._name(node, frame)
@@ -119,7 +123,13 @@ class Scope:
             case s.Range():
                 return self._range(node, frame)
             case s.List(bracketed=True):
-                return Catalogue(tuple(formula(part) for part in node.parts))
+                sizes = tuple(formula(part) for part in node.parts)
+                if [size.united is algebra.ZERO for size in sizes][-2:] == [True, False]:
+                    hint = "a unit for all of the sizes goes after the `]`"
+                    self._faults.warn(
+                        node.parts[-1].span, "this unit is for the last size only", hint
+                    )
+                return Catalogue(sizes)
             case s.List():
                 raise Fault(node.span, "one value belongs here", "a catalogue is `[400, 630]`")
             case s.Call():
@@ -191,7 +201,7 @@ class Scope:
         cell = self._index(table).get(name_key(self._product(table, frame)))
         if cell is None:
             hint = f"add `{frame.product}: ...`; a factor of `none` means that it needs no room"
-            raise Fault(table.span, f"this table has no entry for {frame.product}", hint)
+            raise Absence(table.span, f"this table has no entry for {frame.product}", hint)
         return self._evaluate(cell, frame)
 
     def _index(self, table: s.Table) -> dict[str, s.Node]:
@@ -201,7 +211,9 @@ class Scope:
                 key = name_key(label.text)
                 if key not in self.products:
                     hint = suggest(label.text, self.products.values())
-                    self._faults.add(Fault(label.span, f"there is no product `{label.text}`", hint))
+                    self._faults.add(
+                        Absence(label.span, f"there is no product `{label.text}`", hint)
+                    )
                 elif key in cells:
                     self._faults.add(Fault(label.span, f"`{label.text}` is in this table twice"))
                 cells[key] = value

@@ -2,18 +2,19 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
 from itertools import pairwise
 
-from lark import UnexpectedInput
+from lark import Token, UnexpectedInput
 
 from mbpd_dsl.errors import suggest
-from mbpd_dsl.language.layout import Layout
+from mbpd_dsl.language.keys import KEYS
+from mbpd_dsl.language.layout import BRACKETS, Layout
+from mbpd_dsl.language.numbers import split_number
 from mbpd_dsl.language.source import Fault, Span
 
 _STATEMENTS = ("plant", "product", "stage", "tank", "let", "law")
+_KEYS = {key for keys in KEYS.values() for key in keys}
 _ITEMS = ("vessel", "rate")
-_CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _OPERANDS = {"NUMBER", "WORD", "UNIT", "CLOSE", "RCURLY", "SUPERSCRIPT"}
 _PIECE = re.compile(r"[\w.]+|.|$", re.S)
 _SPLIT_NUMBER = re.compile(r"[0-9]+(?:[,.'’ \u00a0\u202f][0-9]+)+")
@@ -30,47 +31,6 @@ _EXPECTED = (
     ("CLOSE", "`)`"),
     ("_END", "the end of the line"),
 )
-
-
-def split_number(span: Span) -> Fault:
-    """The fault for a number such as `1,5` or `40,000`."""
-    text = span.text
-    whole = re.sub(r"[^0-9]", "", text)
-    mends = []
-    if re.fullmatch(r"[1-9][0-9]{0,2}([^0-9][0-9]{3})+", text):
-        mends.append(f"`{whole}` for thousands")
-    if re.fullmatch(r"[0-9]+,[0-9]+", text) and not text.endswith(",000"):
-        mends.append(f"`{text.replace(',', '.')}` for a decimal")
-    hint = "write " + " or ".join(mends) if mends else "write it like `40000`, `40_000` or `1.5`"
-    mark = "a comma" if "," in text else "a separator"
-    return Fault(span, f"the number `{text}` has {mark} in it", hint)
-
-
-def ambiguous_numbers(layout: Layout) -> Iterator[Fault]:
-    """Numbers that parse, but may not mean what was parsed: `[1,5, 2,5]`, `40,000`, `0·6`."""
-    seen, text = layout.seen, layout.text
-    lists: list[tuple[str, list[Span], list[bool]]] = [("", [], [])]
-    for before, token, after in zip([None, *seen], seen, [*seen[1:], None], strict=False):
-        if token in _CLOSERS:
-            lists.append((token, [], []))
-        elif token in _CLOSERS.values():
-            _, tight, loose = lists.pop()
-            yield from (
-                split_number(span) for span in tight if loose or re.search(",0[0-9]", span.text)
-            )
-        elif token in ",·" and before and after:
-            span = layout.span(before).to(layout.span(after))
-            joined = before.type == after.type == "NUMBER" and len(span.text.split()) == 1
-            if token == "·":
-                if joined and not re.match(r"10[\^*⁰¹²³⁴-⁹⁻]", text[after.start_pos :]):
-                    hint = "write `.` for a decimal point, or `*` for a product"
-                    yield Fault(span, f"`{span.text}` can be read in two ways", hint)
-            elif not joined:
-                lists[-1][2].extend([True] if after not in _CLOSERS.values() else [])
-            elif lists[-1][0] in ("(", "["):
-                lists[-1][1].append(span)
-            else:
-                yield split_number(span)
 
 
 def explain(layout: Layout, error: UnexpectedInput, expected: set[str]) -> Fault:
@@ -95,10 +55,11 @@ def _bad_character(layout: Layout, here: Span) -> Fault | None:
         if number.start() >= here.start:
             break
         in_word = number.start() > 0 and text[number.start() - 1].isalpha()
-        if here.start < number.end() and not in_word:
+        listed = layout.open and layout.open[-1] == "[" and "." not in here.text[:1]
+        if here.start < number.end() and not in_word and not listed:
             return split_number(Span(layout.source, *number.span()))
     if last and last.type == "CURRENCY":
-        here, first = layout.span(last), str(last)
+        here, first = layout.span(last), last[-1]
     if not first:
         return None
     if unicodedata.category(first) == "Sc":
@@ -135,6 +96,11 @@ def _bad_statement(layout: Layout, here: Span, expected: set[str]) -> Fault | No
     if last and "_EQUALS" in expected:
         if starts_line and re.match(r"[^\n=]*\sin\s[^\n=]*[{\n]", layout.text[here.start :]):
             return Fault(layout.span(last), f"`{last}` is no kind of item", suggest(last, _ITEMS))
+        if (
+            key
+            := f"{last}_{'_'.join(layout.text[here.start :].partition('=')[0].split()[:3])}".lower()
+        ) in _KEYS:
+            return Fault(layout.span(last).to(here), "a key has no spaces in it", f"write `{key}`")
         return Fault(here, f"`=` is missing after `{last}`", f"write `{last} = ...`")
     if last and last.type in ("VESSEL", "RATE") and word == "=":
         hint = f"write `{last} NAME in UNIT {{ ... }}`"
@@ -157,6 +123,10 @@ def _bad_formula(layout: Layout, here: Span, expected: set[str]) -> Fault | None
         return None
     last, word = layout.seen[-1], here.text
     if layout.open and layout.open[-1] != "{":
+        closed_later = re.match(r"[^=\[]*\]", layout.text[here.start :])
+        if layout.open[-1] == "[" and closed_later and re.match(r"[;.\d]", word):
+            hint = "write `[400, 630, 1000]`; a decimal has a point, and thousands have no mark"
+            return Fault(here, "the sizes of a catalogue have commas between them", hint)
         between = layout.text[layout.open[-1].start_pos : here.start]
         if "\n" in between or word in ("", ";", "}", ")", "]"):
             return _unclosed(layout)
@@ -180,17 +150,38 @@ def _bad_formula(layout: Layout, here: Span, expected: set[str]) -> Fault | None
                 here, f"`{mark}` is missing before `{word}`", "add it, or start a new line"
             )
         hint = "there is no implied multiplication: write `*`"
+        if last.lower() == "to":
+            hint = "a range has two dots: `250..2500`"
+        elif last.type == "UNIT" and word[0].isdigit():
+            hint = "write `+` for a sum, as in `1 h + 30 min`, or `*` for a product"
         return Fault(here, f"an operator is missing before `{word}`", hint)
     return None
 
 
 def _unclosed(layout: Layout) -> Fault:
+    """A `}` that is indented less than its `{` was meant for an outer one: blame that `{`."""
     opener = layout.open[-1]
+    stack = []
+    for token in layout.seen if opener == "{" else ():
+        if token == "{":
+            stack.append(token)
+        elif token == "}":
+            inner = stack.pop()
+            if (inner.start_pos or 0) > (opener.start_pos or 0) and _indent(
+                layout, token
+            ) < _indent(layout, inner):
+                opener = inner
+                break
     return Fault(
         layout.span(opener),
         f"this `{opener}` is not closed",
-        f"add the missing `{_CLOSERS[opener]}`",
+        f"add the missing `{BRACKETS[opener]}`",
     )
+
+
+def _indent(layout: Layout, token: Token) -> int:
+    line = layout.text[layout.text.rfind("\n", 0, token.start_pos) + 1 : token.start_pos]
+    return len(line.expandtabs(4)) - len(line.expandtabs(4).lstrip())
 
 
 def _unexpected(here: Span, expected: set[str]) -> Fault:

@@ -47,6 +47,9 @@ class Span:
     def to(self, other: "Span") -> "Span":
         return Span(self.source, self.start, other.end)
 
+    def overlaps(self, other: "Span") -> bool:
+        return self.source is other.source and self.start < other.end and other.start < self.end
+
     def diagnostic(self, message: str, hint: str = "", severity: str = "error") -> Diagnostic:
         return Diagnostic(
             self.source.name,
@@ -86,6 +89,10 @@ class Fault(Exception):
         self.span, self.message, self.hint = span, message, hint
 
 
+class Absence(Fault):
+    """Something is not there. After a syntax error, it may be in the part that was left out."""
+
+
 class LimitFault(Fault):
     """A plant is past one of the limits. Reading stops."""
 
@@ -95,16 +102,25 @@ class Faults:
 
     def __init__(self) -> None:
         self._found: dict[Span, Diagnostic] = {}
-        self.warnings: list[Diagnostic] = []
+        self._warnings: dict[Span, Diagnostic] = {}
+        self.after_syntax_errors = False
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        return tuple(self._warnings.values())
 
     def add(self, fault: Fault) -> None:
-        if fault.span not in self._found:
-            self._found[fault.span] = fault.span.diagnostic(fault.message, fault.hint)
+        span = fault.span
+        follows = self.after_syntax_errors and (
+            isinstance(fault, Absence) or any(span.overlaps(other) for other in self._found)
+        )
+        if span not in self._found and not follows:
+            self._found[span] = span.diagnostic(fault.message, fault.hint)
         if isinstance(fault, LimitFault) or len(self._found) >= limits.ERRORS:
             self.raise_any()
 
     def warn(self, span: Span, message: str, hint: str = "") -> None:
-        self.warnings.append(span.diagnostic(message, hint, "warning"))
+        self._warnings[span] = span.diagnostic(message, hint, "warning")
 
     @contextmanager
     def collect(self) -> Iterator[None]:

@@ -106,6 +106,8 @@ def _unknown(span: Span, word: str, index: int, names: frozenset[str]) -> Fault:
         if index:
             hint = f"put spaces around the `/` that divides by `{stem}`"
         return Fault(span, f"`{stem}` is not a unit", hint)
+    if stem in ("k", "K", "M"):
+        return Fault(span, f"`{stem}` is not a unit", "write a number like `200_000` or `2e5`")
     hints = [hint for words, hint in _AMBIGUOUS.items() if stem.casefold() in words.split()]
     if hints or stem in _MEGA:
         return Fault(span, f"the unit `{stem}` is ambiguous", _MEGA.get(stem) or hints[0])

@@ -11,7 +11,7 @@ from mbpd_dsl.language.algebra import Formula
 from mbpd_dsl.language.definitions import is_none
 from mbpd_dsl.language.posynomial import normal_form
 from mbpd_dsl.language.scope import Catalogue, Interval, Scope
-from mbpd_dsl.language.source import Fault, Span
+from mbpd_dsl.language.source import Absence, Fault, Span
 from mbpd_dsl.language.units import Unit
 from mbpd_dsl.model.plant import CostTerm, Count, Limits, TimeTerm
 from mbpd_dsl.text import name_key
@@ -102,7 +102,7 @@ class Values:
         variables = {"B": units.KG, "R": rate or units.PLAIN}
         if rate is None and any(str(v) == "R" for t in formula.terms for v in t.free_symbols):
             hint = "add one: `rate NAME in UNIT { cost = ... }`"
-            raise Fault(node.span, f"{what} uses R, and the stage has no rate item", hint)
+            raise Absence(node.span, f"{what} uses R, and the stage has no rate item", hint)
         terms = normal_form(self.scope.algebra, formula, variables, units.HOUR, what, node.span)
         if any(rate_power > 0 for _, _, rate_power in terms):
             hint = "divide by R; or fix the item with `size = 10`, and write that number for R"
@@ -153,5 +153,5 @@ class Values:
                 pending.append(meaning)
             elif not is_none(part):
                 hint = suggest(part.span.text, known.values())
-                raise Fault(part.span, f"there is no product `{part.span.text}`", hint)
+                raise Absence(part.span, f"there is no product `{part.span.text}`", hint)
         return found

@@ -105,3 +105,20 @@ def assemble(
         products[product.name] = Campaign(hours, dict(zip(names, own, strict=True)))
     hours_used = sum(campaign.hours for campaign in products.values())
     return Design(equipment_cost(plant, stages, tanks), hours_used, stages, tanks, products)
+
+
+def without_tiny_batches(plant: Plant, design: Design) -> Design:
+    """Replace batches under a thousandth of what fits by those that fit, if they are no slower.
+
+    Solvers take the least batch that keeps the pace, which can be absurd in a vessel of set size.
+    """
+    stages, tanks = design.stages, design.tanks
+    batches = {i: batches_of(plant, design, i) for i in plant.sized}
+    changed = False
+    for i, own in batches.items():
+        full = [fitting_batch(plant, stages, tanks, i)] * len(own)
+        if max(own) < 1e-3 * full[0] and pace(plant, stages, i, full) <= pace(
+            plant, stages, i, own
+        ):
+            batches[i], changed = full, True
+    return assemble(plant, stages, tanks, batches) if changed else design

@@ -12,6 +12,9 @@ from typing import Any, Literal, NamedTuple
 
 from mbpd_dsl.errors import Diagnostic
 
+LEAST_BATCH = 1e-60
+"""In kg. With a time such as `B^0.99`, the least batch that keeps a pace would underflow."""
+
 
 class CostTerm(NamedTuple):
     """`coefficient * size^power`, with a positive coefficient and `power >= 0`."""

@@ -1,5 +1,6 @@
 """Reads the equipment from a result file, or from the same keys typed by hand."""
 
+import difflib
 from collections.abc import Iterable
 from typing import Any
 
@@ -19,9 +20,10 @@ def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks]:
     data = plain.parse_object(text, name)
     if "format" in data:
         check_format(data, name)
-    else:  # typed by hand, where a mistyped `tanks` would silently mean none
-        others = ("plant", "cost", "hours_used", "products", "status", "method", "note")
-        data = _entries(data, ("stages", "tanks", *others), f"{name}:", "key")
+    data = {name_key(key): value for key, value in data.items()}
+    for wanted in {"stages", "tanks"} - data.keys():  # a mistyped `tanks` must not mean none
+        for key in difflib.get_close_matches(wanted, data.keys() - {"status"}, n=1):
+            raise InputError(f"{name}: there is no key {key!r}; did you mean `{wanted}`?")
     if "plant" in data:
         check_plant_name(plant, plain.convert(str, data["plant"], f"{name}: plant"), name)
     if "stages" not in data:

@@ -105,7 +105,7 @@ class DesignTables:
         return self.by_stage("Idle times (h)", "number", lambda visit: round(visit.idle, 3), note)
 
     def time_use(self) -> Table:
-        note = "The share of its campaign for which a stage is busy. At 100% it sets the pace."
+        note = "How busy each stage is. At 100%, only a larger batch or more units would be faster."
         return self.by_stage("Time utilization", "percent", lambda visit: visit.time_use, note)
 
     def size_use(self) -> Table:

@@ -35,7 +35,7 @@ def _png(axes: Axes) -> bytes:
     stream, figure = io.BytesIO(), axes.figure
     assert isinstance(figure, Figure)
     if axes.get_legend_handles_labels()[0]:
-        axes.legend(frameon=False)
+        figure.legend(loc="outside lower center", ncols=3, frameon=False)
     with warnings.catch_warnings():
         warnings.filterwarnings(
             "ignore", "Glyph|Matplotlib currently"

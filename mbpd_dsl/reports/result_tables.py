@@ -37,7 +37,10 @@ def verdict(plant: Plant, result: Result) -> Iterator[str]:
             "no design meets the demand" if proven else "no design was found"
         )
         if not proven:
-            yield "That does not prove that there is none: try --method exact, or more time."
+            yield (
+                "That does not prove that there is none. Allow more time, with --method auto; "
+                "or, if the demand lies at the very edge of what is possible, a longer horizon."
+            )
     else:
         yield f"{plant.name}: {money(result.design.cost, plant.currency)}, {result.status}"
         if result.lower_bound is None:
@@ -66,17 +69,21 @@ def hours_summary(plant: Plant, design: Design, performance: Performance) -> Ite
         )
 
 
+def enough_hours(hours: float) -> str:
+    """Rounded up, so that the figure works when it is typed back in."""
+    return f"{hours * (1 + 1e-6):.7g} h"
+
+
 def _no_design(plant: Plant, why: Infeasibility) -> Iterator[str | Table]:
     if why.least_horizon is None:
         yield "No horizon would do, and no share of the demand can be met, because:"
         yield from (f"- {conflict}" for conflict in why.conflicts)
         return
-    # Both figures are rounded to the safe side, so that they work when typed back in.
     yield (
-        f"The least horizon that would do is {why.least_horizon * (1 + 1e-6):.7g} h; "
+        f"The least horizon that would do is {enough_hours(why.least_horizon)}; "
         f"the plant has {show(plant.horizon)} h."
     )
-    share = 100 * why.demand_share * (1 - 1e-5)
+    share = 100 * why.demand_share * (1 - 1e-5)  # rounded down, likewise
     yield f"Within its horizon it can meet {share:.6g}% of each demand."
     rows: list[list[Cell]] = [[limit.name, limit.elasticity] for limit in why.limits]
     note = "The % change in the least horizon for 1% more of each limit."

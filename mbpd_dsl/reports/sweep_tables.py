@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.reports.result_tables import structure_changes
+from mbpd_dsl.reports.result_tables import enough_hours, structure_changes
 from mbpd_dsl.reports.table import Cell, Column, Table, show
 from mbpd_dsl.study.sweep import Point, Sweep
 
@@ -61,4 +61,6 @@ def _why_none(point: Point) -> str:
     why = point.result.infeasibility
     if why is None:
         return ""
-    return why.conflicts[0] if why.conflicts else f"needs a horizon of {show(why.least_horizon)} h"
+    if why.least_horizon is None:
+        return why.conflicts[0]
+    return f"needs a horizon of {enough_hours(why.least_horizon)}"

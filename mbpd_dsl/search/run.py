@@ -10,6 +10,7 @@ from mbpd_dsl.clock import Clock, Progress
 from mbpd_dsl.compiler.evaluator import Array, Evaluator
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.operation import without_tiny_batches
 from mbpd_dsl.search.settings import SearchSettings
 
 INFEASIBLE = 1000.0
@@ -89,5 +90,7 @@ class Run:
 
     def best_design(self) -> Design | None:
         """The cheapest design met that the independent checker passes."""
-        designs = (self.evaluator.decode(genes) for genes in reversed(self._records))
-        return next((d for d in designs if not check_design(self.evaluator.plant, d)), None)
+        plant = self.evaluator.plant
+        decoded = map(self.evaluator.decode, reversed(self._records))
+        designs = (without_tiny_batches(plant, design) for design in decoded)
+        return next((design for design in designs if not check_design(plant, design)), None)

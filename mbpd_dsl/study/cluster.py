@@ -1,5 +1,6 @@
 """Jobs on a Dask cluster that the user has started. Dask reruns those of a lost worker."""
 
+import asyncio
 import logging
 import time
 from collections.abc import Callable, Iterator
@@ -32,9 +33,8 @@ class Cluster:
         if not address.strip():  # Dask would start a cluster of its own
             raise InputError("--scheduler needs an address, such as tcp://HOST:8786")
         try:
-            self._client = distributed.Client(
-                address, timeout=CONNECT_SECONDS, set_as_default=False
-            )
+            asyncio.run(asyncio.wait_for(self._greet(address), CONNECT_SECONDS))
+            self._client = distributed.Client(address, timeout=4 * CONNECT_SECONDS)
         except (OSError, TimeoutError):
             raise InputError(
                 f"{self._name}: no Dask scheduler answered within {CONNECT_SECONDS} s; "
@@ -42,6 +42,11 @@ class Cluster:
             ) from None
         except (ValueError, TypeError, AssertionError):
             raise InputError(f"{self._name}: write the address as tcp://HOST:8786") from None
+
+    async def _greet(self, address: str) -> None:
+        """Dask's own time-out does not cover a port that accepts and then says nothing."""
+        options = self._distributed.Security().get_connection_args("client")
+        (await self._distributed.comm.connect(address, **options)).abort()
 
     def run(self, function: Callable[..., Any], jobs: Jobs) -> Iterator[tuple[int, Any]]:
         try:

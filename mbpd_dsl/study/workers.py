@@ -65,6 +65,7 @@ class _Local:
             yield from ((futures[future], future.result()) for future in as_completed(futures))
         except BrokenProcessPool:
             raise InputError("a worker was killed, perhaps for memory; try fewer --jobs") from None
+        self._pool.shutdown()
 
     def close(self) -> None:
         """Stop at once, without waiting for the jobs under way."""

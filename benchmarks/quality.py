@@ -1,0 +1,73 @@
+"""The searches' gaps to the proven optimum at 200 x 1000 evaluations, beside their peers'."""
+
+import argparse
+import math
+import sys
+from statistics import median
+
+from benchmarks.common import Targets
+from benchmarks.peers import PEERS, run_peer
+from mbpd_dsl import Plant, compile, load, loads, optimize
+from mbpd_dsl.study.workers import Workers, open_workers
+from tests.support.random_plants import random_plant
+
+OURS = ("ga", "pso")
+
+
+def final_cost(plant: Plant, method: str, seed: int) -> float:
+    if method in PEERS:
+        return run_peer(method, compile(plant), seed)
+    return optimize(plant, method=method, seed=seed).cost or math.inf
+
+
+def gaps(
+    workers: Workers, plants: list[Plant], method: str, seeds: int, optima: list[float]
+) -> list[float]:
+    """In %, for each seed on each plant."""
+    jobs = [(plant, method, seed) for plant in plants for seed in range(1, seeds + 1)]
+    return [100 * (cost / optima[k // seeds] - 1) for k, cost in workers.run(final_cost, jobs)]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("files", nargs="*", metavar="FILE")
+    parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--peer-seeds", type=int, default=0, help="runs of each peer")
+    parser.add_argument("--random", type=int, default=0, help="also this many random small plants")
+    args, targets = parser.parse_args(), Targets()
+    groups = {file: [load(file)] for file in args.files}
+    if args.random:
+        seeds = range(5000, 5000 + args.random)  # apart from those of the tests
+        groups["random plants"] = [loads(random_plant(k, uncertain=k % 5 == 0)) for k in seeds]
+    with open_workers() as workers:
+        for name, group in groups.items():
+            proofs = [(plant, optimize(plant, method="exact")) for plant in group]
+            plants = [plant for plant, proof in proofs if proof.design]
+            optima = [proof.design.cost for _, proof in proofs if proof.design]
+            print(f"{name}: {len(plants)} with a design")
+            medians = {}
+            for method in OURS + PEERS * bool(args.peer_seeds):
+                found = gaps(
+                    workers,
+                    plants,
+                    method,
+                    args.seeds if method in OURS else args.peer_seeds,
+                    optima,
+                )
+                medians[method] = median(found)
+                print(
+                    f"  {method}: median {median(found):.4f}%, worst {max(found):.4f}% in {len(found)} runs",
+                    flush=True,
+                )
+            for method in OURS:
+                targets.at_most(f"{method}'s median gap, %", medians[method], 0.5)
+                if args.peer_seeds:  # gaps under the proof's own 0.001% count as equal
+                    best = max(min(medians[peer] for peer in PEERS), 1e-3)
+                    targets.at_most(
+                        f"{method}'s median against the best peer's", medians[method], best
+                    )
+    return targets.status
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,149 @@
+import ast
+import subprocess
+import sys
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mbpd_dsl import __version__, check_design, compile, load, loads, optimize
+from tests.support.plants import PLANTS, QUICK, ROOT, tiny
+from tests.support.random_plants import random_plant
+
+NAMES = [
+    "lambda",
+    "np",
+    "class",
+    "MF 1",
+    "MF_1",
+    "mf-1",
+    "反应",
+    "ß",
+    "s-s",
+    "1",
+    "?",
+    "genes",
+    "l",
+    "cost",
+    "choose",
+]
+NAMES += [
+    "'); raise SystemExit #\\",
+    "{{ 7 * 7 }}",
+    "noqa",
+    "x" * 150,
+    "ｆill",
+    "fill",
+    "least",
+    "A\u202eB",
+]
+
+
+def population(evaluator, seed, count=12):
+    points = np.random.default_rng(seed).uniform(
+        evaluator.lower, evaluator.upper, (count, len(evaluator.lower))
+    )
+    points[:, : len(evaluator.plant.products)] *= 0.2
+    return points
+
+
+def oddly_named():
+    items = "".join(
+        f'vessel "{name}" in L {{ cost = V; factor = 1; size = [1, 900] }}\n' for name in NAMES[:15]
+    )
+    text = 'plant "\\N{x" { horizon = 6000 }\n'
+    for k, name in enumerate(NAMES):
+        text += f'product "{name}" {{ demand = 10 }}\n'
+        text += f'stage "{name}" {{ time = 1 + B / R; in_phase = 1..2\n{items * (k < 2)}'
+        text += f'rate "{NAMES[15 + k % 8]}" in m2 {{ cost = R }} }}\n'
+    return loads(text + 'tank after "np" in L { cost = V; factor = 1 }')
+
+
+@settings(max_examples=120)
+@given(st.integers(0, 10**6), st.booleans())
+def test_the_evaluator_and_the_checker_agree(seed, uncertain):
+    plant = loads(random_plant(seed, uncertain=uncertain))
+    evaluator = compile(plant)
+    points = population(evaluator, seed)
+    for genes, cost, violation in zip(points, *evaluator.evaluate(points), strict=True):
+        design = evaluator.decode(genes)
+        faults = check_design(plant, design)
+        assert design.cost == pytest.approx(cost, rel=1e-12)
+        assert not any("costs" in fault for fault in faults)
+        assert violation > 0 or faults == []
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10**6))
+def test_no_size_of_a_feasible_design_can_shrink(seed):
+    plant = loads(random_plant(seed, 3, 3))
+    evaluator = compile(plant)
+    points = population(evaluator, seed)
+    for genes in points[evaluator.evaluate(points)[1] == 0][:3]:
+        design = evaluator.decode(genes)
+        for name, units in design.stages.items():
+            for item, size in units.sizes.items():
+                smaller = replace(units, sizes={**units.sizes, item: size * 0.99})
+                faults = check_design(
+                    plant, replace(design, stages={**design.stages, name: smaller})
+                )
+                assert any("costs" not in fault for fault in faults)
+
+
+def test_a_hand_calculation():
+    # With G units the batch of 60 kg needs 120 / G litres each, and 50 is the most.
+    evaluator = compile(loads(tiny(vessel="size = ..50", stage="in_phase = 1..4")))
+    design = evaluator.decode(evaluator.lower)
+    assert design.stages["s"].in_phase == 3
+    assert design.cost == pytest.approx(3 * 250 * 40**0.6)
+
+
+def test_any_point_decodes(protein):
+    evaluator = compile(protein)
+    for far in (-1e300, 0, 1e300):
+        assert check_design(protein, evaluator.decode(np.full(len(evaluator.lower), far))) == []
+    with pytest.raises(ValueError, match="24 genes"):
+        evaluator.evaluate([[1, 2]])
+
+
+def test_the_golden_module():
+    """To renew it: mbpd-dsl compile plants/starter.plant -o tests/golden/starter.py"""
+    golden = (
+        (ROOT / "tests" / "golden" / "starter.py").read_text(encoding="utf-8").partition("\n")[2]
+    )
+    first, _, rest = compile(load(PLANTS / "starter.plant")).source.partition("\n")
+    assert __version__ in first
+    assert rest == golden
+
+
+def test_modules_pass_ruff_and_import_only_numpy(tmp_path, protein):
+    idle = tiny(top="product b { demand = 0 }\nstage t { skip = a, b; time = 1 }")
+    plants = [
+        protein,
+        oddly_named(),
+        loads(idle),
+        *(loads(random_plant(k, uncertain=k < 5)) for k in range(25)),
+    ]
+    for k, plant in enumerate(plants):
+        source = compile(plant).source
+        (tmp_path / f"m{k}.py").write_text(source, encoding="utf-8")
+        imports = [
+            ast.unparse(n)
+            for n in ast.walk(ast.parse(source))
+            if isinstance(n, ast.Import | ast.ImportFrom)
+        ]
+        assert imports == ["from collections import namedtuple", "import numpy as np"]
+    ruff = subprocess.run(
+        [sys.executable, "-m", "ruff", "check", "--isolated", "--no-cache", tmp_path],
+        capture_output=True,
+        text=True,
+    )
+    assert ruff.returncode == 0, ruff.stdout[-3000:]
+
+
+def test_names_stay_text():
+    plant = oddly_named()
+    design = optimize(plant, method="pso", settings=replace(QUICK, generations=5)).design
+    assert list(design.stages) == list(design.products) == NAMES

@@ -1,0 +1,76 @@
+import json
+
+import pytest
+
+import mbpd_dsl
+from mbpd_dsl import InputError, Result, check_design, load
+from tests.support.plants import KOCIS, ROOT, exact
+
+FROZEN = ROOT / "tests" / "frozen"
+
+
+def test_json_round_trip(protein_result):
+    infeasible = exact(load(KOCIS, {"horizon": 100}))
+    for result in (protein_result, infeasible):
+        assert Result.from_json(result.to_json()) == result
+    assert (
+        not {"cost", "hours_used", "stages", "tanks", "products"}
+        & json.loads(infeasible.to_json()).keys()
+    )
+
+
+def test_the_frozen_plant_and_result_of_format_1_open_whole():
+    """Never regenerate these files: they stand for what users have stored."""
+    plant, text = load(FROZEN / "format_1.plant"), (FROZEN / "format_1.json").read_text()
+    result = Result.from_json(text)
+    assert json.loads(result.to_json()).items() >= json.loads(text).items()
+    assert check_design(plant, result.design) == []
+    assert result.fingerprint == plant.fingerprint
+    assert exact(plant).cost == pytest.approx(result.cost, rel=1e-5)
+
+
+def test_unknown_keys_are_kept(protein_result):
+    text = json.dumps(json.loads(protein_result.to_json()) | {"approved_by": ["x"]})
+    assert json.loads(Result.from_json(text).to_json())["approved_by"] == ["x"]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("{", "r.json:1:2: this is not JSON"),
+        ("[]", "JSON object"),
+        ("{}", "no `format`"),
+        ('{"format": 2}', "newer"),
+        ('{"format": 1, "format": 1}', "twice"),
+        ('{"format": 1}', "plant is missing"),
+        ('{"format": 1, "plant": "p", "method": "ga", "status": "good"}', "status must be one of"),
+        (
+            '{"format": 1, "plant": "p", "method": "ga", "status": "feasible", '
+            '"stages": {}, "cost": NaN}',
+            "finite",
+        ),
+    ],
+)
+def test_a_bad_file(text, words):
+    with pytest.raises(InputError, match=words):
+        Result.from_json(text, "r.json")
+
+
+def test_the_public_names_stay():
+    released = [
+        "Design",
+        "Evaluator",
+        "InputError",
+        "Plant",
+        "PlantError",
+        "Result",
+        "SearchSettings",
+        "__version__",
+        "check_design",
+        "compile",
+        "load",
+        "loads",
+        "optimize",
+    ]
+    assert set(released) <= set(mbpd_dsl.__all__)
+    assert all(getattr(mbpd_dsl, name) for name in mbpd_dsl.__all__)

@@ -1,0 +1,44 @@
+import pytest
+from scipy import stats
+
+from mbpd_dsl.study.statistics import contrast, spread
+
+A, B = [1.0, 2.0, 3.0, 4.0, 5.0], [4.0, 8.0, 10.0, 12.0, 16.0]
+
+
+def test_a_spread_by_hand():
+    found = spread(A)
+    assert (found.best, found.mean, found.worst) == (1, 3, 5)
+    assert (found.standard_deviation, found.standard_error) == pytest.approx((2.5**0.5, 0.5**0.5))
+    assert found.interval == pytest.approx((3 - 1.9632, 3 + 1.9632), abs=1e-4)  # t = 2.7764
+
+
+def test_a_contrast_by_hand():
+    found = contrast({"ga": A, "pso": B})
+    anova = found.anova
+    assert (anova.between_ss, anova.within_ss, anova.between_df, anova.within_df) == (
+        122.5,
+        90,
+        1,
+        8,
+    )
+    assert (anova.F, anova.p) == pytest.approx(tuple(stats.f_oneway(A, B)))
+    assert found.variance_ratio.F == 2.5 / 20
+    assert found.rank_test.effect == 23.5 / 25
+    assert found.verdict.startswith("ga is cheaper than pso in 94% of pairs")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("costs", "words"),
+    [
+        ({"ga": [5.0, 5.0 + 1e-12], "pso": [5.0, 5.0]}, "All runs tie"),
+        ({"ga": [5.0] * 5, "pso": [6.0] * 5}, "All runs of pso tie"),
+        ({"ga": [5.0], "pso": [6.0, 7.0]}, "two feasible runs"),
+        ({"ga": A}, "one method"),
+    ],
+)
+def test_a_sentence_where_no_test_applies(costs, words):
+    found = contrast(costs)
+    assert words in found.verdict
+    assert found.anova.F is found.variance_ratio.F is None

@@ -1,0 +1,59 @@
+import csv
+
+import pytest
+
+from tests.support.plants import KOCIS, OPTIMA, tiny
+
+OPTIONS = ("--method", "exact", "--jobs", 1)
+
+
+def test_the_price_of_spare_capacity(cli, tmp_path):
+    outcome = cli(
+        "sweep", KOCIS, "--vary", "horizon=3000..7000 h", "--steps", 5, *OPTIONS, "-o", "out"
+    )
+    with (tmp_path / "out" / "sweep.csv").open() as stream:
+        rows = list(csv.DictReader(stream))
+    assert outcome.status == 0
+    assert [row["Status"] for row in rows] == ["infeasible"] + ["optimal"] * 4
+    assert [row["Structure"] for row in rows] == ["", "1", "2", "3", "3"]
+    assert float(rows[3]["Cost"]) == pytest.approx(OPTIMA["kocis_grossmann"], abs=0.01)
+    assert float(rows[2]["Spare capacity (%)"]) == pytest.approx(20)
+    assert rows[3]["Changes"] == "s2: 2 out of phase, not 3"
+    assert (tmp_path / "out" / "sweep.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_let_with_a_unit_on_two_workers(cli, tmp_path):
+    (tmp_path / "a.plant").write_text(tiny(cost="V", time="t", top="let t = 600 min"))
+    points = cli(
+        "sweep",
+        "--vary",
+        "t=60..180 min",
+        "--steps",
+        3,
+        "--jobs",
+        2,
+        "--set",
+        "a.demand=3 t",
+        "--json",
+    ).json["points"]
+    assert [point["cost"] for point in points] == pytest.approx([6, 12, 18])
+
+
+def test_no_point_is_feasible(cli, tmp_path):
+    outcome = cli("sweep", KOCIS, "--vary", "horizon=10..20", "--steps", 2, *OPTIONS, "-o", "s.csv")
+    assert (outcome.status, outcome.out.count("infeasible")) == (3, 2)
+    assert (tmp_path / "s.png").exists()
+
+
+@pytest.mark.parametrize(
+    ("vary", "words"),
+    [
+        ("horizon", "NAME=LOW..HIGH"),
+        ("horizon=9..1", "reversed"),
+        ("horizn=1..2", "did you mean"),
+        ("horizon=1,5..2", "NAME=LOW"),
+    ],
+)
+def test_a_bad_range(cli, vary, words):
+    outcome = cli("sweep", KOCIS, "--vary", vary)
+    assert (outcome.status, words in outcome.err) == (2, True)

@@ -1,0 +1,80 @@
+"""Odd plants whose optimum is known by hand, through every method and every output."""
+
+from statistics import NormalDist
+
+import pytest
+
+from mbpd_dsl import loads, optimize
+from mbpd_dsl.rating.rating import rate
+from mbpd_dsl.reports.document import Document
+from mbpd_dsl.reports.result_tables import result_report
+from mbpd_dsl.reports.terminal import print_report
+from tests.support.plants import QUICK, tiny
+
+BASE = 250 * 120**0.6
+UNUSED = "stage t { skip = a; time = 1; out_of_phase = 2..3\n"
+UNUSED += "vessel w in L { cost = 5 + V; factor = 1; %s } }"
+RISKY = tiny(product="demand_sd = 600").replace("1000 h", "1000 h; service_level = 0.9")
+CASES = {
+    "one product, one stage": (tiny(), BASE),
+    "zero demand": (tiny(top="product b { demand = 0 }"), BASE),
+    "zero demand with a least batch": (
+        tiny(top="product b { demand = 0; batch = 100.. }"),
+        250 * 200**0.6,
+    ),
+    "no demand at all": (tiny().replace("6000", "0"), 0),
+    "no demand, least size": (tiny(vessel="size = 10..").replace("6000", "0"), 250 * 10**0.6),
+    "an unused stage": (tiny(top=UNUSED % ""), BASE + 10),
+    "an unused stage, least size": (tiny(top=UNUSED % "size = 7..9"), BASE + 24),
+    "equal ends": (tiny(vessel="size = 130..130", stage="in_phase = 1..1"), 250 * 130**0.6),
+    "all fixed, just enough": (tiny(vessel="size = 120", product="batch = 60"), BASE),
+    "tiny sizes": (tiny(factor="2e-8"), 250 * 1.2e-6**0.6),
+    "huge sizes": (tiny(factor="2e7"), 250 * 1.2e9**0.6),
+    "a free vessel": (tiny(cost="0", vessel="size = ..500"), 0),
+    "splitting pays": (tiny(cost="V^2 + 1600", stage="in_phase = 1..9"), 3 * (40**2 + 1600)),
+    "a catalogue": (tiny(cost="V", vessel="size = [45, 70, 200]", stage="in_phase = 1..4"), 135),
+    "a root of B": (tiny(time="B^0.5"), 250 * 72**0.6),  # B^0.5 = B / 6
+    "a square of B": (tiny(time="4 + B^2 / 900"), 250 * 60**0.6 * ((75 - 2025**0.5) / 30) ** 0.6),
+    "a negative power": (tiny(time="150 / B"), 250 * 60**0.6),
+    # B = 6 / (1 - 6 / R), and 2 B + 2 R is least at R = 12.
+    "a rate item": (tiny(cost="V", time="1 + B / R", stage="rate r in m2 { cost = 2 * R }"), 48),
+    "no fixed time": (
+        tiny(cost="V", time="B / R", vessel="size = 5..", stage="rate r in m2 { cost = R }"),
+        11,
+    ),
+    "a batch that could underflow": (
+        tiny(time="0.0002 * B^0.99", vessel="size = 100.."),
+        250 * 100**0.6,
+    ),
+    "uncertain demand": (RISKY, 250 * (120 + 12 * NormalDist().inv_cdf(0.9)) ** 0.6),
+}
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("method", ["ga", "pso", "exact", "auto"])
+@pytest.mark.parametrize("case", CASES)
+def test_the_optimum_by_hand(case, method):
+    text, cost = CASES[case]
+    result = optimize(loads(text), method=method, settings=QUICK)
+    assert result.cost == pytest.approx(cost, rel=1e-5)
+    assert result.status == ("optimal" if method in ("exact", "auto") else "feasible")
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("case", CASES)
+def test_every_output(case, capsys):
+    plant = loads(CASES[case][0])
+    result = optimize(plant, settings=QUICK, alternatives=1)
+    print_report(result_report(plant, result))
+    page = Document(plant, result).page()
+    for text in (capsys.readouterr().out, page.partition("<body>")[2]):
+        assert "Equipment" in text
+        assert "nan" not in text.lower()
+    assert Document(plant, result).workbook().startswith(b"PK")
+    assert rate(plant, result.design.stages, result.design.tanks).feasible
+
+
+@pytest.mark.parametrize("method", ["ga", "exact"])
+def test_a_batch_is_not_absurdly_small_for_its_vessel(method):
+    plant = loads(CASES["a batch that could underflow"][0])
+    assert optimize(plant, method=method, settings=QUICK).design.products["a"].batch == {"s": 50}
