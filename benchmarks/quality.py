@@ -56,7 +56,8 @@ def main() -> int:
                 )
                 medians[method] = median(found)
                 print(
-                    f"  {method}: median {median(found):.4f}%, worst {max(found):.4f}% in {len(found)} runs",
+                    f"  {method}: median {median(found):.4f}%, "
+                    f"worst {max(found):.4f}% in {len(found)} runs",
                     flush=True,
                 )
             for method in OURS:

@@ -37,10 +37,8 @@ def verdict(plant: Plant, result: Result) -> Iterator[str]:
             "no design meets the demand" if proven else "no design was found"
         )
         if not proven:
-            yield (
-                "That does not prove that there is none. Allow more time, with --method auto; "
-                "or, if the demand lies at the very edge of what is possible, a longer horizon."
-            )
+            mend = "--method auto" if result.method in ("ga", "pso") else "more time"
+            yield f"That does not prove that there is none: try {mend}, or a longer horizon."
     else:
         yield f"{plant.name}: {money(result.design.cost, plant.currency)}, {result.status}"
         if result.lower_bound is None:

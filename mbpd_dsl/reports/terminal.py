@@ -13,7 +13,8 @@ from mbpd_dsl.reports.table import Table
 from mbpd_dsl.text import printable
 
 _PIPED_WIDTH = 120
-_LONG_TEXT = 40  # a text column may wrap from this width; a number never does
+_LONG_TEXT = 24  # a text column may wrap from this width; a number never does
+_GAP = 3
 
 
 def print_report(parts: Iterable[str | Table]) -> None:
@@ -21,7 +22,9 @@ def print_report(parts: Iterable[str | Table]) -> None:
     console = Console(width=None if sys.stdout.isatty() else _PIPED_WIDTH, highlight=False)
     for index, part in enumerate(parts):
         if isinstance(part, str):
-            console.print(Text(printable(part), "" if index else "bold"), soft_wrap=True)
+            console.print(
+                Text(printable(part), "" if index else "bold"), soft_wrap=not console.is_terminal
+            )
         elif part.rows:
             console.print(Text(f"\n{printable(part.title)}", "bold"))
             for grid in _grids(part, console.width):
@@ -34,27 +37,31 @@ def _grids(table: Table, width: int) -> Iterator[Grid]:
     """The table, in as many parts as it takes to fit. Each repeats the first column."""
     rows = [[printable(cell) for cell in row] for row in table.texts()]
     headings = [printable(column.heading) for column in table.columns]
-    widths = [
-        min(_LONG_TEXT, max(map(cell_len, [*headings[k].split(), *(row[k] for row in rows)])))
-        for k in range(len(headings))
-    ]
+    wanted, needed = [], []
+    for heading, *cells in zip(headings, *rows, strict=True):
+        words = [word for text in (heading, *cells) for word in text.split()]
+        longest, longest_word = max(map(cell_len, cells)), max(map(cell_len, words), default=1)
+        wanted.append(max(longest, cell_len(heading)))
+        needed.append(min(width // 2, max(longest_word, min(longest, _LONG_TEXT))))
     parts = [[0]]
-    for k in range(1, len(widths)):
-        if len(parts[-1]) > 1 and sum(widths[n] + 3 for n in parts[-1]) + widths[k] > width:
+    for k in range(1, len(needed)):
+        if len(parts[-1]) > 1 and sum(needed[n] + _GAP for n in parts[-1]) + needed[k] > width:
             parts.append([0])
         parts[-1].append(k)
     for part in parts:
         grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, header_style="")
-        spare = width - sum(widths[k] + 3 for k in part) + 3
+        widths = {k: needed[k] for k in part}
+        for _ in range(width - sum(widths.values()) - _GAP * (len(part) - 1)):
+            if narrow := [k for k in part if widths[k] < wanted[k]]:
+                widths[min(narrow, key=widths.__getitem__)] += 1
         for k in part:
-            if table.columns[k].style == "text":
-                grid.add_column(Text(headings[k]), overflow="fold", min_width=widths[k])
-            else:
-                extra = min(max(cell_len(headings[k]) - widths[k], 0), max(spare, 0))
-                spare -= extra
-                grid.add_column(
-                    Text(headings[k]), justify="right", overflow="fold", width=widths[k] + extra
-                )
+            is_text = table.columns[k].style == "text"
+            grid.add_column(
+                Text(headings[k]),
+                justify="left" if is_text else "right",
+                overflow="fold",
+                width=widths[k],
+            )
         for row in rows:
             grid.add_row(*(Text(row[k]) for k in part))
         yield grid

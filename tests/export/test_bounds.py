@@ -1,51 +1,14 @@
 """The derived bounds cut off no optimum, whatever the ceiling and the scale."""
 
-from dataclasses import replace
 
 import pytest
 
 from mbpd_dsl.export import tables
 from mbpd_dsl.language import loads
 from mbpd_dsl.model import checker
-from mbpd_dsl.model.plant import CostTerm, Limits, TimeTerm
+from tests.support.plants import rescaled
 from tests.support.random_plants import random_plant
 from tests.support.scip import solve_with_scip
-
-
-def rescaled(plant, size, mass, money):
-    """The same plant in other units, in which its figures are so many times larger."""
-
-    def limits(old, by):
-        return Limits(old.low * by, old.high * by, tuple(s * by for s in old.catalogue))
-
-    def item(old):
-        return old and replace(
-            old,
-            size=limits(old.size, size),
-            factor=tuple(factor * size / mass for factor in old.factor),
-            cost=tuple(CostTerm(c * money / size**p, p) for c, p in old.cost),
-        )
-
-    def time(terms):
-        return tuple(TimeTerm(c / mass**p / size**r, p, r) for c, p, r in terms)
-
-    products = tuple(
-        replace(
-            p, demand=p.demand * mass, demand_sd=p.demand_sd * mass, batch=limits(p.batch, mass)
-        )
-        for p in plant.products
-    )
-    stages = tuple(
-        replace(
-            s,
-            vessels=tuple(map(item, s.vessels)),
-            rate=item(s.rate),
-            tank=item(s.tank),
-            time=tuple(map(time, s.time)),
-        )
-        for s in plant.stages
-    )
-    return replace(plant, products=products, stages=stages)
 
 
 @pytest.fixture(scope="module", params=range(6))

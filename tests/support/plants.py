@@ -44,8 +44,8 @@ def exact(plant, **options):
     return optimize(loads(plant) if isinstance(plant, str) else plant, method="exact", **options)
 
 
-def rescaled(plant, size, mass):
-    """The same plant, with every size and every mass in another unit."""
+def rescaled(plant, size, mass, money=1):
+    """The same plant, with sizes, masses and costs in units that make them so many times larger."""
 
     def limits(old, k):
         return Limits(old.low * k, old.high * k, tuple(value * k for value in old.catalogue))
@@ -53,7 +53,7 @@ def rescaled(plant, size, mass):
     def item(old):
         return old and replace(
             old,
-            cost=tuple(CostTerm(c / size**a, a) for c, a in old.cost),
+            cost=tuple(CostTerm(c * money / size**a, a) for c, a in old.cost),
             size=limits(old.size, size),
             factor=tuple(factor * size / mass for factor in old.factor),
         )
