@@ -65,6 +65,10 @@ def write_atomically(path: PathLike, content: str | bytes, inputs: Iterable[Path
 
 
 def make_folder(path: PathLike) -> None:
+    """Make an output folder. A name that is empty, or looks like a file's, is taken for a slip."""
+    like_a_file = Path(path).suffix.lower() in (".csv", ".png", ".xlsx", ".json", ".html")
+    if not str(path) or (like_a_file and not Path(path).is_dir()):
+        raise InputError(f"`{path}`: give the name of a folder")
     try:
         Path(path).mkdir(parents=True, exist_ok=True)
     except OSError as error:

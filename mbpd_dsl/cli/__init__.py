@@ -62,10 +62,13 @@ def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
         command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         command.set_defaults(run=module.run)
         module.add_arguments(command)
-    args, extras = parser.parse_known_args(argv)
-    commands.choices.get(args.command, parser).refuse_extras(extras)
-    if args.command is None:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or words[0] not in commands.choices:
+        parser.refuse_extras(parser.parse_known_args(words)[1])
         raise InputError(parser.format_help().rstrip())
+    command = commands.choices[words[0]]
+    args, extras = command.parse_known_intermixed_args(words[1:])  # options between the files
+    command.refuse_extras(extras)
     return args
 
 

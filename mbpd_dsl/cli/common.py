@@ -9,6 +9,7 @@ from mbpd_dsl.errors import InputError
 from mbpd_dsl.files import check_target, decode
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.reports.table import Table
+from mbpd_dsl.text import name_key
 
 DONE, BAD_INPUT, NO_DESIGN = 0, 2, 3
 
@@ -62,7 +63,9 @@ def load_plant(args: Namespace, stored: Mapping[str, str] | None = None) -> Plan
     """The plant that the arguments name, with its warnings shown. `--set` wins over `stored`."""
     from mbpd_dsl.language import load
 
-    plant = load(plant_path(args.file), {**(stored or {}), **overrides(args)})
+    given = overrides(args)
+    kept = {k: v for k, v in (stored or {}).items() if name_key(k) not in map(name_key, given)}
+    plant = load(plant_path(args.file), kept | given)
     for warning in plant.warnings:
         say(str(warning))
     return plant

@@ -1,6 +1,8 @@
 """Run the GA and the PSO many times, and compare them as the paper does."""
 
+import re
 from argparse import ArgumentParser, Namespace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,7 +10,7 @@ from mbpd_dsl.cli.common import DONE, NO_DESIGN, add_plant_arguments, load_plant
 from mbpd_dsl.cli.progress import progress_bar
 from mbpd_dsl.cli.search_options import add_search_arguments, add_worker_arguments, search_settings
 from mbpd_dsl.errors import InputError, suggest
-from mbpd_dsl.files import write_atomically
+from mbpd_dsl.files import make_folder, write_atomically
 from mbpd_dsl.optimizer import AUTO_TIME_LIMIT, check_options, optimize
 from mbpd_dsl.search.settings import check_number
 
@@ -16,6 +18,11 @@ if TYPE_CHECKING:
     from mbpd_dsl.study.comparison import Comparison
 
 _SEARCHES = ("ga", "pso")
+_UNSAVED = "nothing is saved; with -o FOLDER a study can resume"
+_OUTPUT = re.compile(
+    r"((final|polished)_costs(_error)?|best_of_(ga|pso)_(equipment|tanks|idle_times_h)"
+    r"|effort|one_way_anova|tests|runs)\.csv|(convergence|final_costs|time)\.png|study\.json"
+)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -66,29 +73,26 @@ def run(args: Namespace) -> int:
     reference = None if args.reference is None else Reference(args.reference, "given")
     seeds, proof = range(args.seed, args.seed + args.runs), None
     with open_workers(args.jobs, args.scheduler) as workers, progress_bar() as progress:
-        store = None if args.output is None else TrialStore(Path(args.output), protocol)
+        store = None if args.output is None else TrialStore(_claim(args.output), protocol)
         if reference is None:
             proof = optimize(plant, time_limit=args.proof_time_limit, progress=progress)
             if proof.interrupted:
                 raise KeyboardInterrupt
-            if proof.status == "optimal" and proof.design:
-                reference = Reference(proof.design.cost, "proven optimum")
-            elif proof.lower_bound:
-                reference = Reference(proof.lower_bound, "lower bound")
+            reference = Reference.proven_by(proof)
+        runs = {}
         try:
-            hopeless = proof is not None and proof.status == "infeasible"
-            runs = (
-                {} if hopeless else run_methods(protocol, methods, seeds, workers, store, progress)
-            )
+            if not proof or proof.status != "infeasible":
+                runs = run_methods(protocol, methods, seeds, workers, store, progress)
         except KeyboardInterrupt:
-            say(
-                "the finished runs are saved: repeat the command to go on"
-                if store
-                else "nothing is saved; with -o FOLDER a study can resume"
-            )
+            say("the finished runs are saved: repeat the command to go on" if store else _UNSAVED)
             raise
     if proof and not runs:
-        print_outcome(args, proof.to_json, result_report(plant, proof))
+        say("the plant has no design, so no run was made and no table was written")
+        empty = {
+            "methods": {name: {"costs": []} for name in methods},
+            "anova": {"F": None, "p": None},
+        }
+        print_outcome(args, replace(proof, extra=empty).to_json, result_report(plant, proof))
         return NO_DESIGN
     study = Comparison(protocol, reference, runs)
     if args.output is not None:
@@ -97,15 +101,31 @@ def run(args: Namespace) -> int:
     return DONE if any(method.best for method in runs.values()) else NO_DESIGN
 
 
+def _outputs(folder: Path) -> list[Path]:
+    """The files in a folder that have the names which a study writes."""
+    return [path for path in sorted(folder.glob("*")) if _OUTPUT.fullmatch(path.name)]
+
+
+def _claim(name: str) -> Path:
+    """Make the folder, unless it is no study's and has a file that a study would replace."""
+    make_folder(name)
+    if not Path(name, "runs").is_dir():
+        for path in _outputs(Path(name)):
+            raise InputError(f"{path}: a study would replace this file; choose another folder")
+    return Path(name)
+
+
 def _save(study: "Comparison", folder: Path) -> None:
     from mbpd_dsl.reports.plots import comparison_plots
     from mbpd_dsl.reports.spreadsheets import file_stem, to_csv
     from mbpd_dsl.reports.study_tables import comparison_report, runs_table
 
     tables = [part for part in comparison_report(study) if not isinstance(part, str)]
-    # Empty tables are written too, so that none is left over from an earlier study.
     files = {f"{file_stem(table)}.csv": to_csv(table) for table in (*tables, runs_table(study))}
     files |= {"study.json": study.to_json().encode(), **dict(comparison_plots(study))}
     for name, content in files.items():
         write_atomically(folder / name, content, study.protocol.plant.origin.inputs)
+    for path in _outputs(folder):  # an earlier study's tables; its runs stay
+        if path.name not in files and str(path.resolve()) not in study.protocol.plant.origin.inputs:
+            path.unlink()
     say(f"wrote the tables, the plots and the runs to {folder}")

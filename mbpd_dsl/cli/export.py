@@ -9,7 +9,9 @@ from mbpd_dsl.files import write_atomically
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_plant_arguments(parser)
-    parser.add_argument("--format", choices=("pyomo", "gams"), default="pyomo", help="(pyomo)")
+    parser.add_argument(
+        "--format", choices=("pyomo", "gams"), help="gams for MODEL.gms, and else pyomo"
+    )
     parser.add_argument("-o", "--output", metavar="MODEL", help="by default, standard output")
 
 
@@ -18,7 +20,9 @@ def run(args: Namespace) -> int:
     check_outputs(plant, args.output)
     from mbpd_dsl.export import export
 
-    text = export(plant, args.format)
+    text = export(
+        plant, args.format or ("gams" if str(args.output).lower().endswith(".gms") else "pyomo")
+    )
     if args.output is not None:
         write_atomically(args.output, text)
         say(f"wrote {args.output}")

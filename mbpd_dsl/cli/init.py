@@ -38,10 +38,14 @@ def run(args: Namespace) -> int:
         if target.name
         else {}
     )
+    files = {
+        p: q for p, q in files.items() if not (p.is_file() and p.read_bytes() == q.read_bytes())
+    }
     files[target] = resource("plants", f"{example}.plant")
     for path in files:
         if path.exists():
-            raise InputError(f"{path}: this exists already, and is left as it is; try -o FILE")
+            mend = "-o FILE" if path == target else "another folder"
+            raise InputError(f"{path}: this exists already, and is left as it is; try {mend}")
     for path, original in files.items():
         write_atomically(path, original.read_bytes())
         say(f"wrote {path}")

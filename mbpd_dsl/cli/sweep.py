@@ -15,7 +15,7 @@ from mbpd_dsl.cli.common import (
 )
 from mbpd_dsl.cli.progress import progress_bar
 from mbpd_dsl.cli.search_options import add_method_arguments, add_worker_arguments, method_options
-from mbpd_dsl.errors import InputError
+from mbpd_dsl.errors import InputError, PlantError
 from mbpd_dsl.files import make_folder, write_atomically
 from mbpd_dsl.text import name_key
 
@@ -23,7 +23,11 @@ from mbpd_dsl.text import name_key
 def add_arguments(parser: ArgumentParser) -> None:
     add_plant_arguments(parser)
     parser.add_argument(
-        "--vary", required=True, metavar="NAME=LOW..HIGH", help="anything that --set takes"
+        "--vary",
+        action="append",
+        required=True,
+        metavar="NAME=LOW..HIGH",
+        help="anything that --set takes",
     )
     parser.add_argument(
         "--steps", type=int, default=9, metavar="N", help="points, both ends included (9)"
@@ -45,18 +49,26 @@ def run(args: Namespace) -> int:
     from mbpd_dsl.study.sweep import parse_variation, sweep
     from mbpd_dsl.study.workers import open_workers
 
-    options, variation = method_options(args), parse_variation(args.vary, args.steps)
+    if len(args.vary) > 1:
+        raise InputError("a sweep varies one name; fix the others with --set")
+    options, variation = method_options(args), parse_variation(args.vary[0], args.steps)
     base, fixed = load_plant(args), overrides(args)
     if name_key(variation.name) in map(name_key, fixed):
         raise InputError(f"{variation.name} is in both --vary and --set")
-    settings = ({**fixed, variation.name: variation.setting(value)} for value in variation.values)
-    plants = [load(base.origin.file, setting) for setting in settings]
+    plants = []
+    for setting in map(variation.setting, variation.values):
+        try:
+            plants.append(load(base.origin.file, {**fixed, variation.name: setting}))
+        except PlantError as error:
+            raise InputError(
+                f"--vary takes {variation.name} to {setting}, as --set would:\n{error}"
+            ) from None
     for warning in plants[0].warnings:
         if warning not in base.warnings:
             say(str(warning))
     table = None if args.output is None else Path(args.output)
     if table and table.suffix.lower() != ".csv":
-        make_folder(table)
+        make_folder(args.output)
         table /= "sweep.csv"
     if table:
         check_outputs(base, str(table), str(table.with_suffix(".png")))

@@ -8,6 +8,7 @@ from mbpd_dsl.errors import InputError
 from mbpd_dsl.model import plain
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.operation import assemble, batches_of
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.text import name_key
 
@@ -148,13 +149,16 @@ def result_for(plant: Plant, result: Result, name: str) -> Result:
                 f"{name}: this design does not fit {plant.origin.file} as it is now: {faults[0]}\n"
                 "  optimize again, or rate its equipment with `mbpd-dsl evaluate`"
             )
-    if not edited:
+    if not edited or result.design is None:
         return result
+    old = result.design
+    batches = {i: batches_of(plant, old, i) for i in range(len(plant.products))}
+    design = assemble(plant, old.stages, old.tanks, batches)  # the hours follow today's demand
     note = "The plant has changed since this result. Its design still passes the check."
     return Result(
         plant=result.plant,
         method=result.method,
         status="feasible",
-        design=result.design,
+        design=design,
         notes=(note,),
     )

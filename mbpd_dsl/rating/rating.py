@@ -72,7 +72,7 @@ def rate(plant: Plant, stages: Stages, tanks: Tanks) -> Rating:
     found = {i: best_batches(plant, stages, tanks, i) for i in range(len(plant.products))}
     blocked = tuple(
         f"no batch of {plant.products[i].name} can pass: its least batch does not fit, "
-        "or an item that it needs has size 0"
+        "or a vessel, rate item or tank that it needs has size 0 (leave out an absent tank)"
         for i, batches in found.items()
         if batches is None
     )

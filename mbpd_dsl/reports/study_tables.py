@@ -18,6 +18,9 @@ def comparison_report(study: Comparison) -> Iterator[str | Table]:
     )
     if reference := study.reference:
         yield f"The reference is {money(reference.cost, plant.currency)} ({reference.kind})."
+        found = [cost for method in study.methods.values() for cost in method.feasible]
+        if below := sum(cost < reference.cost * (1 - 1e-5) for cost in found):
+            yield f"{below} runs are cheaper than that. An error is a distance, above or below."
     yield contrast.verdict
     yield from _spreads(study, "Final costs", lambda runs: runs.spread)
     if study.protocol.polish:

@@ -18,6 +18,7 @@ def sweep_table(sweep: Sweep) -> Table:
     """Varying the horizon adds the spare capacity that each design has within the plant's own."""
     base, variation = sweep.base, sweep.variation
     horizons = any(point.plant.horizon != base.horizon for point in sweep.points)
+    any_polished = any(point.result.polished for point in sweep.points)
     rows: list[list[Cell]] = []
     last: tuple[float, Design] | None = None
     for point in sweep.points:
@@ -27,7 +28,8 @@ def sweep_table(sweep: Sweep) -> Table:
             step = point.value - last[0]
             slope = (design.cost - last[1].cost) / step if step else None
             remark = "; ".join(structure_changes(last[1], design))
-        spare = [base.horizon / point.plant.horizon - 1] if horizons else []
+        spare = [base.horizon / point.plant.horizon - 1 if design else None] if horizons else []
+        polished = [result.polished.cost if result.polished else None] if any_polished else []
         rows.append(
             [
                 point.value,
@@ -35,6 +37,7 @@ def sweep_table(sweep: Sweep) -> Table:
                 result.status,
                 result.cost,
                 result.gap,
+                *polished,
                 slope,
                 point.structure,
                 remark,
@@ -48,6 +51,7 @@ def sweep_table(sweep: Sweep) -> Table:
         Column("Cost", "money", base.currency),
         Column("Gap", "percent"),
     ]
+    columns += [Column("Polished", "money", base.currency)] if any_polished else []
     columns += [Column("Slope"), Column("Structure"), Column("Changes", "text")]
     note = f"The slope is the change in cost for each unit of {variation.name}, from the row above."
     if horizons:

@@ -28,7 +28,8 @@ class Cluster:
         except ImportError:
             hint = 'in the checkout, run pip install ".[cluster]"'
             raise InputError(f"--scheduler needs Dask: {hint}") from None
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we report what fails
+        for name in ("distributed", "distributed.client"):  # we report what fails
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         self._distributed, self._name = distributed, f"--scheduler {address}"
         if not address.strip():  # Dask would start a cluster of its own
             raise InputError("--scheduler needs an address, such as tcp://HOST:8786")
@@ -69,8 +70,9 @@ class Cluster:
         except InputError:
             raise
         except Exception as error:  # Dask has many, for a lost scheduler or a broken worker
+            cause = f"{type(error).__name__}: {error}".partition("\n")[0][:120]
             raise InputError(
-                f"{self._name}: the cluster failed ({type(error).__name__}: {error}); its "
+                f"{self._name}: the cluster failed ({cause}); its "
                 "scheduler must stay up, and it and each worker need this release of mbpd-dsl"
             ) from None
 

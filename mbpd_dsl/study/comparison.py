@@ -8,6 +8,7 @@ from typing import Any
 from mbpd_dsl.clock import Progress
 from mbpd_dsl.model import plain
 from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.result import Result
 from mbpd_dsl.study.statistics import Contrast, Spread, contrast, spread
 from mbpd_dsl.study.trials import Protocol, Trial, TrialStore, run_trial
 from mbpd_dsl.study.workers import Workers
@@ -19,6 +20,12 @@ class Reference:
 
     cost: float
     kind: str
+
+    @classmethod
+    def proven_by(cls, result: Result) -> "Reference | None":
+        if result.status == "optimal" and result.design:
+            return cls(result.design.cost, "proven optimum")
+        return cls(result.lower_bound, "lower bound") if result.lower_bound else None
 
     def error(self, cost: float | None) -> float | None:
         """The paper's error, `|reference - found| / reference`, as a fraction."""

@@ -66,7 +66,7 @@ def spread(costs: Sequence[float]) -> Spread:
     mean = fmean(costs)
     if len(costs) < 2:
         return Spread(mean, mean, mean, mean)
-    deviation = stdev(costs)
+    deviation = 0.0 if _tied(costs) else stdev(costs)
     error = deviation / math.sqrt(len(costs))
     half = error * float(stats.t.ppf(0.975, len(costs) - 1))
     return Spread(

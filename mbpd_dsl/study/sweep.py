@@ -44,6 +44,8 @@ def parse_variation(text: str, steps: int) -> Variation:
         raise InputError(f"--vary {text}: give one unit, after the range")
     if low > high:
         raise InputError(f"--vary {text}: the range is reversed; put the smaller end first")
+    if steps == 1 and low < high:
+        raise InputError("steps must be 2 or more, to take in both ends of the range")
     values = (low + (high - low) * k / max(steps - 1, 1) for k in range(steps))
     return Variation(match[1].strip(), tuple(float(f"{v:.12g}") for v in values), match[5] or "")
 

@@ -79,6 +79,8 @@ def test_no_design(cli):
         (("optimize", KOCIS, "-o", "r.html", "--report", "r.html"), "same name"),
         (("compare", KOCIS, "--methods", "ga,psoo"), "did you mean `pso`"),
         (("report", KOCIS, "nothing.json"), "cannot read"),
+        (("sweep", KOCIS, "--vary", "horizon=1..2", "--vary", "p1.demand=1..2"), "one name"),
+        (("compare", KOCIS, "-o", ""), "name of a folder"),
         (("init", "protien"), "did you mean `protein`"),
     ],
 )
@@ -140,6 +142,8 @@ def test_a_proof_does_not_outlive_an_edit(cli, tmp_path):
     cli("optimize", KOCIS, *EXACT, "-o", "r.json")
     assert cli("report", KOCIS, "r.json", "--set", "horizon=9000").status == 0
     assert "not proven" in (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert cli("report", KOCIS, "--set", "p1.demand=100 t", "r.json").status == 0
+    assert "It uses 4,400 of 6,000 h" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
 def test_check_for_an_editor(cli, tmp_path):
@@ -157,7 +161,9 @@ def test_check_for_an_editor(cli, tmp_path):
     assert cli("check", KOCIS, "--json").json["ok"]
 
 
-def test_export(cli):
+def test_export(cli, tmp_path):
+    cli("export", KOCIS, "-o", "m.gms")
+    assert (tmp_path / "m.gms").read_text() == cli("export", KOCIS, "--format", "gams").out
     assert "import pyomo" in cli("export", KOCIS, "--format", "pyomo").out
     assert "solve" in cli("export", KOCIS, "--format", "gams").out.lower()
 

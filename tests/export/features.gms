@@ -1,5 +1,5 @@
 * The cheapest design of a multiproduct batch plant, as a convex MINLP in logarithms.
-* Written by mbpd-dsl VERSION from the plant with fingerprint 2ba853fc5883ea2a.
+* Written by mbpd-dsl VERSION from the plant with fingerprint 142f5e140d3964a0.
 *
 * Plant: Dye works
 * Currency: EUR

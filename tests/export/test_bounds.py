@@ -1,6 +1,5 @@
 """The derived bounds cut off no optimum, whatever the ceiling and the scale."""
 
-
 import pytest
 
 from mbpd_dsl.export import tables

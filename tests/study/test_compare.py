@@ -97,8 +97,20 @@ def test_an_interrupted_study_resumes_and_never_mixes(cli, tmp_path, monkeypatch
     assert costs(cli(*saved, "--set", "horizon=5000")) == other
 
 
+def test_a_folder_holds_one_studys_tables_and_spares_the_users_files(cli, tmp_path):
+    saved = (*STUDY, "--jobs", 1, "-o", ".")
+    (tmp_path / "runs.csv").write_text("mine")
+    assert (cli(*saved).status, (tmp_path / "runs.csv").read_text()) == (2, "mine")
+    (tmp_path / "runs.csv").rename("notes.csv")
+    cli(*saved, "--polish")
+    cli(*saved, "--methods", "ga")
+    assert not [*tmp_path.glob("*pso*"), *tmp_path.glob("polished*")]
+    assert (tmp_path / "notes.csv").read_text() == "mine"
+
+
 def test_an_infeasible_plant(cli):
-    assert cli("compare", KOCIS, "--set", "horizon=100", "--jobs", 1).status == 3
+    outcome = cli("compare", KOCIS, "--set", "horizon=100", "--jobs", 1, "--json")
+    assert (outcome.status, costs(outcome)) == (3, {"ga": [], "pso": []})
     outcome = cli(
         "compare",
         KOCIS,

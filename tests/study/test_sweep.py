@@ -18,6 +18,7 @@ def test_the_price_of_spare_capacity(cli, tmp_path):
     assert [row["Structure"] for row in rows] == ["", "1", "2", "3", "3"]
     assert float(rows[3]["Cost"]) == pytest.approx(OPTIMA["kocis_grossmann"], abs=0.01)
     assert float(rows[2]["Spare capacity (%)"]) == pytest.approx(20)
+    assert rows[0]["Spare capacity (%)"] == ""
     assert rows[3]["Changes"] == "s2: 2 out of phase, not 3"
     assert (tmp_path / "out" / "sweep.png").read_bytes().startswith(b"\x89PNG")
 
