@@ -57,12 +57,11 @@ def main() -> int:
         growth = evaluation_seconds(protein_times(products, stages)) / base
         name = f"evaluation at {4 * products} x {8 * stages} over protein's"
         targets.at_most(name, growth, products * stages)
-    small, big = (
-        best_time(partial(check_and_compile, random_plant(1, *n)), rounds=3)
-        for n in ((20, 12), (50, 48))
-    )
+    texts = random_plant(1, 20, 12), random_plant(1, 50, 48)
+    small, big = (best_time(partial(check_and_compile, text)) for text in texts)
     print(f"check and compile: {small:.2f} s at 20 x 12, {big:.2f} s at 50 x 48")
-    targets.at_most("their ratio, for ten times the size", big / small, 10)
+    entries = texts[1].count(":") / texts[0].count(":")  # the two differ in their items a stage
+    targets.at_most("their ratio, against that of their table entries", big / small, entries)
     with tempfile.TemporaryDirectory() as folder:
         for name, text in RUNAWAYS.items():
             path = Path(folder, "runaway.plant")
