@@ -89,7 +89,7 @@ def read_json(path: str) -> str:
     except OSError as error:
         raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
     except ValueError as error:
-        raise InputError(f"{path}: this is a binary file, {error}") from None
+        raise InputError(f"{path}: this file is binary or in another code page: {error}") from None
 
 
 def print_outcome(

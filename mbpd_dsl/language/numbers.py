@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 
 from mbpd_dsl.language.layout import BRACKETS, Layout
 from mbpd_dsl.language.source import Fault, Span
+
+_POWER_OF_TEN = re.compile(r"10[\^*⁰¹²³⁴-⁹⁻]")
 
 
 def split_number(span: Span) -> Fault:
@@ -21,28 +24,38 @@ def split_number(span: Span) -> Fault:
     return Fault(span, f"the number `{text}` has {mark} in it", hint)
 
 
+@dataclass
+class _Bracket:
+    """An open bracket: its commas with a digit on each side, and whether any other has a space."""
+
+    is_list: bool
+    tight: list[Span] = field(default_factory=list)
+    loose: bool = False
+
+
 def ambiguous_numbers(layout: Layout) -> Iterator[Fault]:
-    """Numbers that parse, but may not mean what was parsed: `[1,5, 2,5]`, `40,000`, `0·6`."""
-    seen, text = layout.seen, layout.text
-    lists: list[tuple[str, list[Span], list[bool]]] = [("", [], [])]
+    """Numbers that parse, but may not mean what was parsed: `[1,5, 2,5]`, `40,000`, `0·6`.
+
+    `[400,630]` is a list, unless other commas in it have spaces or an entry starts with 0.
+    """
+    seen, brackets = layout.seen, [_Bracket(is_list=False)]
     for before, token, after in zip([None, *seen], seen, [*seen[1:], None], strict=False):
         if token in BRACKETS:
-            lists.append((token, [], []))
+            brackets.append(_Bracket(is_list=token != "{"))
         elif token in BRACKETS.values():
-            _, tight, loose = lists.pop()
-            yield from (
-                split_number(span) for span in tight if loose or re.search(",0[0-9]", span.text)
-            )
-        elif token in ",·" and before and after:
+            closed = brackets.pop()
+            doubtful = (s for s in closed.tight if closed.loose or re.search(",0[0-9]", s.text))
+            yield from map(split_number, doubtful)
+        elif token in (",", "·") and before and after:
             span = layout.span(before).to(layout.span(after))
             joined = before.type == after.type == "NUMBER" and len(span.text.split()) == 1
             if token == "·":
-                if joined and not re.match(r"10[\^*⁰¹²³⁴-⁹⁻]", text[after.start_pos :]):
+                if joined and not _POWER_OF_TEN.match(layout.text, after.start_pos or 0):
                     hint = "write `.` for a decimal point, or `*` for a product"
                     yield Fault(span, f"`{span.text}` can be read in two ways", hint)
             elif not joined:
-                lists[-1][2].extend([True] if after not in BRACKETS.values() else [])
-            elif lists[-1][0] in ("(", "["):
-                lists[-1][1].append(span)
+                brackets[-1].loose |= after not in BRACKETS.values()
+            elif brackets[-1].is_list:
+                brackets[-1].tight.append(span)
             else:
                 yield split_number(span)

@@ -153,7 +153,7 @@ def read_source(path: Path) -> Source:
     try:
         return Source(str(path), decode(data))
     except ValueError as error:
-        message = f"this is a binary file, {error}"
+        message = f"this file is binary or in another code page: {error}"
         raise file_error(str(path), message, "save the plant as plain text in UTF-8") from None
 
 

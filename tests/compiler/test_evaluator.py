@@ -37,6 +37,7 @@ NAMES += [
     "ｆill",
     "fill",
     "least",
+    "fitting",
     "A\u202eB",
 ]
 
@@ -55,7 +56,7 @@ def oddly_named():
     )
     text = 'plant "\\N{x" { horizon = 6000 }\n'
     for k, name in enumerate(NAMES):
-        text += f'product "{name}" {{ demand = 10 }}\n'
+        text += f'product "{name}" {{ demand = {10 * (k > 0)} }}\n'
         text += f'stage "{name}" {{ time = 1 + B / R; in_phase = 1..2\n{items * (k < 2)}'
         text += f'rate "{NAMES[15 + k % 8]}" in m2 {{ cost = R }} }}\n'
     return loads(text + 'tank after "np" in L { cost = V; factor = 1 }')

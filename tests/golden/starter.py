@@ -150,6 +150,7 @@ def filtration_batch(genes, pace):
     """The least batches that keep the pace."""
     out_of_phase = genes[5]
     allowed = out_of_phase * pace
+    # A trial size for the rate item: above the least that could ever keep the pace.
     trial = largest(FILTRATION_WORK / allowed) * (1 + np.exp(genes[2]))
     spare = allowed - FILTRATION_WORK / trial
     return FILTRATION_TIME / spare
@@ -159,6 +160,7 @@ def filtration_equipment(genes, pace, batch):
     """The least equipment that handles these batches at this pace."""
     receiver_need = largest(FILTRATION_RECEIVER_FACTOR * batch)
     out_of_phase = genes[5]
+    # The hours for a kg that the fixed time leaves to the rate item, to within rounding.
     spare = (out_of_phase * (1 + 1e-13)) * pace - FILTRATION_TIME / batch
     filter_need = largest(FILTRATION_WORK / spare)
     in_phase = 1
