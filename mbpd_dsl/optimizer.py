@@ -10,11 +10,11 @@ from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.performance import performance
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.model.result import Result, Step
-from mbpd_dsl.search.settings import SearchSettings, check_number
+from mbpd_dsl.model.result import DEFAULT_GAP, Result, Step
+from mbpd_dsl.search.settings import SEARCHES, SearchSettings, check_number
 from mbpd_dsl.version import __version__
 
-METHODS = ("auto", "ga", "pso", "exact")
+METHODS = ("auto", *SEARCHES, "exact")
 AUTO_TIME_LIMIT = 60.0
 
 
@@ -25,7 +25,7 @@ def optimize(
     seed: int = 1,
     settings: SearchSettings | None = None,
     time_limit: float | None = None,
-    gap: float = 1e-5,
+    gap: float = DEFAULT_GAP,
     alternatives: int = 0,
     polish: bool = False,
     progress: Callable[[Progress], None] | None = None,
@@ -82,7 +82,7 @@ def check_options(
     method: str,
     seed: int = 1,
     time_limit: float | None = None,
-    gap: float = 1e-5,
+    gap: float = DEFAULT_GAP,
     alternatives: int = 0,
 ) -> None:
     if method not in METHODS:
@@ -92,7 +92,7 @@ def check_options(
     check_number("alternatives", alternatives, 0, 1000, whole=True)
     if time_limit is not None:
         check_number("time_limit", time_limit, 0)
-    if alternatives and method in ("ga", "pso"):
+    if alternatives and method in SEARCHES:
         raise InputError("alternatives come from the proof: use the method auto or exact")
 
 
@@ -103,7 +103,7 @@ def _search(
     from mbpd_dsl.search.driver import search
 
     evaluator, auto = Evaluator(plant), result.method == "auto"
-    for method in ("ga", "pso") if auto else (result.method,):
+    for method in SEARCHES if auto else (result.method,):
         start = clock.elapsed
         with clock.share(0.25 if auto else 1.0):
             run = search(evaluator, method, seed, settings, clock, until_stall=auto)

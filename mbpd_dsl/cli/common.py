@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.files import check_target, decode
+from mbpd_dsl.files import PathLike, check_target, decode, write_atomically
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.reports.table import Table
 from mbpd_dsl.text import name_key
@@ -80,6 +80,12 @@ def check_outputs(plant: Plant, *paths: str | None, inputs: tuple[str, ...] = ()
             raise InputError(f"{path}: an output may not take the name of a plant")
     if len({Path(path).resolve() for path in given}) < len(given):
         raise InputError("two outputs have the same name; give each its own")
+
+
+def save(path: PathLike, content: str | bytes) -> None:
+    """Write an output that `check_outputs` has passed, and say so."""
+    write_atomically(path, content)
+    say(f"wrote {path}")
 
 
 def read_json(path: str) -> str:

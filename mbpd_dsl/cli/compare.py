@@ -12,12 +12,11 @@ from mbpd_dsl.cli.search_options import add_search_arguments, add_worker_argumen
 from mbpd_dsl.errors import InputError, suggest
 from mbpd_dsl.files import make_folder, write_atomically
 from mbpd_dsl.optimizer import AUTO_TIME_LIMIT, check_options, optimize
-from mbpd_dsl.search.settings import check_number
+from mbpd_dsl.search.settings import SEARCHES, check_number
 
 if TYPE_CHECKING:
     from mbpd_dsl.study.comparison import Comparison
 
-_SEARCHES = ("ga", "pso")
 _UNSAVED = "nothing is saved; with -o FOLDER a study can resume"
 _OUTPUT = re.compile(
     r"((final|polished)_costs(_error)?|best_of_(ga|pso)_(equipment|tanks|idle_times_h)"
@@ -56,8 +55,8 @@ def _methods(args: Namespace) -> list[str]:
         check_number("reference", args.reference, 1e-100, 1e100)
     methods = list(dict.fromkeys(name.strip().lower() for name in args.methods.split(",")))
     for name in methods:
-        if name not in _SEARCHES:
-            raise InputError(f"--methods: there is no search `{name}`; {suggest(name, _SEARCHES)}")
+        if name not in SEARCHES:
+            raise InputError(f"--methods: there is no search `{name}`; {suggest(name, SEARCHES)}")
     return methods
 
 

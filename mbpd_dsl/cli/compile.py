@@ -3,9 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from mbpd_dsl.cli.common import DONE, add_plant_arguments, check_outputs, load_plant, say
+from mbpd_dsl.cli.common import DONE, add_plant_arguments, check_outputs, load_plant, save
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.files import write_atomically
 from mbpd_dsl.text import Identifiers
 
 
@@ -26,6 +25,5 @@ def run(args: Namespace) -> int:
     unasked = args.output is None and Path(target).is_file()
     if unasked and not Path(target).read_bytes().startswith(FIRST_LINE.encode()):
         raise InputError(f"{target}: mbpd-dsl did not write this file; choose a name with -o")
-    write_atomically(target, generate(plant))
-    say(f"wrote {target}")
+    save(target, generate(plant))
     return DONE

@@ -10,9 +10,8 @@ from mbpd_dsl.cli.common import (
     load_plant,
     print_outcome,
     read_json,
-    say,
+    save,
 )
-from mbpd_dsl.files import write_atomically
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -31,7 +30,6 @@ def run(args: Namespace) -> int:
 
     rating = rate(plant, *read_equipment(plant, read_json(args.design), args.design))
     if args.output is not None:
-        write_atomically(args.output, rating.to_json())
-        say(f"wrote {args.output}")
+        save(args.output, rating.to_json())
     print_outcome(args, rating.to_json, rating_report(rating))
     return DONE if rating.feasible else NO_DESIGN

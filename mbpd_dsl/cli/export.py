@@ -3,8 +3,7 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from mbpd_dsl.cli.common import DONE, add_plant_arguments, check_outputs, load_plant, say
-from mbpd_dsl.files import write_atomically
+from mbpd_dsl.cli.common import DONE, add_plant_arguments, check_outputs, load_plant, save
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,8 +23,7 @@ def run(args: Namespace) -> int:
         plant, args.format or ("gams" if str(args.output).lower().endswith(".gms") else "pyomo")
     )
     if args.output is not None:
-        write_atomically(args.output, text)
-        say(f"wrote {args.output}")
+        save(args.output, text)
     else:
         sys.stdout.buffer.write(text.encode())  # a model is UTF-8, whatever the console is
     return DONE

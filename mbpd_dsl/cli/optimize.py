@@ -9,12 +9,12 @@ from mbpd_dsl.cli.common import (
     check_outputs,
     load_plant,
     print_outcome,
+    save,
     say,
 )
 from mbpd_dsl.cli.progress import progress_bar
-from mbpd_dsl.cli.report import check_report_name, write_report
+from mbpd_dsl.cli.report import check_report_name, write_reports
 from mbpd_dsl.cli.search_options import add_method_arguments, method_options
-from mbpd_dsl.files import write_atomically
 from mbpd_dsl.optimizer import optimize
 
 
@@ -46,10 +46,9 @@ def run(args: Namespace) -> int:
         print_outcome(args, result.to_json, result_report(plant, result))
     finally:
         if args.output is not None:
-            write_atomically(args.output, result.to_json())
-            say(f"wrote {args.output}")
-        for path in args.report if result.design else ():
-            write_report(plant, result, path)
+            save(args.output, result.to_json())
+        if result.design and args.report:
+            write_reports(plant, result, *args.report)
     if result.design is None and args.json:
         say("\n".join(verdict(plant, result)))
     if result.design is None and args.report:

@@ -10,10 +10,10 @@ from mbpd_dsl.cli.common import (
     check_outputs,
     load_plant,
     read_json,
+    save,
     say,
 )
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.files import write_atomically
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result, check_plant_name, result_for
 
@@ -36,7 +36,7 @@ def run(args: Namespace) -> int:
         return NO_DESIGN
     target = str(Path(args.result).with_suffix(".html")) if args.output is None else args.output
     check_outputs(plant, check_report_name(target), inputs=(args.result,))
-    write_report(plant, result_for(plant, result, args.result), target)
+    write_reports(plant, result_for(plant, result, args.result), target)
     return DONE
 
 
@@ -46,12 +46,10 @@ def check_report_name(path: str) -> str:
     return path
 
 
-def write_report(plant: Plant, result: Result, path: str) -> None:
+def write_reports(plant: Plant, result: Result, *paths: str) -> None:
     from mbpd_dsl.optimizer import with_sensitivities
     from mbpd_dsl.reports.document import Document
 
     document = Document(plant, with_sensitivities(plant, result))
-    write_atomically(
-        path, document.workbook() if path.lower().endswith(".xlsx") else document.page()
-    )
-    say(f"wrote {path}")
+    for path in paths:
+        save(path, document.workbook() if path.lower().endswith(".xlsx") else document.page())

@@ -4,6 +4,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import fields
 from typing import Any
 
+from mbpd_dsl.model.result import DEFAULT_GAP
 from mbpd_dsl.optimizer import AUTO_TIME_LIMIT, METHODS, check_options
 from mbpd_dsl.search.settings import PRESETS, SearchSettings
 
@@ -45,7 +46,9 @@ def add_method_arguments(parser: ArgumentParser) -> None:
         default="auto",
         help="auto, the default, runs the GA and the PSO and then the exact proof",
     )
-    parser.add_argument("--gap", type=float, default=1e-5, help="the relative gap to prove (1e-5)")
+    parser.add_argument(
+        "--gap", type=float, default=DEFAULT_GAP, help="the relative gap to prove (1e-5)"
+    )
     add_search_arguments(
         parser, f"then give the best so far (auto: {AUTO_TIME_LIMIT:g}; else none)"
     )

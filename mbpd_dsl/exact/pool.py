@@ -18,7 +18,7 @@ class Pool:
         self.best_value = self.worst_value = math.inf
         """`worst_value` is what a new structure must beat."""
         self._form = form
-        self._is_structure = np.array([c.role != "size" for c in form.program.choices], dtype=bool)
+        self._is_structure = np.array(form.program.is_structure, dtype=bool)
         self._kept: dict[tuple[float, ...], tuple[float, Design]] = {}
 
     @property

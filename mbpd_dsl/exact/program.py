@@ -75,6 +75,11 @@ class Program:
         self.margin = self.column(0, 0)
         """A column in every curved rule. Raising it moves the optimum inside the feasible set."""
 
+    @property
+    def is_structure(self) -> list[bool]:
+        """Which choices are unit counts or tanks, and not catalogue sizes."""
+        return [choice.role != "size" for choice in self.choices]
+
     def column(self, lower: float = -math.inf, upper: float = math.inf) -> int:
         self.lower.append(lower)
         self.upper.append(upper)

@@ -10,8 +10,7 @@ from mbpd_dsl.exact.pool import Pool
 from mbpd_dsl.exact.tree import FINEST_MARGIN, Tree
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.plant import Count, Plant
-
-DEFAULT_GAP = 1e-5
+from mbpd_dsl.model.result import DEFAULT_GAP
 
 
 @dataclass(frozen=True)
@@ -65,6 +64,5 @@ def polish(plant: Plant, design: Design, clock: Clock) -> Design:
                 tank=replace(stage.tank, required=True) if stage.tank and installed else None,
             )
         )
-    return solve(Formulation(replace(plant, stages=tuple(stages))), clock, starts=[design]).designs[
-        0
-    ]
+    form = Formulation(replace(plant, stages=tuple(stages)))
+    return solve(form, clock, starts=[design]).designs[0]

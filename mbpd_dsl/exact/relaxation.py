@@ -154,9 +154,9 @@ class Relaxation:
         return float(slopes[pressed] @ ends[pressed] - prices @ self._bounds)
 
     def _add(self, cuts: Cuts) -> None:
-        rows = len(self._bounds) + cuts.owner
+        first = len(self._bounds)
         if self._add_rows(cuts.matrix, cuts.bound) and self._keep:
-            parts = [[rows, terms, cuts.weight] for terms in (cuts.term, cuts.source)]
+            parts = [[first + cuts.owner, terms, cuts.weight] for terms in (cuts.term, cuts.source)]
             self._parts = np.hstack([self._parts, *map(np.array, parts)])
 
     def term_prices(self) -> Array:

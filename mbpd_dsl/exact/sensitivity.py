@@ -44,7 +44,6 @@ class _Duals:
     that the limits on the others show."""
 
     def __init__(self, form: Formulation, design: Design, clock: Clock) -> None:
-        self.program = form.program
         self.lp = lp = Relaxation(form.program, clock, keep=True)
         self.lower, self.upper = lp.lower.copy(), lp.upper.copy()
         for choice, value in zip(form.program.choices, form.choices_of(design), strict=True):

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import TypeVar
 
+from mbpd_dsl.compiler import python
 from mbpd_dsl.export.tables import Tables
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.templating import render
@@ -90,7 +91,7 @@ def _remark(text: str) -> str:
 
 
 def _number(value: float) -> str:
-    return "inf" if math.isinf(value) else repr(float(value)).removesuffix(".0")
+    return "inf" if math.isinf(value) else python.number(value)
 
 
 def _numbered(lists: Mapping[Key, Iterable[T]], prefix: str) -> dict[Key, T]:

@@ -37,6 +37,10 @@ def _lark() -> Lark:
 
 def parse(source: Source, faults: Faults) -> tuple[syntax.Statement, ...]:
     """The statements of a file, without the parts that have the syntax errors put in `faults`."""
+    return build_tree(source, _read(source, faults)[0])
+
+
+def _read(source: Source, faults: Faults) -> tuple[Tree[Token], Layout]:
     text = source.text + "\n"
     done = 0  # the statements before this offset are good, and need no second look
     while True:
@@ -55,7 +59,7 @@ def parse(source: Source, faults: Faults) -> tuple[syntax.Statement, ...]:
             faults.add(slip)
             faults.after_syntax_errors = True
         if tree and not done:
-            return build_tree(source, tree)
+            return tree, layout
         done = 0 if tree else done
 
 
@@ -71,10 +75,8 @@ def parse_value(source: Source) -> syntax.Node:
 def tokens(source: Source) -> list[Token]:
     """The tokens that the parser reads in a good file: no comments, and no idle line ends."""
     faults = Faults()
-    parse(source, faults)
+    _, layout = _read(source, faults)
     faults.raise_any()
-    layout = Layout(source, source.text + "\n")
-    _run(layout, "start")
     return layout.seen
 
 

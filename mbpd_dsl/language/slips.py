@@ -96,10 +96,8 @@ def _bad_statement(layout: Layout, here: Span, expected: set[str]) -> Fault | No
     if last and "_EQUALS" in expected:
         if starts_line and re.match(r"[^\n=]*\sin\s[^\n=]*[{\n]", layout.text[here.start :]):
             return Fault(layout.span(last), f"`{last}` is no kind of item", suggest(last, _ITEMS))
-        if (
-            key
-            := f"{last}_{'_'.join(layout.text[here.start :].partition('=')[0].split()[:3])}".lower()
-        ) in _KEYS:
+        words = layout.text[here.start :].partition("=")[0].split()[:3]
+        if (key := "_".join([last, *words]).lower()) in _KEYS:
             return Fault(layout.span(last).to(here), "a key has no spaces in it", f"write `{key}`")
         return Fault(here, f"`=` is missing after `{last}`", f"write `{last} = ...`")
     if last and last.type in ("VESSEL", "RATE") and word == "=":

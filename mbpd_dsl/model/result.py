@@ -13,6 +13,8 @@ from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.text import name_key
 
 FORMAT = 1
+DEFAULT_GAP = 1e-5
+"""The relative gap within which a design counts as optimal."""
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 

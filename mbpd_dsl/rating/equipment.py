@@ -45,11 +45,9 @@ def _entries(value: Any, names: Iterable[str], place: str, noun: str) -> dict[st
     for key, entry in value.items():
         if name_key(key) not in declared:
             hint = suggest(key, declared.values())
-            raise InputError(
-                f"{place.removesuffix(':')}: there is no {noun} {key!r}; {hint}".rstrip("; ")
-            )
+            raise InputError(f"{place}: there is no {noun} {key!r}; {hint}".rstrip("; "))
         if declared[name_key(key)] in found:
-            raise InputError(f"{place.removesuffix(':')}: {key!r} is given twice")
+            raise InputError(f"{place}: {key!r} is given twice")
         found[declared[name_key(key)]] = entry
     return found
 

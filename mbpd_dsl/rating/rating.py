@@ -22,8 +22,6 @@ class Rating:
     """
 
     plant: Plant
-    stages: Stages
-    tanks: Tanks
     cost: float
     design: Design | None
     problems: tuple[str, ...]
@@ -77,6 +75,6 @@ def rate(plant: Plant, stages: Stages, tanks: Tanks) -> Rating:
         if batches is None
     )
     if blocked:
-        return Rating(plant, stages, tanks, cost, None, blocked)
+        return Rating(plant, cost, None, blocked)
     design = assemble(plant, stages, tanks, {i: batches for i, batches in found.items() if batches})
-    return Rating(plant, stages, tanks, cost, design, tuple(check_design(plant, design)))
+    return Rating(plant, cost, design, tuple(check_design(plant, design)))

@@ -11,7 +11,7 @@ Bar = tuple[str, float, str]
 _ROW = 19
 
 
-def bar_chart(title: str, bars: Sequence[Bar], names: float = 250) -> Drawing:
+def bar_chart(title: str, bars: Sequence[Bar], names: float) -> Drawing:
     """Horizontal bars, with `names` as the room for their names. Negative ones point left."""
     drawing = Drawing(title, _ROW * len(bars) + 4)
     low, high = min(0.0, *(bar[1] for bar in bars)), max(0.0, *(bar[1] for bar in bars))

@@ -33,10 +33,8 @@ class Drawing:
             Shape(tag, {"class": style, **attributes}, printable(text), printable(tip))
         )
 
-    def box(
-        self, x: float, y: float, width: float, height: float, style: str, tip: str = ""
-    ) -> None:
-        self._add("rect", style, tip=tip, x=x, y=y, width=max(width, 0.4), height=max(height, 0.4))
+    def box(self, x: float, y: float, width: float, height: float, style: str) -> None:
+        self._add("rect", style, x=x, y=y, width=max(width, 0.4), height=max(height, 0.4))
 
     def label(self, x: float, y: float, text: str, style: str = "", room: float = WIDTH) -> None:
         """Text that is cut to the `room` it has, with the whole of it as a tip."""

@@ -8,6 +8,7 @@ from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Infeasibility, Result
 from mbpd_dsl.reports.design_tables import DesignTables
 from mbpd_dsl.reports.table import Cell, Column, Table, money, show, text_columns
+from mbpd_dsl.search.settings import SEARCHES
 
 _STRONGEST = 12  # sensitivities that the terminal shows
 
@@ -37,7 +38,7 @@ def verdict(plant: Plant, result: Result) -> Iterator[str]:
             "no design meets the demand" if proven else "no design was found"
         )
         if not proven:
-            mend = "--method auto" if result.method in ("ga", "pso") else "more time"
+            mend = "--method auto" if result.method in SEARCHES else "more time"
             yield f"That does not prove that there is none: try {mend}, or a longer horizon."
     else:
         yield f"{plant.name}: {money(result.design.cost, plant.currency)}, {result.status}"

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -17,6 +17,11 @@ INFEASIBLE = 1000.0
 """A score is the logarithm of the cost. Infeasible designs score above this, by violation."""
 
 _STALL_GENERATIONS, _STALL_GAIN = 60, 1e-4
+
+
+def is_flat(scores: Sequence[float], generations: int, gain: float) -> bool:
+    """Whether scores, listed by generation, fell by less than `gain` in the last `generations`."""
+    return len(scores) > generations and scores[-generations - 1] - scores[-1] < gain
 
 
 class Run:
@@ -52,16 +57,13 @@ class Run:
         """Count the generations after the first, until the budget or the time is spent."""
         total = self.settings.generations
         for generation in range(1, total):
-            if self.clock.expired or (self._until_stall and self._stalled()):
+            stalled = self._until_stall and is_flat(self._scores, _STALL_GENERATIONS, _STALL_GAIN)
+            if stalled or self.clock.expired:
                 return
             self.clock.report(
                 lambda: Progress(self.method, len(self.history) / total, self.history[-1])
             )
             yield generation
-
-    def _stalled(self) -> bool:
-        scores, span = self._scores, _STALL_GENERATIONS
-        return len(scores) > span and scores[-span - 1] - scores[-1] < _STALL_GAIN
 
     def score(self, points: Array) -> Array:
         """Evaluate one generation in one call."""

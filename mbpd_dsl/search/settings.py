@@ -6,6 +6,7 @@ from typing import Any
 
 from mbpd_dsl.errors import InputError, suggest
 
+SEARCHES = ("ga", "pso")
 PRESETS: dict[str, dict[str, float]] = {
     "default": {"crossover": 0.35, "mutation": 0.4, "inertia": 0.6, "c1": 1.5, "c2": 1.5},
     "paper": {"crossover": 0.6, "mutation": 0.4, "inertia": 1.0, "c1": 2.0, "c2": 2.0},
