@@ -16,7 +16,7 @@ from mbpd_dsl.search.settings import check_number
 from mbpd_dsl.study.workers import Workers
 
 _END = r"\s*(-?(?:\d[\d_]*(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\W\d][\w/^]*)?\s*"
-_RANGE = re.compile(rf"([^=]+)={_END}\.\.{_END}")
+_RANGE = re.compile(rf"([^=]+)={_END}\.\.(?!\.){_END}")
 
 
 @dataclass(frozen=True)

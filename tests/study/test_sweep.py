@@ -51,6 +51,7 @@ def test_no_point_is_feasible(cli, tmp_path):
     [
         ("horizon", "NAME=LOW..HIGH"),
         ("horizon=9..1", "reversed"),
+        ("horizon=0.1...6", "NAME=LOW..HIGH"),
         ("horizn=1..2", "did you mean"),
         ("horizon=1,5..2", "NAME=LOW"),
     ],
