@@ -1,40 +1,14 @@
-"""Reads text however it was saved, and writes so that nothing is lost."""
+"""Writes files so that nothing is lost."""
 
 import os
-import re
 import shutil
 import uuid
 from collections.abc import Iterable
-from contextlib import suppress
 from pathlib import Path
 
 from mbpd_dsl.errors import InputError
 
 PathLike = str | os.PathLike[str]
-
-
-_MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")
-
-
-def encoding_of(data: bytes) -> tuple[bytes, str]:
-    """The byte-order mark and the encoding of text as Notepad or Excel saved it.
-
-    Raises `ValueError` where the bytes are not text.
-    """
-    marks = [("\ufeff".encode(encoding), encoding) for encoding in _MARKED]
-    guesses = [pair for pair in marks if data.startswith(pair[0])][:1]
-    if not guesses and data.count(0) > len(data) // 4:
-        guesses = [(b"", "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be")]
-    for mark, encoding in guesses or [(b"", "utf-8"), (b"", "cp1252")]:
-        with suppress(UnicodeDecodeError):
-            if not re.search("[\x00-\x08]", data.decode(encoding)):
-                return mark, encoding
-    raise ValueError("not text in UTF-8, UTF-16 or Windows-1252")
-
-
-def decode(data: bytes) -> str:
-    mark, encoding = encoding_of(data)
-    return data[len(mark) :].decode(encoding)
 
 
 def check_target(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:

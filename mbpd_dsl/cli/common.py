@@ -5,8 +5,9 @@ from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
+from mbpd_dsl.encoding import decode
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.files import PathLike, check_target, decode, write_atomically
+from mbpd_dsl.files import PathLike, check_target, write_atomically
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.reports.table import Table
 from mbpd_dsl.text import name_key

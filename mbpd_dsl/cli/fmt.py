@@ -4,8 +4,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from mbpd_dsl.cli.common import BAD_INPUT, DONE, plant_path, say
+from mbpd_dsl.encoding import encoding_of
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.files import encoding_of, write_atomically
+from mbpd_dsl.files import write_atomically
 
 _WOULD_CHANGE = 1
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-from mbpd_dsl.files import decode
+from mbpd_dsl.encoding import decode
 from mbpd_dsl.language import limits
 from mbpd_dsl.text import name_key
 

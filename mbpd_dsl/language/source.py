@@ -8,8 +8,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from mbpd_dsl.encoding import decode
 from mbpd_dsl.errors import Diagnostic, PlantError, suggest
-from mbpd_dsl.files import decode
 from mbpd_dsl.language import limits
 from mbpd_dsl.text import printable
 
