@@ -11,6 +11,7 @@ from mbpd_dsl.language import syntax as s
 from mbpd_dsl.language.algebra import Algebra, Formula
 from mbpd_dsl.language.definitions import SHEET_ROW, check_references, is_none, unknown_name
 from mbpd_dsl.language.sheets import Sheets
+from mbpd_dsl.language.sheets.figures import Figure
 from mbpd_dsl.language.source import Absence, Fault, Faults, LimitFault, Span
 from mbpd_dsl.text import name_key
 
@@ -30,7 +31,7 @@ Value = Formula | Interval | Catalogue
 
 
 @dataclass(frozen=True)
-class _Frame:
+class Frame:
     product: str | None
     arguments: Mapping[str, Value] = field(default_factory=dict)
 
@@ -49,7 +50,7 @@ class Scope:
         self.definitions = definitions
         self.names = frozenset(definitions)
         self.products = {name_key(name): name for name in products}
-        self.sheets = Sheets(folder, self.products)
+        self.sheets = Sheets(folder, self.products, faults)
         self.cells_read = 0
         self._faults = faults
         self._in_cycles = check_references(definitions, faults)
@@ -60,7 +61,7 @@ class Scope:
     def value(self, node: s.Node, product: str | None = None) -> Value:
         """Tables give their entry for `product`, and are refused where there is none."""
         self.algebra.steps = 0
-        return self._evaluate(node, _Frame(product))
+        return self._evaluate(node, Frame(product))
 
     def formula(self, node: s.Node, product: str | None = None) -> Formula:
         return _as_formula(self.value(node, product), node.span)
@@ -73,7 +74,7 @@ class Scope:
             node = definition.value
         return node
 
-    def _evaluate(self, node: s.Node, frame: _Frame) -> Value:
+    def _evaluate(self, node: s.Node, frame: Frame) -> Value:
         self.algebra.step(node.span)
         if self._depth >= limits.DEPTH:
             raise LimitFault(
@@ -85,16 +86,13 @@ class Scope:
         finally:
             self._depth -= 1
 
-    def _dispatch(self, node: s.Node, frame: _Frame) -> Value:
+    def _dispatch(self, node: s.Node, frame: Frame) -> Value:
         def formula(part: s.Node) -> Formula:
             return _as_formula(self._evaluate(part, frame), part.span)
 
         match node:
             case s.Number():
-                if re.fullmatch(r"[1-9][0-9]{0,2}\.000", text := node.span.text):
-                    hint = f"if it means thousands, write {text.replace('.', '_')}"
-                    self._faults.warn(node.span, f"`{text}` is read as {text[:-4]}", hint)
-                return algebra.number(node.digits, node.span)
+                return self._number(node)
             case s.Name():
                 return self._name(node, frame)
             case s.Group():
@@ -111,7 +109,7 @@ class Scope:
                     result = self.algebra.multiply(result, formula(part), node.span)
                 return result
             case s.Power():
-                base, exponent = formula(node.base), formula(node.exponent)
+                base, exponent = formula(node.base), self._exponent(formula(node.exponent))
                 if exponent.absent:
                     return algebra.NONE
                 if exponent.united is not algebra.ZERO or not exponent.plain.is_Rational:
@@ -145,7 +143,7 @@ class Scope:
             self._faults.raise_any()
         return self.definitions[name.text]
 
-    def _name(self, name: s.Name, frame: _Frame) -> Value:
+    def _name(self, name: s.Name, frame: Frame) -> Value:
         if name.text in frame.arguments:
             return frame.arguments[name.text]
         if name.text in algebra.VARIABLES:
@@ -161,11 +159,11 @@ class Scope:
             self.cells_read += 1
             return self._lets[name.text, frame.product]
         before = self.cells_read
-        value = self._evaluate(definition.value, _Frame(frame.product))
+        value = self._evaluate(definition.value, Frame(frame.product))
         self._lets[name.text, frame.product if self.cells_read > before else None] = value
         return value
 
-    def _call(self, call: s.Call, frame: _Frame) -> Value:
+    def _call(self, call: s.Call, frame: Frame) -> Value:
         name = call.law.text
         if name.casefold() == SHEET_ROW and name not in self.definitions:
             return self._sheet_cell(call, frame)
@@ -180,9 +178,9 @@ class Scope:
             raise Fault(call.span, message, f"it is `{name}({wanted})`; a decimal has a point: 1.5")
         pairs = zip(law.parameters, call.parts, strict=True)
         arguments = {parameter.text: self._evaluate(part, frame) for parameter, part in pairs}
-        return self._evaluate(law.value, _Frame(frame.product, arguments))
+        return self._evaluate(law.value, Frame(frame.product, arguments))
 
-    def _product(self, table: s.Node, frame: _Frame) -> str:
+    def _product(self, table: s.Node, frame: Frame) -> str:
         """The product whose entry of a table is wanted."""
         if frame.product is None:
             hint = "tables belong in `time` and `factor`, where each product has its own figure"
@@ -190,14 +188,31 @@ class Scope:
         self.cells_read += 1
         return frame.product
 
-    def _sheet_cell(self, call: s.Call, frame: _Frame) -> Value:
+    def _sheet_cell(self, call: s.Call, frame: Frame) -> Value:
         words = [word for part in call.parts if isinstance(word := self.follow(part), s.Text)]
         if len(words) != len(call.parts) or len(words) not in (2, 3):
             hint = 'write row("factors.csv", "Fermenter")'
             raise Fault(call.span, "`row` takes a file and a label, each in quotes", hint)
-        return self._evaluate(self.sheets.cell(call, words, self._product(call, frame)), frame)
+        return self._figure(self.sheets.figure(call, words, self._product(call, frame)), frame)
 
-    def _cell(self, table: s.Table, frame: _Frame) -> Value:
+    # `UnitCheck` replaces these four steps, to follow a sheet's figures through a formula.
+
+    def _figure(self, figure: Figure, frame: Frame) -> Formula:
+        return _as_formula(self._evaluate(figure.node, frame), figure.node.span)
+
+    def _number(self, node: s.Number) -> Formula:
+        if re.fullmatch(r"[1-9][0-9]{0,2}\.000", text := node.span.text):
+            hint = f"if it means thousands, write {text.replace('.', '_')}"
+            self._faults.warn(node.span, f"`{text}` is read as {text[:-4]}", hint)
+        return algebra.number(node.digits, node.span)
+
+    def _exponent(self, value: Formula) -> Formula:
+        return value
+
+    def _in_unit(self, value: Formula, unit: units.Unit, span: Span) -> Formula:
+        return self.algebra.with_unit(value, unit, span)
+
+    def _cell(self, table: s.Table, frame: Frame) -> Value:
         cell = self._index(table).get(name_key(self._product(table, frame)))
         if cell is None:
             hint = f"add `{frame.product}: ...`; a factor of `none` means that it needs no room"
@@ -219,13 +234,13 @@ class Scope:
                 cells[key] = value
         return self._tables[table]
 
-    def _with_unit(self, value: Value, span: Span, frame: _Frame) -> Value:
+    def _with_unit(self, value: Value, span: Span, frame: Frame) -> Value:
         unit = units.read_unit(
             span, self.names | frame.arguments.keys() if frame.arguments else self.names
         )
 
         def apply(part: Formula) -> Formula:
-            return self.algebra.with_unit(part, unit, span)
+            return self._in_unit(part, unit, span)
 
         if isinstance(value, Interval):
             return Interval(value.low and apply(value.low), value.high and apply(value.high))
@@ -233,7 +248,7 @@ class Scope:
             return Catalogue(tuple(map(apply, value.sizes)))
         return apply(value)
 
-    def _range(self, node: s.Range, frame: _Frame) -> Value:
+    def _range(self, node: s.Range, frame: Frame) -> Value:
         """The unit at the end of a range is also that of a lower end without one."""
         low, high, unit = node.low, node.high, _closing_unit(node.high)
         if low and high and self._is_bare_unit(high, frame):
@@ -249,7 +264,7 @@ class Scope:
             raise Fault(node.span, "only the lower end of this range has a unit", hint)
         return Interval(first, last)
 
-    def _is_bare_unit(self, node: s.Node, frame: _Frame) -> bool:
+    def _is_bare_unit(self, node: s.Node, frame: Frame) -> bool:
         """Whether this is the `L` of `200.. L`, which parses as an upper end."""
         first = next((part for part in s.walk(node) if isinstance(part, s.Name)), None)
         return (

@@ -61,7 +61,7 @@ def test_a_skipped_product_may_have_an_empty_cell(read):
 @pytest.mark.parametrize(
     ("content", "words"),
     [
-        (",a,B 2,c\nFermenter,1,,3", "row 2, the cell of B 2 is empty"),
+        (",a,B 2,c\nFermenter,1,,3", "f.csv, C2, the cell of B 2 is empty"),
         (",a,B 2\nFermenter,1,2", "no column for c"),
         (",a,B 2,c\nFermentor,1,2,3", "did you mean `Fermentor`"),
         (",a,B 2,c\nFermenter,1,2,3\nfermenter,4,5,6", "stands twice"),
@@ -70,7 +70,7 @@ def test_a_skipped_product_may_have_an_empty_cell(read):
         (";a;B 2;c\nFermenter;1.250;2,5;3", "two ways"),
         (",a,B 2,c\nFermenter,1,25,2,3", "more cells"),
         (",a,B 2,c,note\nFermenter,1,25,2,3,lab", "more cells"),
-        (",a,B 2,c\nMixer,1,2,3\n\n,x,y,z\nFermenter,4,5,6", "row 5 has no header"),
+        (",a,B 2,c\nMixer,1,2,3\n\n,x,y,z\nFermenter,4,5,6", "A5 has no header"),
         (",a,B 2,c\nFermenter,2 L,2,3", "not a number"),
         (",a,B 2,c\nFermenter,-2,2,3", "negative"),
         ("", "no header"),

@@ -1,0 +1,48 @@
+"""Reads a CSV file, however it was saved. Raises `ValueError` with the reason."""
+
+import csv
+import io
+import re
+from pathlib import Path
+
+from mbpd_dsl.encoding import decode
+from mbpd_dsl.language import limits
+from mbpd_dsl.language.sheets.grid import COLUMNS, Cell, Grid, Sheet, SheetFile, check_length, tidy
+from mbpd_dsl.language.sheets.names import Products
+
+_Fields = dict[int, list[str]]
+
+
+def read_csv(path: Path, name: str, products: Products) -> SheetFile:
+    """The delimiter is the one that brings out the most products' names."""
+    if path.stat().st_size > limits.SHEET_BYTES:
+        raise ValueError(f"it is larger than the limit of {limits.SHEET_BYTES:,} bytes")
+    data = path.read_bytes()
+    text = re.sub("\r+\n|\r", "\n", decode(data)).strip("\ufeff\x1a")
+
+    def merit(split: tuple[str, _Fields]) -> tuple[int, int]:
+        rows = [row for row in split[1].values() if len(row) > 1]
+        texts = {field for row in rows for field in row}
+        return len({products.named_by(tidy(text)) for text in texts} - {""}), len(rows)
+
+    delimiters = [delimiter for delimiter in ",;\t|" if delimiter in text] or [","]
+    delimiter, fields = max(((d, _split(text, d)) for d in delimiters), key=merit)
+    rows = {
+        r: {c: Cell(r, c, text) for c, text in enumerate(map(tidy, row)) if text}
+        for r, row in fields.items()
+    }
+    grid = Grid(name, rows, delimiter, {r: len(row) for r, row in fields.items()})
+    return SheetFile([Sheet("", lambda: grid)], warnings=[])
+
+
+def _split(text: str, delimiter: str) -> _Fields:
+    fields = {}
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    try:
+        for number, row in enumerate(reader):
+            if any(map(tidy, row)):
+                fields[number] = row[:COLUMNS]
+                check_length(len(fields))
+    except csv.Error:
+        return {}
+    return fields

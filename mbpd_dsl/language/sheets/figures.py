@@ -1,0 +1,112 @@
+"""Reads one product's figure in a labelled row, or says why it cannot be trusted."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from mbpd_dsl.language import syntax as s
+from mbpd_dsl.language.sheets.grid import GROUPED, NONE, NUMBER, Cell
+from mbpd_dsl.language.sheets.labels import Label
+from mbpd_dsl.language.sheets.stated_units import StatedUnit, is_percentage, stated_units
+from mbpd_dsl.language.source import Fault, Span
+from mbpd_dsl.text import name_key
+
+Doubt = tuple[str, str, str]
+"""A kind, a message and a hint."""
+
+_CALCULATE = "open the workbook in a spreadsheet program, recalculate it, and save it"
+_IMPLIED_MARK = {",": ".", ";": ","}  # Excel takes semicolons where decimals have a comma
+
+
+@dataclass(frozen=True, eq=False)
+class Figure:
+    """`node` is a number or `none`, placed at the `row(...)` that asked for it."""
+
+    node: s.Node
+    label: Label
+    cell: Cell
+    units: list[StatedUnit]
+    doubts: list[Doubt]
+
+
+def read_figure(label: Label, product: str, span: Span) -> Figure:
+    grid = label.grid
+    column, cell = _find_cell(label, product, span)
+    _check_width(label, cell, span)
+    place, text = f"{grid.place(cell)}, the cell of {product}", cell.text
+    if cell.flaw:
+        hint = _CALCULATE if "formula" in cell.flaw else "give a plain number, such as 1.5"
+        raise Fault(span, f"{place} {cell.flaw}", hint)
+    if not text:
+        raise Fault(span, f"{place} is empty", "give a number, or `no` for none")
+    if text.casefold() not in NONE and not NUMBER.fullmatch(text):
+        hint = "write a plain number, with no unit and no separator of thousands"
+        raise Fault(span, f"{place} is `{text}`, which is not a number", hint)
+    doubts = list(_doubts(label, cell, place, span))
+    if text.casefold() in NONE:
+        return Figure(s.Name(span, "none"), label, cell, [], doubts)
+    digits = text.replace(",", ".").replace("−", "-")
+    if float(digits) < 0:
+        raise Fault(span, f"{place} is negative", "a row's figures must be 0 or more")
+    return Figure(s.Number(span, digits), label, cell, stated_units(label, column, cell), doubts)
+
+
+def _find_cell(label: Label, product: str, span: Span) -> tuple[int, Cell]:
+    """A name that is merged over several columns must have just one figure under it."""
+    row, table, key = label.row, label.row.table, name_key(product)
+    columns = [k for k, name in label.columns.items() if name == key]
+    filled = {k: row.cells[k] for k in columns if k in row.cells}
+    figures = {k: cell for k, cell in filled.items() if cell.is_figure or cell.flaw}
+    twice = list(dict.fromkeys(table.header[k] for k in columns))
+    if len(twice) == 1:
+        twice = list({cell.text: cell for cell in figures.values()}.values())
+    if len(twice) > 1:
+        kind = "rows" if table.down else "columns"
+        cells = f"{twice[0].address} and {twice[1].address}"
+        merged = f", under its name in {table.header[columns[0]].address}"
+        message = f"{table.grid.name} has two {kind} for {product}: {cells}"
+        message += merged * (twice[0] in figures.values())
+        raise Fault(span, message, "leave the product's name on just one of them")
+    place = (columns[0], row.number) if table.down else (row.number, columns[0])
+    return next(iter((figures or filled).items()), (columns[0], Cell(*place, "")))
+
+
+def _check_width(label: Label, cell: Cell, span: Span) -> None:
+    """A decimal comma in a comma-separated file pushes the row past the end of its headings."""
+    table, grid = label.row.table, label.grid
+    if grid.delimiter != "," or cell.row not in grid.rows:
+        return
+    headings = [label.cell.row, *(c.row for c in label.beside if c.row < cell.row)]
+    top = max(headings, key=lambda r: max(grid.rows[r])) if table.down else table.number
+    end, line = max(grid.rows[top]), grid.rows[cell.row]
+    extra = [other for k, other in line.items() if k > end]
+    note = not table.down and end in table.columns and end + 1 in line
+    longer = grid.widths[cell.row] > grid.widths[top] and not (note and not line[end + 1].is_figure)
+    if (extra and longer) or any(NUMBER.fullmatch(other.text) for other in extra):
+        hint = "a decimal comma in a comma-separated file splits the number: write a point"
+        raise Fault(span, f"{grid.place(extra[0])}: this row has more cells than its header", hint)
+
+
+def _doubts(label: Label, cell: Cell, place: str, span: Span) -> Iterator[Doubt]:
+    grid, text = label.grid, cell.text
+    if rival := label.row.rival:
+        heading = label.row.table.header[min(label.columns)].address
+        message = (
+            f"{label.place} is read under the products' names from {heading}, "
+            f"but `{rival.text}` in {rival.address} may head another table"
+        )
+        yield "header", message, "if it does not, repeat the products' names after it"
+    if cell.doubt:
+        yield "formula", f"{place} {cell.doubt}", _CALCULATE
+    if is_percentage(cell):
+        percent = f"{100 * float(text):.12g}"
+        message = f"{place} shows {percent}%, and is read as {text}, not as {percent}"
+        yield "percent", message, "format it as a plain number to settle this"
+    if not cell.numeric and GROUPED.fullmatch(text):
+        mark, thousands = text[-4], text[:-4] + text[-3:]
+        hint = f"write {thousands} for thousands, or {text}0 for a decimal"
+        if (grid.decimal_marks or {_IMPLIED_MARK.get(grid.delimiter, "")}) != {mark}:
+            raise Fault(span, f"{place} is `{text}`, which can be read in two ways", hint)
+        if mark in grid.thousands_marks or not (grid.decimal_marks or grid.thousands_marks):
+            decimal = f"{float(text.replace(',', '.')):g}"
+            message = f"{place} is `{text}`, which is read as {decimal}, not as {thousands}"
+            yield "mark", message, f"{hint}; the row's other such numbers are read likewise"

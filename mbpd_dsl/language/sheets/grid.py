@@ -1,0 +1,121 @@
+"""The cells of one sheet, whatever file they came from."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from mbpd_dsl.language import limits
+
+NONE = {"no", "none", "-", "–", "—", "−"}
+NUMBER = re.compile(r"[-+−]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
+GROUPED = re.compile(r"\+?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,250: a decimal, or thousands?
+COLUMNS = 2 * limits.PRODUCTS  # those further right are not read
+
+
+@dataclass(eq=False, slots=True)
+class Cell:
+    """Rows and columns count from 0. A merged cell is one object at each place that it covers.
+
+    `numeric` says that a workbook holds a number, so that no mark in `text` is in doubt. `flaw`
+    says why the cell is no figure, and `doubt` why it may not be: each ends a sentence.
+    """
+
+    row: int
+    column: int
+    text: str
+    numeric: bool = False
+    number_format: str = ""
+    flaw: str = ""
+    doubt: str = ""
+
+    @property
+    def address(self) -> str:
+        letters, rest = "", self.column + 1
+        while rest:
+            rest, letter = divmod(rest - 1, 26)
+            letters = chr(ord("A") + letter) + letters
+        return f"{letters}{self.row + 1}"
+
+    @property
+    def is_figure(self) -> bool:
+        """Whether it is meant as one: `2 L` is, though it will be refused."""
+        return self.text.casefold() in NONE or bool(NUMBER.match(self.text))
+
+
+Line = dict[int, Cell]
+"""The filled cells of a row or a column, in order."""
+
+
+@dataclass(eq=False)
+class Grid:
+    """`name` is for messages. `widths` counts the fields in each row of a CSV file."""
+
+    name: str
+    rows: dict[int, Line]
+    delimiter: str = ""
+    widths: dict[int, int] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        check_length(len(self.rows))
+
+    @property
+    def columns(self) -> dict[int, Line]:
+        columns: dict[int, Line] = defaultdict(dict)
+        for row, line in self.rows.items():
+            for column, cell in line.items():
+                columns[column][row] = cell
+        return dict(sorted(columns.items()))
+
+    @cached_property
+    def decimal_marks(self) -> set[str]:
+        """Those of the numbers that can be read in one way only. Column A may number sections."""
+        sure = (t for t in self._texts if NUMBER.fullmatch(t) and not GROUPED.fullmatch(t))
+        return set("".join(sure)) & {".", ","}
+
+    @cached_property
+    def thousands_marks(self) -> set[str]:
+        """Those of numbers such as 1,200,000 and 1.200,5."""
+        pattern = r"[0-9]{1,3}([.,])[0-9]{3}(\1[0-9]{3})*[.,][0-9]+"
+        return {match[1] for text in self._texts if (match := re.fullmatch(pattern, text))}
+
+    @property
+    def _texts(self) -> set[str]:
+        cells = (cell for line in self.rows.values() for cell in line.values())
+        return {cell.text for cell in cells if cell.column and not cell.numeric}
+
+    def place(self, cell: Cell) -> str:
+        return f"{self.name}, {cell.address}"
+
+
+@dataclass(eq=False)
+class Sheet:
+    """A sheet that is read only when needed. `read` raises `ValueError` with the reason.
+
+    `may_have` tells quickly whether a label could be in one of its tables.
+    """
+
+    title: str
+    read: Callable[[], Grid]
+    may_have: Callable[[str], bool] = lambda label: True
+
+
+@dataclass
+class SheetFile:
+    """`warnings` are about the file as a whole. Each is reported once, at the file's name."""
+
+    sheets: list[Sheet]
+    warnings: list[str] = field(default_factory=list)
+
+
+def check_length(rows: int) -> None:
+    if rows > limits.SHEET_ROWS:
+        raise ValueError(f"it has more than the limit of {limits.SHEET_ROWS:,} filled rows")
+
+
+def tidy(text: str) -> str:
+    """Text as it is seen, on one line. Workbooks spell a carriage return `_x000D_`."""
+    if "_x" in text or not text.isascii():
+        text = re.sub("(?i)_x000[9ad]_", " ", re.sub("[\u00ad\u200b\ufeff]", "", text))
+    return " ".join(text.split())

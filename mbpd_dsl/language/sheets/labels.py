@@ -1,0 +1,107 @@
+"""Finds the labels of a row, which may stand in any column that is not a product's."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+from itertools import pairwise
+
+from mbpd_dsl.language.sheets.grid import Cell, Grid
+from mbpd_dsl.language.sheets.measures import read_measure
+from mbpd_dsl.language.sheets.tables import Row
+from mbpd_dsl.text import name_key
+
+
+class Rank(IntEnum):
+    """Of two labels with one text, the lower is meant."""
+
+    FIRST = 0  # the first cell of a plain row
+    BEFORE = 1  # any other before the figures
+    AFTER = 2  # probably a note
+
+
+@dataclass(frozen=True, eq=False)
+class Label:
+    """`columns` are those of the products that it labels. `beside` has the row's other texts."""
+
+    text: str
+    cell: Cell
+    rank: Rank
+    row: Row
+    columns: dict[int, str]
+    beside: list[Cell]
+
+    @property
+    def grid(self) -> Grid:
+        return self.row.table.grid
+
+    @property
+    def place(self) -> str:
+        return self.grid.place(self.cell)
+
+    @property
+    def entries(self) -> list[Cell]:
+        return self.row.table.entries(
+            {k: c for k, c in self.row.cells.items() if k in self.columns}
+        )
+
+
+def labels_of(row: Row) -> Iterator[Label]:
+    table, cells = row.table, row.cells
+    blocks = list(_blocks(row))
+    for index, block in enumerate(blocks):
+        low = blocks[index - 1][-1] if index else -1
+        columns = {k: table.columns[k] for k in block}
+        before = _outwards(row, [k for k in reversed(cells) if low < k < block[0]], block[0], True)
+        rest = [k for k in cells if k > block[0] and k not in columns]
+        after = [cells[k] for k in rest if k < block[-1]]
+        after += _outwards(row, [k for k in rest if k > block[-1]], block[-1], not before)
+        ranks = dict.fromkeys(after, Rank.AFTER) | dict.fromkeys(reversed(before), Rank.BEFORE)
+        if not table.down and not index:
+            edge = next((k for k in block if k), 0)
+            own = (cell for k, cell in cells.items() if k < edge and cell.row == row.number)
+            if first := next(own, None):
+                ranks[first] = Rank.FIRST if row.plain else Rank.BEFORE
+        beside = list(ranks)
+        for cell, rank in ranks.items():
+            yield Label(cell.text, cell, rank, row, columns, beside)
+        if len(words := [c for c in dict.fromkeys(reversed(before)) if _is_word(c)]) > 1:
+            text = " ".join(cell.text for cell in words)  # a group's name, then the row's
+            yield Label(text, words[-1], Rank.AFTER, row, columns, beside)
+
+
+def _is_word(cell: Cell) -> bool:
+    return not cell.is_figure and not read_measure(cell.text)
+
+
+def _is_parted(row: Row, one: int, other: int) -> bool:
+    """Whether an empty column lies between two others."""
+    between = range(min(one, other) + 1, max(one, other))
+    return any(k not in row.cells and k not in row.table.header for k in between)
+
+
+def _outwards(row: Row, columns: list[int], edge: int, needs_label: bool) -> list[Cell]:
+    """The cells up to an empty column, beyond which is another table; or on to the first label."""
+    found = []
+    for inner, k in pairwise([edge, *columns]):
+        if not needs_label and _is_parted(row, inner, k):
+            break
+        found.append(row.cells[k])
+        needs_label = needs_label and not _is_word(row.cells[k])
+    return found
+
+
+def _blocks(row: Row) -> Iterator[list[int]]:
+    """The products' columns, parted where a table with labels of its own begins beside another."""
+    table = row.table
+    block: list[int] = []
+    for k, product in table.columns.items():
+        for j in range(block[-1] + 1, k) if block else ():
+            if j in row.cells and _is_word(row.cells[j]):
+                corner = j in table.header and name_key(table.header[j].text) in table.corners
+                apart = table.down or any(table.columns[i] == product for i in block)
+                if corner or (apart and _is_parted(row, block[-1], j)):
+                    yield block
+                    block = []
+                    break
+        block.append(k)
+    yield block

@@ -1,0 +1,166 @@
+"""Answers `row(FILE, LABEL, SHEET)` for each product, and reports what is in doubt."""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from pathlib import Path
+
+from mbpd_dsl.errors import suggest
+from mbpd_dsl.language import limits
+from mbpd_dsl.language import syntax as s
+from mbpd_dsl.language.sheets.csv_file import read_csv
+from mbpd_dsl.language.sheets.figures import Figure, read_figure
+from mbpd_dsl.language.sheets.grid import Sheet, SheetFile, tidy
+from mbpd_dsl.language.sheets.index import Index, distinct, nearest
+from mbpd_dsl.language.sheets.labels import Label, Rank
+from mbpd_dsl.language.sheets.names import Products
+from mbpd_dsl.language.source import Fault, Faults, Span
+from mbpd_dsl.text import name_key
+
+_NAME_THE_SHEET = 'name the sheet: row("FILE", "LABEL", "SHEET")'
+
+
+class Sheets:
+    """The spreadsheets of one plant, each read once. `files` lists those that were read."""
+
+    def __init__(self, folder: Path | None, products: Mapping[str, str], faults: Faults) -> None:
+        self._folder, self._names, self._faults = folder, products, faults
+        self._products = Products(products)
+        self._files: dict[Path, SheetFile] = {}
+        self._indexes: dict[Sheet, Index | str] = {}  # or why the sheet cannot be read
+        self._labels: dict[s.Call, list[Label]] = {}
+        self._figures: dict[tuple[s.Call, str], Figure] = {}
+        self._warned_of: set[Hashable] = set()
+        self._warned_at: Counter[Span] = Counter()
+        self.state_units = False
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        return tuple(map(str, self._files))
+
+    def figure(self, call: s.Call, words: list[s.Text], product: str) -> Figure:
+        """The product's entry in the row that `words` name: a file, a label and perhaps a sheet."""
+        if call not in self._labels:
+            self._labels[call] = self._find(*words)
+        if (call, product) not in self._figures:
+            label = self._choose(self._labels[call], product, call.span, words[1])
+            figure = self._figures[call, product] = read_figure(label, product, call.span)
+            self.state_units = self.state_units or bool(figure.units)
+            for kind, message, hint in figure.doubts:
+                self.warn(call.span, (kind, label.cell), message, hint)
+        return self._figures[call, product]
+
+    def warn(self, span: Span, subject: Hashable, message: str, hint: str = "") -> None:
+        """One warning on each subject, however many products and `row`s it concerns."""
+        if subject not in self._warned_of and self._warned_at[span] < limits.SHEET_WARNINGS:
+            self._warned_of.add(subject)
+            self._warned_at[span] += 1
+            self._faults.warn(span, message, hint)
+
+    def _choose(self, labels: list[Label], product: str, span: Span, text: s.Text) -> Label:
+        key = name_key(product)
+        having = [label for label in labels if key in label.columns.values()]
+        if not having:
+            table = labels[0].row.table
+            kind, header = "row" if table.down else "column", table.header[min(table.columns)]
+            message = f"{table.grid.name} has no {kind} for {product}"
+            raise Fault(span, message, f"add it to the products' names, from {header.address}")
+        first, *others = distinct(having) if len(having) > 1 else having
+        if first.rank is Rank.FIRST:  # then it is no heading of the column below it as well
+            others = [x for x in others if x.cell is not first.cell or not x.row.table.down]
+        if others:
+            other, hint = others[0], f"give each its own label, or {_NAME_THE_SHEET}"
+            if other.cell is first.cell and other.row.table is first.row.table:
+                cells = " and ".join(x.entries[0].address for x in (first, other) if x.entries)
+                message = f"`{text.text}` in {first.place} is merged over two figures: {cells}"
+                raise Fault(text.span, message, "give each its own label")
+            message = f"`{text.text}` stands twice: {first.place} and {other.place}"
+            if other.rank == first.rank:
+                raise Fault(text.span, message, hint)
+            if other.rank < Rank.AFTER:
+                self.warn(text.span, ("twice", first.cell), f"{message}; the first is read", hint)
+        return first
+
+    def _find(self, file: s.Text, label: s.Text, title: s.Text | None = None) -> list[Label]:
+        sheets, text = self._read(file).sheets, tidy(label.text)
+        if title:
+            titles = [sheet.title for sheet in sheets]
+            sheets = [sheet for sheet in sheets if name_key(sheet.title) == name_key(title.text)]
+            if not sheets:
+                message = f"{file.text} has no sheet `{title.text}`"
+                raise Fault(title.span, message, suggest(title.text, titles))
+        read = {x: self._index(x) for x in sheets if len(sheets) == 1 or x.may_have(text)}
+        indexes = [index for index in read.values() if isinstance(index, Index)]
+        found = nearest(match for index in indexes for match in index.matches(text))
+        for sheet, reason in read.items():
+            if isinstance(reason, str):
+                place = f"{file.text}, sheet {sheet.title}"
+                if not found:
+                    raise Fault(file.span, f"cannot read {place}: {reason}")
+                message = f"{place} was not searched for `{text}`: {reason}"
+                self.warn(file.span, sheet, message, f"to leave it out, {_NAME_THE_SHEET}")
+        if not found:
+            raise self._not_found(file, label, indexes)
+        return found
+
+    def _not_found(self, file: s.Text, label: s.Text, indexes: list[Index]) -> Fault:
+        names = ", ".join(self._names.values())
+        hint = f"the table's header, across or down, must name: {names}"
+        for grid in (index.grid for index in indexes):
+            for cell in (cell for line in grid.rows.values() for cell in line.values()):
+                if name_key(cell.text) == name_key(label.text):
+                    message = f"{grid.place(cell)} has no header with the products' names"
+                    hint += "; words after an empty row, or under a header's label, end a table"
+                    return Fault(label.span, message, hint)
+        labels = (x for index in indexes for x in index.labels if not x.cell.is_figure)
+        if known := [x.text for x in labels if any(cell.is_figure for cell in x.entries)]:
+            message = f"{file.text} has no row `{label.text}`"
+            return Fault(label.span, message, suggest(label.text, known[:1000]))
+        message = f"{file.text} has no header with the products' names and a row `{label.text}`"
+        return Fault(label.span, message, hint)
+
+    def _index(self, sheet: Sheet) -> Index | str:
+        if sheet not in self._indexes:
+            try:
+                grid = sheet.read()
+            except ValueError as error:
+                self._indexes[sheet] = str(error)
+            else:
+                self._indexes[sheet] = Index(grid, self._products)
+        return self._indexes[sheet]
+
+    def _read(self, file: s.Text) -> SheetFile:
+        if self._folder is None:
+            message = "`row` reads beside a plant's file, and this plant has none"
+            raise Fault(file.span, message, "use `load`")
+        name = file.span.text[1:-1]  # as typed: a name's spaces are not tidied here
+        try:
+            path = _locate(self._folder.resolve(), name, file.span)
+            if path not in self._files:
+                self._files[path] = _read_file(path, name, self._products)
+                for warning in self._files[path].warnings:
+                    self.warn(file.span, (path, warning), f"{name}: {warning}")
+        except (OSError, ValueError, RuntimeError) as error:
+            reason = getattr(error, "strerror", None) or error
+            raise Fault(file.span, f"cannot read {name}: {reason}") from None
+        return self._files[path]
+
+
+def _locate(folder: Path, name: str, span: Span) -> Path:
+    path = (folder / name.replace("\\", "/")).resolve()
+    if not path.is_relative_to(folder):
+        hint = "put the spreadsheet beside the plant, or in a folder below it"
+        raise Fault(span, f"{name} is outside the plant's folder", hint)
+    if not path.is_file():
+        nearby = (p.name for p in folder.iterdir() if p.suffix.lower() in (".csv", ".xlsx"))
+        raise Fault(span, f"there is no file {name} beside the plant", suggest(name, nearby))
+    return path
+
+
+def _read_file(path: Path, name: str, products: Products) -> SheetFile:
+    if path.suffix.lower() in (".xlsx", ".xlsm"):
+        from mbpd_dsl.language.sheets.xlsx_file import read_xlsx
+
+        return read_xlsx(path, name, products)
+    if path.suffix.lower() in (".csv", ".tsv", ".txt"):
+        return read_csv(path, name, products)
+    raise ValueError("save it as .csv or .xlsx")

@@ -1,0 +1,105 @@
+"""Collects what a sheet says of a figure's unit, wherever it says it."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import lru_cache
+
+from mbpd_dsl.language.sheets.grid import NUMBER, Cell
+from mbpd_dsl.language.sheets.labels import Label
+from mbpd_dsl.language.sheets.measures import Measure, read_measure
+from mbpd_dsl.language.sheets.names import is_set_apart, splits
+from mbpd_dsl.text import name_key
+
+_ALSO_WORDS = re.compile(r"(?i)(\b(min|[sdm]|second|day|week|month|year|shift)\b\W*)+")
+_LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
+
+
+@dataclass(frozen=True)
+class StatedUnit:
+    """One that is not `sure` may be about other figures, so it counts only if its kind fits."""
+
+    text: str
+    measure: Measure
+    cell: Cell
+    sure: bool
+
+
+def stated_units(label: Label, column: int, cell: Cell) -> list[StatedUnit]:
+    """For the figure in `cell`. A title or a corner counts only where nothing nearer does."""
+    row, table = label.row, label.row.table
+    near = [*_in_format(cell), *_in_text(label.cell)]
+    for other in label.beside + [c for c in label.entries if not c.is_figure]:
+        if other is not label.cell and not NUMBER.fullmatch(other.text):
+            k = table.start(other)
+            if k not in label.columns or table.header[k] is table.header[column]:
+                found = _in_text(other)
+                near += found if read_measure(other.text) else _unsure(found)
+    heading = table.header[column]
+    if name_key(heading.text) != label.columns[column]:
+        near += _unsure(_in_text(heading, len(label.columns[column])))
+    near += _unsure(_in_unit_rows(label, column))
+    if not any(unit.sure for unit in near):
+        corners = [c for k, c in table.header.items() if k < min(table.columns)][-3:]
+        far = _unsure(u for c in (row.title, *corners) if c for u in _in_text(c))
+        near += [u for u in far if all(u.measure.dimension != n.measure.dimension for n in near)]
+    if is_percentage(cell):  # its value is a fraction already
+        near = [unit for unit in near if unit.measure != read_measure("%")]
+    return [unit for unit in near if unit.measure != Measure()]
+
+
+def is_percentage(cell: Cell) -> bool:
+    return "%" in _LITERAL.sub("", cell.number_format)
+
+
+def _unsure(found: Iterable[StatedUnit]) -> list[StatedUnit]:
+    return [replace(unit, sure=False) for unit in found]
+
+
+def _in_text(cell: Cell, start: int = 0) -> list[StatedUnit]:
+    return [StatedUnit(text, unit, cell, sure) for text, unit, sure in _read(cell.text, start)]
+
+
+@lru_cache(maxsize=4096)
+def _read(text: str, start: int) -> tuple[tuple[str, Measure, bool], ...]:
+    """The units in brackets after `start`, or else the longest that ends the text."""
+    if not start and not NUMBER.fullmatch(text) and (unit := read_measure(text)):
+        return ((re.sub(r"^[(\[](.*)[)\]]$", r"\1", text), unit, _is_sure(text)),)
+    notes = re.findall(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|（(.*?)）", text[start:400])
+    pieces = (piece.strip() for note in notes for piece in re.split("[;,] ", "".join(note)))
+    if found := tuple((p, unit, _is_sure(p)) for p in pieces if (unit := read_measure(p))):
+        return found
+    for name, separator, rest in splits(re.sub(r" ?\([^()]*\)$", "", text)):
+        unit = read_measure(rest) if len(name) >= start and not NUMBER.fullmatch(rest) else None
+        amount = separator == " " and name[-1].isdigit()  # `drums of 25 kg`
+        if unit and is_set_apart(separator, rest) and not amount:
+            per = [(f"per {rest}", unit**-1, False)] if "/" in separator else []  # `Price/t`
+            return ((rest.removeprefix("in "), unit, False), *per)
+    return ()
+
+
+def _is_sure(text: str) -> bool:
+    """`Demand (min)` is the least demand."""
+    return not _ALSO_WORDS.fullmatch(text.strip("()[]"))
+
+
+def _in_format(cell: Cell) -> Iterator[StatedUnit]:
+    """`0.0 "min"`. A comma after the last digit shows thousands, so the unit is not the value's."""
+    code = cell.number_format.partition(";")[0]
+    text = "".join(a + b for a, b in _LITERAL.findall(code)).strip()
+    if (unit := read_measure(text)) and not re.search("[0#],(?![0#?])", code):
+        yield StatedUnit(text, unit, cell, _is_sure(text))
+
+
+def _in_unit_rows(label: Label, column: int) -> list[StatedUnit]:
+    """The nearest above and below. Of two of a kind, that on the side where the table puts them."""
+    table, number = label.row.table, label.row.number
+    above = [n for n in table.unit_rows if n < number][-1:]
+    below = [n for n in table.unit_rows if n > number][:1]
+    leading = min(table.unit_rows, default=0) < (table.first_figures or 0)
+    found: dict[tuple[float, ...], StatedUnit] = {}
+    for n in above + below if leading else below + above:
+        if cell := table.unit_rows[n].get(column):
+            for unit in _in_text(cell):
+                found.setdefault(unit.measure.dimension, unit)
+    return list(found.values())

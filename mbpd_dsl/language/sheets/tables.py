@@ -1,0 +1,203 @@
+"""Finds a sheet's tables, and in each the labelled rows under the products' names.
+
+A sheet is scanned twice: by rows, for products that run across, and by columns, for products that
+run down. The words here are those of the first scan; in the second, rows and columns swap.
+"""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import groupby
+
+from mbpd_dsl.language.sheets.grid import NUMBER, Cell, Grid, Line
+from mbpd_dsl.language.sheets.measures import read_measure
+from mbpd_dsl.language.sheets.names import Products
+from mbpd_dsl.text import name_key
+
+_UNITS = re.compile(r"units?( of measure)?|uom|einheit|unité|unidad")
+_CORNERS = re.compile(r"(figure|item|name|parameter|product|stage|equipment)s?")
+
+
+@dataclass(eq=False)
+class Table:
+    """`columns` has the key of the product in each. `unit_rows` go by their number."""
+
+    grid: Grid
+    down: bool
+    number: int
+    header: Line
+    columns: dict[int, str]
+    unit_rows: dict[int, Line] = field(default_factory=dict)
+    first_figures: int | None = None
+    labels_follow: bool = False  # the first figures had no label before them
+
+    @property
+    def corners(self) -> set[str]:
+        """The keys of the header's cells above the labels."""
+        first = min(self.columns)
+        return {name_key(cell.text) for k, cell in self.header.items() if k < first}
+
+    def _label_keys(self, line: Line) -> set[str]:
+        first = min(self.columns)
+        free = (k for k in line if k < first or (self.labels_follow and k not in self.columns))
+        return {name_key(line[k].text) for k in free}
+
+    @property
+    def is_headed_product(self) -> bool:
+        return any(re.fullmatch("products?( name)?", corner) for corner in self.corners)
+
+    @property
+    def has_bare_name(self) -> bool:
+        """Whether a name outside the corner has no unit or note beside it."""
+        named = ((self.header[k], key) for k, key in self.columns.items())
+        return any(self.start(cell) and name_key(cell.text) == key for cell, key in named)
+
+    @property
+    def is_only_corner(self) -> bool:
+        return not any(self.start(self.header[k]) for k in self.columns)
+
+    def start(self, cell: Cell) -> int:
+        """The column where a cell begins, if it is merged."""
+        return cell.row if self.down else cell.column
+
+    def entries(self, line: Line) -> list[Cell]:
+        """A row's cells under the products, without a title that is merged across them."""
+        first = min(self.columns)
+        under = (cell for k, cell in line.items() if k in self.columns)
+        return [cell for cell in under if self.start(cell) >= first or cell.is_figure]
+
+    def is_labelled_as_header(self, line: Line) -> bool:
+        """Whether a row has no label, or the header's own."""
+        keys = self._label_keys(line)
+        return not keys or bool(keys & self._label_keys(self.header))
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """`title` is the last lone text above. `rival` begins a row above that may be a header.
+
+    A `plain` row is under a bare name that runs across, and no row of words interrupts its table.
+    """
+
+    table: Table
+    number: int
+    cells: Line
+    title: Cell | None
+    rival: Cell | None
+    plain: bool
+
+
+def find_rows(grid: Grid, products: Products) -> Iterator[Row]:
+    texts = {cell.text for line in grid.rows.values() for cell in line.values()}
+    names = {text: key for text in texts if (key := products.named_by(text))}
+    if names:
+        yield from _scan(grid, False, names)
+        for row in list(_scan(grid, True, names)):
+            # One name with only words beside it is part of a header that runs across.
+            if row.table.first_figures is not None or len(row.table.columns) > 1:
+                yield row
+
+
+def _lines(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[tuple[bool, int, Line]]:
+    """Each with whether an empty one precedes it, and its number.
+
+    Where products run down, their column comes before any figures to the left of it.
+    """
+    lines = grid.columns if down else grid.rows
+    for _, pairs in groupby(enumerate(lines), key=lambda pair: pair[1] - pair[0]):
+        run = [number for _, number in pairs]
+        if down:
+            first = next((n for n in run if _product_columns(lines[n], names)), None)
+            run.sort(key=lambda number: number != first)
+        for number in run:
+            yield number == run[0], number, lines[number]
+
+
+def _scan(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[Row]:
+    table = title = rival = None
+    plain = gap = title_is_new = False  # gap: an empty row since the last figures
+    for after_empty, number, line in _lines(grid, down, names):
+        gap = gap or after_empty
+        if columns := _product_columns(line, names):
+            new = Table(grid, down, number, line, columns)
+            if table is None or _replaces(new, table, gap):
+                table, rival, gap = new, None, False
+                plain = not down and new.has_bare_name
+                title = title if title_is_new else None
+                continue
+            if down and len(columns) > 1 and not table.is_headed_product:
+                rival = line[min(columns)]
+        entries = table.entries(line) if table else []
+        if table:
+            yield Row(table, number, line, title, rival, plain)
+        if table and entries and _is_labelled_units(table, line):
+            table.unit_rows[number] = line
+        if table and any(cell.is_figure for cell in entries):
+            if gap and not down and _may_be_header(table, line, entries):
+                rival = entries[0]
+            if table.first_figures is None and number not in table.unit_rows:
+                table.first_figures = number
+                table.labels_follow = min(line) >= min(table.columns)
+            gap = title_is_new = False
+        elif table and entries:
+            words = [cell.text for cell in dict.fromkeys(entries)]
+            begun = table.first_figures is not None
+            plain = plain and not begun
+            all_units = all(map(read_measure, words))
+            if begun and (gap or not (down or all_units or _is_inside(table, line))):
+                table = None
+            elif all_units or number in table.unit_rows:
+                table.unit_rows[number] = line
+            elif (gap or (begun and not down)) and 1 < len(words) == len(set(words)):
+                rival = entries[0]
+        if len(set(line.values())) == 1:
+            title, title_is_new = next(iter(line.values())), True
+
+
+def _product_columns(line: Line, names: dict[str, str]) -> dict[int, str]:
+    """A bare name wins over one with a note, and any over one in the corner."""
+    found = {k: names[cell.text] for k, cell in line.items() if cell.text in names}
+    if 0 in found and any(key == found[0] and line[k] is not line[0] for k, key in found.items()):
+        del found[0]
+    bare = {key for k, key in found.items() if name_key(line[k].text) == key}
+    return {k: key for k, key in found.items() if key not in bare or name_key(line[k].text) == key}
+
+
+def _replaces(new: Table, old: Table, gap: bool) -> bool:
+    """Whether a row that names products is a header, and no row of the table above it."""
+    line, entries = new.header, old.entries(new.header)
+    more = len(set(new.columns.values())) - len(set(old.columns.values()))
+    same_corner = old.is_labelled_as_header(line)
+    if old.is_only_corner and more > 0:
+        return True  # the old one was a title that names a product
+    if any(cell.is_figure for cell in entries):
+        names = [line[k] for k in new.columns if k in old.columns]
+        in_words = any(not cell.is_figure for cell in names)
+        return len(new.columns) > 1 and bool(names) and (same_corner or in_words) and more >= 0
+    if new.down:
+        same = bool(new.corners & old.corners) or new.is_headed_product
+        return gap or same or (more > 0 and not old.is_headed_product)
+    if new.has_bare_name:
+        return True
+    if new.is_only_corner:
+        return 0 in old.columns
+    return bool(entries and old.first_figures is not None) or (more >= 0 and (gap or bool(entries)))
+
+
+def _is_labelled_units(table: Table, line: Line) -> bool:
+    """Such a row may have `-` or `1000 kg`. But `Unit` may also mean a piece of equipment."""
+    labels = (name_key(cell.text) for k, cell in line.items() if k not in table.columns)
+    texts = (cell.text for cell in table.entries(line) if not NUMBER.fullmatch(cell.text))
+    return any(map(_UNITS.fullmatch, labels)) and any(map(read_measure, texts))
+
+
+def _is_inside(table: Table, line: Line) -> bool:
+    """Whether a row of words has a label such as `Solvent`, and not that of a header."""
+    label = name_key(next(iter(line.values())).text)
+    return not table.is_labelled_as_header(line) and not _CORNERS.fullmatch(label)
+
+
+def _may_be_header(table: Table, line: Line, entries: list[Cell]) -> bool:
+    """Whether figures after an empty row look like names: years, or under the header's label."""
+    years = {cell.text for cell in entries if re.fullmatch("20[1-9][0-9]", cell.text)}
+    return 1 < len(entries) == len(years) or table.is_labelled_as_header(line)
