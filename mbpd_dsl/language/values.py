@@ -11,6 +11,7 @@ from mbpd_dsl.language.algebra import Formula
 from mbpd_dsl.language.definitions import is_none
 from mbpd_dsl.language.posynomial import normal_form
 from mbpd_dsl.language.scope import Catalogue, Interval, Scope
+from mbpd_dsl.language.sheets.unit_check import UnitCheck
 from mbpd_dsl.language.source import Absence, Fault, Span
 from mbpd_dsl.language.units import Unit
 from mbpd_dsl.model.plant import CostTerm, Count, Limits, TimeTerm
@@ -24,6 +25,14 @@ class Values:
 
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
+        self._unit_check = UnitCheck(scope)
+
+    def _check_sheets(
+        self, node: s.Node, product: str | None, unit: Unit, **variables: Unit
+    ) -> None:
+        """Compare the units that sheets state for a value's figures with those that it applies."""
+        if product is not None:
+            self._unit_check.check(node, product, unit, variables)
 
     def _constant(self, formula: Formula, unit: Unit, what: str, span: Span) -> float:
         terms = normal_form(self.scope.algebra, formula, {}, unit, what, span)
@@ -34,12 +43,15 @@ class Values:
         formula = self.scope.formula(node, product)
         if formula.absent:
             raise Fault(node.span, f"{what} cannot be `none`", "give a number")
+        # A product's only number without a unit is its price, which is for one kg.
+        self._check_sheets(node, product, unit.per(units.KG) if unit is units.PLAIN else unit)
         return self._constant(formula, unit, what, node.span)
 
     def limits(self, node: s.Node, unit: Unit, what: str, product: str | None = None) -> Limits:
         """A range, a catalogue or one fixed value."""
         node = self.scope.follow(node)  # a fault in a `let` is reported once, at the `let`
         value, span = self.scope.value(node, product), node.span
+        self._check_sheets(node, product, unit)
         if isinstance(value, Interval):
             low = self._constant(value.low, unit, what, span) if value.low else 0.0
             high = self._constant(value.high, unit, what, span) if value.high else math.inf
@@ -90,6 +102,7 @@ class Values:
 
     def factor(self, node: s.Node, unit: Unit, what: str, product: str) -> float:
         formula = self.scope.formula(node, product)
+        self._check_sheets(node, product, unit.per(units.KG))
         return self._constant(formula, unit.per(units.KG), what, node.span)
 
     def time(
@@ -107,6 +120,7 @@ class Values:
         if any(rate_power > 0 for _, _, rate_power in terms):
             hint = "divide by R; or fix the item with `size = 10`, and write that number for R"
             raise Fault(node.span, f"{what} rises with R", hint)
+        self._check_sheets(node, product, units.HOUR, **variables)
         return tuple(TimeTerm(*term) for term in terms)
 
     def each_product(

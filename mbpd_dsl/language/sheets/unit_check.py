@@ -1,0 +1,181 @@
+"""Warns where a sheet states one unit and the plant applies another.
+
+A value is evaluated a second time, with a symbol for each figure, number and unit. A term such as
+`figure * B / R / 60` then shows which unit its figures are taken in, through any `let` or law, and
+whether the plant converts them itself.
+"""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import islice, product
+
+import sympy
+
+from mbpd_dsl.language import limits
+from mbpd_dsl.language import syntax as s
+from mbpd_dsl.language.algebra import VARIABLES, Expr, Formula, powers_of, terms_of
+from mbpd_dsl.language.definitions import SHEET_ROW
+from mbpd_dsl.language.scope import Catalogue, Frame, Interval, Scope, Value
+from mbpd_dsl.language.sheets.figures import Figure
+from mbpd_dsl.language.sheets.measures import Measure, read_measure
+from mbpd_dsl.language.sheets.stated_units import StatedUnit
+from mbpd_dsl.language.source import Fault, Faults, Span
+from mbpd_dsl.language.units import Unit, is_unit
+
+_ROUNDING = 0.005  # 0.454 converts pounds
+
+
+class UnitCheck(Scope):
+    def __init__(self, scope: Scope) -> None:
+        super().__init__(scope.definitions, list(scope.products.values()), None, Faults())
+        self.sheets = scope.sheets
+        self._figures: dict[Expr, Figure] = {}
+        self._values: dict[Expr, Expr] = {}
+        self._units: dict[Expr, Measure] = {}
+        self._reads: dict[s.Node, bool] = {}
+
+    def check(
+        self, node: s.Node, product: str, default: Unit, variables: Mapping[str, Unit]
+    ) -> None:
+        """`default` is the unit of a term that has none; `variables` have theirs."""
+        if not self.sheets.state_units or not self._reads_sheet(node):
+            return
+        try:
+            for formula in _formulas(self.value(node, product)):
+                for coefficient, powers in self._terms(formula):
+                    given = [(self._units[x], p) for x, p in powers.items() if x in self._units]
+                    implied = [(_measure(default), 1.0)]
+                    for name, unit in variables.items():
+                        implied.append((_measure(unit), -powers.get(VARIABLES[name], 0)))
+                    self._compare(coefficient, powers, _multiplied(given or implied))
+        except (Fault, ArithmeticError):
+            message = "this is too involved to check against the units that its sheet states"
+            self.sheets.warn(node.span, node, message, "check them by hand")
+
+    def _reads_sheet(self, node: s.Node) -> bool:
+        if node not in self._reads:
+            names: set[str] = set()
+            pending = [node]
+            while pending:
+                parts = (p.law if isinstance(p, s.Call) else p for p in s.walk(pending.pop()))
+                new = {part.text for part in parts if isinstance(part, s.Name)} - names
+                pending += [self.definitions[name].value for name in new & self.names]
+                names |= new
+            self._reads[node] = SHEET_ROW in map(str.casefold, names)
+        return self._reads[node]
+
+    def _figure(self, figure: Figure, frame: Frame) -> Formula:
+        number = super()._figure(figure, frame)
+        if not number.terms:  # 0 and `none` are alike in every unit
+            return number
+        symbol = sympy.Dummy(positive=True)
+        self._figures[symbol], self._values[symbol] = figure, self._exponent(number).plain
+        return Formula(symbol)
+
+    def _number(self, node: s.Number) -> Formula:
+        number = super()._number(node)
+        if number.plain in (0, 1):
+            return number
+        symbol = sympy.Symbol(str(number.plain), positive=True)
+        self._values[symbol] = number.plain
+        return Formula(symbol)
+
+    def _exponent(self, value: Formula) -> Formula:
+        """As the number that it is."""
+        expr, sums = value.plain, self.algebra.sums
+        while found := {x: sums[x][0] for x in expr.free_symbols if x in sums}:
+            expr = expr.xreplace(found)
+        return replace(value, plain=expr.xreplace(self._values))
+
+    def _in_unit(self, value: Formula, unit: Unit, span: Span) -> Formula:
+        terms = [term for term in self._terms(value) if term[1].keys() & self._figures.keys()]
+        for coefficient, powers in terms:
+            self._compare(coefficient, powers, _measure(unit))
+        symbol = sympy.Symbol(f"in {unit.name}", positive=True)
+        self._units[symbol] = _measure(unit)
+        checked = Formula(sympy.Dummy(positive=True)) if terms else value
+        return self.algebra.multiply(checked, Formula(united=symbol), span)
+
+    def _terms(self, formula: Formula) -> Iterator[tuple[float, dict[Expr, float]]]:
+        """A sum that cannot be expanded stands for each of its terms in turn: they share a unit."""
+        pending = formula.terms
+        for _ in range(4 * limits.TERMS):
+            if not pending:
+                return
+            coefficient, monomial = pending.pop().as_coeff_Mul()
+            powers = powers_of(monomial)
+            if total := next((x for x in powers if x in self.algebra.sums), None):
+                parts = terms_of(self.algebra.sums[total][0])
+                pending += [coefficient * monomial.xreplace({total: abs(x)}) for x in parts]
+            else:
+                size = math.prod(float(x**p) for x, p in powers.items() if x.is_number)
+                symbols = {x: float(p) for x, p in powers.items() if x.is_Symbol}
+                yield abs(float(coefficient)) * size, symbols
+
+    def _compare(self, coefficient: float, powers: dict[Expr, float], applied: Measure) -> None:
+        """`applied` is the unit in which the product of a term's figures is taken."""
+        figures = [(self._figures[x], p) for x, p in powers.items() if x in self._figures]
+        figures = sorted((f for f in figures if f[0].units), key=lambda f: f[0].node.span.start)
+        if not figures:
+            return
+        alone = len(powers) == 1 and coefficient == 1
+        numbers = (x for x in powers if x in self._values and x not in self._figures)
+        factors = [float(self._values[x]) ** powers[x] for x in numbers]
+        conversions = [1, *factors, coefficient * math.prod(factors)]
+        for choice in islice(product(*(figure.units for figure, _ in figures)), 20):
+            stated = _multiplied(
+                [(u.measure, p) for u, (_, p) in zip(choice, figures, strict=True)]
+            )
+            size = stated.size_in(applied)
+            fits = any(math.isclose(size, x, rel_tol=_ROUNDING) for x in conversions)
+            if not fits or (alone and choice[0].sure and stated.dimension != applied.dimension):
+                self._warn(figures, choice, stated, applied)
+
+    def _warn(
+        self,
+        figures: list[tuple[Figure, float]],
+        choice: tuple[StatedUnit, ...],
+        stated: Measure,
+        applied: Measure,
+    ) -> None:
+        (figure, power), unit = figures[0], choice[0]
+        cell, place = figure.cell, figure.label.grid.place(unit.cell)
+        hint = "nothing is converted: convert the figures in the sheet, or in the formula"
+        if len(figures) > 1:
+            pairs = zip(figures, choice, strict=True)
+            says = " and ".join(
+                f"{f.label.grid.place(u.cell)} says `{u.text}`" for (f, _), u in pairs
+            )
+            made = f"{stated.multiple:g} " * (stated.multiple != 1) + str(stated)
+            message = f"{says}, which makes {made}, but their term is read in {applied}"
+        else:
+            read = applied ** (1 / power)
+            shown = f" {read}" if read.parts and (unit.measure.parts or power == 1) else ""
+            times = "× " * unit.text[0].isdigit()
+            message = (
+                f"{place} says `{unit.text}`, but {cell.address} is read as "
+                f"{cell.text}{shown}, not as {cell.text} {times}{unit.text}"
+            )
+            if unit.measure.dimension == read.dimension and all(map(is_unit, unit.text.split("/"))):
+                hint = f"unless the formula converts it, write `row(...) {unit.text}`"
+                hint += " wherever this row is read"
+        subject = figure.label.cell, str(stated), str(applied)
+        self.sheets.warn(figure.node.span, subject, message, hint)
+
+
+def _measure(unit: Unit) -> Measure:
+    return read_measure(unit.name) or Measure()
+
+
+def _multiplied(factors: list[tuple[Measure, float]]) -> Measure:
+    result = Measure()
+    for measure, power in factors:
+        result *= measure**power
+    return result
+
+
+def _formulas(value: Value) -> list[Formula]:
+    if isinstance(value, Interval):
+        return [end for end in (value.low, value.high) if end]
+    return list(value.sizes) if isinstance(value, Catalogue) else [value]
