@@ -28,7 +28,9 @@ def dumps(value: Any, depth: int = 2, margin: str = "") -> str:
 
 
 def _finite(value: Any) -> Any:
-    """JSON has no infinity and no NaN: they become null."""
+    """JSON has no infinity and no NaN: they become null. numpy's numbers become Python's."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
     if isinstance(value, Mapping):
         return {key: _finite(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple):

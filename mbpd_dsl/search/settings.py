@@ -1,6 +1,8 @@
 """The parameters of the GA and the PSO."""
 
 import math
+import operator
+from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
@@ -43,7 +45,8 @@ class SearchSettings:
             value = getattr(self, parameter.name)
             if parameter.metadata and (value is not None or parameter.default is not None):
                 low, high = parameter.metadata["range"]
-                check_number(parameter.name, value, low, high, parameter.metadata["whole"])
+                value = check_number(parameter.name, value, low, high, parameter.metadata["whole"])
+                object.__setattr__(self, parameter.name, value)
         if self.elites >= self.population:
             raise InputError(f"elites must be fewer than the population of {self.population}")
 
@@ -57,13 +60,12 @@ class SearchSettings:
 
 def check_number(
     name: str, value: Any, low: float, high: float = math.inf, whole: bool = False
-) -> None:
-    """Refuse an argument that is not a number from `low` to `high`."""
-    try:
-        good = low <= value <= high and (not whole or hasattr(value, "__index__"))
-    except TypeError:
-        good = False
-    if not good:
-        span = f"{low:g} or more" if math.isinf(high) else f"from {low:g} to {high:,.10g}"
-        kind = "a whole number" if whole else "a number"
-        raise InputError(f"{name.replace('_', '-')} must be {kind}, {span}; it is {value}")
+) -> Any:
+    """`value` as a plain float, or int if `whole`. It must be a number from `low` to `high`."""
+    with suppress(TypeError, ValueError, OverflowError):
+        number = operator.index(value) if whole else float(value)
+        if low <= number <= high and not isinstance(value, str | bytes):
+            return number
+    span = f"{low:g} or more" if math.isinf(high) else f"from {low:g} to {high:,.10g}"
+    kind = "a whole number" if whole else "a number"
+    raise InputError(f"{name.replace('_', '-')} must be {kind}, {span}; it is {value}")
