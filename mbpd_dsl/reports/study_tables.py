@@ -95,6 +95,8 @@ def _tests(study: Comparison, contrast: Contrast) -> Table:
     ]
     columns = [*text_columns("Test"), Column("Statistic"), Column("p"), Column("Effect size A")]
     note = f"A is the chance that a run of {names[0]} is cheaper than one of {names[-1]}."
+    if ranks.exact is False:
+        note += " With so many runs, the rank test's p is the normal approximation."
     return Table("Tests", columns, [row for row in rows if row[1] is not None], note)
 
 

@@ -5,10 +5,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from statistics import fmean, median, stdev, variance
 
+import numpy as np
 from scipy import stats
 
 TIE = 1e-9
 """Costs that agree to this fraction differ only by rounding."""
+_EXACT_STEPS = (150 * 300) ** 2
+"""The most work for an exact p: that of 150 runs against 150, a few seconds."""
 
 
 @dataclass(frozen=True)
@@ -45,11 +48,13 @@ class VarianceRatio:
 @dataclass(frozen=True)
 class RankTest:
     """Mann-Whitney, two-sided. `effect` is Vargha and Delaney's A: the chance that a run of the
-    first method is cheaper than a run of the second, with ties counted half."""
+    first method is cheaper than a run of the second, with ties counted half. `p` is twice the
+    smaller tail: `exact`, or else by the normal approximation."""
 
     U: float | None = None
     p: float | None = None
     effect: float | None = None
+    exact: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -123,7 +128,24 @@ def _rank_test(a: Sequence[float], b: Sequence[float]) -> RankTest:
     level, levels = -math.inf, {}
     for cost in sorted([*a, *b]):  # so that rounding does not rank costs that tie
         level = levels[cost] = level if cost - level <= TIE * cost else cost
-    test = stats.mannwhitneyu([levels[c] for c in a], [levels[c] for c in b])
-    return RankTest(
-        float(test.statistic), float(test.pvalue), 1 - float(test.statistic) / (len(a) * len(b))
-    )
+    few, many = sorted(([levels[c] for c in costs] for costs in (a, b)), key=len)
+    test = stats.mannwhitneyu([levels[c] for c in a], [levels[c] for c in b], method="asymptotic")
+    exact = (len(few) * (len(a) + len(b))) ** 2 <= _EXACT_STEPS
+    u, p = float(test.statistic), _exact_p(few, many) if exact else float(test.pvalue)
+    return RankTest(u, p, 1 - u / (len(a) * len(b)), exact)
+
+
+def _exact_p(few: list[float], many: list[float]) -> float:
+    """Count the ways to deal the midranks between the two. scipy's exact test ignores ties."""
+    size, total = len(few), len(few) + len(many)
+    ranks = (2 * stats.rankdata(few + many)).astype(int)  # doubled, so that they are whole
+    if ranks[:size].mean() > total + 1:  # count the nearer tail, which keeps a tiny p accurate
+        ranks = 2 * (total + 1) - ranks
+    seen = ranks[:size].sum()
+    ways = np.zeros((size + 1, seen + 1))  # by the number of ranks dealt, and their sum
+    ways[0, 0] = 1
+    for rank in ranks[ranks <= seen]:
+        for dealt in range(size, 0, -1):
+            ways[dealt, rank:] += ways[dealt - 1, : seen + 1 - rank]
+    chances = ways[size] / float(math.comb(total, size))
+    return float(min(1, 2 * chances.sum(), 2 * (1 - chances[:-1].sum())))

@@ -1,3 +1,6 @@
+import math
+import random
+
 import pytest
 from scipy import stats
 
@@ -42,3 +45,31 @@ def test_a_sentence_where_no_test_applies(costs, words):
     found = contrast(costs)
     assert words in found.verdict
     assert found.anova.F is found.variance_ratio.F is None
+
+
+def rank_test(a, b):
+    return contrast({"ga": a, "pso": b}).rank_test
+
+
+def test_the_rank_test_by_hand():
+    assert rank_test([1, 1, 1], [2, 2, 2]).p == pytest.approx(0.1)
+    for a, b in ([1] * 30, [2] * 30), (range(31, 61), range(1, 31)):
+        found = rank_test(list(a), list(b))
+        assert (found.p * math.comb(60, 30), found.exact) == (pytest.approx(2), True)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_rank_test_against_every_permutation(seed):
+    draw = random.Random(seed)
+    a, b = ([draw.randint(1, 2 + seed % 7) for _ in range(draw.randint(2, 6))] for _ in "ab")
+    b[0] = a[0] + 1
+    ranks = stats.rankdata(a + b)
+    samples = ranks[: len(a)], ranks[len(a) :]
+    every = stats.permutation_test(samples, lambda x, _: x.sum(), n_resamples=math.inf)
+    assert rank_test(a, b).p == pytest.approx(every.pvalue)
+
+
+def test_a_rank_test_of_very_many_runs_says_that_it_is_approximate():
+    a, b = list(range(1, 1001)), list(range(31, 1031))
+    found = rank_test(a, b)
+    assert (found.p, found.exact) == (pytest.approx(stats.mannwhitneyu(a, b).pvalue), False)
