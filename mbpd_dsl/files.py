@@ -1,5 +1,6 @@
 """Writes files so that nothing is lost."""
 
+import errno
 import os
 import shutil
 import uuid
@@ -9,6 +10,7 @@ from pathlib import Path
 from mbpd_dsl.errors import InputError
 
 PathLike = str | os.PathLike[str]
+_WRITE_BITS = 0o222  # the superuser may write without them, and does not mean to
 
 
 def check_target(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
@@ -21,6 +23,14 @@ def check_target(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
             raise InputError(f"{target}: the folder {target.parent} does not exist")
         if target.exists() and any(Path(i).exists() and target.samefile(i) for i in inputs):
             raise InputError(f"{target}: this is an input, and would be lost; choose another name")
+        if target.exists() and not target.stat().st_mode & _WRITE_BITS:
+            raise InputError(f"{target}: cannot write: the file is read-only")
+        if target.is_file():
+            os.close(os.open(target, os.O_WRONLY))  # on Windows, Excel locks what it has open
+        if not _is_stream(target):
+            _try_folder(Path(os.path.realpath(target)).parent)
+        elif not os.access(target, os.W_OK):
+            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
     except OSError as error:
         raise InputError(f"{target}: cannot write: {error.strerror}") from None
 
@@ -30,10 +40,10 @@ def write_atomically(path: PathLike, content: str | bytes, inputs: Iterable[Path
     check_target(path, inputs)
     data = content.encode() if isinstance(content, str) else content
     try:
-        if Path(path).exists() and not Path(path).is_file():
-            Path(path).write_bytes(data)  # a device or a pipe must not be replaced
+        if _is_stream(Path(path)):
+            Path(path).write_bytes(data)
         else:
-            _replace(Path(path).resolve(), data)
+            _replace(Path(os.path.realpath(path)), data)
     except OSError as error:
         raise InputError(f"{path}: cannot write: {error.strerror}") from None
 
@@ -49,8 +59,29 @@ def make_folder(path: PathLike) -> None:
         raise InputError(f"{path}: cannot make this folder: {error.strerror}") from None
 
 
+def _is_stream(target: Path) -> bool:
+    """A device or a pipe, which must not be replaced."""
+    return target.exists() and not target.is_file()
+
+
+def _try_folder(folder: Path) -> None:
+    """A folder's mode means nothing on Windows, nor on `/` and `/root`, which may be 555 or 550."""
+    by_mode = os.name == "posix" and str(folder) not in ("/", "/root")
+    if by_mode and not folder.stat().st_mode & _WRITE_BITS:
+        raise PermissionError(errno.EACCES, "the folder is read-only")
+    draft = _draft(folder)
+    try:
+        draft.touch()
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _draft(folder: Path) -> Path:
+    return folder / f".{uuid.uuid4().hex}.tmp"
+
+
 def _replace(target: Path, data: bytes) -> None:
-    draft = target.with_name(f".{uuid.uuid4().hex}.tmp")
+    draft = _draft(target.parent)
     try:
         with draft.open("wb") as stream:
             stream.write(data)
