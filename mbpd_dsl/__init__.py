@@ -7,14 +7,14 @@
 The names in `__all__` are the public API. Each is imported when it is first used.
 """
 
-import importlib
-from typing import TYPE_CHECKING, Any
-
-from mbpd_dsl.errors import InputError, PlantError
 from mbpd_dsl.version import __version__
 
+TYPE_CHECKING = False  # not even `typing` is imported: the command cannot yet catch Ctrl-C
 if TYPE_CHECKING:
+    from typing import Any
+
     from mbpd_dsl.compiler import Evaluator, compile
+    from mbpd_dsl.errors import InputError, PlantError
     from mbpd_dsl.language import load, loads
     from mbpd_dsl.model.checker import check_design
     from mbpd_dsl.model.design import Design
@@ -42,7 +42,9 @@ __all__ = [
 _HOMES = {
     "Design": "model.design",
     "Evaluator": "compiler",
+    "InputError": "errors",
     "Plant": "model.plant",
+    "PlantError": "errors",
     "Result": "model.result",
     "SearchSettings": "search.settings",
     "check_design": "model.checker",
@@ -53,7 +55,9 @@ _HOMES = {
 }
 
 
-def __getattr__(name: str) -> Any:
+def __getattr__(name: str) -> "Any":
+    import importlib
+
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)

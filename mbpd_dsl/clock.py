@@ -1,12 +1,12 @@
 """Tells long work when to stop, at a time limit or Ctrl-C, and passes on its progress."""
 
 import math
-import signal
-import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+
+from mbpd_dsl import interrupts
 
 
 @dataclass(frozen=True)
@@ -60,17 +60,9 @@ class Clock:
     @contextmanager
     def catching_interrupt(self) -> Iterator[None]:
         """Make the first Ctrl-C end the time, so that work stops cleanly. A second one raises."""
-        in_main_thread = threading.current_thread() is threading.main_thread()
-        if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-            yield
-            return
 
-        def stop(*_: object) -> None:
+        def stop() -> None:
             self.interrupted = True
-            signal.signal(signal.SIGINT, signal.default_int_handler)
 
-        signal.signal(signal.SIGINT, stop)
-        try:
+        with interrupts.deferred(stop):
             yield
-        finally:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
