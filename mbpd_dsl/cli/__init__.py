@@ -1,93 +1,24 @@
 """The `mbpd-dsl` command. Each subcommand's module has `add_arguments` and `run`.
 
-Those modules import heavy libraries only inside `run`, so that `--help` answers at once.
+Those modules import heavy libraries only inside `run`, so that `--help` answers at once. This one
+imports nothing until it can catch Ctrl-C.
 """
 
-import argparse
-import importlib
-import io
-import os
-import sys
-from collections.abc import Sequence
-from typing import NoReturn
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
 
-from mbpd_dsl.cli.common import BAD_INPUT, say
-from mbpd_dsl.errors import InputError, suggest
-from mbpd_dsl.version import __version__
-
-_COMMANDS = (
-    "init",
-    "check",
-    "compile",
-    "optimize",
-    "evaluate",
-    "report",
-    "sweep",
-    "compare",
-    "export",
-    "fmt",
-)
-_INTERRUPTED, _BROKEN_PIPE = 130, 141
+DONE, BAD_INPUT, NO_DESIGN, INTERRUPTED, BROKEN_PIPE = 0, 2, 3, 130, 141
 
 
-class _Parser(argparse.ArgumentParser):
-    def error(self, message: str) -> NoReturn:
-        raise InputError(f"{self.prog}: {message}\n  `{self.prog} --help` lists the options")
-
-    def _check_value(self, action: argparse.Action, value: object) -> None:
-        if action.choices is not None and value not in action.choices:
-            hint = suggest(str(value), action.choices)
-            self.error(f"there is no {action.dest} `{value}`; {hint}")
-
-    def refuse_extras(self, extras: list[str]) -> None:
-        if extras:
-            hint = "put quotes around a path or a value with spaces"
-            if extras[0].startswith("-"):
-                hint = suggest(extras[0].partition("=")[0], self._option_string_actions)
-            self.error(f"`{extras[0]}` is not understood; {hint}")
-
-
-def _parse(argv: Sequence[str] | None) -> argparse.Namespace:
-    parser = _Parser(
-        prog="mbpd-dsl",
-        description="Find and prove the cheapest design of a multiproduct batch plant.",
-        epilog="Exit status: 0 done, 2 bad input or usage, 3 no feasible design.",
-        allow_abbrev=False,
-    )
-    parser.add_argument("--version", action="version", version=f"mbpd-dsl {__version__}")
-    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
-    for name in _COMMANDS:
-        module = importlib.import_module(f"{__name__}.{name}")
-        summary = (module.__doc__ or "").partition("\n")[0]
-        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
-        command.set_defaults(run=module.run)
-        module.add_arguments(command)
-    words = list(sys.argv[1:] if argv is None else argv)
-    if not words or words[0] not in commands.choices:
-        parser.refuse_extras(parser.parse_known_args(words)[1])
-        raise InputError(parser.format_help().rstrip())
-    command = commands.choices[words[0]]
-    args, extras = command.parse_known_intermixed_args(words[1:])  # options between the files
-    command.refuse_extras(extras)
-    return args
-
-
-def main(argv: Sequence[str] | None = None) -> int:
+def main(argv: "Sequence[str] | None" = None) -> int:
     """Run one command, and give its exit status."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):  # a console may not have every character
-            stream.reconfigure(errors="backslashreplace")
     try:
-        args = _parse(argv)
-        status = args.run(args)
-        sys.stdout.flush()
-    except InputError as error:
-        say(str(error))
-        return BAD_INPUT
+        from mbpd_dsl import interrupts
+
+        with interrupts.in_command():
+            from mbpd_dsl.cli.guard import run
+
+            return run(argv)
     except KeyboardInterrupt:
-        say("interrupted")
-        return _INTERRUPTED
-    except BrokenPipeError:  # the reader has gone, as `head` does
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return _BROKEN_PIPE
-    return status
+        return INTERRUPTED

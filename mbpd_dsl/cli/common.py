@@ -1,23 +1,20 @@
-"""What the subcommands share: the plant's arguments, exit statuses, messages and outputs."""
+"""What the subcommands share: the plant's arguments, and the checks and printing of outputs."""
 
-import sys
+import os
 from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
+from mbpd_dsl.cli.delivery import say
 from mbpd_dsl.encoding import decode
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.files import PathLike, check_target, write_atomically
+from mbpd_dsl.files import check_target
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.reports.table import Table
 from mbpd_dsl.text import name_key
 
-DONE, BAD_INPUT, NO_DESIGN = 0, 2, 3
-
-
-def say(message: str) -> None:
-    """A message for the user. Only results go to standard output."""
-    print(message, file=sys.stderr)
+REPORT_SUFFIXES = (".html", ".htm", ".xlsx")
+_DOCUMENT_SUFFIXES = (*REPORT_SUFFIXES, ".xls", ".xlsm", ".ods")
 
 
 def add_plant_arguments(parser: ArgumentParser) -> None:
@@ -60,13 +57,18 @@ def overrides(args: Namespace) -> dict[str, str]:
     return found
 
 
-def load_plant(args: Namespace, stored: Mapping[str, str] | None = None) -> Plant:
-    """The plant that the arguments name, with its warnings shown. `--set` wins over `stored`."""
+def load_quietly(args: Namespace, stored: Mapping[str, str] | None = None) -> Plant:
+    """The plant that the arguments name. `--set` wins over `stored`."""
     from mbpd_dsl.language import load
 
     given = overrides(args)
     kept = {k: v for k, v in (stored or {}).items() if name_key(k) not in map(name_key, given)}
-    plant = load(plant_path(args.file), kept | given)
+    return load(plant_path(args.file), kept | given)
+
+
+def load_plant(args: Namespace, stored: Mapping[str, str] | None = None) -> Plant:
+    """The same, with its warnings shown."""
+    plant = load_quietly(args, stored)
     for warning in plant.warnings:
         say(str(warning))
     return plant
@@ -79,14 +81,17 @@ def check_outputs(plant: Plant, *paths: str | None, inputs: tuple[str, ...] = ()
         check_target(path, plant.origin.inputs + inputs)
         if Path(path).suffix.lower() == ".plant":
             raise InputError(f"{path}: an output may not take the name of a plant")
-    if len({Path(path).resolve() for path in given}) < len(given):
+    if len(set(map(os.path.realpath, given))) < len(given):
         raise InputError("two outputs have the same name; give each its own")
 
 
-def save(path: PathLike, content: str | bytes) -> None:
-    """Write an output that `check_outputs` has passed, and say so."""
-    write_atomically(path, content)
-    say(f"wrote {path}")
+def check_text_name(path: str | None, content: str, hint: str = "choose another name") -> None:
+    """Refuse a name for `-o` that promises a workbook or a page, when `content` is neither."""
+    suffix = Path(path or "").suffix.lower()
+    if suffix in _DOCUMENT_SUFFIXES:
+        raise InputError(f"{path}: -o writes {content}, not a workbook or a page; {hint}")
+    if suffix in (".csv", ".pdf", ".docx"):
+        say(f"{path}: warning: -o writes {content}, whatever the name; {hint}")
 
 
 def read_json(path: str) -> str:
@@ -104,7 +109,7 @@ def print_outcome(
 ) -> None:
     """A command's result on standard output: JSON with `--json`, and else sentences and tables."""
     if args.json:
-        print(as_json(), end="")
+        print(as_json(), end="", flush=True)
     else:
         from mbpd_dsl.reports.terminal import print_report
 

@@ -3,7 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from mbpd_dsl.cli.common import DONE, add_plant_arguments, check_outputs, load_plant, save
+from mbpd_dsl.cli import DONE
+from mbpd_dsl.cli.common import add_plant_arguments, check_outputs, check_text_name, load_plant
+from mbpd_dsl.cli.delivery import save
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.text import Identifiers
 
@@ -22,8 +24,9 @@ def run(args: Namespace) -> int:
     stem = Identifiers().claim(Path(plant.origin.file).stem, "plant")
     target = f"{stem}_evaluator.py" if args.output is None else args.output
     check_outputs(plant, target)
+    check_text_name(target, "a Python module")
     unasked = args.output is None and Path(target).is_file()
     if unasked and not Path(target).read_bytes().startswith(FIRST_LINE.encode()):
         raise InputError(f"{target}: mbpd-dsl did not write this file; choose a name with -o")
-    save(target, generate(plant))
+    save(target, lambda: generate(plant))
     return DONE

@@ -2,16 +2,17 @@
 
 from argparse import ArgumentParser, Namespace
 
+from mbpd_dsl import interrupts
+from mbpd_dsl.cli import DONE, NO_DESIGN
 from mbpd_dsl.cli.common import (
-    DONE,
-    NO_DESIGN,
     add_plant_arguments,
     check_outputs,
+    check_text_name,
     load_plant,
     print_outcome,
     read_json,
-    save,
 )
+from mbpd_dsl.cli.delivery import save
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -24,12 +25,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     plant = load_plant(args)
     check_outputs(plant, args.output, inputs=(args.design,))
+    check_text_name(args.output, "JSON", "save RATING.json, and give that to `mbpd-dsl report`")
     from mbpd_dsl.rating.equipment import read_equipment
     from mbpd_dsl.rating.rating import rate
     from mbpd_dsl.reports.rating_tables import rating_report
 
     rating = rate(plant, *read_equipment(plant, read_json(args.design), args.design))
-    if args.output is not None:
-        save(args.output, rating.to_json())
-    print_outcome(args, rating.to_json, rating_report(rating))
+    with interrupts.deferred():
+        if args.output is not None:
+            save(args.output, rating.to_json)
+        print_outcome(args, rating.to_json, rating_report(rating))
     return DONE if rating.feasible else NO_DESIGN

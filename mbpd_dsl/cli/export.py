@@ -3,7 +3,9 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from mbpd_dsl.cli.common import DONE, add_plant_arguments, check_outputs, load_plant, save
+from mbpd_dsl.cli import DONE
+from mbpd_dsl.cli.common import add_plant_arguments, check_outputs, check_text_name, load_plant
+from mbpd_dsl.cli.delivery import save
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -17,13 +19,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     plant = load_plant(args)
     check_outputs(plant, args.output)
+    check_text_name(args.output, "a model's text")
     from mbpd_dsl.export import export
 
     text = export(
         plant, args.format or ("gams" if str(args.output).lower().endswith(".gms") else "pyomo")
     )
     if args.output is not None:
-        save(args.output, text)
+        save(args.output, lambda: text)
     else:
         sys.stdout.buffer.write(text.encode())  # a model is UTF-8, whatever the console is
     return DONE

@@ -3,8 +3,11 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from mbpd_dsl.cli.common import DONE, save
+from mbpd_dsl.cli import DONE
+from mbpd_dsl.cli.common import check_text_name
+from mbpd_dsl.cli.delivery import save
 from mbpd_dsl.errors import InputError, suggest
+from mbpd_dsl.files import check_target
 from mbpd_dsl.resources import resource
 
 
@@ -31,6 +34,7 @@ def run(args: Namespace) -> int:
         if not named:
             raise InputError(f"there is no example `{example}`; {suggest(example, _examples())}")
         example = "starter"
+    check_text_name(args.output, "a plant")
     files = {}
     for sheet in resource("plants").glob(f"{example}*.csv"):  # they go beside the plant
         copy = target.parent / sheet.name
@@ -41,6 +45,7 @@ def run(args: Namespace) -> int:
         if path.exists():
             mend = "-o FILE" if path == target else "another folder"
             raise InputError(f"{path}: this exists already, and is left as it is; try {mend}")
+        check_target(path)
     for path, original in files.items():
-        save(path, original.read_bytes())
+        save(path, original.read_bytes)
     return DONE

@@ -2,16 +2,16 @@
 
 from argparse import ArgumentParser, Namespace
 
+from mbpd_dsl import interrupts
+from mbpd_dsl.cli import DONE, NO_DESIGN
 from mbpd_dsl.cli.common import (
-    DONE,
-    NO_DESIGN,
     add_plant_arguments,
     check_outputs,
+    check_text_name,
     load_plant,
     print_outcome,
-    save,
-    say,
 )
+from mbpd_dsl.cli.delivery import save, say
 from mbpd_dsl.cli.progress import progress_bar
 from mbpd_dsl.cli.report import check_report_name, write_reports
 from mbpd_dsl.cli.search_options import add_method_arguments, method_options
@@ -38,15 +38,17 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     options, plant = method_options(args), load_plant(args)
     check_outputs(plant, args.output, *map(check_report_name, args.report))
-    with progress_bar() as progress:
-        result = optimize(plant, **options, alternatives=args.alternatives, progress=progress)
+    check_text_name(args.output, "JSON", "for a report, use --report OUT.xlsx or --report OUT.html")
     from mbpd_dsl.reports.result_tables import result_report, verdict
 
-    try:  # the files are written even if the reader of the output has gone
-        print_outcome(args, result.to_json, result_report(plant, result))
-    finally:
+    with interrupts.deferred():
+        with progress_bar() as progress:
+            result = optimize(plant, **options, alternatives=args.alternatives, progress=progress)
+        if result.interrupted and result.status == "unknown":
+            raise KeyboardInterrupt  # with nothing to give, an earlier result is not replaced
         if args.output is not None:
-            save(args.output, result.to_json())
+            save(args.output, result.to_json)
+        print_outcome(args, result.to_json, result_report(plant, result))
         if result.design and args.report:
             write_reports(plant, result, *args.report)
     if result.design is None and args.json:

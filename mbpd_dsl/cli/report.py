@@ -3,17 +3,17 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from mbpd_dsl.cli import DONE, NO_DESIGN
 from mbpd_dsl.cli.common import (
-    DONE,
-    NO_DESIGN,
+    REPORT_SUFFIXES,
     add_plant_arguments,
     check_outputs,
     load_plant,
+    load_quietly,
     read_json,
-    save,
-    say,
 )
-from mbpd_dsl.errors import InputError
+from mbpd_dsl.cli.delivery import save, say
+from mbpd_dsl.errors import InputError, PlantError
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result, check_plant_name, result_for
 
@@ -28,9 +28,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     result = Result.from_json(read_json(args.result), args.result)
-    if result.overrides:  # those of another plant would give a less helpful error
-        check_plant_name(load_plant(args), result.plant, args.result)
-    plant = load_plant(args, result.overrides)
+    try:
+        plant = load_plant(args, result.overrides)
+    except PlantError:
+        if result.overrides:  # they may be another plant's, and that is the error to give
+            check_plant_name(load_quietly(args), result.plant, args.result)
+        raise
+    check_plant_name(plant, result.plant, args.result)
     if result.design is None or result.status == "infeasible":
         say(f"{args.result}: this result has no feasible design to report")
         return NO_DESIGN
@@ -41,7 +45,7 @@ def run(args: Namespace) -> int:
 
 
 def check_report_name(path: str) -> str:
-    if Path(path).suffix.lower() not in (".html", ".htm", ".xlsx"):
+    if Path(path).suffix.lower() not in REPORT_SUFFIXES:
         raise InputError(f"{path}: a report's name ends in .html or .xlsx")
     return path
 
@@ -52,4 +56,4 @@ def write_reports(plant: Plant, result: Result, *paths: str) -> None:
 
     document = Document(plant, with_sensitivities(plant, result))
     for path in paths:
-        save(path, document.workbook() if path.lower().endswith(".xlsx") else document.page())
+        save(path, document.workbook if path.lower().endswith(".xlsx") else document.page)

@@ -2,22 +2,27 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
+from mbpd_dsl import interrupts
+from mbpd_dsl.cli import DONE, NO_DESIGN
 from mbpd_dsl.cli.common import (
-    DONE,
-    NO_DESIGN,
     add_plant_arguments,
     check_outputs,
     load_plant,
     overrides,
     print_outcome,
-    say,
 )
+from mbpd_dsl.cli.delivery import fail, save, say, writing
 from mbpd_dsl.cli.progress import progress_bar
 from mbpd_dsl.cli.search_options import add_method_arguments, add_worker_arguments, method_options
 from mbpd_dsl.errors import InputError, PlantError
-from mbpd_dsl.files import make_folder, write_atomically
+from mbpd_dsl.files import make_folder
+from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.text import name_key
+
+if TYPE_CHECKING:
+    from mbpd_dsl.study.sweep import Sweep, Variation
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -44,15 +49,33 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from mbpd_dsl.language import load
-    from mbpd_dsl.reports.sweep_tables import sweep_report, sweep_table
-    from mbpd_dsl.study.sweep import parse_variation, sweep
+    from mbpd_dsl.study.sweep import new_warnings, parse_variation, sweep
     from mbpd_dsl.study.workers import open_workers
 
     if len(args.vary) > 1:
         raise InputError("a sweep varies one name; fix the others with --set")
     options, variation = method_options(args), parse_variation(args.vary[0], args.steps)
-    base, fixed = load_plant(args), overrides(args)
+    base = load_plant(args)
+    plants = _plants(base, variation, overrides(args))
+    for warning in new_warnings(base, plants):
+        say(str(warning))
+    table = None if args.output is None else Path(args.output)
+    if table and table.suffix.lower() != ".csv":
+        make_folder(args.output)
+        table /= "sweep.csv"
+    if table:
+        check_outputs(base, str(table), str(table.with_suffix(".png")))
+    with interrupts.deferred():
+        with open_workers(args.jobs, args.scheduler, say) as workers, progress_bar() as progress:
+            outcome = sweep(base, variation, plants, options, workers, progress)
+        _give(args, outcome, table)
+    found = any(point.result.design for point in outcome.points)
+    return DONE if found or outcome.unfinished else NO_DESIGN
+
+
+def _plants(base: Plant, variation: "Variation", fixed: dict[str, str]) -> list[Plant]:
+    from mbpd_dsl.language import load
+
     if name_key(variation.name) in map(name_key, fixed):
         raise InputError(f"{variation.name} is in both --vary and --set")
     plants = []
@@ -63,25 +86,23 @@ def run(args: Namespace) -> int:
             raise InputError(
                 f"--vary takes {variation.name} to {setting}, as --set would:\n{error}"
             ) from None
-    for warning in plants[0].warnings:
-        if warning not in base.warnings:
-            say(str(warning))
-    table = None if args.output is None else Path(args.output)
-    if table and table.suffix.lower() != ".csv":
-        make_folder(args.output)
-        table /= "sweep.csv"
-    if table:
-        check_outputs(base, str(table), str(table.with_suffix(".png")))
-    with open_workers(args.jobs, args.scheduler) as workers, progress_bar() as progress:
-        outcome = sweep(base, variation, plants, options, workers, progress)
-    if table:
-        from mbpd_dsl.reports.plots import sweep_plot
-        from mbpd_dsl.reports.spreadsheets import to_csv
+    return plants
 
-        write_atomically(table, to_csv(sweep_table(outcome)))
-        write_atomically(table.with_suffix(".png"), sweep_plot(outcome))
-        say(f"wrote {table} and {table.with_suffix('.png')}")
-    else:
-        say("-o FOLDER saves this table as CSV, with a plot")
+
+def _give(args: Namespace, outcome: "Sweep", table: Path | None) -> None:
+    """The quickest first, since a second Ctrl-C does not wait."""
+    from mbpd_dsl.reports.spreadsheets import to_csv
+    from mbpd_dsl.reports.sweep_tables import sweep_report, sweep_table
+
+    if isinstance(outcome.stopped_by, InputError):
+        fail(str(outcome.stopped_by))
+    if table:
+        save(table, lambda: to_csv(sweep_table(outcome)))
     print_outcome(args, outcome.to_json, sweep_report(outcome))
-    return DONE if any(point.result.design for point in outcome.points) else NO_DESIGN
+    if table is None:
+        say("-o FOLDER saves this table as CSV, with a plot")
+        return
+    with writing(table.with_suffix(".png")):  # matplotlib needs a folder for its cache
+        from mbpd_dsl.reports.plots import sweep_plot
+
+        save(table.with_suffix(".png"), lambda: sweep_plot(outcome))

@@ -11,11 +11,16 @@ from mbpd_dsl.study.statistics import Contrast, Spread
 
 def comparison_report(study: Comparison) -> Iterator[str | Table]:
     plant, settings, contrast = study.protocol.plant, study.protocol.settings, study.contrast
-    runs = len(next(iter(study.methods.values())).trials)
+    counts = {name: len(runs.trials) for name, runs in study.methods.items()}
+    runs = " and ".join(f"{count} runs of {name}" for name, count in counts.items())
+    if len(set(counts.values())) == 1:
+        runs = f"{max(counts.values())} runs of {' and of '.join(counts)}"
     yield (
-        f"{plant.name}: {runs} runs of {' and of '.join(study.methods)}, {settings.preset} preset, "
+        f"{plant.name}: {runs}, {settings.preset} preset, "
         f"{settings.population} x {settings.generations}"
     )
+    if study.stopped_by:
+        yield "The study was interrupted: these are the runs that had finished."
     if reference := study.reference:
         yield f"The reference is {money(reference.cost, plant.currency)} ({reference.kind})."
         found = [cost for method in study.methods.values() for cost in method.feasible]

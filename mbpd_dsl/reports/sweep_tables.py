@@ -11,6 +11,8 @@ from mbpd_dsl.study.sweep import Point, Sweep
 def sweep_report(sweep: Sweep) -> Iterator[str | Table]:
     found, points = sum(p.result.design is not None for p in sweep.points), len(sweep.points)
     yield f"{sweep.base.name}: {found} of {points} values of {sweep.variation.name} have a design"
+    if left := len(sweep.unfinished):
+        yield f"The sweep was interrupted: {left} of its {points + left} values were not finished."
     yield sweep_table(sweep)
 
 

@@ -1,7 +1,8 @@
 """The paper's experiment on any plant: many seeded runs of each search, and their statistics."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
+from functools import cached_property
 from statistics import fmean, median
 from typing import Any
 
@@ -10,8 +11,8 @@ from mbpd_dsl.model import plain
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.study.statistics import Contrast, Spread, contrast, spread
-from mbpd_dsl.study.trials import Protocol, Trial, TrialStore, run_trial
-from mbpd_dsl.study.workers import Workers
+from mbpd_dsl.study.trials import Protocol, Trial, run_trial
+from mbpd_dsl.study.workers import Stop, Workers, gather
 
 
 @dataclass(frozen=True)
@@ -70,8 +71,9 @@ class Comparison:
     protocol: Protocol
     reference: Reference | None
     methods: dict[str, MethodRuns]
+    stopped_by: Stop | None = None
 
-    @property
+    @cached_property
     def contrast(self) -> Contrast:
         return contrast({name: runs.feasible for name, runs in self.methods.items()})
 
@@ -87,6 +89,8 @@ class Comparison:
             "overrides": dict(plant.origin.overrides),
             "settings": asdict(self.protocol.settings.filled())
             | {"time_limit": self.protocol.time_limit},
+            "interrupted": self.stopped_by is not None,
+            "warnings": [str(warning) for warning in plant.warnings],
             "reference": asdict(self.reference) if self.reference else None,
             "methods": {name: self._method(runs) for name, runs in self.methods.items()},
             **asdict(self.contrast),
@@ -110,22 +114,27 @@ class Comparison:
         }
 
 
-def run_methods(
+def compare(
     protocol: Protocol,
-    methods: Sequence[str],
-    seeds: Sequence[int],
+    reference: Reference | None,
+    wanted: Mapping[tuple[str, int], Trial | None],
     workers: Workers,
-    store: TrialStore | None = None,
+    keep: Callable[[Trial], None],
     progress: Callable[[Progress], None] | None = None,
-) -> dict[str, MethodRuns]:
-    """Run each method with each seed, unless `store` has that run already."""
-    wanted = [(method, seed) for seed in seeds for method in methods]
-    done = {key: trial for key in wanted if store and (trial := store.load(*key))}
+) -> Comparison:
+    """Make the run of each method and seed that `wanted` lacks, and `keep` it as it ends."""
+    done = {key: trial for key, trial in wanted.items() if trial}
     missing = [key for key in wanted if key not in done]
-    for index, trial in workers.run(run_trial, [(protocol, *key) for key in missing]):
+
+    def take(index: int, trial: Trial) -> None:
         done[missing[index]] = trial
-        if store:
-            store.save(trial)
+        keep(trial)
         if progress:
             progress(Progress(f"run {len(done)} of {len(wanted)}", len(done) / len(wanted), None))
-    return {method: MethodRuns(tuple(done[method, seed] for seed in seeds)) for method in methods}
+
+    stop = gather(workers.run(run_trial, [(protocol, *key) for key in missing]), take)
+    trials: dict[str, list[Trial]] = {}
+    for trial in (done[key] for key in wanted if key in done):
+        trials.setdefault(trial.method, []).append(trial)
+    methods = {name: MethodRuns(tuple(runs)) for name, runs in trials.items()}
+    return Comparison(protocol, reference, methods, stop)

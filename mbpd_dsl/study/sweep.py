@@ -2,18 +2,18 @@
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from mbpd_dsl.clock import Progress
-from mbpd_dsl.errors import InputError
+from mbpd_dsl.errors import Diagnostic, InputError
 from mbpd_dsl.model import plain
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.optimizer import optimize
 from mbpd_dsl.search.settings import check_number
-from mbpd_dsl.study.workers import Workers
+from mbpd_dsl.study.workers import Stop, Workers, gather
 
 _END = r"\s*(-?(?:\d[\d_]*(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\W\d][\w/^]*)?\s*"
 _RANGE = re.compile(rf"([^=]+)={_END}\.\.(?!\.){_END}")
@@ -62,21 +62,39 @@ class Point:
 
 @dataclass(frozen=True)
 class Sweep:
-    """`base` is the plant as it stands, without the variation."""
+    """`base` is the plant as it stands, without the variation. `points` are those that ended."""
 
     base: Plant
     variation: Variation
     points: tuple[Point, ...]
+    unfinished: tuple[float, ...] = ()
+    stopped_by: Stop | None = None
 
     def to_json(self) -> str:
-        points = [
-            {"value": p.value, "structure": p.structure, **p.result.to_plain()} for p in self.points
-        ]
-        vary = {"name": self.variation.name, "unit": self.variation.unit}
-        return (
-            plain.dumps({"format": 1, "plant": self.base.name, "vary": vary, "points": points}, 3)
-            + "\n"
-        )
+        warnings = (*self.base.warnings, *new_warnings(self.base, (p.plant for p in self.points)))
+        data = {
+            "format": 1,
+            "plant": self.base.name,
+            "vary": {"name": self.variation.name, "unit": self.variation.unit},
+            "interrupted": bool(self.unfinished),
+            "unfinished": self.unfinished,
+            "warnings": [str(warning) for warning in warnings],
+            "points": [
+                {"value": p.value, "structure": p.structure, **p.result.to_plain()}
+                for p in self.points
+            ],
+        }
+        return plain.dumps(data, 3) + "\n"
+
+
+def new_warnings(base: Plant, plants: Iterable[Plant]) -> list[Diagnostic]:
+    """What the points add to the base's. Of those that differ only in their figures, the first."""
+    first: dict[object, Diagnostic] = {}
+    for plant in (base, *plants):
+        for each in plant.warnings:
+            words = re.sub(r"-?\d[\d.,_]*(e[-+]?\d+)?", "", each.message)
+            first.setdefault((each.file, each.line, each.column, words), each)
+    return [warning for warning in first.values() if warning not in base.warnings]
 
 
 def _optimize(plant: Plant, options: dict[str, Any]) -> Result:
@@ -96,16 +114,20 @@ def sweep(
 ) -> Sweep:
     """`plants` has the plant at each value, and `options` the arguments of `optimize`."""
     results: dict[int, Result] = {}
-    for index, result in workers.run(_optimize, [(plant, options) for plant in plants]):
+
+    def take(index: int, result: Result) -> None:
         results[index] = result
         if progress:
             progress(
                 Progress(f"point {len(results)} of {len(plants)}", len(results) / len(plants), None)
             )
+
+    stop = gather(workers.run(_optimize, [(plant, options) for plant in plants]), take)
     numbers: dict[object, int] = {}
     points = []
-    for index, (value, plant) in enumerate(zip(variation.values, plants, strict=True)):
-        design = results[index].design
+    for index, result in sorted(results.items()):
+        design = result.design
         number = numbers.setdefault(design.structure, len(numbers) + 1) if design else None
-        points.append(Point(value, plant, results[index], number))
-    return Sweep(base, variation, tuple(points))
+        points.append(Point(variation.values[index], plants[index], result, number))
+    unfinished = tuple(value for k, value in enumerate(variation.values) if k not in results)
+    return Sweep(base, variation, tuple(points), unfinished, stop)

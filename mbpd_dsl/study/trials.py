@@ -6,7 +6,7 @@ from pathlib import Path
 
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.files import make_folder, write_atomically
+from mbpd_dsl.files import check_target, make_folder, write_atomically
 from mbpd_dsl.model import plain
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
@@ -60,13 +60,18 @@ def run_trial(protocol: Protocol, method: str, seed: int) -> Trial:
     from mbpd_dsl.compiler import Evaluator
     from mbpd_dsl.search.driver import search
 
-    evaluator = Evaluator(protocol.plant)
-    run = search(evaluator, method, seed, protocol.settings, Clock(protocol.time_limit))
+    evaluator, clock = Evaluator(protocol.plant), Clock(protocol.time_limit)
+    with clock.catching_interrupt():
+        run = search(evaluator, method, seed, protocol.settings, clock)
     design, polished = run.best_design(), None
-    if design and protocol.polish:
+    if design and protocol.polish and not clock.interrupted:
         from mbpd_dsl.exact.proof import polish
 
-        polished = polish(protocol.plant, design, Clock(protocol.time_limit))
+        clock = Clock(protocol.time_limit)
+        with clock.catching_interrupt():
+            polished = polish(protocol.plant, design, clock)
+    if clock.interrupted:  # a part of a run would spoil the statistics
+        raise KeyboardInterrupt
     times = tuple(round(seconds, 5) for seconds in run.cpu_seconds)
     return Trial(
         protocol.key, method, seed, run.evaluations, design, polished, tuple(run.history), times
@@ -78,11 +83,12 @@ class TrialStore:
 
     def __init__(self, folder: Path, protocol: Protocol) -> None:
         self._plant, self._key = protocol.plant, protocol.key
-        self._folder = folder / "runs" / self._key
-        make_folder(self._folder)
+        self.folder = folder / "runs" / self._key
+        make_folder(self.folder)
+        check_target(self.folder / "run.json")
 
     def _path(self, method: str, seed: int) -> Path:
-        return self._folder / f"{method}-{seed}.json"
+        return self.folder / f"{method}-{seed}.json"
 
     def save(self, trial: Trial) -> None:
         text = plain.dumps({"format": 1, **asdict(trial)}) + "\n"

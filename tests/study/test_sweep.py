@@ -1,7 +1,11 @@
 import csv
+from dataclasses import replace
 
 import pytest
 
+from mbpd_dsl import loads
+from mbpd_dsl.errors import Diagnostic
+from mbpd_dsl.study.sweep import new_warnings
 from tests.support.plants import KOCIS, OPTIMA, tiny
 
 OPTIONS = ("--method", "exact", "--jobs", 1)
@@ -59,3 +63,20 @@ def test_no_point_is_feasible(cli, tmp_path):
 def test_a_bad_range(cli, vary, words):
     outcome = cli("sweep", KOCIS, "--vary", vary)
     assert (outcome.status, words in outcome.err) == (2, True)
+
+
+def test_a_warning_of_the_points_is_shown_once(cli, tmp_path):
+    (tmp_path / "a.plant").write_text(tiny(time="t", top="let t = 600 min"))
+    outcome = cli("sweep", "--vary", "t=1..12", "--steps", 4, *OPTIONS, "--json")
+    (warning,) = outcome.json["warnings"]
+    assert (outcome.err.count("warning:"), warning in outcome.err) == (1, True)
+    assert (outcome.json["interrupted"], outcome.json["unfinished"]) == (False, [])
+
+
+def test_a_warning_of_a_later_point_is_not_missed():
+    def plant(*messages):
+        found = (Diagnostic("a.plant", 1, 1, 1, 2, message) for message in messages)
+        return replace(loads(tiny()), warnings=tuple(found))
+
+    points = plant("own"), plant("own", "9.5 is low"), plant("own", "1e+06 is low", "other")
+    assert [w.message for w in new_warnings(plant("own"), points)] == ["9.5 is low", "other"]

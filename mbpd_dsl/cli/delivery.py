@@ -1,0 +1,109 @@
+"""A command's outputs. One that fails stops no other, and shows in the exit status."""
+
+import errno
+import io
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
+from typing import Any
+
+from mbpd_dsl.cli import BAD_INPUT, BROKEN_PIPE
+from mbpd_dsl.errors import InputError
+from mbpd_dsl.files import PathLike, write_atomically
+
+_READER_GONE = errno.EPIPE, errno.EINVAL  # Windows gives either
+_failures: list[str] = []
+
+
+def deliver(command: Callable[[], int]) -> int:
+    """Run a command with streams that never raise. A lost message is no failure of its work."""
+    _failures.clear()
+    _occupy_closed_descriptors()
+    out, err = _Stream(sys.stdout, []), _Stream(sys.stderr, [])
+    with redirect_stdout(out), redirect_stderr(err):
+        status = command()
+        out.flush()
+        if out.faults and out.faults[0].errno not in _READER_GONE:
+            fail(f"standard output: cannot write: {out.faults[0].strerror}")
+        err.flush()
+    return BAD_INPUT if _failures else BROKEN_PIPE if out.faults else status
+
+
+def say(message: str) -> None:
+    """A message for the user. Only results go to standard output."""
+    print(message, file=sys.stderr)
+
+
+def fail(message: str) -> None:
+    """Say what went wrong, and go on."""
+    _failures.append(message)
+    say(message)
+
+
+def failed() -> bool:
+    return bool(_failures)
+
+
+@contextmanager
+def writing(path: PathLike) -> Iterator[None]:
+    """Go on after the body, even if it cannot write this output."""
+    try:
+        yield
+    except InputError as error:
+        fail(str(error))
+    except OSError as error:
+        fail(f"{path}: cannot write: {error.strerror}")
+
+
+def save(path: PathLike, make: Callable[[], str | bytes], quietly: bool = False) -> None:
+    """Write a file, and say so. Making its content may need the disk too, as a workbook does."""
+    with writing(path):
+        write_atomically(path, make())
+        if not quietly:
+            say(f"wrote {path}")
+
+
+def _occupy_closed_descriptors() -> None:
+    """Or the next file or pipe to be opened would become a standard stream, in workers too."""
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+        os.set_inheritable(descriptor, True)
+    os.close(descriptor)
+
+
+class _Stream:
+    """A standard stream, or None for a closed one. It keeps its first error, and then is silent."""
+
+    def __init__(self, stream: Any, faults: list[OSError]) -> None:
+        if isinstance(stream, io.TextIOWrapper):  # a console may not have every character
+            stream.reconfigure(errors="backslashreplace")
+        self._stream, self.faults = stream or _Closed(), faults
+
+    def __getattr__(self, name: str) -> Any:
+        found = getattr(self._stream, name)
+        return _Stream(found, self.faults) if name == "buffer" else found
+
+    def write(self, data: Any) -> int:
+        self._try(self._stream.write, data)
+        return len(data)
+
+    def flush(self) -> None:
+        self._try(self._stream.flush)
+
+    def _try(self, action: Callable[..., object], *data: Any) -> None:
+        try:
+            if not self.faults:
+                action(*data)
+        except OSError as error:
+            self.faults.append(error)
+            with suppress(OSError), open(os.devnull, "wb") as void:
+                os.dup2(void.fileno(), self._stream.fileno())  # Python flushes again as it ends
+
+
+class _Closed(io.TextIOBase):
+    @property
+    def buffer(self) -> "_Closed":
+        return self
+
+    def write(self, _: object) -> int:
+        raise OSError(errno.EBADF, "it is closed")
