@@ -1,16 +1,23 @@
 """A real Dask cluster, on loopback and with no dashboard."""
 
 import json
+import os
+import re
+import signal
 import socket
 import subprocess
 import sys
 import time
+from contextlib import nullcontext
 
+import psutil
 import pytest
-from distributed import Client
+from dask.system import CPU_COUNT
+from distributed import Client, versions
 
+from mbpd_dsl import interrupts
 from mbpd_dsl.study import cluster as ours
-from tests.support.plants import COMMAND, ENVIRONMENT, KOCIS, PLANTS
+from tests.support.plants import COMMAND, ENVIRONMENT, KOCIS, PLANTS, ROOT
 
 STUDY = [
     "compare",
@@ -44,9 +51,12 @@ def cluster(tmp_path):
         start("scheduler", "--port", "0", "--scheduler-file", str(file))
         wait_until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
         address = json.loads(file.read_text())["address"]
-        yield address, lambda: start("worker", address, "--nthreads", "2", "--no-nanny")
+        plain = ("--nthreads", "2", "--no-nanny")
+        yield address, lambda *options: start("worker", address, *(options or plain))
     finally:
         for process in processes:
+            for child in psutil.Process(process.pid).children(recursive=True):
+                child.kill()
             process.kill()
             process.wait()
 
@@ -87,3 +97,43 @@ def test_a_scheduler_that_does_not_answer(cli, monkeypatch, listening):
             silent.listen()
         outcome = cli(*STUDY, "--scheduler", f"tcp://127.0.0.1:{silent.getsockname()[1]}")
     assert (outcome.status, "no Dask scheduler answered" in outcome.err) == (2, True)
+
+
+def test_the_documented_workers_and_an_interrupt(cluster, cli, monkeypatch):
+    address, start_worker = cluster
+    options = re.search(r"dask worker \S+ (.*)", (ROOT / "docs/study.md").read_text("utf-8"))[1]
+    start_worker(*options.split())
+    with Client(address) as client:
+        client.wait_for_workers(CPU_COUNT, timeout=120)
+        assert len(set(client.run(os.getpid).values())) == CPU_COUNT
+        assert set(client.nthreads().values()) == {1}
+    stop = nullcontext(lambda _: interrupts.requested() or signal.raise_signal(signal.SIGTERM))
+    monkeypatch.setattr("mbpd_dsl.cli.sweep.progress_bar", lambda: stop)
+    vary = ("--vary", "horizon=5000..6000", "--steps", 20 * CPU_COUNT)
+    outcome = cli("sweep", KOCIS, *vary, "--scheduler", address, "--json")
+    assert (outcome.status, outcome.json["interrupted"]) == (0, True)
+    assert {point["status"] for point in outcome.json["points"]} == {"optimal"}
+
+
+def test_a_mismatch_of_versions_is_named(cluster, cli, monkeypatch):
+    def refuse(*_, **__):
+        raise TypeError("an unexpected keyword")
+
+    report = versions.get_versions()
+    report["packages"] |= {"distributed": "2020.1.0", "python": "3.2.1.final.0"}
+    monkeypatch.setattr(versions, "get_versions", lambda **_: report)
+    monkeypatch.setattr(Client, "submit", refuse)
+    outcome = cli(*STUDY, "--scheduler", cluster[0])
+    warning, error = outcome.err.splitlines()
+    assert (outcome.status, "warning" in warning, "failed" in error) == (2, True, True)
+    for line in (warning, error):
+        assert re.search("mismatch: the scheduler has Python .* 3.2; .* distributed .* 2020", line)
+
+
+def test_a_workers_version_counts_and_a_patch_of_python_does_not():
+    def report(python, dask):
+        return {"packages": {"python": python, "dask": dask, "distributed": "1"}}
+
+    own, patched, other = report("3.11.1", "1"), report("3.11.9", "1"), report("3.11.1", "2")
+    assert ours.mismatch(own, [("a worker", patched)]) == ""
+    assert ours.mismatch(own, [("a worker", other)] * 3).count("a worker has dask 2") == 1
