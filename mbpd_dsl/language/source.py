@@ -102,7 +102,7 @@ class Faults:
 
     def __init__(self) -> None:
         self._found: dict[Span, Diagnostic] = {}
-        self._warnings: dict[Span, Diagnostic] = {}
+        self._warnings: dict[tuple[Span, str], Diagnostic] = {}
         self.after_syntax_errors = False
 
     @property
@@ -120,7 +120,8 @@ class Faults:
             self.raise_any()
 
     def warn(self, span: Span, message: str, hint: str = "") -> None:
-        self._warnings[span] = span.diagnostic(message, hint, "warning")
+        """Keep each distinct message at each place, once."""
+        self._warnings[span, message] = span.diagnostic(message, hint, "warning")
 
     @contextmanager
     def collect(self) -> Iterator[None]:

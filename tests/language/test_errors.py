@@ -1,6 +1,7 @@
 import pytest
 
 from mbpd_dsl import PlantError, load, loads
+from mbpd_dsl.language.source import Faults, Source, Span
 from tests.support.plants import PLANTS, errors_of, tiny
 
 TWO = tiny(top="stage t { time = 1 }")
@@ -123,6 +124,13 @@ def test_all_faults_at_once():
 @pytest.mark.parametrize("parts", [{"cost": "63.000 * V"}, {"vessel": "size = [1, 2, 3 m3]"}])
 def test_a_likely_slip_that_has_a_meaning_is_a_warning(parts):
     assert [warning.line for warning in loads(tiny(**parts)).warnings] == [4]
+
+
+def test_one_place_keeps_each_of_its_warnings_once():
+    faults, span = Faults(), Span(Source("p", "text"), 0, 4)
+    for message in ("first", "second", "first"):
+        faults.warn(span, message)
+    assert [warning.message for warning in faults.warnings] == ["first", "second"]
 
 
 def test_a_mistyped_override():
