@@ -2,12 +2,13 @@
 
 import functools
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
 from mbpd_dsl.errors import suggest
-from mbpd_dsl.language.source import Fault, Span
+from mbpd_dsl.language.source import Fault, Source, Span
 from mbpd_dsl.language.tree import ascii_number
 
 _DEFINITIONS = {
@@ -84,7 +85,37 @@ def is_unit(word: str) -> bool:
 
 def read_unit(span: Span, names: frozenset[str] = frozenset()) -> Unit:
     """The unit written at `span`. `names` are those of formulas, to spot a missing `*`."""
-    words = ascii_number(span.text).split("/")
+    return _read(span, ascii_number(span.text).split("/"), names=names)
+
+
+def conversion(old: str, new: str) -> float | None:
+    """The factor that takes a size in the unit named `old` to `new`, such as 0.001 for L to m3.
+
+    None if either is unknown, or their dimensions differ. The names may be any text.
+    """
+    try:
+        source, target = _named(old), _named(new)
+        factor = float(source.scale / target.scale)
+    except (Fault, OverflowError, TypeError):
+        return None
+    return factor if factor and source.dimension == target.dimension else None
+
+
+def _named(name: str) -> Unit:
+    """A unit as `Unit.name` gives it, or as a person types it. It may have `*` and spaces."""
+    pieces = re.split(r"(/|(?<!\*)\*(?!\*)|[×·])", name)
+    words = [ascii_number(word.strip()) for word in pieces[::2]]
+    factors = [k for k, sign in enumerate(["*", *pieces[1::2]]) if sign != "/"]
+    return _read(Span(Source("", name), 0, len(name)), words, factors)
+
+
+def _read(
+    span: Span,
+    words: Sequence[str],
+    factors: Sequence[int] = (0,),
+    names: frozenset[str] = frozenset(),
+) -> Unit:
+    """The words at the indices `factors` multiply, and the others divide."""
     if len(words) > 8:
         raise Fault(span, "this unit has more than the limit of 8 parts")
     parts = []
@@ -95,7 +126,7 @@ def read_unit(span: Span, names: frozenset[str] = frozenset()) -> Unit:
         power = Fraction(part[2] or 1)
         if abs(power) > 9:
             raise Fault(span, f"the power in `{word}` is too large for a unit")
-        parts.append((_NAMES[part[1].casefold()], -power if index else power))
+        parts.append((_NAMES[part[1].casefold()], power if index in factors else -power))
     return _combine(tuple(parts))
 
 
