@@ -1,8 +1,10 @@
 """Syntax tree to `Plant`: reads every block, and reports all that is wrong with them at once."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from itertools import compress
 from pathlib import Path
+from typing import TypeVar
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits, units
@@ -10,6 +12,7 @@ from mbpd_dsl.language import syntax as s
 from mbpd_dsl.language.bounded import check_bounded
 from mbpd_dsl.language.definitions import declared
 from mbpd_dsl.language.keys import Keys, by_name
+from mbpd_dsl.language.lost_units import LostUnits, Use
 from mbpd_dsl.language.overrides import apply_overrides
 from mbpd_dsl.language.parser import parse
 from mbpd_dsl.language.scope import Scope
@@ -17,6 +20,8 @@ from mbpd_dsl.language.source import Absence, Fault, Faults, Source, Span
 from mbpd_dsl.language.units import Unit
 from mbpd_dsl.language.values import Values
 from mbpd_dsl.model.plant import Count, Item, Limits, Origin, Plant, Product, Stage, Tank
+
+T = TypeVar("T")
 
 _OUTLINE = {
     "plant": "plant NAME { horizon = 6000 h }",
@@ -41,12 +46,17 @@ class _Builder:
             for kind in (*_OUTLINE, "tank")
         }
         self._check_outline(Span(source, 0, 0), empty=not statements)
-        definitions = declared(statements, faults)
-        self.overrides = apply_overrides(origin.overrides, definitions, blocks, faults)
+        written = declared(statements, faults)
+        definitions = dict(written)
+        self.overrides, self.settings = apply_overrides(
+            origin.overrides, definitions, blocks, faults
+        )
         self.products = [block.label.text for block in self.blocks["product"].values()]
         folder = Path(origin.file).parent if origin.inputs else None
         self.values = Values(Scope(definitions, self.products, folder, faults))
         self.places: dict[int, Span] = {}
+        self.uses: list[Use] = []
+        self.lost_units = LostUnits(written, definitions, self.uses, self.products, folder)
 
     def _check_outline(self, start: Span, empty: bool) -> None:
         missing = [kind for kind in _OUTLINE if not self.blocks[kind]]
@@ -71,6 +81,36 @@ class _Builder:
     def _keys(self, block: s.Block) -> Keys:
         return Keys(block, self.faults, self.overrides.get(block, {}))
 
+    def _measure(
+        self,
+        reader: Callable[..., T],
+        node: s.Node,
+        unit: Unit,
+        what: str,
+        product: str | None = None,
+    ) -> T:
+        """Read a value that takes a unit, with a method of `Values`."""
+        self.uses.append(Use(reader, node, unit, what, [product]))
+        return reader(self.values, node, unit, what, product)
+
+    def _measure_each(
+        self,
+        reader: Callable[..., T],
+        node: s.Node,
+        unit: Unit | None,
+        what: str,
+        used: Sequence[bool],
+        absent: T,
+    ) -> tuple[T, ...]:
+        """The same, for each product in use."""
+        self.uses.append(Use(reader, node, unit, what, list(compress(self.products, used))))
+        return self.values.each_product(
+            lambda product: reader(self.values, node, unit, what, product),
+            self.products,
+            used,
+            absent,
+        )
+
     def plant(self) -> Plant:
         block = next(iter(self.blocks["plant"].values()))
         keys = self._keys(block)
@@ -85,13 +125,14 @@ class _Builder:
         self.faults.raise_any()
         check_bounded(plant, lambda part: self.places[id(part)], self.faults)
         self.faults.raise_any()
+        self.lost_units.warn(self.settings, self.faults)
         inputs = self.origin.inputs + self.values.scope.sheets.files
         return replace(
             plant, origin=replace(self.origin, inputs=inputs), warnings=self.faults.warnings
         )
 
     def _horizon(self, node: s.Node) -> float:
-        if hours := self.values.number(node, units.HOUR, "the horizon"):
+        if hours := self._measure(Values.number, node, units.HOUR, "the horizon"):
             return hours
         raise Fault(node.span, "the horizon must be above 0", "give the hours available: `6000 h`")
 
@@ -105,10 +146,13 @@ class _Builder:
         keys, name, number = self._keys(block), block.label.text, self.values.number
 
         def mass(key: str) -> float:
-            return keys.read(key, lambda n: number(n, units.KG, f"the {key} of {name}", name), 0.0)
+            what = f"the {key} of {name}"
+            return keys.read(
+                key, lambda n: self._measure(Values.number, n, units.KG, what, name), 0.0
+            )
 
         def batch(node: s.Node) -> Limits:
-            found = self.values.limits(node, units.KG, f"the batch of {name}", name)
+            found = self._measure(Values.limits, node, units.KG, f"the batch of {name}", name)
             if found.catalogue:
                 raise Fault(
                     node.span, "a batch has a range, not a catalogue", "write `100..500 kg`"
@@ -149,12 +193,7 @@ class _Builder:
         def time(node: s.Node) -> tuple[tuple, ...]:
             if rates and rate_unit is None:
                 return ()
-            return values.each_product(
-                lambda product: values.time(node, rate_unit, f"the time of {name}", product),
-                self.products,
-                used,
-                (),
-            )
+            return self._measure_each(Values.time, node, rate_unit, f"the time of {name}", used, ())
 
         tank = self.blocks["tank"].get(key)
         stage = Stage(
@@ -184,22 +223,18 @@ class _Builder:
         variable = "R" if block.kind == "rate" else "V"
 
         def factor(node: s.Node, unit: Unit) -> tuple[float, ...]:
-            return values.each_product(
-                lambda product: values.factor(node, unit, f"the factor of {title}", product),
-                self.products,
-                used,
-                0.0,
+            return self._measure_each(
+                Values.factor, node, unit, f"the factor of {title}", used, 0.0
             )
+
+        def size(node: s.Node, unit: Unit) -> Limits:
+            return self._measure(Values.limits, node, unit, f"the size of {title}")
 
         item = Item(
             name=block.label.text,
             unit=unit.name if unit else "",
             cost=keys.read("cost", lambda n: values.cost(n, variable, f"the cost of {title}"), ()),
-            size=keys.read(
-                "size", lambda n: values.limits(n, unit, f"the size of {title}"), Limits()
-            )
-            if unit
-            else Limits(),
+            size=keys.read("size", lambda n: size(n, unit), Limits()) if unit else Limits(),
             factor=keys.read("factor", lambda n: factor(n, unit), ()) if unit else (),
             line=block.span.line,
         )

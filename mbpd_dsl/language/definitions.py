@@ -1,7 +1,7 @@
 """The `let`s and laws of a plant, checked for repeats, unknown names and cycles."""
 
 import graphlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import syntax as s
@@ -54,7 +54,7 @@ def check_references(definitions: dict[str, s.Definition], faults: Faults) -> se
     graph: dict[str, list[str]] = {}
     for name, definition in definitions.items():
         graph[name] = []
-        for reference in _references(definition):
+        for reference in _references(definition.value, definition.parameters):
             if reference.text in definitions:
                 graph[name].append(reference.text)
             elif not _may_be_word(definition, reference):
@@ -74,9 +74,20 @@ def check_references(definitions: dict[str, s.Definition], faults: Faults) -> se
             graph.update({name: [] for name in cycle})
 
 
-def _references(definition: s.Definition) -> Iterator[s.Name]:
-    local = {*VARIABLES, *(parameter.text for parameter in definition.parameters or ())}
-    for node in s.walk(definition.value):
+def reached(value: s.Node, definitions: Mapping[str, s.Definition]) -> dict[str, s.Definition]:
+    """The definitions that a value uses, itself or through others."""
+    found: dict[str, s.Definition] = {}
+    pending = list(_references(value))
+    while pending:
+        if (name := pending.pop().text) in definitions and name not in found:
+            found[name] = definition = definitions[name]
+            pending += _references(definition.value, definition.parameters)
+    return found
+
+
+def _references(value: s.Node, parameters: Iterable[s.Name] | None = None) -> Iterator[s.Name]:
+    local = {*VARIABLES, *(parameter.text for parameter in parameters or ())}
+    for node in s.walk(value):
         if isinstance(node, s.Call):
             yield node.law
         elif isinstance(node, s.Name) and node.text not in local and not is_none(node):

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import syntax as s
@@ -13,13 +13,26 @@ from mbpd_dsl.text import name_key
 _SETTABLE = {"plant": ("horizon", "service_level"), "product": ("demand", "demand_sd")}
 
 
+@dataclass(frozen=True)
+class Setting:
+    """An override that replaced a value of the file."""
+
+    name: str
+    old: s.Node
+    new: s.Node
+    is_let: bool
+
+
 def apply_overrides(
     overrides: Iterable[tuple[str, str]],
     definitions: dict[str, s.Definition],
     blocks: Iterable[s.Block],
     faults: Faults,
-) -> dict[s.Block, dict[str, s.Node]]:
-    """Replace the overridden `let`s in `definitions`, and give each block's overridden keys."""
+) -> tuple[dict[s.Block, dict[str, s.Node]], list[Setting]]:
+    """Replace the overridden `let`s in `definitions`.
+
+    Gives each block's overridden keys, and all that was replaced.
+    """
     keys = {
         key if block.kind == "plant" else f"{block.label.text}.{key}": (block, key)
         for block in blocks
@@ -28,6 +41,7 @@ def apply_overrides(
     targets = {name_key(name): target for name, target in keys.items()}
     lets = [name for name, definition in definitions.items() if definition.parameters is None]
     changed: dict[s.Block, dict[str, s.Node]] = defaultdict(dict)
+    settings = []
     for name, text in overrides:
         with faults.collect():
             target = targets.get(name_key(name.replace('"', "")))
@@ -44,15 +58,6 @@ def apply_overrides(
                 block, key = target
                 old = next((e.value for e in block.entries if e.key.text.casefold() == key), None)
                 changed[block][key] = value
-            if isinstance(old, s.Quantity) and isinstance(value, s.Number):
-                _warn_of_lost_unit(name, old, value, faults)
-    return changed
-
-
-def _warn_of_lost_unit(name: str, old: s.Quantity, value: s.Number, faults: Faults) -> None:
-    if old.unit.text not in ("h", "kg"):
-        faults.warn(
-            value.span,
-            f"the file gives {name} in {old.unit.text}; a plain number is read in the default unit",
-            f'write "{name}={value.digits} {old.unit.text}" to keep that unit',
-        )
+            if old:
+                settings.append(Setting(name, old, value, name in lets))
+    return changed, settings

@@ -1,0 +1,240 @@
+"""Warns where `--set` puts a plain number in the place of a value whose unit mattered.
+
+A unit mattered if some figure of the plant changes when the old value is read without it. Only the
+figures that depend on the setting are read again.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from mbpd_dsl.language import syntax as s
+from mbpd_dsl.language import units
+from mbpd_dsl.language.algebra import Formula, terms_of
+from mbpd_dsl.language.definitions import reached
+from mbpd_dsl.language.overrides import Setting
+from mbpd_dsl.language.parser import parse_value
+from mbpd_dsl.language.scope import Catalogue, Interval, Scope
+from mbpd_dsl.language.source import Fault, Faults, Source, Span
+from mbpd_dsl.language.values import Values
+from mbpd_dsl.model.plant import Limits
+
+Definitions = Mapping[str, s.Definition]
+_LONGEST_HINT = 400
+
+
+@dataclass(frozen=True)
+class Use:
+    """A key that takes a unit, with what a method of `Values` needs to read it again."""
+
+    reader: Callable[..., Any]
+    node: s.Node
+    unit: units.Unit | None
+    what: str
+    products: Sequence[Any]
+
+
+class _Unheard(Faults):
+    """The faults of a trial reading are not the plant's."""
+
+    def add(self, fault: Fault) -> None:
+        return
+
+
+@dataclass(frozen=True)
+class LostUnits:
+    """`written` are the file's definitions, and `current` those after the settings."""
+
+    written: Definitions
+    current: Definitions
+    uses: Sequence[Use]
+    products: Sequence[str]
+    folder: Path | None
+
+    def warn(self, settings: Sequence[Setting], faults: Faults) -> None:
+        lost = {each: figure for each in settings if (figure := self._misread(each))}
+        lets = {setting.name for setting in lost if setting.is_let}
+        for setting, figure in lost.items():
+            if lets.isdisjoint(reached(setting.new, self.current)):  # else that `let` is to blame
+                old = self._units(setting)
+                message = (
+                    f"the file gives {setting.name} in {' and '.join(old)}, but a plain number "
+                    f"takes the default unit where it is used: {figure}"
+                )
+                faults.warn(setting.new.span, message, self._hint(setting, old))
+
+    def _values(self, definitions: Definitions) -> Values:
+        return Values(Scope(dict(definitions), self.products, self.folder, _Unheard()))
+
+    def _units(self, setting: Setting) -> dict[str, units.Unit | None]:
+        """The old value's units by name, with those of the `let`s and laws behind it."""
+        found: dict[str, units.Unit | None] = {}
+        behind = reached(setting.old, self.written).values()
+        for value in (setting.old, *(definition.value for definition in behind)):
+            for span in _unit_spans(value, self.written):
+                try:
+                    unit = units.read_unit(span)
+                    found[unit.name] = unit
+                except Fault:
+                    found[span.text] = None
+        return found
+
+    def _misread(self, setting: Setting) -> str:
+        """A figure that took the old value's unit and now has a plain term, in words."""
+        if not (old := self._units(setting)):
+            return ""
+        now = self._values(self.current)
+        plain = {p for p in (None, *self.products) if _kinds(now, setting.new, [p])[0]}
+        if not plain:
+            return ""
+        (kept, kept_node), (bare, bare_node) = (self._before(setting, k) for k in (True, False))
+        for use in self.uses:
+            if use.node is setting.new:
+                nodes = kept_node, bare_node
+            elif setting.is_let and setting.name in reached(use.node, self.current):
+                nodes = use.node, use.node
+            else:
+                continue
+            readings = zip((kept, bare, now), (*nodes, use.node), strict=True)
+            figures = (_figures(use, *reading) for reading in readings)
+            for product, was, without, figure in zip(use.products, *figures, strict=True):
+                # The old value may not go with the other settings. Then kg and h are the defaults.
+                mattered = was != without if was else not all(map(_is_base, old.values()))
+                if mattered and product in plain:
+                    each = f" for {product}" if len(use.products) > 1 else ""
+                    return f"{use.what} is now {figure}{each}"
+        return ""
+
+    def _before(self, setting: Setting, with_units: bool) -> tuple[Values, s.Node]:
+        """The plant's names with the old value back in place, and that value."""
+
+        def trial(node: s.Node) -> s.Node:
+            numbers = (part for part in s.walk(node) if isinstance(part, s.Number))
+            edits = {n.span: "1e-6" for n in numbers if not float(n.digits)}  # `0 t` is 0 kg too
+            if not with_units:
+                edits |= dict.fromkeys(_unit_spans(node, self.written), " ")
+            with suppress(Fault):
+                return parse_value(Source("", _edited(node.span, edits)))
+            return node
+
+        behind = reached(setting.old, self.written)
+        if setting.is_let:
+            behind[setting.name] = self.written[setting.name]
+        trials = {name: replace(each, value=trial(each.value)) for name, each in behind.items()}
+        return self._values({**self.current, **trials}), trial(setting.old)
+
+    def _hint(self, setting: Setting, old: Mapping[str, units.Unit | None]) -> str:
+        """The new value in the old unit, if there was just one and the two then agree in kind."""
+        now, new, products = self._values(self.current), setting.new, (None, *self.products)
+        old_plain, _ = _kinds(self._values(self.written), setting.old, products)
+        _, old_kinds = _kinds(*self._before(setting, with_units=True), products)
+        if len(old) == 1 and not old_plain and "\n" not in new.span.text:
+            (unit,) = old
+            parts = _plain_parts(new, lambda part: _kinds(now, part, products))
+            text = _edited(new.span, {part.span: f"{_operand(part)} {unit}" for part in parts})
+            text = text.replace('"', "'")  # the hint stands in a shell's double quotes
+            with suppress(Fault):
+                plain, kinds = _kinds(now, parse_value(Source("", text)), products)
+                if not plain and kinds and kinds <= old_kinds and len(text) < _LONGEST_HINT:
+                    name = setting.name.replace('"', "")
+                    return f'write "{name}={text}" to keep that unit'
+        return "give each term of the new value the unit that you mean"
+
+
+def _is_base(unit: units.Unit | None) -> bool:
+    return unit is not None and unit.scale == 1 and not unit.dimension[-1]
+
+
+def _unit_spans(value: s.Node, definitions: Definitions) -> Iterator[Span]:
+    for node in s.walk(value):
+        if isinstance(node, s.Quantity):
+            yield node.unit.span
+        elif isinstance(node, s.Range) and node.low and node.high:  # `200.. L`
+            first = next((n for n in s.walk(node.high) if isinstance(n, s.Name)), None)
+            leads = first and first.span.start == node.high.span.start
+            if first and leads and units.is_unit(first.text) and first.text not in definitions:
+                yield node.high.span
+
+
+def _kinds(values: Values, node: s.Node, products: Iterable[str | None]) -> tuple[set, set]:
+    """A value's terms without their coefficients: the plain ones, and those with a unit."""
+    formulas: list[Formula | None] = []
+    for product in products:
+        with suppress(Fault):
+            value = values.scope.value(node, product)
+            if isinstance(value, Interval):
+                formulas += value.low, value.high
+            else:
+                formulas += value.sizes if isinstance(value, Catalogue) else [value]
+            if product is None:
+                break
+    plain, united = (
+        {term.as_coeff_Mul()[1] for f in formulas if f for term in terms_of(getattr(f, kind))}
+        for kind in ("plain", "united")
+    )
+    return plain, united
+
+
+def _plain_parts(node: s.Node, kinds: Callable[[s.Node], tuple[set, set]]) -> Iterator[s.Node]:
+    """The largest parts of a value that each want a unit after them."""
+    plain, united = kinds(node)
+    parts: Iterable[s.Node] = ()
+    if not plain:
+        return
+    if isinstance(node, s.Range):
+        parts = filter(None, (node.low, node.high))
+    elif not united and not isinstance(node, s.Negation):
+        yield node
+    elif isinstance(node, s.Group | s.Negation):
+        parts = [node.inner]
+    elif isinstance(node, s.Sum | s.List):
+        parts = node.parts
+    elif isinstance(node, s.Product):
+        parts = [part for part in node.parts if kinds(part)[1]]
+    elif isinstance(node, s.Table):
+        parts = [cell for _, cell in node.cells]
+    for part in parts:
+        yield from _plain_parts(part, kinds)
+
+
+def _operand(node: s.Node) -> str:
+    whole = isinstance(node, s.Number | s.Group | s.List | s.Table)
+    return node.span.text if whole else f"({node.span.text})"
+
+
+def _edited(span: Span, edits: Mapping[Span, str]) -> str:
+    text = span.text
+    for part in sorted(edits, key=lambda part: -part.start):
+        text = text[: part.start - span.start] + edits[part] + text[part.end - span.start :]
+    return text
+
+
+def _figures(use: Use, values: Values, node: s.Node) -> tuple[str, ...]:
+    """What the key comes to for each of its products; empty where it cannot be read."""
+    unit = use.unit.name if use.unit and use.reader is not Values.time else "h"
+    unit += "/kg" if use.reader is Values.factor else ""
+
+    def read(product: str) -> str:
+        with suppress(Fault):
+            return f"{_shown(use.reader(values, node, use.unit, use.what, product))} {unit}"
+        return ""
+
+    return values.each_product(read, use.products, [True] * len(use.products), "")
+
+
+def _shown(figure: float | Limits | tuple[tuple[float, ...], ...]) -> str:
+    if isinstance(figure, Limits):
+        if figure.catalogue:
+            return f"[{', '.join(map(_shown, figure.catalogue))}]"
+        ends = dict.fromkeys((figure.low, figure.high))
+        return "..".join(_shown(end) if 0 < end < float("inf") else "" for end in ends)
+    if isinstance(figure, tuple):
+        terms = [
+            _shown(c) + "".join(f" * {v}^{p:g}" for v, p in zip("BR", powers, strict=True) if p)
+            for c, *powers in figure
+        ]
+        text = " + ".join(terms) or "0"
+        return f"({text})" if " " in text else text
+    return f"{figure:.12g}"
