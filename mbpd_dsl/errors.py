@@ -1,6 +1,7 @@
 """The errors that bad input raises. Any other exception is a fault of ours."""
 
 import difflib
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -42,11 +43,39 @@ class PlantError(InputError):
 
 
 def suggest(word: str, choices: Iterable[str], otherwise: str = "") -> str:
-    """A "did you mean" for a mistyped word; failing that `otherwise`, or else the choices."""
-    by_key = {choice.casefold(): choice for choice in choices}
-    if close := difflib.get_close_matches(word.casefold()[:100], by_key, n=1):
-        return f"did you mean `{by_key[close[0]]}`?"
-    if otherwise or not by_key:
+    """A "did you mean" for a mistyped word; failing that `otherwise`, or else the choices.
+
+    Choices that are about as likely are all named, so that the user picks.
+    """
+    names = list(dict.fromkeys(choices))
+    folded = {choice.casefold() for choice in names}
+    near = difflib.get_close_matches(word.casefold()[:100], folded, n=20)
+    scores = {c: _likeness(word[:100], c) for c in names if c.casefold() in near}
+    least = max(0.6, max(scores.values(), default=0) - 0.1)
+    if close := sorted((c for c in scores if scores[c] >= least), key=lambda c: -scores[c]):
+        return f"did you mean `{'` or `'.join(close[:4])}`?"
+    if otherwise or not names:
         return otherwise
-    shown = list(by_key.values())
-    return "choose from " + ", ".join(shown[:12]) + (", ..." if len(shown) > 12 else "")
+    return "choose from " + ", ".join(names[:12]) + (", ..." if len(names) > 12 else "")
+
+
+def _likeness(word: str, choice: str) -> float:
+    """From 0 to 1, by the parts that differ: `cost_V` is not like `cost_R`, nor `k1` like `k2`."""
+    ours, theirs = _parts(word), _parts(choice)
+    if word.casefold() == choice.casefold():
+        return 1
+    first = "".join(part for part in ours if part not in theirs)
+    second = "".join(part for part in theirs if part not in ours)
+    if _numbers(ours) != _numbers(theirs) or abs(len(first) - len(second)) > 2:
+        return 0
+    return difflib.SequenceMatcher(None, first, second).ratio()
+
+
+def _parts(name: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).casefold()
+    return [part for part in re.split(r"[\W_]+|(\d+|min|max)", spaced) if part]
+
+
+def _numbers(parts: list[str]) -> list[str]:
+    """The parts that count, in digits or, after a word, in Roman numerals."""
+    return [p for k, p in enumerate(parts) if p.isdigit() or (k and re.fullmatch("[ivx]+", p))]

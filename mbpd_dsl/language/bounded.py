@@ -67,11 +67,13 @@ def _batches(plant: Plant, place: Place) -> Iterator[Fault]:
         elif min(powers) < 1:
             if max(powers) <= 1 and batch.high == float("inf") and not any(map(_capped, certain)):
                 message = f"the batch of {name} grows without end, since a larger one costs no more"
-                hint = "give it a vessel whose cost rises with V, or a limit: `batch = ..1000 kg`"
+                hint = (
+                    "add a vessel whose cost rises with V, or a limit such as `batch = ..1000 kg`"
+                )
                 yield Fault(place(product), message, hint)
         elif not batch.low and (max(powers) > 1 or not all(_floored(plant, v) for v in holders)):
             message = f"the batch of {name} shrinks without end, since a smaller one is no slower"
-            hint = "add a fixed part to a time, or give a least batch: `batch = 10.. kg`"
+            hint = "add a fixed part to a time, or give a least batch such as `batch = 10.. kg`"
             yield Fault(place(product), message, hint)
 
 

@@ -62,7 +62,8 @@ class _Builder:
         missing = [kind for kind in _OUTLINE if not self.blocks[kind]]
         if missing:
             message = "the file is empty" if empty else f"there is no {' and no '.join(missing)}"
-            hint = "`mbpd-dsl init` writes a starter" if empty else f"add `{_OUTLINE[missing[0]]}`"
+            example = f"add one, as in `{_OUTLINE[missing[0]]}`"
+            hint = "`mbpd-dsl init` writes a starter" if empty else example
             self.faults.add(Absence(start, message, hint))
             self.faults.raise_any()
         for extra in list(self.blocks["plant"].values())[1:]:
@@ -134,13 +135,16 @@ class _Builder:
     def _horizon(self, node: s.Node) -> float:
         if hours := self._measure(Values.number, node, units.HOUR, "the horizon"):
             return hours
-        raise Fault(node.span, "the horizon must be above 0", "give the hours available: `6000 h`")
+        raise Fault(node.span, "the horizon must be above 0", "give the time available")
 
     def _service_level(self, node: s.Node) -> float:
         if 0.5 <= (level := self.values.number(node, units.PLAIN, "the service level")) < 1:
             return level
         message = "the service level must be at least 0.5, and below 1"
-        raise Fault(node.span, message, "write 0.95 for a 95% chance of meeting the demand")
+        hint = "it is the chance of meeting the demand, as a share of 1"
+        if 50 <= level < 100:
+            hint = f"write `{level / 100:.12g}` for a {level:.12g}% chance of meeting the demand"
+        raise Fault(node.span, message, hint)
 
     def _product(self, block: s.Block) -> Product:
         keys, name, number = self._keys(block), block.label.text, self.values.number
@@ -154,9 +158,8 @@ class _Builder:
         def batch(node: s.Node) -> Limits:
             found = self._measure(Values.limits, node, units.KG, f"the batch of {name}", name)
             if found.catalogue:
-                raise Fault(
-                    node.span, "a batch has a range, not a catalogue", "write `100..500 kg`"
-                )
+                hint = f"to allow any batch between, write `{found.low:.12g}..{found.high:.12g} kg`"
+                raise Fault(node.span, "a batch has a range, not a catalogue", hint)
             return found
 
         product = Product(

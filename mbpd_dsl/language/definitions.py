@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import syntax as s
 from mbpd_dsl.language.source import Absence, Fault, Faults
-from mbpd_dsl.language.units import is_unit
+from mbpd_dsl.language.units import is_unit, looks_like_unit
 
 VARIABLES = ("V", "R", "B")
 SHEET_ROW = "row"
@@ -40,12 +40,17 @@ def declared(statements: Iterable[s.Statement], faults: Faults) -> dict[str, s.D
 
 
 def unknown_name(name: s.Name, known: Iterable[str]) -> Fault:
-    otherwise = f"define it with `let {name.text} = ...`"
-    if is_unit(name.text):
-        otherwise = "a unit follows a number and has no space or `*` inside: `200 L/m2/h`"
-    if name.text.casefold() in ("no", "na", "nil", "null"):
-        otherwise = "write `none` for a product that does not use an item"
-    hint = suggest(name.text, [*known, *VARIABLES], otherwise)
+    """No variable is offered as a near miss, and no `let` for a unit: either would be read."""
+    word, hint = name.text, f"define it with `let {name.text} = ...`"
+    if word.upper() in VARIABLES:
+        hint += f"; if it is the variable `{word.upper()}`, that is a capital"
+    if looks_like_unit(word):
+        hint += "; a unit follows a number and has no space or `*` inside, as in `200 L/m2/h`"
+    if word.casefold() in ("no", "na", "nil", "null"):
+        hint = "write `none` for a product that does not use an item"
+    if len(word) < 3 or looks_like_unit(word):
+        known = [other for other in known if other.casefold() == word.casefold()]
+    hint = suggest(word, known, hint)
     return Absence(name.span, f"`{name.text}` is not defined", hint)
 
 

@@ -51,7 +51,8 @@ class Keys:
         missing = [k for k in known if k in _REQUIRED and k not in self.values and k not in meant]
         if missing:
             lines = "; ".join(f"{key} = {_REQUIRED[key]}" for key in missing)
-            hint = f"add it, as in `{lines.replace('V', 'R') if block.kind == 'rate' else lines}`"
+            lines = lines.replace("V", "R") if block.kind == "rate" else lines
+            hint = f"add it with your own figure, as in `{lines}`"
             message = f"{block.span.text} has no `{'` and no `'.join(missing)}`"
             faults.add(Absence(block.span, message, hint))
         if block.kind != "stage":

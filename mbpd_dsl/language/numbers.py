@@ -8,29 +8,56 @@ from mbpd_dsl.language.layout import BRACKETS, Layout
 from mbpd_dsl.language.source import Fault, Span
 
 _POWER_OF_TEN = re.compile(r"10[\^*⁰¹²³⁴-⁹⁻]")
+_MARKS = "a decimal has a point, and thousands have no mark or `_`"
+_TAKES_CATALOGUE = re.compile(r"(\bsize|\blet\s+\w+)\s*=\s*$", re.I)
 
 
-def split_number(span: Span) -> Fault:
-    """The fault for a number such as `1,5` or `40,000`."""
+def split_number(span: Span, listed: bool = False) -> Fault:
+    """The fault for a number such as `1,5` or `40,000`. The hint has every likely reading.
+
+    `listed` says that it stands in a call or a catalogue, where it may be several values.
+    """
     text = span.text
-    whole = re.sub(r"[^0-9]", "", text)
     mends = []
-    if re.fullmatch(r"[1-9][0-9]{0,2}([^0-9][0-9]{3})+", text):
-        mends.append(f"`{whole}` for thousands")
-    if re.fullmatch(r"[0-9]+,[0-9]+", text) and not text.endswith(",000"):
+    grouped = re.fullmatch(
+        r"([1-9][0-9]{0,2}([^0-9])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?", text
+    )
+    if grouped:
+        number = ".".join(filter(None, (grouped[1].replace(grouped[2], ""), grouped[3])))
+        mends.append(f"`{number}` for thousands")
+    decimal = r"[0-9]{1,3},[0-9]{1,3}|[0-9]+,[0-9]|0,[0-9]+" if listed else r"[0-9]+,[0-9]+"
+    if re.fullmatch(decimal, text) and not text.endswith(",000"):
         mends.append(f"`{text.replace(',', '.')}` for a decimal")
-    hint = "write " + " or ".join(mends) if mends else "write it like `40000`, `40_000` or `1.5`"
+    values = re.split("[, ]", text)
+    several = len(values) > 1 and not any(re.match("0[0-9]", value) for value in values)
+    if several and _TAKES_CATALOGUE.search(span.source.text[max(0, span.start - 99) : span.start]):
+        mends.append(f"`[{', '.join(values)}]` for a catalogue")
+    hint = "write " + " or ".join(mends) if mends else _MARKS
+    if several and listed:
+        mend = "add a space after each comma" if "," in text else "put commas between them"
+        hint = f"for separate values, {mend}: `{', '.join(values)}`; else {hint}"
     mark = "a comma" if "," in text else "a separator"
+    if listed:
+        return Fault(span, f"`{text}` has {mark} in it, and can be read in two ways", hint)
     return Fault(span, f"the number `{text}` has {mark} in it", hint)
 
 
 @dataclass
 class _Bracket:
-    """An open bracket: its commas with a digit on each side, and whether any other has a space."""
+    """An open bracket: its runs of numbers with bare commas, and whether it has other commas."""
 
     is_list: bool
     tight: list[Span] = field(default_factory=list)
     loose: bool = False
+
+    def add(self, pair: Span) -> None:
+        follows = self.tight and self.tight[-1].overlaps(pair)
+        self.tight.append(self.tight.pop().to(pair) if follows else pair)
+
+    def faults(self) -> Iterator[Fault]:
+        for run in self.tight:
+            if not self.is_list or self.loose or re.search(",0[0-9]", run.text):
+                yield split_number(run, self.is_list)
 
 
 def ambiguous_numbers(layout: Layout) -> Iterator[Fault]:
@@ -43,9 +70,7 @@ def ambiguous_numbers(layout: Layout) -> Iterator[Fault]:
         if token in BRACKETS:
             brackets.append(_Bracket(is_list=token != "{"))
         elif token in BRACKETS.values():
-            closed = brackets.pop()
-            doubtful = (s for s in closed.tight if closed.loose or re.search(",0[0-9]", s.text))
-            yield from map(split_number, doubtful)
+            yield from brackets.pop().faults()
         elif token in (",", "·") and before and after:
             span = layout.span(before).to(layout.span(after))
             joined = before.type == after.type == "NUMBER" and len(span.text.split()) == 1
@@ -55,7 +80,8 @@ def ambiguous_numbers(layout: Layout) -> Iterator[Fault]:
                     yield Fault(span, f"`{span.text}` can be read in two ways", hint)
             elif not joined:
                 brackets[-1].loose |= after not in BRACKETS.values()
-            elif brackets[-1].is_list:
-                brackets[-1].tight.append(span)
             else:
-                yield split_number(span)
+                brackets[-1].add(span)
+    for bracket in brackets:
+        if not bracket.is_list:
+            yield from bracket.faults()

@@ -9,6 +9,7 @@ from lark import Token, UnexpectedInput
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language.keys import KEYS
 from mbpd_dsl.language.layout import BRACKETS, Layout
+from mbpd_dsl.language.number_hints import percent_hint, product_hint
 from mbpd_dsl.language.numbers import split_number
 from mbpd_dsl.language.source import Fault, Span
 
@@ -57,20 +58,25 @@ def _bad_character(layout: Layout, here: Span) -> Fault | None:
         in_word = number.start() > 0 and text[number.start() - 1].isalpha()
         listed = layout.open and layout.open[-1] == "[" and "." not in here.text[:1]
         if here.start < number.end() and not in_word and not listed:
-            return split_number(Span(layout.source, *number.span()))
+            return split_number(Span(layout.source, *number.span()), _in_list(layout))
     if last and last.type == "CURRENCY":
         here, first = layout.span(last), last[-1]
     if not first:
         return None
     if unicodedata.category(first) == "Sc":
-        hint = "write the plain number, and name the currency in the plant block: `currency = USD`"
+        hint = f'write the plain number; the plant block labels all costs: `currency = "{first}"`'
         return Fault(here, f"a number takes no currency sign such as `{first}`", hint)
     if first == "%":
-        return Fault(here, "there are no percentages", "write `0.95` for 95%")
+        return Fault(here, "there are no percentages", percent_hint(here))
+    if first in "<>≤≥":
+        hint = "a limit is a range: `= ..MOST` for an upper one, and `= LEAST..` for a lower one"
+        return Fault(here, f"there are no comparisons such as `{first}`", hint)
     if first == "…" or text.startswith("...", here.start):
-        return Fault(here, "a range has two dots", "write it like `1..5`")
+        return Fault(here, "a range has two dots", "write `..` between its ends")
     if first == "/" and text[here.start - 1 : here.start + 2].count("/") > 1:
-        return Fault(here, "`//` does not start a comment", "write `#`")
+        return Fault(
+            here, "`//` does not start a comment", "write `#` for a comment, or `/` to divide"
+        )
     if first in "\"“”„'‘’" and not re.match(".[^\n]*[\"“”'‘’]", text[here.start :]):
         return Fault(here, "this quote is not closed", "end the name with a quote on the same line")
     if not first.isprintable() and first != "\n":
@@ -123,7 +129,7 @@ def _bad_formula(layout: Layout, here: Span, expected: set[str]) -> Fault | None
     if layout.open and layout.open[-1] != "{":
         closed_later = re.match(r"[^=\[]*\]", layout.text[here.start :])
         if layout.open[-1] == "[" and closed_later and re.match(r"[;.\d]", word):
-            hint = "write `[400, 630, 1000]`; a decimal has a point, and thousands have no mark"
+            hint = "put `, ` between two sizes; a decimal has a point, and thousands have no mark"
             return Fault(here, "the sizes of a catalogue have commas between them", hint)
         between = layout.text[layout.open[-1].start_pos : here.start]
         if "\n" in between or word in ("", ";", "}", ")", "]"):
@@ -147,13 +153,24 @@ def _bad_formula(layout: Layout, here: Span, expected: set[str]) -> Fault | None
             return Fault(
                 here, f"`{mark}` is missing before `{word}`", "add it, or start a new line"
             )
-        hint = "there is no implied multiplication: write `*`"
-        if last.lower() == "to":
-            hint = "a range has two dots: `250..2500`"
+        hint = product_hint(here, "*")
+        if "to" in (last.lower(), word.lower()):
+            hint = "a range has two dots: write `..` for `to`"
         elif last.type == "UNIT" and word[0].isdigit():
             hint = "write `+` for a sum, as in `1 h + 30 min`, or `*` for a product"
+        elif word[0] in ".0123456789":
+            hint += "; a power takes `^`"
+        if _in_list(layout):
+            hint += "; two values have a comma between them"
         return Fault(here, f"an operator is missing before `{word}`", hint)
     return None
+
+
+def _in_list(layout: Layout) -> bool:
+    """Whether the innermost open bracket is a catalogue's or a call's."""
+    opener = layout.open[-1] if layout.open else None
+    called = any(a.type == "WORD" and b is opener for a, b in pairwise(layout.seen))
+    return opener == "[" or (opener == "(" and called)
 
 
 def _unclosed(layout: Layout) -> Fault:

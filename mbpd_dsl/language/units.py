@@ -7,9 +7,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from mbpd_dsl.errors import suggest
+from mbpd_dsl.language.number_hints import SUFFIXES, product_hint, suffix_hint
 from mbpd_dsl.language.source import Fault, Source, Span
 from mbpd_dsl.language.tree import ascii_number
+from mbpd_dsl.language.unit_hints import MEGA, ambiguity, sizes_of, unknown_unit_hint
 
 _DEFINITIONS = {
     "kg": ("[mass]", "kgs kilogram kilograms"),
@@ -35,17 +36,7 @@ _NAMES = {
     for name, (_, aliases) in _DEFINITIONS.items()
     for alias in (name, *aliases.split())
 }
-_AMBIGUOUS = {
-    "ton tons mt": "write `t` for 1000 kg, or `lb` (a US ton is 2000 lb)",
-    "gal gallon gallons": "write litres: a US gallon is 3.785 L, an imperial one 4.546 L",
-    "year years yr y a annum month months": (
-        "a plant runs for only part of it: give the horizon in `h`, and the demand as the mass "
-        "to make within the horizon, in `kg`"
-    ),
-}
-_MEGA = {"ML": "write `mL`, or `m3`", "Ml": "write `mL`, or `m3`", "Mg": "write `mg`, or `t`"}
 _PART = re.compile(r"([^\W\d_]+?)(?:\^|\*\*)?(-?[0-9]{1,2}(?:\.[0-9]{1,6})?)?")
-_COMMON = "units are h, min, s, d; kg, g, t, lb; L, mL, m3; m2; and quotients such as L/m2/h"
 
 Dimension = tuple[Fraction, ...]
 """The powers of mass, time and length."""
@@ -81,6 +72,12 @@ def describe(dimension: Dimension) -> str:
 def is_unit(word: str) -> bool:
     part = _PART.fullmatch(ascii_number(word))
     return bool(part and part[1].casefold() in _NAMES)
+
+
+def looks_like_unit(word: str) -> bool:
+    """Whether a word is a unit, even one that we do not read."""
+    stem = word.rstrip("0123456789")
+    return is_unit(word) or bool(ambiguity(stem) or sizes_of(stem, _NAMES))
 
 
 def read_unit(span: Span, names: frozenset[str] = frozenset()) -> Unit:
@@ -121,7 +118,7 @@ def _read(
     parts = []
     for index, word in enumerate(words):
         part = _PART.fullmatch(word)
-        if not part or part[1].casefold() not in _NAMES or part[1] in _MEGA:
+        if not part or part[1].casefold() not in _NAMES or part[1] in MEGA:
             raise _unknown(span, word, index, names)
         power = Fraction(part[2] or 1)
         if abs(power) > 9:
@@ -133,17 +130,19 @@ def _read(
 def _unknown(span: Span, word: str, index: int, names: frozenset[str]) -> Fault:
     stem = re.split(r"[\^*]", word)[0]
     if stem in names or stem in ("V", "R", "B"):
-        hint = f"there is no implied multiplication: write `* {span.text}`"
+        hint = product_hint(span, f"* {span.text}")
         if index:
             hint = f"put spaces around the `/` that divides by `{stem}`"
         return Fault(span, f"`{stem}` is not a unit", hint)
-    if stem in ("k", "K", "M"):
-        return Fault(span, f"`{stem}` is not a unit", "write a number like `200_000` or `2e5`")
-    hints = [hint for words, hint in _AMBIGUOUS.items() if stem.casefold() in words.split()]
-    if hints or stem in _MEGA:
-        return Fault(span, f"the unit `{stem}` is ambiguous", _MEGA.get(stem) or hints[0])
-    known = [*_NAMES, *_DEFINITIONS, "m2", "m3"]
-    return Fault(span, f"`{word}` is not a unit that we know", suggest(word, known, _COMMON))
+    if stem in SUFFIXES and word == stem and not index:
+        return Fault(span, f"`{stem}` is not a unit", suffix_hint(span, stem))
+    part = _PART.fullmatch(word)
+    stem, power = (part[1], part[2] or "") if part else (word, "")
+    if hint := ambiguity(stem):
+        return Fault(span, f"the unit `{stem}` is ambiguous", hint)
+    return Fault(
+        span, f"`{word}` is not a unit that we know", unknown_unit_hint(stem, power, _NAMES)
+    )
 
 
 @functools.cache

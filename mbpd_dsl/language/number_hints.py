@@ -1,0 +1,47 @@
+"""Hints that are written from the user's own number, and so keep its figure when followed."""
+
+import re
+from decimal import Decimal
+
+from mbpd_dsl.language.source import Span
+
+SUFFIXES = {"k": 3, "K": 3, "M": 6, "MM": 6, "mn": 6, "mio": 6, "Mio": 6, "million": 6, "bn": 9}
+_NAMES = {3: "thousands", 6: "millions", 9: "thousands of millions"}
+_NUMBER = re.compile(r"(?<![\w.,'’])([0-9]+(?:_[0-9]+)*(?:\.[0-9]+)?|\.[0-9]+) *$")
+
+
+def _before(span: Span) -> str:
+    return span.source.text[max(0, span.start - 40) : span.start]
+
+
+def _scaled(span: Span, power: int) -> str:
+    """The number just before `span` times a power of ten; empty unless it stands whole."""
+    before = _before(span)
+    number = _NUMBER.search(before)
+    if not number or re.search(
+        r"([0-9] |[0-9.][eE][-+−]|[\^/]\s*-?|\*\*\s*)$", before[: number.start()]
+    ):
+        return ""
+    return f"{Decimal(number[1]).scaleb(power).normalize():,f}".replace(",", "_")
+
+
+def suffix_hint(span: Span, suffix: str) -> str:
+    """For the `k` of `300k`, which is at the start of `span`."""
+    power = SUFFIXES[suffix]
+    mend = f"write `{scaled}`" if (scaled := _scaled(span, power)) else f"multiply by 1e{power}"
+    return f"if it means {_NAMES[power]}, {mend}"
+
+
+def percent_hint(sign: Span) -> str:
+    share = _scaled(sign, -2)
+    if not share or re.search(r"[-+−–]\s*[0-9_.]+ *$", _before(sign)):
+        return "a share is a factor: to add or take off n%, multiply by (1 + n/100) or (1 - n/100)"
+    return f"as a share it is `{share}`; for that share of a figure, multiply the figure by it"
+
+
+def product_hint(second: Span, mend: str) -> str:
+    """For two factors with no `*`. In `B / 2 R`, a `*` alone would take R out of the divisor."""
+    hint = f"there is no implied multiplication: write `{mend}`"
+    if re.search(r"[/÷∕]\s*(\(.*\)|[\w.^]+)\s*$", _before(second)):
+        return f"{hint}, and put brackets around the whole divisor"
+    return hint

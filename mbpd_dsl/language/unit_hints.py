@@ -1,0 +1,88 @@
+"""What to say of a unit that we do not read. No hint may swap it for one of another size."""
+
+import difflib
+import re
+from collections.abc import Mapping
+
+_AMBIGUOUS = {
+    "ton tons": (
+        "write `t` if it is 1000 kg; else convert the figure: a US ton is 2000 lb, an imperial "
+        "one 2240 lb"
+    ),
+    "mt": "write `t` if it is the metric ton of 1000 kg; else convert: a megatonne is 1e6 t",
+    "gal gallon gallons": "convert the figure: a US gallon is 3.785 L, an imperial one 4.546 L",
+    "year years yr y a annum month months": (
+        "a plant runs for only part of it: give the horizon as the hours that it runs, and the "
+        "demand as the whole mass to make within the horizon"
+    ),
+}
+_MEGALITRE = "write `mL` if it is millilitres; else convert the figure: a megalitre is 1000 m3"
+MEGA = {
+    "ML": _MEGALITRE,
+    "Ml": _MEGALITRE,
+    "Mg": "write `mg` if it is milligrams, or `t` if it is megagrams",
+}
+"""Spellings that would pass for milli if letter case were ignored."""
+
+_PREFIXES = (  # symbols, name, power of ten, and the units that the symbols go with
+    ("G", "giga", 9, "g t L"),
+    ("M", "mega", 6, "g L m"),
+    ("k K", "kilo", 3, "t L m lb"),
+    ("h", "hecto", 2, "g m"),
+    ("da", "deca", 1, "g L"),
+    ("d", "deci", -1, "g t L"),
+    ("c", "centi", -2, "g L"),
+    ("m", "milli", -3, "m s"),
+    ("u µ μ mc", "micro", -6, "g L m s"),
+    ("n", "nano", -9, "g L s"),
+)
+_OTHERS = {
+    "oz ounce ounces": (28.349523125, "g"),
+    "in inch inches": (2.54, "cm"),
+    "yd yard yards": (3, "ft"),
+    "cc ccm": (1, "mL"),
+    "cbm": (1000, "L"),
+    "kilo kilos": (1, "kg"),
+    "fortnight fortnights": (14, "d"),
+}
+_COMMON = "units are h, min, s, d; kg, g, t, lb; L, mL, m3; m2; and quotients such as L/m2/h"
+
+
+def ambiguity(stem: str) -> str:
+    """What to write for a unit of several meanings; empty for any other word."""
+    hints = (hint for words, hint in _AMBIGUOUS.items() if stem.casefold() in words.split())
+    return MEGA.get(stem) or next(hints, "")
+
+
+def unknown_unit_hint(stem: str, power: str, known: Mapping[str, str]) -> str:
+    """`known` gives the name of our unit for each of its spellings, in lower case."""
+    exponent = float(power or 1)
+    if abs(exponent) <= 9 and (sizes := sizes_of(stem, known)):
+        facts = [f"1 {word}{power} is {k**exponent:.12g} {unit}{power}" for word, k, unit in sizes]
+        return f"convert the figure: {', and '.join(facts)}"
+    # Only a long word can be taken for a slip: in a symbol, each letter sets the size.
+    word = stem.casefold()
+    spellings = [*known, *" ".join(_AMBIGUOUS).split()]
+    alike = [
+        w for w in spellings if len(w) > 3 and w[0] == word[:1] and abs(len(w) - len(word)) < 2
+    ]
+    close = difflib.get_close_matches(word, alike, cutoff=0.8) if len(word) > 3 else []
+    if len({known.get(spelling) for spelling in close}) == 1 and close[0] in known:
+        return f"did you mean `{close[0]}{power}`?"
+    return f"{_COMMON}; convert the figure to one of them"
+
+
+def sizes_of(word: str, known: Mapping[str, str]) -> list[tuple[str, float, str]]:
+    """The readings of a unit that is not ours, each with its size in one that is."""
+    folded = word.casefold()
+    found = [(word, *size) for words, size in _OTHERS.items() if folded in words.split()]
+    for symbols, name, power, bases in _PREFIXES:
+        rest = folded.removeprefix(name)
+        if rest != folded and (base := known.get(rest) or known.get(rest.removesuffix("s"))):
+            found.append((word, 10.0**power, base))
+        for symbol in symbols.split():
+            spelled = re.sub("^M", "m", word) if symbol == "m" else word  # `MM`: mega, or milli?
+            base = known.get(spelled[len(symbol) :].casefold())
+            if spelled.startswith(symbol) and base and base in bases.split():
+                found.append((spelled, 10.0**power, base))
+    return found
