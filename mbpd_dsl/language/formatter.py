@@ -1,9 +1,12 @@
 """Lays a plant out in one style. Only spaces and blank lines change, so nothing can be lost."""
 
+import re
 from dataclasses import dataclass, field
 
 from lark import Token
 
+from mbpd_dsl.encoding import misreading
+from mbpd_dsl.errors import PlantError
 from mbpd_dsl.language.parser import tokens
 from mbpd_dsl.language.source import Source
 
@@ -11,6 +14,7 @@ _OPENERS, _CLOSERS = {"OPEN", "LSQB", "LCURLY"}, {"CLOSE", "RSQB", "RCURLY"}
 _VALUE_ENDS = {"NUMBER", "WORD", "STRING", "UNIT", "SUPERSCRIPT", *_CLOSERS}
 _NO_SPACE_BEFORE = {"CLOSE", "RSQB", "_COMMA", "_COLON", "_END", "_POWER", "SUPERSCRIPT"}
 _NO_SPACE_AFTER = {"OPEN", "LSQB", "_POWER", "SIGN"}
+_BEYOND_ASCII = re.compile(r"[^\x00-\x7f]+")
 
 
 @dataclass
@@ -46,6 +50,10 @@ def format_source(source: Source) -> str:
     text = _join(lines)
     if tokens(Source(source.name, text)) != read:
         raise AssertionError("formatting changed the plant")
+    if source.garbled and _BEYOND_ASCII.findall(text) != _BEYOND_ASCII.findall(source.text):
+        # What passes for a hard space or an operator may be a letter, or half of one.
+        message = "formatting could break this file's letters"
+        raise PlantError([source.garbled.diagnostic(message, misreading(source.garbled.text))])
     return text
 
 
@@ -60,7 +68,7 @@ def _split(source: Source, read: list[Token]) -> list[_Line]:
             ends[number - 1] = column - 1 + len(token)
     for line, text, end in zip(lines, texts, ends, strict=True):
         _, mark, words = text[end:].partition("#")
-        line.comment = (mark + words).rstrip()
+        line.comment = (mark + words).rstrip(" \t" if source.guessed else None)
     return lines
 
 

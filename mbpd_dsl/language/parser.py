@@ -8,6 +8,7 @@ from typing import Any
 from lark import Lark, Token, Tree, UnexpectedInput
 from lark.lark import PostLex
 
+from mbpd_dsl.encoding import misreading
 from mbpd_dsl.language import syntax
 from mbpd_dsl.language.layout import Layout
 from mbpd_dsl.language.numbers import ambiguous_numbers
@@ -37,6 +38,8 @@ def _lark() -> Lark:
 
 def parse(source: Source, faults: Faults) -> tuple[syntax.Statement, ...]:
     """The statements of a file, without the parts that have the syntax errors put in `faults`."""
+    if source.garbled:
+        faults.warn(source.garbled, misreading(source.garbled.text))
     return build_tree(source, _read(source, faults)[0])
 
 

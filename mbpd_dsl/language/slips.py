@@ -41,12 +41,24 @@ def explain(layout: Layout, error: UnexpectedInput, expected: set[str]) -> Fault
     at = size if token is not None and token.type == "$END" else min(error.pos_in_stream or 0, size)
     piece = _PIECE.match(layout.source.text, at)
     here = Span(layout.source, at, piece.end() if piece else at)
-    return (
+    fault = (
         _bad_character(layout, here)
         or _bad_statement(layout, here, expected)
         or _bad_formula(layout, here, expected)
         or _unexpected(here, expected)
     )
+    if _may_be_garbled(layout, here):
+        fault.blame_code_page()
+    return fault
+
+
+def _may_be_garbled(layout: Layout, here: Span) -> bool:
+    """Whether a wrong guess of the code page may have stopped the parser here."""
+    source = layout.source
+    start = (layout.seen[-2:][0].start_pos or 0) if layout.seen else 0
+    if source.garbled:
+        return not source.text[source.text.rfind("\n", 0, start) + 1 : here.end + 1].isascii()
+    return source.guessed and bool(re.search("[×÷]", source.text[start : here.end]))
 
 
 def _bad_character(layout: Layout, here: Span) -> Fault | None:

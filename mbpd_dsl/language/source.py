@@ -8,8 +8,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from mbpd_dsl.encoding import decode
+from mbpd_dsl.encoding import GUESSED, decode, encoding_of, misreading
 from mbpd_dsl.errors import Diagnostic, PlantError, suggest
+from mbpd_dsl.garbling import garbled_word
 from mbpd_dsl.language import limits
 from mbpd_dsl.text import printable
 
@@ -17,12 +18,18 @@ _EXCERPT_WIDTH = 140
 
 
 class Source:
-    """A named text, with every kind of line end made a newline."""
+    """A named text, with every kind of line end made a newline.
 
-    def __init__(self, name: str, text: str) -> None:
+    `guessed` says that its code page is a guess, and `garbled` is the first word to belie it.
+    """
+
+    def __init__(self, name: str, text: str, guessed: bool = False) -> None:
         self.name = name
         self.text = re.sub("\r+\n|[\r\x85\u2028\u2029]", "\n", text.strip("\ufeff\x1a"))
         self._starts = [0, *(match.end() for match in re.finditer("\n", self.text))]
+        self.guessed = guessed
+        word = garbled_word(self.text) if guessed else None
+        self.garbled = Span(self, *word.span()) if word else None
 
     def position(self, offset: int) -> tuple[int, int]:
         """The line and column of an offset, from 1."""
@@ -88,6 +95,16 @@ class Fault(Exception):
         super().__init__(message)
         self.span, self.message, self.hint = span, message, hint
 
+    def blame_code_page(self) -> None:
+        """Say in the hint that the text here may not be what its author typed."""
+        cause = (
+            "if the code page is Windows-1251, Ч is read as × and ч as ÷: save the file as UTF-8"
+        )
+        if word := self.span.source.garbled:
+            cause = f"the likely cause is that {misreading(word.text)}"
+        if cause not in self.hint:
+            self.hint = f"{cause}; otherwise, {self.hint}" if self.hint else cause
+
 
 class Absence(Fault):
     """Something is not there. After a syntax error, it may be in the part that was left out."""
@@ -111,6 +128,8 @@ class Faults:
 
     def add(self, fault: Fault) -> None:
         span = fault.span
+        if span.source.garbled and not span.text.isascii():
+            fault.blame_code_page()
         follows = self.after_syntax_errors and (
             isinstance(fault, Absence) or any(span.overlaps(other) for other in self._found)
         )
@@ -152,7 +171,7 @@ def read_source(path: Path) -> Source:
         raise file_error(str(path), f"cannot read the file: {error.strerror}") from None
     check_length(str(path), len(data))
     try:
-        return Source(str(path), decode(data))
+        return Source(str(path), decode(data), guessed=encoding_of(data)[1] == GUESSED)
     except ValueError as error:
         message = f"this file is binary or in another code page: {error}"
         raise file_error(str(path), message, "save the plant as plain text in UTF-8") from None
