@@ -106,6 +106,11 @@ class Section:
         return [code for code in (*self.vessels, *linear_rate) if code.capped]
 
     @property
+    def may_be_late(self) -> bool:
+        """Whether the equipment can miss the pace."""
+        return self.form.kind == "general" or self.rate in self.limiting
+
+    @property
     def single(self) -> bool:
         """Whether there is always just one unit in phase."""
         varies = self.stage.in_phase.free and (self.form.in_phase_gene or self.limiting)

@@ -2,6 +2,8 @@ import ast
 import subprocess
 import sys
 from dataclasses import replace
+from functools import partial
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -9,9 +11,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mbpd_dsl import __version__, check_design, compile, load, loads, optimize
+from mbpd_dsl.model import checker
 from tests.support.plants import PLANTS, QUICK, ROOT, tiny
 from tests.support.random_plants import random_plant
+from tests.support.wide_plants import wide_plant
 
+UNCERTAIN = partial(random_plant, uncertain=True)
 NAMES = [
     "lambda",
     "np",
@@ -62,10 +67,11 @@ def oddly_named():
     return loads(text + 'tank after "np" in L { cost = V; factor = 1 }')
 
 
-@settings(max_examples=120)
-@given(st.integers(0, 10**6), st.booleans())
-def test_the_evaluator_and_the_checker_agree(seed, uncertain):
-    plant = loads(random_plant(seed, uncertain=uncertain))
+@settings(max_examples=180)
+@given(st.integers(0, 10**6), st.sampled_from([random_plant, UNCERTAIN, wide_plant]))
+def test_the_evaluator_and_the_checker_agree(seed, family):
+    """Both ways. Only a break of under a billionth may pass the one and not the other."""
+    plant = loads(family(seed))
     evaluator = compile(plant)
     points = population(evaluator, seed)
     for genes, cost, violation in zip(points, *evaluator.evaluate(points), strict=True):
@@ -74,6 +80,8 @@ def test_the_evaluator_and_the_checker_agree(seed, uncertain):
         assert design.cost == pytest.approx(cost, rel=1e-12)
         assert not any("costs" in fault for fault in faults)
         assert violation > 0 or faults == []
+        with patch.object(checker, "TOLERANCE", 1e-11):
+            assert violation == 0 or any("costs" not in f for f in check_design(plant, design))
 
 
 @settings(max_examples=25)

@@ -41,10 +41,11 @@ ROUNDING = 1e-11  # the relative slack in a comparison
 largest = np.maximum.reduce  # over the products
 
 # `vessels` has the factor and the greatest size of each: None where it has a catalogue.
-# `excess` lists the fractions by which a part breaks its upper limits.
+# `excess` lists the fractions by which a part breaks its upper limits, and `late` is
+# that by which a stage misses the pace.
 Stage = namedtuple("Stage", "name items vessels batch equipment pace")
 Tank = namedtuple("Tank", "factor greatest holds ratio equipment")
-Units = namedtuple("Units", "out_of_phase in_phase sizes cost excess")
+Units = namedtuple("Units", "out_of_phase in_phase sizes cost excess late")
 Storage = namedtuple("Storage", "installed size cost excess")
 Line = namedtuple("Line", "genes pace batches units tanks cost violation")
 
@@ -106,7 +107,7 @@ def reaction_equipment(genes, pace, batch):
     excess = [
         over(reactor_need, 6000 * in_phase),
     ]
-    return Units(out_of_phase, in_phase, sizes, cost, excess)
+    return Units(out_of_phase, in_phase, sizes, cost, excess, 0)
 
 
 def reaction_pace(out_of_phase, in_phase, sizes, batch):
@@ -169,7 +170,7 @@ def filtration_equipment(genes, pace, batch):
     sizes = (receiver, filter)
     cost = out_of_phase * (450 * receiver**0.6 + 2500 * filter**0.8)
     excess = []
-    return Units(out_of_phase, in_phase, sizes, cost, excess)
+    return Units(out_of_phase, in_phase, sizes, cost, excess, 0)
 
 
 def filtration_pace(out_of_phase, in_phase, sizes, batch):
@@ -203,7 +204,7 @@ def drying_equipment(genes, pace, batch):
     sizes = (dryer,)
     cost = out_of_phase * 1350 * dryer**0.6
     excess = []
-    return Units(out_of_phase, in_phase, sizes, cost, excess)
+    return Units(out_of_phase, in_phase, sizes, cost, excess, 0)
 
 
 def drying_pace(out_of_phase, in_phase, sizes, batch):
@@ -297,11 +298,11 @@ def evaluate(population):
     return line.cost, line.violation
 
 
-def fastest_pace(line, batches):
+def fastest_pace(units, batches):
     """Each product's pace at its slowest stage."""
     pace = np.zeros_like(batches[0])
     for j, stage in enumerate(STAGES):
-        np.maximum(pace, stage.pace(*line.units[j][:3], batches[j]), out=pace)
+        np.maximum(pace, stage.pace(*units[j][:3], batches[j]), out=pace)
     return pace
 
 
@@ -314,7 +315,7 @@ def first(values):
 def decode(genes):
     """One design in full, with the keys of a result file."""
     line = build([genes])
-    hours = DEMAND * fastest_pace(line, line.batches)
+    hours = DEMAND * fastest_pace(line.units, line.batches)
     batches = np.array(line.batches)[:, :, 0]
     names = [stage.name for stage in STAGES]
     return {
@@ -379,7 +380,7 @@ def refit(line, stretch, squeeze):
         np.fmax(ceiling_fill, need * (installed / ceiling), out=ceiling_fill)
 
     scale = np.where(fill > 0, 1 / fill, 1.0)
-    pace = fastest_pace(line, [batch * scale for batch in line.batches])
+    pace = fastest_pace(line.units, [batch * scale for batch in line.batches])
     fastest = pace * scale * ceiling_fill
     for _ in range(4):  # fill the horizon with the products that are not at a ceiling
         pace = np.maximum(pace, fastest)
