@@ -191,6 +191,7 @@ Variables
     logBatch(i,j)    "logarithm of the whole batch"
     logPace(i)       "logarithm of the hours that one kg takes"
     logReserve       "logarithm of the share of the horizon in reserve"
+    scaledCost       "cost of the plant, in costUnit"
     cost             "cost of the plant";
 Positive Variable
     itemCost(j,k)    "cost of all copies of an item, in costUnit";
@@ -256,7 +257,7 @@ Equations
     fitsHorizon         "the campaigns and the reserve fit in the horizon"
     paysForItem(j,k)    "cost of a vessel or a rate item"
     paysForTank(j,k)    "an absent tank falls to its least size, whose cost is refunded in full"
-    totalCost           "cost of the plant";
+    totalCost           "cost of the plant, in costUnit";
 
 oneOut(j).. sum(n$outChoice(j,n), pickOut(j,n)) =e= 1;
 oneIn(j).. sum(n$inChoice(j,n), pickIn(j,n)) =e= 1;
@@ -304,11 +305,15 @@ paysForTank(j,k)$tank(j,k)..
     itemCost(j,k) =g= sum(t$priced(j,k,t), exp(log(costTerm(j,k,t,'coef')/costUnit)
         + costTerm(j,k,t,'pV')*logSize(j,k))) - leastCost(j,k)*(1 - hasTank(j));
 
-totalCost.. cost =e= costUnit*sum((j,k)$item(j,k), itemCost(j,k));
+totalCost.. scaledCost =e= sum((j,k)$item(j,k), itemCost(j,k));
 
 Model plant / all /;
 option optCR = 1e-6;
-solve plant using minlp minimizing cost;
+solve plant using minlp minimizing scaledCost;
+abort$(plant.modelStat <> 1 and plant.modelStat <> 2 and plant.modelStat <> 8)
+    "no design was found", plant.modelStat, plant.solveStat;
+display$(plant.solveStat <> 1) "the solver stopped early: this design may not be the best";
+cost.l = costUnit*scaledCost.l;
 
 Parameters
     unitsOut(j)      "units out of phase"

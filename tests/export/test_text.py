@@ -15,6 +15,8 @@ from mbpd_dsl.export import export
 from mbpd_dsl.language import load, loads
 from mbpd_dsl.model import checker
 from mbpd_dsl.version import __version__
+from tests.support.plants import exact, rescaled
+from tests.support.random_plants import random_plant
 from tests.support.scip import as_design, solve_with_scip
 
 HERE = Path(__file__).parent
@@ -100,7 +102,6 @@ def test_pyomo_imports_only_pyomo_and_the_standard_library(plant):
 
 
 def test_the_script_prints_the_design(plant, optimum, tmp_path, monkeypatch):
-    pytest.importorskip("pyomo.contrib.solver.solvers.scip", reason="this Pyomo lacks scip_direct")
     (path := tmp_path / "dye.py").write_text(export(plant, "pyomo"), encoding="utf-8")
     design = as_design(json.loads(python(path).stdout))
     monkeypatch.setattr(checker, "TOLERANCE", 1e-5)
@@ -108,8 +109,20 @@ def test_the_script_prints_the_design(plant, optimum, tmp_path, monkeypatch):
     assert design.cost == pytest.approx(optimum, rel=1e-5)
 
 
+@pytest.mark.parametrize("money", [1e-9, 1e7, 1e12])
+@pytest.mark.parametrize("seed", [0, 3])
+def test_the_script_finds_the_optimum_in_any_money(seed, money, tmp_path):
+    plant = rescaled(loads(random_plant(seed, 3, 4)), 1, 1, money)
+    (path := tmp_path / "model.py").write_text(export(plant, "pyomo"), encoding="utf-8")
+    assert json.loads(python(path).stdout)["cost"] == pytest.approx(exact(plant).cost, rel=2e-5)
+
+
+def test_the_script_says_when_there_is_no_solver(plant, tmp_path):
+    (path := tmp_path / "dye.py").write_text(export(plant, "pyomo"), encoding="utf-8")
+    assert python(path, "absent").stderr == "there is no solver absent: install it\n"
+
+
 def test_the_script_says_when_there_is_no_design(tmp_path):
-    pytest.importorskip("pyomo.contrib.solver.solvers.scip", reason="this Pyomo lacks scip_direct")
     plant = loads(FEATURES.read_text(encoding="utf-8").replace("6000 h", "60 h"))
     (path := tmp_path / "dye.py").write_text(export(plant, "pyomo"), encoding="utf-8")
     run = python(path)
