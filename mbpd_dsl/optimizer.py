@@ -1,7 +1,7 @@
 """The one entry point to every method: search, prove, explain, and check what is reported."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
 
 from mbpd_dsl.clock import Clock, Progress
@@ -9,8 +9,8 @@ from mbpd_dsl.errors import InputError, suggest
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.performance import performance
-from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.model.result import DEFAULT_GAP, Result, Step
+from mbpd_dsl.model.plant import LEAST_BATCH, Plant
+from mbpd_dsl.model.result import DEFAULT_GAP, Result, SizeUnits, Status, Step, rejection
 from mbpd_dsl.search.settings import SEARCHES, SearchSettings, check_number
 from mbpd_dsl.version import __version__
 
@@ -37,7 +37,7 @@ def optimize(
     asks the proof for that many next-best structures, and `polish` re-sizes a search's structure
     exactly. At `time_limit`, in seconds, or at Ctrl-C, the result has the best design so far.
     """
-    check_options(method, seed, time_limit, gap, alternatives)
+    seed, time_limit, gap, alternatives = check_options(method, seed, time_limit, gap, alternatives)
     settings = settings or SearchSettings()
     if time_limit is None and method == "auto":
         time_limit = AUTO_TIME_LIMIT
@@ -48,6 +48,8 @@ def optimize(
         seed=seed,
         status="unknown",
         currency=plant.currency,
+        units=SizeUnits.of(plant),
+        warnings=tuple(map(str, plant.warnings)),
         settings={
             **(asdict(settings.filled()) if method != "exact" else {}),
             "time_limit": time_limit,
@@ -58,10 +60,11 @@ def optimize(
         version=__version__,
     )
     with clock.catching_interrupt():
+        found: list[Design] = []
         if method != "exact":
-            result = _search(plant, result, seed, settings, clock)
+            result, found = _search(plant, result, seed, settings, clock)
         if method in ("auto", "exact"):
-            result = _prove(plant, result, gap, alternatives, clock)
+            result = _prove(plant, result, found, gap, alternatives, clock)
         elif polish and result.design:
             result = _polish(plant, result, result.design, clock)
         if result.design is None and not clock.expired:
@@ -72,6 +75,7 @@ def optimize(
     return replace(
         result,
         evaluations=sum(step.evaluations for step in result.steps),
+        notes=(*result.notes, *_vanishing_batches(plant, result.design)),
         seconds=clock.elapsed,
         interrupted=clock.interrupted,
         performance=asdict(performance(plant, result.design)) if result.design else {},
@@ -84,66 +88,86 @@ def check_options(
     time_limit: float | None = None,
     gap: float = DEFAULT_GAP,
     alternatives: int = 0,
-) -> None:
+) -> tuple[int, float | None, float, int]:
+    """Gives the numbers back as Python's own, since numpy's may stand in for them."""
     if method not in METHODS:
         raise InputError(f"there is no method `{method}`; {suggest(str(method), METHODS)}")
-    check_number("seed", seed, 0, whole=True)
-    check_number("gap", gap, 1e-7, 0.99)
-    check_number("alternatives", alternatives, 0, 1000, whole=True)
+    seed = check_number("seed", seed, 0, whole=True)
+    gap = check_number("gap", gap, 1e-7, 0.99)
+    alternatives = check_number("alternatives", alternatives, 0, 1000, whole=True)
     if time_limit is not None:
-        check_number("time_limit", time_limit, 0)
+        time_limit = check_number("time_limit", time_limit, 0)
     if alternatives and method in SEARCHES:
         raise InputError("alternatives come from the proof: use the method auto or exact")
+    return seed, time_limit, gap, alternatives
 
 
 def _search(
     plant: Plant, result: Result, seed: int, settings: SearchSettings, clock: Clock
-) -> Result:
+) -> tuple[Result, list[Design]]:
+    """Also gives each search's own design."""
     from mbpd_dsl.compiler import Evaluator
     from mbpd_dsl.search.driver import search
 
-    evaluator, auto = Evaluator(plant), result.method == "auto"
+    evaluator, auto, found = Evaluator(plant), result.method == "auto", []
     for method in SEARCHES if auto else (result.method,):
         start = clock.elapsed
         with clock.share(0.25 if auto else 1.0):
             run = search(evaluator, method, seed, settings, clock, until_stall=auto)
-        design = run.best_design()
+        design, faults = run.best_design(), run.rejections
+        found += [design] if design else []
         cost, seconds = design.cost if design else None, clock.elapsed - start
-        step = Step(method, cost, seconds, run.evaluations, history=tuple(run.history))
-        result = replace(result, steps=(*result.steps, step))
-        if design and (result.design is None or design.cost < result.design.cost):
-            result = replace(result, design=design, status="feasible")
-    return result
+        step = Step(method, cost, seconds, run.evaluations, 0, tuple(run.history), len(faults))
+        notes = [rejection(method, faults)] if faults else []
+        result = replace(result, steps=(*result.steps, step), notes=(*result.notes, *notes))
+    if found:
+        result = replace(result, design=min(found, key=lambda d: d.cost), status="feasible")
+    return result, found
 
 
-def _prove(plant: Plant, result: Result, gap: float, alternatives: int, clock: Clock) -> Result:
+def _prove(
+    plant: Plant, result: Result, starts: list[Design], gap: float, alternatives: int, clock: Clock
+) -> Result:
     from mbpd_dsl.exact.formulation import Formulation
     from mbpd_dsl.exact.proof import solve
     from mbpd_dsl.exact.sensitivity import sensitivities
 
     start, form = clock.elapsed, Formulation(plant)
     with clock.share(0.98):
-        proof = solve(form, clock, gap, [result.design] if result.design else [], 1 + alternatives)
-    design = proof.designs[0] if proof.designs else None
-    notes = []
-    if proof.failures:
-        notes.append(f"{proof.failures} LPs ended with no verdict; none of them pruned a node.")
+        proof = solve(form, clock, gap, starts, 1 + alternatives)
+    design, bound = proof.designs[0] if proof.designs else None, proof.bound
+    notes = [*result.notes, *proof.notes]
     if alternatives and not proof.complete:
         notes.append("The alternatives are the best that were met; they are not proven.")
-    step = Step("exact", design.cost if design else None, clock.elapsed - start, nodes=proof.nodes)
+    optimal = design is not None and bound is not None and bound >= design.cost * (1 - gap)
+    if design and proof.complete and not optimal:
+        notes.append("The search is finished; more time would not close this gap.")
+    cost, seconds = design.cost if design else None, clock.elapsed - start
+    step = Step("exact", cost, seconds, nodes=proof.nodes, rejected=proof.rejected)
     result = replace(result, steps=(*result.steps, step), notes=tuple(notes))
-    if math.isinf(proof.bound):
-        return replace(result, status="infeasible")
-    result = replace(result, lower_bound=proof.bound)
     if design is None:
-        return result
+        proven = bound == math.inf
+        return (
+            replace(result, status="infeasible") if proven else replace(result, lower_bound=bound)
+        )
     return replace(
         result,
         design=design,
-        status="optimal" if proof.bound >= design.cost * (1 - gap) else "feasible",
+        lower_bound=bound,
+        status="optimal" if optimal else "feasible",
         alternatives=proof.designs[1:],
-        sensitivities=sensitivities(plant, design, clock),
+        sensitivities=() if bound is None else sensitivities(plant, design, clock),
     )
+
+
+def _vanishing_batches(plant: Plant, design: Design | None) -> Iterator[str]:
+    for i in plant.sized if design else ():
+        name = plant.products[i].name
+        if design and min(design.products[name].batch.values()) < 2 * LEAST_BATCH:
+            yield (
+                f"A batch of {name} has shrunk to {LEAST_BATCH:g} kg, the least that is tried: "
+                "give it a least batch, such as `batch = 10.. kg`."
+            )
 
 
 def with_sensitivities(plant: Plant, result: Result) -> Result:
@@ -168,8 +192,15 @@ def _polish(plant: Plant, result: Result, design: Design, clock: Clock) -> Resul
 
 
 def _explain_no_design(plant: Plant, result: Result, clock: Clock) -> Result:
+    """The fastest design either shows why there is none, or refutes a proof that there is none."""
     from mbpd_dsl.exact.infeasible import explain_infeasibility
+    from mbpd_dsl.exact.proof import withdrawal
 
-    if why := explain_infeasibility(plant, clock):
+    why, design = explain_infeasibility(plant, clock)
+    if why:
         return replace(result, status="infeasible", infeasibility=why, lower_bound=None)
-    return result
+    if result.status != "infeasible" or (design is None and clock.expired):
+        return result
+    note = withdrawal("it found no design, and the search for the least horizon does not agree")
+    status: Status = "feasible" if design else "unknown"
+    return replace(result, status=status, design=design, notes=(*result.notes, note))

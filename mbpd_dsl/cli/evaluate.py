@@ -12,7 +12,7 @@ from mbpd_dsl.cli.common import (
     print_outcome,
     read_json,
 )
-from mbpd_dsl.cli.delivery import save
+from mbpd_dsl.cli.delivery import save, say
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -31,6 +31,8 @@ def run(args: Namespace) -> int:
     from mbpd_dsl.reports.rating_tables import rating_report
 
     rating = rate(plant, *read_equipment(plant, read_json(args.design), args.design))
+    for warning in rating.warnings:
+        say(warning)
     with interrupts.deferred():
         if args.output is not None:
             save(args.output, rating.to_json)

@@ -15,7 +15,7 @@ from mbpd_dsl.cli.common import (
 from mbpd_dsl.cli.delivery import save, say
 from mbpd_dsl.errors import InputError, PlantError
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.model.result import Result, check_plant_name, result_for
+from mbpd_dsl.model.result import Result
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -27,6 +27,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    from mbpd_dsl.rating.stored import check_plant_name, result_for
+
     result = Result.from_json(read_json(args.result), args.result)
     try:
         plant = load_plant(args, result.overrides)

@@ -9,6 +9,8 @@ from mbpd_dsl.exact.cuts import Array
 from mbpd_dsl.exact.program import Program
 
 _WHOLE = 1e-7  # how near a value counts as that value
+STEP = 3 * _WHOLE
+"""From one value of a choice, just far enough toward the next."""
 _NEAR = {-2: 1, -1: 2, 0: 4, 1: 8, 2: 16}  # a bit for each tank, by its distance from a stage
 _PATTERNS, _LEVELS = 32, 8
 
@@ -97,8 +99,8 @@ class Brancher:
         if not (is_open := low < high).any():
             return None
         k = int((is_open * (1 + self.is_structure)).argmax())
-        below = self.floor(np.minimum(point, high - 3 * _WHOLE))
-        above = self.ceiling(below + 3 * _WHOLE)
+        below = self.floor(np.minimum(point, high - STEP))
+        above = self.ceiling(below + STEP)
         return Split(k, below[k], above[k]) if low[k] <= below[k] < above[k] else None
 
     def learn(self, split: Split, side: int, gain: float) -> None:

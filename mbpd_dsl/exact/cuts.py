@@ -129,6 +129,11 @@ class Separator:
         owner = np.searchsorted(broken, self.rule_of[term])
         return self.cuts(owner, term, weight, len(broken), tangents, shares[tangents]), worst
 
+    def excesses(self) -> Array:
+        """The logarithm of each rule's total at the last point, and then of each sum's."""
+        starts = np.concatenate([self.starts, self.ruled + self.sum_starts]).astype(np.intp)
+        return np.logaddexp.reduceat(self.values[: self.summed.stop], starts)
+
     def binding(self, slack: float) -> NDArray[np.bool_]:
         """The terms that bind at the last point: in a sum, in a tight rule, or a source of one."""
         rows, stages = self.shape

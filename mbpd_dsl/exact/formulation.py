@@ -1,4 +1,4 @@
-"""Writes a plant as a `Program`. No bound is invented: a column without a limit stays free."""
+"""Writes a plant as a `Program`. No bound is invented, beyond what a float can hold."""
 
 import math
 from dataclasses import dataclass, field
@@ -8,15 +8,20 @@ from typing import Literal
 import numpy as np
 
 from mbpd_dsl.exact.cuts import Array
-from mbpd_dsl.exact.program import Choice, Figure, Link, Program, Term
+from mbpd_dsl.exact.program import REACH, Choice, Figure, Link, Program, Term
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.formulas import cost_term, time_term
-from mbpd_dsl.model.operation import hours_needed
+from mbpd_dsl.model.operation import batches_of, hours_needed, hours_sd, pace
 from mbpd_dsl.model.plant import Count, Item, Plant, Stage, Tank
 
 Goal = Literal["cost", "hours"]
 NO_COST = 1e-150
 HORIZON = Figure("horizon", "horizon")
+_MOST_DIRECT = 0.9  # solving `B^p` for B divides by 1 - p, which must not swell a row
+
+
+def _log(value: float) -> float:
+    return log(value) if value else -REACH
 
 
 @dataclass
@@ -39,6 +44,9 @@ class Formulation:
         self.program = program = Program(len(plant.sized), len(plant.stages))
         self.row = {i: row for row, i in enumerate(plant.sized)}
         self.pace = {i: program.column() for i in plant.made}
+        self.spread = program.column()  # of the standard deviation of the hours
+        self.batches: dict[tuple[int, int], int] = {}
+        """The columns of batches that a time cannot be solved for, by product and stage."""
         self.costs: list[Term] = []
         self.stages: list[StageColumns] = []
         for j, stage in enumerate(plant.stages):
@@ -56,23 +64,50 @@ class Formulation:
             return log(max(design.cost, NO_COST))
         return log(max(hours_needed(self.plant, design) / self.plant.horizon, math.exp(-1)))
 
+    def from_value(self, value: float) -> float:
+        """A bound on the objective as one on the cost, or on the hours over the horizon."""
+        if value < self.program.lower[self.program.objective] + 1e-9:
+            return 0.0
+        return math.exp(value) if value < REACH else math.inf
+
     def choices_of(self, design: Design) -> Array:
         """The value of each of the program's choices in a design."""
-        values = {}
+        return self._equipment_of(design)[[choice.column for choice in self.program.choices]]
+
+    def batches_of(self, design: Design) -> Array:
+        """A design's batches, by the program's rows and stages."""
+        rows = [batches_of(self.plant, design, i) for i in self.row]
+        return np.array(rows).reshape(self.program.shape)
+
+    def point_of(self, design: Design, slowed: bool = False) -> Array:
+        """Every column's value in a design: at its fastest paces, or slowed to fill the horizon."""
+        plant, x = self.plant, self._equipment_of(design)
+        hours = hours_needed(plant, design)
+        slower = log(plant.horizon / hours) if slowed and 0 < hours < plant.horizon else 0.0
+        x[self.program.objective] = self.value(design)
+        if self.goal == "hours" and slower:
+            x[self.program.objective] = 0.0
+        if plant.z:
+            x[self.spread] = _log(hours_sd(plant, design)) + slower
+        for i, column in self.pace.items():
+            x[column] = _log(pace(plant, design.stages, i, batches_of(plant, design, i))) + slower
+        for (i, j), column in self.batches.items():
+            x[column] = _log(batches_of(plant, design, i)[j])
+        return x
+
+    def _equipment_of(self, design: Design) -> Array:
+        x = np.zeros(len(self.program.lower))
         for stage, columns in zip(self.plant.stages, self.stages, strict=True):
             units = design.stages[stage.name]
-            values[columns.out_of_phase] = log(units.out_of_phase)
-            values[columns.in_phase] = log(units.in_phase)
-            for item in stage.items:
-                if item.size.catalogue:
-                    values[columns.sizes[item.name]] = log(units.sizes[item.name])
+            x[columns.out_of_phase] = log(units.out_of_phase)
+            x[columns.in_phase] = log(units.in_phase)
+            for name, column in columns.sizes.items():
+                x[column] = _log(units.sizes[name])
             if stage.tank and columns.tank:
-                values[columns.tank.column] = float(stage.name in design.tanks)
-                if stage.tank.size.catalogue and columns.tank_size is not None:
-                    values[columns.tank_size] = log(
-                        design.tanks.get(stage.name, stage.tank.size.low)
-                    )
-        return np.array([values[choice.column] for choice in self.program.choices])
+                x[columns.tank.column] = stage.name in design.tanks
+                if columns.tank_size is not None:
+                    x[columns.tank_size] = _log(design.tanks.get(stage.name, stage.tank.size.low))
+        return x
 
     def _stage(self, j: int, stage: Stage) -> StageColumns:
         columns = StageColumns(
@@ -119,7 +154,10 @@ class Formulation:
         size = item.size
         if not needed and not size.low:
             return None
-        column = self.program.column(log(size.low) if size.low else -math.inf, log(size.high))
+        low = log(size.low) if size.low else -REACH
+        priceable = ((REACH - max(log(c), 0)) / max(power, 1) for c, power in item.cost)
+        high = max(low, min(priceable, default=REACH)) if math.isinf(size.high) else log(size.high)
+        column = self.program.column(low, high)
         least = Figure("limit", f"{title}: least size, {size.low:g} {item.unit}")
         greatest = Figure("limit", f"{title}: greatest size, {size.high:g} {item.unit}")
         if size.catalogue:
@@ -130,7 +168,10 @@ class Formulation:
                 least = greatest = Figure("limit", f"{title}: its catalogue size")
         elif size.low == size.high:
             least = greatest = Figure("limit", f"{title}: fixed size, {size.low:g} {item.unit}")
-        self.program.limits[column] = least, greatest
+        self.program.limits[column] = (
+            least if size.low else None,
+            greatest if size.high < math.inf else None,
+        )
         return column
 
     def _cost(
@@ -148,7 +189,7 @@ class Formulation:
     def _time(self, j: int, stage: Stage, columns: StageColumns, i: int) -> None:
         """`time(B / G, R) / (M E B) <= 1`: a source of B where it can be solved for B."""
         powers = [term.batch_power for term in stage.time[i]]
-        direct = len(powers) == 1 and powers[0] < 1
+        direct = len(powers) == 1 and powers[0] <= _MOST_DIRECT
         batch = None if direct or set(powers) == {1} else self.program.column()
         terms = []
         for term in stage.time[i]:
@@ -170,6 +211,7 @@ class Formulation:
             return
         self.program.add(terms)
         if batch is not None:
+            self.batches[i, j] = batch
             self.program.sources[self.row[i], j] = Term(0, {batch: 1})
             if max(powers) > 1:  # a larger batch may be too slow, so it must be this very one
                 self.program.add([Term(0, {batch: -1}, batch=(self.row[i], j))])
@@ -208,20 +250,19 @@ class Formulation:
                     self.program.add([Term(-log(batch.high), {}, {figure: -1}, (row, j))])
 
     def _horizon(self) -> None:
-        plant, program = self.plant, self.program
+        plant, program, spread = self.plant, self.program, self.spread
         common = {program.margin: 1.0, **({program.objective: -1} if self.goal == "hours" else {})}
         hours, variances = [], []
-        spread = program.column()  # the logarithm of the standard deviation of the hours
-        for i, pace in self.pace.items():
+        for i, column in self.pace.items():
             product = plant.products[i]
             if product.demand:
                 figures = {Figure("demand", f"{product.name}: demand"): 1.0, HORIZON: -1}
                 hours.append(
-                    Term(log(product.demand / plant.horizon), {pace: 1, **common}, figures)
+                    Term(log(product.demand / plant.horizon), {column: 1, **common}, figures)
                 )
             if product.demand_sd and plant.z:
                 figures = {Figure("demand", f"{product.name}: demand_sd"): 2}
-                variances.append(Term(2 * log(product.demand_sd), {pace: 2, spread: -2}, figures))
+                variances.append(Term(2 * log(product.demand_sd), {column: 2, spread: -2}, figures))
         if variances:
             program.add(variances)
             hours.append(Term(log(plant.z / plant.horizon), {spread: 1, **common}, {HORIZON: -1}))

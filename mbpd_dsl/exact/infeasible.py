@@ -6,27 +6,31 @@ from mbpd_dsl.clock import Clock
 from mbpd_dsl.exact.formulation import Formulation
 from mbpd_dsl.exact.proof import solve
 from mbpd_dsl.exact.sensitivity import sensitivities
+from mbpd_dsl.model.checker import check_design
+from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.operation import hours_needed, tank_need
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Infeasibility
 
 
-def explain_infeasibility(plant: Plant, clock: Clock) -> Infeasibility | None:
-    """None unless the plant is proven to have no design.
+def explain_infeasibility(plant: Plant, clock: Clock) -> tuple[Infeasibility | None, Design | None]:
+    """The reason, if the plant is proven to have no design; or a checked design, if one turns up.
 
     The hours are in proportion to the demands, so one solve gives both the least horizon and
     the share of every demand that the given horizon allows.
     """
     if conflicts := tuple(_conflicts(plant)):
-        return Infeasibility(None, 0.0, (), conflicts)
-    form = Formulation(plant, "hours")
-    proof = solve(form, clock, gap=1e-7)
-    if not proof.designs or proof.bound <= 1 + 1e-9:
-        return None
-    least = hours_needed(plant, proof.designs[0])
-    figures = sensitivities(plant, proof.designs[0], clock, "hours")
+        return Infeasibility(None, 0.0, (), conflicts), None
+    proof = solve(Formulation(plant, "hours"), clock, gap=1e-7)
+    fastest = proof.designs[0] if proof.designs else None
+    if fastest and not check_design(plant, fastest):
+        return None, fastest
+    if fastest is None or proof.bound is None or proof.bound <= 1 + 1e-9:
+        return None, None
+    least = hours_needed(plant, fastest)
+    figures = sensitivities(plant, fastest, clock, "hours")
     limits = tuple(figure for figure in figures if figure.kind in ("limit", "count"))
-    return Infeasibility(least, plant.horizon / least, limits, ())
+    return Infeasibility(least, plant.horizon / least, limits, ()), None
 
 
 def _conflicts(plant: Plant) -> Iterator[str]:

@@ -6,9 +6,11 @@ the columns, and a term that rises with a batch uses that function. This leaves 
 as many columns as there are products and items, not their product.
 """
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+
+REACH = 690.0
+"""No column goes further from 0: a figure beyond 1e-300..1e300 is past what a float computes."""
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,7 @@ class Program:
         """Which choices are unit counts or tanks, and not catalogue sizes."""
         return [choice.role != "size" for choice in self.choices]
 
-    def column(self, lower: float = -math.inf, upper: float = math.inf) -> int:
+    def column(self, lower: float = -REACH, upper: float = REACH) -> int:
         self.lower.append(lower)
         self.upper.append(upper)
         return len(self.lower) - 1

@@ -1,4 +1,9 @@
-"""One warm HiGHS LP that closes in on a program from outside, as cuts are added."""
+"""One warm HiGHS LP that closes in on a program from outside, as cuts are added.
+
+HiGHS's tolerances are absolute, and it drops tiny entries. So its word is never taken for a bound:
+we keep the rows ourselves, and work out what its dual prices prove of them. A badly scaled row can
+then weaken a bound, but not falsify it.
+"""
 
 import math
 from dataclasses import dataclass
@@ -27,6 +32,7 @@ _OPTIONS = {
 }
 # Where HiGHS reaches no verdict: go on, then start afresh with each of these.
 _RETRIES: tuple[dict[str, int], ...] = ({}, {"simplex_scale_strategy": 2}, {"simplex_strategy": 4})
+_RELEASED = 1e4  # more than the logarithm of any term
 _CUTS_PER_ROUND = 30
 _IDLE_SOLVES = 50  # a cut that has been slack for this many solves is dropped
 _Status, _ERROR = highspy.HighsModelStatus, highspy.HighsStatus.kError
@@ -35,10 +41,10 @@ _Status, _ERROR = highspy.HighsModelStatus, highspy.HighsStatus.kError
 class Outcome(Enum):
     SOLVED = "solved"
     CUT_OFF = "cut off"
-    """Dual prices, which we have checked, put the bound at or above the cutoff."""
+    """The bound is at or above the cutoff."""
     INFEASIBLE = "infeasible"
     FAILED = "failed"
-    """HiGHS reached no verdict. Such an LP proves nothing."""
+    """HiGHS reached no verdict, or one that its dual prices do not prove."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +66,8 @@ class Relaxation:
         self.lower = np.array(program.lower + [0.0] * shares)
         self.upper = np.array(program.upper + [1.0] * shares)
         self.x = np.zeros(separator.width)
+        self.refused = 0
+        """The number of cuts that HiGHS would not take."""
         self._keep = keep
         self._parts = np.zeros((3, 0))  # for each term in each cut: the row, the term, its weight
         self._shifts = np.zeros(len(separator.terms))
@@ -67,7 +75,9 @@ class Relaxation:
         self._all = np.arange(separator.width, dtype=np.int32)
         self._gates = np.array([link.column for link in program.links], dtype=int)
         self._releases = np.array([link.release for link in program.links], dtype=int)
+        self._rows = np.zeros((256, separator.width))  # with room to grow
         self._bounds, self._last_used = np.zeros(0), np.zeros(0)
+        self._costs = (self._all == program.objective).astype(float)
         self._highs = highs = highspy.Highs()
         for option, value in _OPTIONS.items():
             highs.setOptionValue(option, value)
@@ -92,7 +102,7 @@ class Relaxation:
     def restrict(self, lower: Array, upper: Array) -> None:
         """Set the bounds of all columns. A tank's rules and cost count once it is installed."""
         self.lower, self.upper = lower, upper.copy()
-        self.upper[self._releases] = np.where(lower[self._gates] > 0.5, 0.0, math.inf)
+        self.upper[self._releases] = np.where(lower[self._gates] > 0.5, 0.0, _RELEASED)
         self._highs.changeColsBounds(len(lower), self._all, self.lower, self.upper)
         self.separator.open_gates(lower)
 
@@ -106,8 +116,6 @@ class Relaxation:
                 return Solution(solution.outcome, bound)
             previous, self.x = self.x, np.array(self._solution.col_value)
             bound = solution.bound
-            if bound >= cutoff:
-                return Solution(Outcome.CUT_OFF, bound)
             self.separator.evaluate(self.x)
             cuts, error = self.separator.separate(tolerance, _CUTS_PER_ROUND * (1 + round_ // 4))
             stalled = stalled + 1 if round_ > 3 and np.array_equal(previous, self.x) else 0
@@ -131,27 +139,27 @@ class Relaxation:
         return solution
 
     def _attempt(self, cutoff: float) -> Solution:
-        """HiGHS may stop early at the cutoff. That counts only if its dual prices prove it."""
+        """HiGHS may stop early at the cutoff. Like any verdict, that counts only if proven."""
         highs = self._highs
         highs.setOptionValue("objective_bound", cutoff + 1e-9)
         highs.run()
         status, self._solution = highs.getModelStatus(), highs.getSolution()
-        if status == _Status.kOptimal:
-            return Solution(Outcome.SOLVED, highs.getObjectiveValue())
         if status == _Status.kInfeasible:
-            return Solution(Outcome.INFEASIBLE, math.inf)
-        if status == _Status.kObjectiveBound and (bound := self._dual_bound()) >= cutoff:
-            return Solution(Outcome.CUT_OFF, bound)
+            ray = np.abs(highs.getDualRay()[2])
+            if ray.any() and self._proven(ray / ray.max(), 0 * self._costs) > 1e-12:
+                return Solution(Outcome.INFEASIBLE, math.inf)
+        elif status in (_Status.kOptimal, _Status.kObjectiveBound):
+            bound = self._proven(np.maximum(self.row_prices(), 0.0), self._costs)
+            if bound >= cutoff:
+                return Solution(Outcome.CUT_OFF, bound)
+            if status == _Status.kOptimal:
+                return Solution(Outcome.SOLVED, bound)
         return Solution(Outcome.FAILED, -math.inf)
 
-    def _dual_bound(self) -> float:
-        """What the last dual prices prove, by weak duality: -inf if they are infeasible."""
-        prices, slopes = self.row_prices(), self.reduced_costs()
-        if not self._solution.dual_valid or prices.min(initial=0.0) < -_TOLERANCE:
-            return -math.inf
-        pressed = np.abs(slopes) > _TOLERANCE
-        ends = np.where(slopes > 0, self.lower, self.upper)
-        return float(slopes[pressed] @ ends[pressed] - prices @ self._bounds)
+    def _proven(self, prices: Array, costs: Array) -> float:
+        """The least of `costs @ x` by weak duality, which holds for any prices of 0 or more."""
+        self._slopes = slopes = costs + prices @ self._rows[: len(prices)]
+        return float(slopes @ np.where(slopes > 0, self.lower, self.upper) - prices @ self._bounds)
 
     def _add(self, cuts: Cuts) -> None:
         first = len(self._bounds)
@@ -181,13 +189,19 @@ class Relaxation:
         starts = np.searchsorted(row, np.arange(count)).astype(np.int32)
         entries = len(row), starts, column.astype(np.int32), matrix[row, column]
         if self._highs.addRows(count, np.full(count, -math.inf), bound, *entries) == _ERROR:
+            self.refused += count
             return False
+        first = len(self._bounds)
+        if first + count > len(self._rows):
+            self._rows = np.resize(self._rows, (2 * (first + count), len(self._all)))
+        self._rows[first : first + count] = matrix
         self._bounds = np.concatenate([self._bounds, bound])
         self._last_used = np.concatenate([self._last_used, np.full(count, self._solves)])
         return True
 
     def reduced_costs(self) -> Array:
-        return np.array(self._solution.col_dual)
+        """How fast the last bound rises with each column."""
+        return self._slopes
 
     def row_prices(self) -> Array:
         """How fast the objective falls as each row's bound rises."""
@@ -203,3 +217,4 @@ class Relaxation:
             rows = np.flatnonzero(idle).astype(np.int32)
             self._highs.deleteRows(len(rows), rows)
             self._bounds, self._last_used = self._bounds[~idle], self._last_used[~idle]
+            self._rows[: len(self._bounds)] = self._rows[: len(idle)][~idle]

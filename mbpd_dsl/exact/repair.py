@@ -36,9 +36,7 @@ def read_design(form: Formulation, relaxation: Relaxation) -> Design:
         }
         if rate := stage.rate:
             column = columns.sizes.get(rate.name)
-            sizes[rate.name] = (
-                0.0 if column is None else _allowed(rate, math.exp(min(x[column], 700)))
-            )
+            sizes[rate.name] = 0.0 if column is None else _allowed(rate, math.exp(x[column]))
         stages[stage.name] = StageDesign(round(math.exp(x[columns.out_of_phase])), in_phase, sizes)
         if stage.tank and columns.tank and x[columns.tank.column] > 0.5:
             needs = (tank_need(stage.tank, i, b[j], b[j + 1]) for i, b in batches.items())
@@ -58,19 +56,22 @@ def _allowed(item: Item, need: float) -> float:
 
 def feasible_design(
     form: Formulation, relaxation: Relaxation, lower: Array, upper: Array, margin: float
-) -> Design | None:
-    """The best design within bounds that fix every choice, to within about `margin`.
+) -> tuple[Design | None, str]:
+    """The best design within bounds that fix every choice, to within about `margin`; or else
+    what the checker holds against it, if the LP had one.
 
     The curved rules are tightened by the margin and solved to a fraction of it. Where that leaves
     no room, the design must lie on the very edge, and is solved to the checker's precision.
     """
     plant = form.plant if form.goal == "cost" else replace(form.plant, horizon=math.inf)
-    lower, upper = lower.copy(), upper.copy()
+    lower, upper, fault = lower.copy(), upper.copy(), ""
+    lower[list(form.batches.values())] = math.log(LEAST_BATCH)
     for tightening in dict.fromkeys((margin, margin / 30, 0.0)):
         lower[form.program.margin] = upper[form.program.margin] = tightening
         relaxation.restrict(lower, upper)
         if relaxation.solve(max(tightening / 2, 1e-10)).outcome is Outcome.SOLVED:
             design = read_design(form, relaxation)
-            if not check_design(plant, design):
-                return design
-    return None
+            if not (faults := check_design(plant, design)):
+                return design, ""
+            fault = "" if relaxation.clock.expired else faults[0]  # it may not have converged
+    return None, fault

@@ -5,6 +5,7 @@ from collections import defaultdict
 import numpy as np
 
 from mbpd_dsl.clock import Clock
+from mbpd_dsl.exact.audit import broken_rule
 from mbpd_dsl.exact.formulation import Formulation, Goal
 from mbpd_dsl.exact.program import Figure
 from mbpd_dsl.exact.relaxation import Outcome, Relaxation
@@ -25,8 +26,9 @@ def sensitivities(
     In logarithms a dual price is an elasticity. Where rules tie, as two stages with one time do,
     the duals are not unique: each figure involved is then raised a little, and priced there.
     """
-    duals = _Duals(Formulation(plant, goal, least_log_ratio=_NUDGE / 10), design, clock)
-    if (slopes := duals.solve()) is None:
+    form = Formulation(plant, goal, least_log_ratio=_NUDGE / 10)
+    duals = _Duals(form, design, clock)
+    if broken_rule(form, duals.lp.separator, design) or (slopes := duals.solve()) is None:
         return ()
     for figure in duals.tied() if goal == "cost" else ():
         if not clock.expired and (nudged := duals.solve(figure)) is not None:
@@ -53,7 +55,7 @@ class _Duals:
         self.limits = {
             column: pair
             for column, pair in form.program.limits.items()
-            if form.goal != "cost" or pair[0] is not None  # a count has no least, and is held
+            if form.goal != "cost" or not (pair[1] and pair[1].kind == "count")  # those are held
         }
         self.terms: dict[Figure, dict[int, float]] = defaultdict(dict)
         for index, term in enumerate(lp.separator.terms):

@@ -8,12 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from mbpd_dsl.clock import Clock, Progress
-from mbpd_dsl.exact.branching import Brancher, Split
+from mbpd_dsl.exact.audit import broken_rule
+from mbpd_dsl.exact.branching import STEP, Brancher, Split
 from mbpd_dsl.exact.cuts import Array
 from mbpd_dsl.exact.formulation import Formulation
 from mbpd_dsl.exact.pool import Pool
+from mbpd_dsl.exact.program import REACH
 from mbpd_dsl.exact.relaxation import Outcome, Relaxation, Solution
 from mbpd_dsl.exact.repair import feasible_design
+from mbpd_dsl.model.design import Design
 
 # Cuts at a node need only be good enough to choose a branch: a bound is valid at any accuracy.
 _ROUGH, _ROUGH_ROUNDS = 1e-3, 3
@@ -42,6 +45,11 @@ class Tree:
         self.lp = Relaxation(form.program, clock)
         self.brancher = Brancher(form.program)
         self.nodes = self.failures = 0
+        self.rejections: dict[bytes, str] = {}
+        """For each set of choices whose every design failed the checker, a rule that it broke."""
+        self._passed: set[bytes] = set()
+        self.contradiction = ""
+        """Why the program is not to be trusted, once a checked design has shown that."""
         self._slack = -math.log1p(-0.98 * gap)
         self._closed = math.inf  # the lowest bound of any node that was not searched further
         self._lower, self._upper = self.lp.lower.copy(), self.lp.upper.copy()
@@ -52,7 +60,18 @@ class Tree:
 
     @property
     def bound(self) -> float:
-        return min(self._closed, self.pool.best_value, self._open[0][0] if self._open else math.inf)
+        """It owes nothing to the designs found, so each of them is a test of it."""
+        return min(self._closed, self._open[0][0] if self._open else math.inf)
+
+    @property
+    def stopped(self) -> bool:
+        return self.clock.expired or (not self.pool.best and len(self.rejections) >= _MOST_FAILURES)
+
+    def offer(self, design: Design) -> None:
+        """Take a design that has passed the checker, and hold the program to it."""
+        self.pool.offer(design)
+        if not self.contradiction and (rule := broken_rule(self.form, self.lp.separator, design)):
+            self.contradiction = f"a design that passed the check breaks its rule for {rule}"
 
     def search(self) -> None:
         """Dive from the open node of the lowest bound, until none is left or the time is up."""
@@ -60,7 +79,7 @@ class Tree:
         starts = itertools.cycle(range(-2, len(self.form.stages) - 2, 2) or [0])
         self._open.clear()
         self._keep(self._visit(self._root))  # even with no time left, so that there is a bound
-        while self._open and not self.clock.expired:
+        while self._open and not self.stopped:
             self._keep(self._dive(heapq.heappop(self._open)[2]))
             self.clock.report(self._progress)
             if self.pool.best_value < tried_on - 1e-4:
@@ -74,13 +93,13 @@ class Tree:
             heapq.heappush(self._open, (node.bound, -next(self._order), node))
 
     def _progress(self) -> Progress:
-        best = self.pool.best
-        return Progress("exact", None, best.cost if best else None, math.exp(min(self.bound, 700)))
+        best, bound = self.pool.best, min(self.bound, self.pool.best_value, REACH)
+        return Progress("exact", None, best.cost if best else None, math.exp(bound))
 
     def _dive(self, start: Node) -> list[Node]:
         """Search depth first for a while, and give the nodes that are left."""
         stack, end = [start], self.nodes + _DIVE
-        while stack and not self.clock.expired and (self.nodes < end or not self.pool.best):
+        while stack and not self.stopped and (self.nodes < end or not self.pool.best):
             stack += self._visit(stack.pop())
         return stack
 
@@ -161,10 +180,14 @@ class Tree:
 
     def _size(self, chosen: Array, margin: float) -> float:
         """Offer the best design with these choices to the pool, and give its value."""
-        design = feasible_design(self.form, self.lp, *self._bounds(chosen, chosen), margin)
+        design, fault = feasible_design(self.form, self.lp, *self._bounds(chosen, chosen), margin)
         if design is None:
+            if fault and chosen.tobytes() not in self._passed:
+                self.rejections.setdefault(chosen.tobytes(), fault)
             return math.inf
-        self.pool.offer(design)
+        self._passed.add(chosen.tobytes())
+        self.rejections.pop(chosen.tobytes(), None)
+        self.offer(design)
         return self.form.value(design)
 
     def _has_one_structure(self, node: Node) -> bool:
@@ -186,11 +209,15 @@ class Tree:
         room = (cutoff + self._slack - solution.bound) / np.maximum(np.abs(slopes), 1e-12)
         high = np.minimum(node.high, self.brancher.floor(node.low + room))
         low = np.maximum(node.low, self.brancher.ceiling(node.high - room))
-        return Node(
-            node.bound,
+        low, high = (
             np.where(slopes < -1e-8, low, node.low),
             np.where(slopes > 1e-8, high, node.high),
         )
+        if (narrowed := (low > node.low) | (high < node.high)).any():
+            above, below = self.brancher.ceiling(high + STEP), self.brancher.floor(low - STEP)
+            rises = slopes * np.where(slopes > 0, above - node.low, below - node.high)
+            self._close(solution.bound + rises[narrowed].min())
+        return Node(node.bound, low, high)
 
     def _children(self, node: Node, split: Split, bound: float) -> list[Node]:
         high, low = node.high.copy(), node.low.copy()

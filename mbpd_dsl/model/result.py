@@ -1,16 +1,13 @@
 """What an optimization found, and its file format."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Literal
 
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.model import plain
-from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.operation import assemble, batches_of
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.text import name_key
 
 FORMAT = 1
 DEFAULT_GAP = 1e-5
@@ -21,7 +18,10 @@ Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 @dataclass(frozen=True)
 class Step:
-    """What one method came to. `history` has a search's best cost after each generation."""
+    """What one method came to. `history` has a search's best cost after each generation.
+
+    `rejected` counts the designs that the method took for feasible, and the checker did not.
+    """
 
     method: str
     cost: float | None
@@ -29,6 +29,13 @@ class Step:
     evaluations: int = 0
     nodes: int = 0
     history: tuple[float | None, ...] = ()
+    rejected: int = 0
+
+
+def rejection(method: str, faults: Sequence[str]) -> str:
+    """The note on a method's rejected designs, from a fault of each."""
+    designs = "1 design" if len(faults) == 1 else f"{len(faults)} designs"
+    return f"The check rejected {designs} from {method}; in the first, {faults[0]}."
 
 
 @dataclass(frozen=True)
@@ -56,6 +63,19 @@ class Infeasibility:
     conflicts: tuple[str, ...]
 
 
+@dataclass(frozen=True)
+class SizeUnits:
+    """The unit of each size: by stage and item, and for a tank by the stage that it follows."""
+
+    stages: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    tanks: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, plant: Plant) -> "SizeUnits":
+        stages = {s.name: {item.name: item.unit for item in s.items} for s in plant.stages}
+        return cls(stages, {s.name: s.tank.unit for s in plant.stages if s.tank})
+
+
 @dataclass(frozen=True, kw_only=True)
 class Result:
     """`design` has passed the checker. `status` is "optimal" only where `lower_bound` proves it."""
@@ -69,8 +89,10 @@ class Result:
     design: Design | None = None
     lower_bound: float | None = None
     currency: str = ""
+    units: SizeUnits = field(default_factory=SizeUnits)
     interrupted: bool = False
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     infeasibility: Infeasibility | None = None
     sensitivities: tuple[Sensitivity, ...] = ()
     alternatives: tuple[Design, ...] = ()
@@ -130,37 +152,3 @@ def check_format(data: Mapping[str, Any], name: str) -> None:
             f"{name}: this file has format {number}, from a newer mbpd-dsl; "
             f"this release reads up to format {FORMAT}, so upgrade it"
         )
-
-
-def check_plant_name(plant: Plant, stored: str, name: str) -> None:
-    if name_key(stored) != name_key(plant.name):
-        raise InputError(
-            f"{name}: this result is from another plant, {stored!r}, and "
-            f"{plant.origin.file} describes {plant.name!r}"
-        )
-
-
-def result_for(plant: Plant, result: Result, name: str) -> Result:
-    """A stored result, checked against the plant as it is now. A proof does not outlive an edit."""
-    check_plant_name(plant, result.plant, name)
-    designs = (result.design, result.polished, *result.alternatives)
-    edited = result.fingerprint not in ("", plant.fingerprint)
-    for design in designs[:1] if edited else designs:
-        if design and (faults := check_design(plant, design)):
-            raise InputError(
-                f"{name}: this design does not fit {plant.origin.file} as it is now: {faults[0]}\n"
-                "  optimize again, or rate its equipment with `mbpd-dsl evaluate`"
-            )
-    if not edited or result.design is None:
-        return result
-    old = result.design
-    batches = {i: batches_of(plant, old, i) for i in range(len(plant.products))}
-    design = assemble(plant, old.stages, old.tanks, batches)  # the hours follow today's demand
-    note = "The plant has changed since this result. Its design still passes the check."
-    return Result(
-        plant=result.plant,
-        method=result.method,
-        status="feasible",
-        design=design,
-        notes=(note,),
-    )

@@ -1,7 +1,7 @@
 """Reads the equipment from a result file, or from the same keys typed by hand."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from mbpd_dsl.errors import InputError, suggest
@@ -9,19 +9,27 @@ from mbpd_dsl.model import plain
 from mbpd_dsl.model.design import StageDesign
 from mbpd_dsl.model.operation import Stages, Tanks
 from mbpd_dsl.model.plant import Plant, Stage
-from mbpd_dsl.model.result import check_format, check_plant_name
+from mbpd_dsl.model.result import SizeUnits, check_format
+from mbpd_dsl.rating.stored import check_plant_name, in_plant_units
 from mbpd_dsl.text import name_key
 
 _MOST = 1e100
 
 
-def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks]:
-    """Names ignore letter case. A count or a size that the plant fixes may be left out."""
+def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, list[str]]:
+    """The equipment in the plant's units, and warnings.
+
+    Names ignore letter case. A count or a size that the plant fixes may be left out.
+    """
     data = plain.parse_object(text, name)
     if "format" in data:
         check_format(data, name)
-    data = {name_key(key): value for key, value in data.items()}
-    for wanted in {"stages", "tanks"} - data.keys():  # a mistyped `tanks` must not mean none
+    data = _folded(data)
+    for wanted in {
+        "stages",
+        "tanks",
+        "units",
+    } - data.keys():  # a mistyped `tanks` must not mean none
         for key in difflib.get_close_matches(wanted, data.keys() - {"status"}, n=1):
             raise InputError(f"{name}: there is no key {key!r}; did you mean `{wanted}`?")
     if "plant" in data:
@@ -34,7 +42,34 @@ def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks]:
     }
     places = (stage.name for stage in plant.stages if stage.tank)
     tanks = _entries(data.get("tanks", {}), places, f"{name}: tanks", "place for a tank after")
-    return stages, {key: _size(size, f"{name}: tanks.{key}") for key, size in tanks.items()}
+    tanks = {key: _size(size, f"{name}: tanks.{key}") for key, size in tanks.items()}
+    units = _units(plant, data.get("units", {}), given, f"{name}: units")
+    sized, stored, warnings = in_plant_units(plant, stages, tanks, units, name)
+    if data.get("fingerprint") not in (None, "", plant.fingerprint):
+        doubt = (
+            "" if "units" in data else "; it records no units, so each size is taken as it stands"
+        )
+        warnings.insert(0, f"{name}: warning: the plant has changed since this result{doubt}")
+    return sized, stored, warnings
+
+
+def _units(plant: Plant, value: Any, given: dict[str, Any], place: str) -> SizeUnits:
+    """The units of the sizes that are `given`, under the plant's names. Others are passed over."""
+    _entries(value, ("stages", "tanks"), place, "key")
+    units = plain.convert(SizeUnits, _folded(value), place)
+    stages = {}
+    for stage in plant.stages:
+        own = _folded(_folded(units.stages).get(name_key(stage.name), {}))
+        typed = own.keys() & _folded(_folded(given.get(stage.name, {})).get("sizes", {}))
+        stages[stage.name] = {
+            i.name: own[key] for i in stage.items if (key := name_key(i.name)) in typed
+        }
+    tanks = _folded(units.tanks)
+    return SizeUnits(stages, {j: tanks[name_key(j)] for j in stages if name_key(j) in tanks})
+
+
+def _folded(entries: Mapping[str, Any]) -> dict[str, Any]:
+    return {name_key(key): value for key, value in entries.items()}
 
 
 def _entries(value: Any, names: Iterable[str], place: str, noun: str) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """How well given equipment meets a plant's demand."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
 from mbpd_dsl.errors import InputError
@@ -10,7 +11,7 @@ from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.operation import Stages, Tanks, assemble, equipment_cost, hours_needed
 from mbpd_dsl.model.performance import performance
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.model.result import FORMAT
+from mbpd_dsl.model.result import FORMAT, SizeUnits
 from mbpd_dsl.rating.batches import best_batches
 
 
@@ -25,6 +26,7 @@ class Rating:
     cost: float
     design: Design | None
     problems: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
 
     @property
     def feasible(self) -> bool:
@@ -56,13 +58,15 @@ class Rating:
             **(asdict(design) if design else {}),
             "performance": asdict(performance(plant, design)) if design else {},
             "currency": plant.currency,
+            "units": asdict(SizeUnits.of(plant)),
+            "warnings": [*map(str, plant.warnings), *self.warnings],
             "overrides": dict(plant.origin.overrides),
             "fingerprint": plant.fingerprint,
         }
         return plain.dumps(data) + "\n"
 
 
-def rate(plant: Plant, stages: Stages, tanks: Tanks) -> Rating:
+def rate(plant: Plant, stages: Stages, tanks: Tanks, warnings: Sequence[str] = ()) -> Rating:
     try:
         cost = equipment_cost(plant, stages, tanks)
     except OverflowError:
@@ -75,6 +79,6 @@ def rate(plant: Plant, stages: Stages, tanks: Tanks) -> Rating:
         if batches is None
     )
     if blocked:
-        return Rating(plant, cost, None, blocked)
+        return Rating(plant, cost, None, blocked, tuple(warnings))
     design = assemble(plant, stages, tanks, {i: batches for i, batches in found.items() if batches})
-    return Rating(plant, cost, design, tuple(check_design(plant, design)))
+    return Rating(plant, cost, design, tuple(check_design(plant, design)), tuple(warnings))

@@ -1,5 +1,6 @@
 """The design report: one self-contained page, or the same tables as a workbook."""
 
+import re
 from functools import cached_property
 from pathlib import PurePath
 
@@ -39,6 +40,12 @@ class Document:
     def scheduled_hours(self) -> float:
         return sum(schedule.hours for schedule in self.schedules.values())
 
+    @property
+    def warnings(self) -> list[str]:
+        """The result's and the plant's, each once, whichever path the plant was read by."""
+        both = (*self.result.warnings, *map(str, self.plant.warnings))
+        return list({re.sub(r"^.*?(:\d+:\d+: )", r"\1", text): text for text in both}.values())
+
     def summary(self) -> Table:
         plant, result, performance = self.plant, self.result, self.performance
         gap, chance = result.gap, performance.chance
@@ -59,6 +66,8 @@ class Document:
             r for r in rows if r[1] is not None or r[0] in ("Plant", "Status", "Main bottleneck")
         ]
         rows += [[f"Set {name}", None, value] for name, value in plant.origin.overrides]
+        rows += [["Note", None, note] for note in result.notes]
+        rows += [["Warning", None, warning] for warning in self.warnings]
         columns = [Column("Figure", "text"), Column("Value"), Column("Unit or text", "text")]
         return Table("Summary", columns, rows)
 

@@ -43,7 +43,8 @@ def verdict(plant: Plant, result: Result) -> Iterator[str]:
     else:
         yield f"{plant.name}: {money(result.design.cost, plant.currency)}, {result.status}"
         if result.lower_bound is None:
-            yield "The design passed the check. It is not proven best: --method exact can do that."
+            mend = ": --method exact can do that" if result.method not in ("auto", "exact") else ""
+            yield f"The design passed the check. It is not proven best{mend}."
         else:
             bound, gap = money(result.lower_bound, plant.currency), show(result.gap, "percent")
             gap = "under 0.0001%" if gap == "0%" else gap

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from mbpd_dsl.model.result import rejection
 from mbpd_dsl.reports.design_tables import DesignTables
 from mbpd_dsl.reports.table import Cell, Column, Style, Table, money, text_columns
 from mbpd_dsl.study.comparison import Comparison, MethodRuns
@@ -26,6 +27,7 @@ def comparison_report(study: Comparison) -> Iterator[str | Table]:
         found = [cost for method in study.methods.values() for cost in method.feasible]
         if below := sum(cost < reference.cost * (1 - 1e-5) for cost in found):
             yield f"{below} runs are cheaper than that. An error is a distance, above or below."
+    yield from (rejection(k, m.rejections) for k, m in study.methods.items() if m.rejections)
     yield contrast.verdict
     yield from _spreads(study, "Final costs", lambda runs: runs.spread)
     if study.protocol.polish:

@@ -48,6 +48,8 @@ class Run:
         """The cost of the best feasible design after each generation."""
         self.cpu_seconds: list[float] = []
         """The processor time spent by the end of each generation."""
+        self.rejections: list[str] = []
+        """A fault of each design that `best_design` had to pass over."""
         self._start = time.thread_time()
         self._until_stall = until_stall
         self._scores: list[float] = []
@@ -92,7 +94,10 @@ class Run:
 
     def best_design(self) -> Design | None:
         """The cheapest design met that the independent checker passes."""
-        plant = self.evaluator.plant
-        decoded = map(self.evaluator.decode, reversed(self._records))
-        designs = (without_tiny_batches(plant, design) for design in decoded)
-        return next((design for design in designs if not check_design(plant, design)), None)
+        plant, self.rejections = self.evaluator.plant, []
+        for genes in reversed(self._records):
+            design = without_tiny_batches(plant, self.evaluator.decode(genes))
+            if not (faults := check_design(plant, design)):
+                return design
+            self.rejections.append(faults[0])
+        return None

@@ -44,6 +44,10 @@ class MethodRuns:
         return [trial.design.cost for trial in self.trials if trial.design]
 
     @property
+    def rejections(self) -> list[str]:
+        return [fault for trial in self.trials for fault in trial.rejections]
+
+    @property
     def spread(self) -> Spread:
         return spread(self.feasible)
 
@@ -106,6 +110,7 @@ class Comparison:
             "seeds": [trial.seed for trial in trials],
             "evaluations": [trial.evaluations for trial in trials],
             "feasible_runs": len(runs.feasible),
+            "rejected": len(runs.rejections),
             **figures,
             "error_percent": {key: None if e is None else 100 * e for key, e in errors.items()},
             "cpu_seconds": runs.cpu_seconds,

@@ -45,6 +45,7 @@ class Trial:
     polished: Design | None
     history: tuple[float | None, ...]
     cpu_seconds: tuple[float, ...]
+    rejections: tuple[str, ...] = ()
 
     @property
     def converged_at(self) -> int | None:
@@ -73,8 +74,9 @@ def run_trial(protocol: Protocol, method: str, seed: int) -> Trial:
     if clock.interrupted:  # a part of a run would spoil the statistics
         raise KeyboardInterrupt
     times = tuple(round(seconds, 5) for seconds in run.cpu_seconds)
+    history, faults = tuple(run.history), tuple(run.rejections)
     return Trial(
-        protocol.key, method, seed, run.evaluations, design, polished, tuple(run.history), times
+        protocol.key, method, seed, run.evaluations, design, polished, history, times, faults
     )
 
 

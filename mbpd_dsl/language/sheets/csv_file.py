@@ -5,7 +5,7 @@ import io
 import re
 from pathlib import Path
 
-from mbpd_dsl.encoding import decode
+from mbpd_dsl.encoding import decode, doubt
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.sheets.grid import COLUMNS, Cell, Grid, Sheet, SheetFile, check_length, tidy
 from mbpd_dsl.language.sheets.names import Products
@@ -32,7 +32,9 @@ def read_csv(path: Path, name: str, products: Products) -> SheetFile:
         for r, row in fields.items()
     }
     grid = Grid(name, rows, delimiter, {r: len(row) for r, row in fields.items()})
-    return SheetFile([Sheet("", lambda: grid)], warnings=[])
+    return SheetFile(
+        [Sheet("", lambda: grid)], warnings=[garbled] if (garbled := doubt(data)) else []
+    )
 
 
 def _split(text: str, delimiter: str) -> _Fields:

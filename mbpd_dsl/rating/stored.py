@@ -1,0 +1,78 @@
+"""Holds what was stored against the plant as it is now."""
+
+from dataclasses import replace
+
+from mbpd_dsl.errors import InputError
+from mbpd_dsl.language.units import conversion
+from mbpd_dsl.model.checker import check_design
+from mbpd_dsl.model.operation import Stages, Tanks, assemble, batches_of
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.model.result import Result, SizeUnits
+from mbpd_dsl.text import name_key
+
+
+def check_plant_name(plant: Plant, stored: str, name: str) -> None:
+    if name_key(stored) != name_key(plant.name):
+        raise InputError(
+            f"{name}: this result is from another plant, {stored!r}, and "
+            f"{plant.origin.file} describes {plant.name!r}"
+        )
+
+
+def in_plant_units(
+    plant: Plant, stages: Stages, tanks: Tanks, stored: SizeUnits, name: str
+) -> tuple[Stages, Tanks, list[str]]:
+    """Sizes converted from their `stored` units, and a warning for each that changed."""
+    now, warnings = SizeUnits.of(plant), []
+
+    def converted(title: str, size: float, old: str | None, new: str | None) -> float:
+        if old is None or new is None or old == new:
+            return size
+        if (factor := conversion(old, new)) is None:
+            raise InputError(f"{name}: {title} is in {old!r}, which cannot be converted to {new}")
+        warnings.append(
+            f"{name}: warning: {title} is {size:.6g} {old}, which is {size * factor:.6g} {new}"
+        )
+        return size * factor
+
+    def sizes(j: str) -> dict[str, float]:
+        old, new = stored.stages.get(j, {}), now.stages.get(j, {})
+        pairs = stages[j].sizes.items()
+        return {k: converted(f"{j}.{k}", size, old.get(k), new.get(k)) for k, size in pairs}
+
+    return (
+        {j: replace(stage, sizes=sizes(j)) for j, stage in stages.items()},
+        {
+            j: converted(f"the tank after {j}", size, stored.tanks.get(j), now.tanks.get(j))
+            for j, size in tanks.items()
+        },
+        warnings,
+    )
+
+
+def result_for(plant: Plant, result: Result, name: str) -> Result:
+    """A stored result that has a design, checked anew. A proof does not outlive an edit."""
+    assert result.design
+    check_plant_name(plant, result.plant, name)
+    stages, tanks, warnings = in_plant_units(
+        plant, result.design.stages, result.design.tanks, result.units, name
+    )
+    old = replace(result.design, stages=stages, tanks=tanks)
+    edited = result.fingerprint not in ("", plant.fingerprint) or warnings
+    for design in [old] if edited else [old, result.polished, *result.alternatives]:
+        if design and (faults := check_design(plant, design)):
+            raise InputError(
+                f"{name}: this design does not fit {plant.origin.file} as it is now: {faults[0]}\n"
+                "  optimize again, or rate its equipment with `mbpd-dsl evaluate`"
+            )
+    if not edited:
+        return result
+    batches = {i: batches_of(plant, old, i) for i in range(len(plant.products))}
+    return Result(
+        plant=result.plant,
+        method=result.method,
+        status="feasible",
+        design=assemble(plant, stages, tanks, batches),  # the hours follow today's demand
+        notes=("The plant has changed since this result. Its design still passes the check.",),
+        warnings=tuple(warnings),
+    )

@@ -1,0 +1,53 @@
+"""Legal plants that are hard on a solver's arithmetic, against hand calculations and SCIP."""
+
+import pytest
+
+from mbpd_dsl import loads, optimize
+from tests.support.by_hand import CASES, INFEASIBLE
+from tests.support.plants import QUICK, exact
+from tests.support.scip import solve_with_scip
+from tests.support.wide_plants import wide_plant
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_hand_calculation(name):
+    text, cost = CASES[name]
+    result = exact(text)
+    assert (result.status, result.notes) == ("optimal", ())
+    assert [result.cost, result.lower_bound] == pytest.approx([cost] * 2, rel=1e-5)
+
+
+@pytest.mark.parametrize("text", INFEASIBLE)
+def test_no_design(text):
+    result = exact(text)
+    assert (result.status, result.notes) == ("infeasible", ())
+    assert result.infeasibility
+
+
+@pytest.mark.parametrize("power", [0.9, 0.99, 0.9999, 1 - 1e-6, 1 - 1e-9, 1 - 1e-12, 1 + 1e-9])
+def test_a_lone_time_term_with_a_power_near_1(power):
+    """Stage s sets the batch at 100 kg, whatever f does; f then needs 0.1 * 100^power m2."""
+    result = exact(f"""plant p {{ horizon = 1000 h }}
+product a {{ demand = 10000 kg }}
+stage s {{ vessel v in L {{ cost = 100 * V^0.5; factor = 1 }}; time = 10 }}
+stage f {{ out_of_phase = 1..3; rate r in m2 {{ cost = 5 + 7 * R }}; time = B^{power!r} / R }}""")
+    assert result.status == "optimal"
+    assert result.cost == pytest.approx(1005 + 0.7 * 100**power, rel=1e-6)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_no_search_beats_the_proof_of_a_wide_plant(seed):
+    plant = loads(wide_plant(seed))
+    proof, search = exact(plant), optimize(plant, method="pso", settings=QUICK)
+    assert proof.status in ("optimal", "infeasible")
+    assert not any("withdrawn" in note for note in proof.notes)
+    if search.design:
+        assert proof.lower_bound <= search.cost * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_scip_agrees_on_a_wide_plant(seed):
+    plant = loads(wide_plant(seed))
+    ours, theirs = exact(plant), solve_with_scip(plant)
+    assert ours.status == theirs.status
+    assert ours.cost == pytest.approx(theirs.cost, rel=2e-5)
