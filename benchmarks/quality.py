@@ -7,17 +7,30 @@ from statistics import median
 
 from benchmarks.common import Targets
 from benchmarks.peers import PEERS, run_peer
-from mbpd_dsl import Plant, compile, load, loads, optimize
+from mbpd_dsl import Plant, SearchSettings, compile, load, loads, optimize
+from mbpd_dsl.clock import Clock
+from mbpd_dsl.search.driver import search
 from mbpd_dsl.study.workers import Workers, open_workers
 from tests.support.random_plants import random_plant
 
 OURS = ("ga", "pso")
+BARE = tuple(f"{method} without refit" for method in OURS)
 
 
 def final_cost(plant: Plant, method: str, seed: int) -> float:
     if method in PEERS:
         return run_peer(method, compile(plant), seed)
+    if method in BARE:
+        return without_refit(plant, method.split()[0], seed)
     return optimize(plant, method=method, seed=seed).cost or math.inf
+
+
+def without_refit(plant: Plant, method: str, seed: int) -> float:
+    """The hint gives each point its own paces back, so the search has only what the peers have."""
+    evaluator = compile(plant)
+    evaluator.module.refit = lambda line, *_: line.genes[: len(plant.products)].T.copy()
+    design = search(evaluator, method, seed, SearchSettings(), Clock()).best_design()
+    return design.cost if design else math.inf
 
 
 def gaps(
@@ -46,12 +59,12 @@ def main() -> int:
             optima = [proof.design.cost for _, proof in proofs if proof.design]
             print(f"{name}: {len(plants)} with a design")
             medians = {}
-            for method in OURS + PEERS * bool(args.peer_seeds):
+            for method in OURS + (BARE + PEERS) * bool(args.peer_seeds):
                 found = gaps(
                     workers,
                     plants,
                     method,
-                    args.seeds if method in OURS else args.peer_seeds,
+                    args.peer_seeds if method in PEERS else args.seeds,
                     optima,
                 )
                 medians[method] = median(found)

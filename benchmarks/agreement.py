@@ -1,0 +1,59 @@
+"""Seeded plants, by `auto` and by SCIP: half ordinary ones, half at the edges of the language.
+
+They disagree if either's bound lies above the other's design by more than 2e-5, or if a proof of
+ours is withdrawn. A plant that either leaves open is counted apart.
+"""
+
+import argparse
+import math
+import sys
+from collections import Counter
+
+from benchmarks.common import Targets
+from mbpd_dsl import SearchSettings, loads, optimize
+from mbpd_dsl.study.workers import open_workers
+from tests.support.random_plants import random_plant
+from tests.support.scip import solve_with_scip
+from tests.support.wide_plants import wide_plant
+
+TOLERANCE = 2e-5
+
+
+def verdict(seed: int, limit: float) -> tuple[str, str]:
+    text = wide_plant(seed) if seed % 2 else random_plant(seed, 3, 4, uncertain=seed % 6 == 0)
+    plant, settings = loads(text), SearchSettings(population=40, generations=60)
+    ours, theirs = optimize(plant, settings=settings), solve_with_scip(plant, limit)
+    cost, other = (math.inf if c is None else c for c in (ours.cost, theirs.cost))
+    bound = math.inf if ours.status == "infeasible" else ours.lower_bound
+    figures = (
+        f"ours {ours.status}, {bound}..{cost}; SCIP {theirs.status}, {theirs.lower_bound}..{other}"
+    )
+    if bound is None or bound > other * (1 + TOLERANCE):
+        return "disagree", figures
+    if theirs.lower_bound > cost * (1 + TOLERANCE):
+        return "disagree", figures
+    if ours.status != theirs.status:
+        return "left open by " + ("SCIP" if theirs.status == "limit" else "us"), figures
+    return ours.status, ""
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--plants", type=int, default=1000)
+    parser.add_argument("--first", type=int, default=10_000, help="seed; the tests use low ones")
+    parser.add_argument("--time-limit", type=float, default=20, help="SCIP's, for each plant")
+    parser.add_argument("--jobs", type=int)
+    args, targets, counts = parser.parse_args(), Targets(), Counter[str]()
+    jobs = [(args.first + k, args.time_limit) for k in range(args.plants)]
+    with open_workers(args.jobs) as workers:
+        for k, (kind, figures) in workers.run(verdict, jobs):
+            counts[kind] += 1
+            if figures:
+                print(f"seed {jobs[k][0]}: {kind}: {figures}", flush=True)
+    print(", ".join(f"{count} {kind}" for kind, count in counts.most_common()))
+    targets.at_most("disagreements", counts["disagree"], 0)
+    return targets.status
+
+
+if __name__ == "__main__":
+    sys.exit(main())
