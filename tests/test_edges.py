@@ -77,4 +77,5 @@ def test_every_output(case, capsys):
 @pytest.mark.parametrize("method", ["ga", "exact"])
 def test_a_batch_is_not_absurdly_small_for_its_vessel(method):
     plant = loads(CASES["a batch that could underflow"][0])
-    assert optimize(plant, method=method, settings=QUICK).design.products["a"].batch == {"s": 50}
+    batch = optimize(plant, method=method, settings=QUICK).design.products["a"].batch
+    assert batch == pytest.approx({"s": 50}, rel=1e-12)

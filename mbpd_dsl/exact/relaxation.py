@@ -34,6 +34,7 @@ _OPTIONS = {
 _RETRIES: tuple[dict[str, int], ...] = ({}, {"simplex_scale_strategy": 2}, {"simplex_strategy": 4})
 _RELEASED = 1e4  # more than the logarithm of any term
 _CUTS_PER_ROUND = 30
+_FIRST_SOLVES = 15  # made even when the time is up, so that a bound means something
 _IDLE_SOLVES = 50  # a cut that has been slack for this many solves is dropped
 _Status, _ERROR = highspy.HighsModelStatus, highspy.HighsStatus.kError
 
@@ -119,7 +120,7 @@ class Relaxation:
             self.separator.evaluate(self.x)
             cuts, error = self.separator.separate(tolerance, _CUTS_PER_ROUND * (1 + round_ // 4))
             stalled = stalled + 1 if round_ > 3 and np.array_equal(previous, self.x) else 0
-            if cuts is None or stalled > 1 or self.clock.expired:
+            if cuts is None or stalled > 1 or (self.clock.expired and self._solves > _FIRST_SOLVES):
                 break
             self._add(cuts)
         return Solution(Outcome.SOLVED, bound, error)

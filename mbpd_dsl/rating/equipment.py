@@ -25,13 +25,11 @@ def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, l
     if "format" in data:
         check_format(data, name)
     data = _folded(data)
-    for wanted in {
-        "stages",
-        "tanks",
-        "units",
-    } - data.keys():  # a mistyped `tanks` must not mean none
+    for wanted in {"stages", "tanks"} - data.keys():  # a mistyped `tanks` must not mean none
         for key in difflib.get_close_matches(wanted, data.keys() - {"status"}, n=1):
             raise InputError(f"{name}: there is no key {key!r}; did you mean `{wanted}`?")
+    if "unit" in data:
+        raise InputError(f"{name}: there is no key 'unit'; did you mean `units`?")
     if "plant" in data:
         check_plant_name(plant, plain.convert(str, data["plant"], f"{name}: plant"), name)
     if "stages" not in data:
