@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 
 from mbpd_dsl.exact.cuts import Array
-from mbpd_dsl.exact.program import REACH, Choice, Figure, Link, Program, Term
+from mbpd_dsl.exact.program import REACH, WORKABLE, Choice, Figure, Link, Program, Term
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.formulas import cost_term, time_term
 from mbpd_dsl.model.operation import batches_of, hours_needed, hours_sd, pace
@@ -68,7 +68,7 @@ class Formulation:
         """A bound on the objective as one on the cost, or on the hours over the horizon."""
         if value < self.program.lower[self.program.objective] + 1e-9:
             return 0.0
-        return math.exp(value) if value < REACH else math.inf
+        return math.exp(value) if value < WORKABLE else math.inf
 
     def choices_of(self, design: Design) -> Array:
         """The value of each of the program's choices in a design."""
@@ -155,7 +155,7 @@ class Formulation:
         if not needed and not size.low:
             return None
         low = log(size.low) if size.low else -REACH
-        priceable = ((REACH - max(log(c), 0)) / max(power, 1) for c, power in item.cost)
+        priceable = ((WORKABLE - max(log(c), 0)) / max(power, 1) for c, power in item.cost)
         high = max(low, min(priceable, default=REACH)) if math.isinf(size.high) else log(size.high)
         column = self.program.column(low, high)
         least = Figure("limit", f"{title}: least size, {size.low:g} {item.unit}")

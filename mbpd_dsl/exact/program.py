@@ -9,8 +9,10 @@ as many columns as there are products and items, not their product.
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-REACH = 690.0
-"""No column goes further from 0: a figure beyond 1e-300..1e300 is past what a float computes."""
+REACH = 750.0
+"""No column goes further from 0, since no float does."""
+WORKABLE = 690.0
+"""A design stays within 1e-300..1e300, where floats can still be computed with."""
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import numpy as np
 
 from mbpd_dsl.exact.cuts import Array
 from mbpd_dsl.exact.formulation import Formulation
+from mbpd_dsl.exact.program import WORKABLE
 from mbpd_dsl.exact.relaxation import Outcome, Relaxation
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design, StageDesign
@@ -64,7 +65,7 @@ def feasible_design(
     no room, the design must lie on the very edge, and is solved to the checker's precision.
     """
     plant = form.plant if form.goal == "cost" else replace(form.plant, horizon=math.inf)
-    lower, upper, fault = lower.copy(), upper.copy(), ""
+    lower, upper, fault = np.maximum(lower, -WORKABLE), np.minimum(upper, WORKABLE), ""
     lower[list(form.batches.values())] = math.log(LEAST_BATCH)
     for tightening in dict.fromkeys((margin, margin / 30, 0.0)):
         lower[form.program.margin] = upper[form.program.margin] = tightening

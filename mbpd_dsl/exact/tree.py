@@ -13,7 +13,7 @@ from mbpd_dsl.exact.branching import STEP, Brancher, Split
 from mbpd_dsl.exact.cuts import Array
 from mbpd_dsl.exact.formulation import Formulation
 from mbpd_dsl.exact.pool import Pool
-from mbpd_dsl.exact.program import REACH
+from mbpd_dsl.exact.program import WORKABLE
 from mbpd_dsl.exact.relaxation import Outcome, Relaxation, Solution
 from mbpd_dsl.exact.repair import feasible_design
 from mbpd_dsl.model.design import Design
@@ -93,7 +93,7 @@ class Tree:
             heapq.heappush(self._open, (node.bound, -next(self._order), node))
 
     def _progress(self) -> Progress:
-        best, bound = self.pool.best, min(self.bound, self.pool.best_value, REACH)
+        best, bound = self.pool.best, min(self.bound, self.pool.best_value, WORKABLE)
         return Progress("exact", None, best.cost if best else None, math.exp(bound))
 
     def _dive(self, start: Node) -> list[Node]:

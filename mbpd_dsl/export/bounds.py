@@ -10,7 +10,9 @@ from dataclasses import dataclass
 
 from mbpd_dsl.export import logs
 from mbpd_dsl.export.logs import Place, Span, log
-from mbpd_dsl.model.plant import Item, Plant, Tank
+from mbpd_dsl.model.plant import LEAST_BATCH, Item, Plant, Tank
+
+_REACH = 690.0  # a float holds no more
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,8 @@ def derive_bounds(plant: Plant, ceiling: float) -> Bounds:
         if item.size.catalogue:
             size[j, item] = limits
         elif item.size.low or needed.low > -math.inf:
-            size[j, item] = Span(needed.low, min(needed.high, high)).within(limits)
+            ends = Span(needed.low, min(needed.high, high)).within(Span(-750, _REACH))
+            size[j, item] = ends.within(limits)
     pace = {}
     for i in plant.made:
         high = logs.slowest(plant, i)
@@ -59,6 +62,7 @@ def derive_bounds(plant: Plant, ceiling: float) -> Bounds:
 def _batches(plant: Plant, i: int, largest: dict[Place, float], rates: list[float]) -> list[Span]:
     """A batch fits the largest items, keeps the slowest pace, and stays near its neighbours."""
     limits, stages = logs.span(plant.products[i].batch), plant.stages
+    limits = limits.within(Span(min(log(LEAST_BATCH), limits.high), _REACH))
     if i not in plant.made or all(t.batch_power >= 1 for stage in stages for t in stage.time[i]):
         return [Span(limits.low, limits.low)] * len(stages)  # a larger batch gains nothing
     low, high = [limits.low] * len(stages), [limits.high] * len(stages)

@@ -40,7 +40,7 @@ class Tables:
 
 
 def tabulate(plant: Plant) -> Tables:
-    ceiling = oversized_cost(plant) + _MARGIN
+    ceiling = min(oversized_cost(plant), 600.0) + _MARGIN
     trial = trial_cost(plant, derive_bounds(plant, ceiling))
     if trial is not None:
         ceiling = log(trial) + _MARGIN

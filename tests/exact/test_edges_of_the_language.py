@@ -45,9 +45,18 @@ def test_no_search_beats_the_proof_of_a_wide_plant(seed):
         assert proof.lower_bound <= search.cost * (1 + 1e-9)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", [*range(12), 10433, 10623])
 def test_scip_agrees_on_a_wide_plant(seed):
     plant = loads(wide_plant(seed))
     ours, theirs = exact(plant), solve_with_scip(plant)
     assert ours.status == theirs.status
-    assert ours.cost == pytest.approx(theirs.cost, rel=2e-5)
+    assert (ours.cost or 0) == pytest.approx(theirs.cost or 0, rel=2e-5)
+
+
+def test_no_proof_rests_on_the_end_of_the_floats():
+    """The best rate item is smaller than any float, and at 1e-300 m2 it still costs 50."""
+    result = exact("""plant p { horizon = 1000 h }
+product a { demand = 10000 kg; batch = 500 }
+stage f { rate r in m2 { cost = 100 * R^0.001 }; time = 1 / R^0.001 }""")
+    assert result.status == "feasible"
+    assert result.lower_bound <= 100 * 5e-324**0.001 < result.cost
