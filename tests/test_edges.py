@@ -5,7 +5,7 @@ from statistics import NormalDist
 import pytest
 
 from mbpd_dsl import loads, optimize
-from mbpd_dsl.rating.rating import rate
+from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.reports.document import Document
 from mbpd_dsl.reports.result_tables import result_report
 from mbpd_dsl.reports.terminal import print_report

@@ -28,7 +28,7 @@ def run(args: Namespace) -> int:
 
 def _for_editor(args: Namespace) -> int:
     from mbpd_dsl.language import load
-    from mbpd_dsl.model import plain
+    from mbpd_dsl.model import json_form
 
     file = plant_path(args.file)
     try:
@@ -36,6 +36,8 @@ def _for_editor(args: Namespace) -> int:
     except PlantError as error:
         good, diagnostics = False, error.diagnostics
     print(
-        plain.dumps({"file": file, "ok": good, "diagnostics": [asdict(d) for d in diagnostics]}, 3)
+        json_form.dumps(
+            {"file": file, "ok": good, "diagnostics": [asdict(d) for d in diagnostics]}, 3
+        )
     )
     return DONE if good else BAD_INPUT

@@ -26,8 +26,8 @@ def run(args: Namespace) -> int:
     plant = load_plant(args)
     check_outputs(plant, args.output, inputs=(args.design,))
     check_text_name(args.output, "JSON", "save RATING.json, and give that to `mbpd-dsl report`")
-    from mbpd_dsl.rating.equipment import read_equipment
-    from mbpd_dsl.rating.rating import rate
+    from mbpd_dsl.analysis.equipment import read_equipment
+    from mbpd_dsl.analysis.rating import rate
     from mbpd_dsl.reports.rating_tables import rating_report
 
     rating = rate(plant, *read_equipment(plant, read_json(args.design), args.design))

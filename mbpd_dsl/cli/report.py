@@ -27,7 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from mbpd_dsl.rating.stored import check_plant_name, result_for
+    from mbpd_dsl.analysis.stored import check_plant_name, result_for
 
     result = Result.from_json(read_json(args.result), args.result)
     try:

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from typing import Any, Literal
 
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.model import plain
+from mbpd_dsl.model import json_form
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.plant import Plant
 
@@ -118,7 +118,7 @@ class Result:
         return 1 - self.lower_bound / self.design.cost if self.design.cost else 0.0
 
     def to_json(self) -> str:
-        return plain.dumps(self.to_plain()) + "\n"
+        return json_form.dumps(self.to_plain()) + "\n"
 
     def to_plain(self) -> dict[str, Any]:
         data: dict[str, Any] = {"format": FORMAT}
@@ -136,13 +136,13 @@ class Result:
     @classmethod
     def from_json(cls, text: str, name: str = "<result>") -> "Result":
         """Read a result of this or any earlier release. `name` is its file's, for errors."""
-        data = plain.parse_object(text, name)
+        data = json_form.parse_object(text, name)
         check_format(data, name)
         own = {each.name for each in fields(cls)} - {"design", "extra"}
         known = {"format", "gap", *own, *(each.name for each in fields(Design))}
         return replace(
-            plain.convert(cls, {k: v for k, v in data.items() if k in own}, f"{name}:"),
-            design=plain.convert(Design, data, f"{name}:") if "stages" in data else None,
+            json_form.convert(cls, {k: v for k, v in data.items() if k in own}, f"{name}:"),
+            design=json_form.convert(Design, data, f"{name}:") if "stages" in data else None,
             extra={key: value for key, value in data.items() if key not in known},
         )
 
@@ -150,7 +150,7 @@ class Result:
 def check_format(data: Mapping[str, Any], name: str) -> None:
     if "format" not in data:
         raise InputError(f"{name}: this is not a result file of mbpd-dsl: it has no `format`")
-    if (number := plain.convert(int, data["format"], f"{name}: format")) > FORMAT:
+    if (number := json_form.convert(int, data["format"], f"{name}: format")) > FORMAT:
         raise InputError(
             f"{name}: this file has format {number}, from a newer mbpd-dsl; "
             f"this release reads up to format {FORMAT}, so upgrade it"

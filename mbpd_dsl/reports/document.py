@@ -4,10 +4,10 @@ import re
 from functools import cached_property
 from pathlib import PurePath
 
+from mbpd_dsl.analysis.schedule import Schedule
 from mbpd_dsl.model.performance import FULL
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
-from mbpd_dsl.rating.schedule import Schedule
 from mbpd_dsl.reports import charts, result_tables
 from mbpd_dsl.reports.design_tables import DesignTables
 from mbpd_dsl.reports.drawing import WIDTH, Drawing

@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 
+from mbpd_dsl.analysis.schedule import Schedule, Subprocess
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.rating.schedule import Schedule, Section
 from mbpd_dsl.reports.drawing import WIDTH, Drawing, ticks
 from mbpd_dsl.reports.table import show
 
@@ -16,18 +16,18 @@ _MOST_BARS = 700  # in a row; finer ones would be thinner than a dot, and are dr
 class _Chart:
     def __init__(self, plant: Plant, design: Design, product: int, schedule: Schedule) -> None:
         self.plant, self.design, self.product, self.schedule = plant, design, product, schedule
-        slowest = max(section.cycle for section in schedule.sections)
-        self.until = min(schedule.hours, schedule.sections[-1].first_out + _CYCLES * slowest)
+        slowest = max(section.cycle for section in schedule.subprocesses)
+        self.until = min(schedule.hours, schedule.subprocesses[-1].first_out + _CYCLES * slowest)
         self.drawing = Drawing(f"Schedule of {plant.products[product].name}")
         self.y = 4.0
 
     def x(self, time: float) -> float:
         return _LEFT + (_RIGHT - _LEFT) * max(0.0, min(time / self.until, 1.0))
 
-    def is_dense(self, section: Section) -> bool:
+    def is_dense(self, section: Subprocess) -> bool:
         return section.count_before(section.start, self.until) > _MOST_BARS
 
-    def section(self, section: Section) -> None:
+    def section(self, section: Subprocess) -> None:
         bars = defaultdict(list)
         for task in () if self.is_dense(section) else self.schedule.tasks(section, self.until):
             if task.start < self.until:
@@ -56,7 +56,7 @@ class _Chart:
             self.y += height + 3
 
     def tank(self, index: int) -> None:
-        before, after = self.schedule.sections[index : index + 2]
+        before, after = self.schedule.subprocesses[index : index + 2]
         stage, bottom = self.plant.stages[before.stages[-1]], self.y + _TANK_ROW
         factor = stage.tank.factor[self.product] if stage.tank else 0.0
         self.drawing.label(_LEFT - 8, self.y + _TANK_ROW / 2 + 4, "tank level", "end faint")
@@ -87,7 +87,7 @@ class _Chart:
 
 def gantt(plant: Plant, design: Design, product: int, schedule: Schedule) -> Drawing:
     chart = _Chart(plant, design, product, schedule)
-    for index, section in enumerate(schedule.sections):
+    for index, section in enumerate(schedule.subprocesses):
         if index:
             chart.tank(index - 1)
         chart.section(section)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from mbpd_dsl.rating.rating import Rating
+from mbpd_dsl.analysis.rating import Rating
 from mbpd_dsl.reports.design_tables import DesignTables
 from mbpd_dsl.reports.result_tables import hours_summary
 from mbpd_dsl.reports.table import Table, money, show

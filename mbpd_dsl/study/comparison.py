@@ -7,7 +7,7 @@ from statistics import fmean, median
 from typing import Any
 
 from mbpd_dsl.clock import Progress
-from mbpd_dsl.model import plain
+from mbpd_dsl.model import json_form
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.study.statistics import Contrast, Spread, contrast, spread
@@ -99,7 +99,7 @@ class Comparison:
             "methods": {name: self._method(runs) for name, runs in self.methods.items()},
             **asdict(self.contrast),
         }
-        return plain.dumps(data, 3) + "\n"
+        return json_form.dumps(data, 3) + "\n"
 
     def _method(self, runs: MethodRuns) -> dict[str, Any]:
         figures, trials = asdict(runs.spread), runs.trials

@@ -8,7 +8,7 @@ from typing import Any
 
 from mbpd_dsl.clock import Progress
 from mbpd_dsl.errors import Diagnostic, InputError
-from mbpd_dsl.model import plain
+from mbpd_dsl.model import json_form
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.optimizer import optimize
@@ -84,7 +84,7 @@ class Sweep:
                 for p in self.points
             ],
         }
-        return plain.dumps(data, 3) + "\n"
+        return json_form.dumps(data, 3) + "\n"
 
 
 def new_warnings(base: Plant, plants: Iterable[Plant]) -> list[Diagnostic]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.files import check_target, make_folder, write_atomically
-from mbpd_dsl.model import plain
+from mbpd_dsl.model import json_form
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.plant import Plant
@@ -30,7 +30,7 @@ class Protocol:
     def key(self) -> str:
         settings = asdict(self.settings.filled())
         parts = (__version__, self.plant.fingerprint, settings, self.time_limit, self.polish)
-        return hashlib.sha256(plain.dumps(parts).encode()).hexdigest()[:12]
+        return hashlib.sha256(json_form.dumps(parts).encode()).hexdigest()[:12]
 
 
 @dataclass(frozen=True)
@@ -93,14 +93,14 @@ class TrialStore:
         return self.folder / f"{method}-{seed}.json"
 
     def save(self, trial: Trial) -> None:
-        text = plain.dumps({"format": 1, **asdict(trial)}) + "\n"
+        text = json_form.dumps({"format": 1, **asdict(trial)}) + "\n"
         write_atomically(self._path(trial.method, trial.seed), text)
 
     def load(self, method: str, seed: int) -> Trial | None:
         """The saved run; None where it is missing, damaged, another study's, or fails the check."""
         try:
-            data = plain.parse_object(self._path(method, seed).read_text(encoding="utf-8"), "")
-            trial = plain.convert(Trial, data, "")
+            data = json_form.parse_object(self._path(method, seed).read_text(encoding="utf-8"), "")
+            trial = json_form.convert(Trial, data, "")
         except (OSError, UnicodeError, InputError):
             return None
         ours = (trial.protocol, trial.method, trial.seed) == (self._key, method, seed)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from mbpd_dsl import InputError, SearchSettings, loads, optimize
-from mbpd_dsl.model import plain
+from mbpd_dsl.model import json_form
 from mbpd_dsl.search.settings import check_number
 from tests.support.plants import tiny
 
@@ -22,7 +22,7 @@ def test_numpy_settings_are_plain_numbers(preset):
 
 def test_numpy_scalars_in_json():
     values = {"a": [np.int64(1), np.float32(0.5), np.True_, np.float32("inf")]}
-    assert json.loads(plain.dumps(values)) == {"a": [1, 0.5, True, None]}
+    assert json.loads(json_form.dumps(values)) == {"a": [1, 0.5, True, None]}
 
 
 @pytest.mark.parametrize("value", ["3", None, np.nan, np.array([1, 2]), 10**400, 1j])

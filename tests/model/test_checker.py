@@ -4,7 +4,7 @@ import math
 import pytest
 
 from mbpd_dsl import Design, check_design, loads
-from mbpd_dsl.model import plain
+from mbpd_dsl.model import json_form
 
 TEXT = """plant p { horizon = 1000 }
 product a { demand = 6000; batch = 10..70 }
@@ -31,7 +31,7 @@ def faults(path="cost", value=360, text=TEXT):
     for key in parents:
         place = place[key]
     place[last] = value
-    return " | ".join(check_design(loads(text), plain.convert(Design, data, "")))
+    return " | ".join(check_design(loads(text), json_form.convert(Design, data, "")))
 
 
 def test_a_design_made_by_hand_passes():
@@ -76,6 +76,6 @@ def test_the_rules_that_depend_on_the_plant():
 
 
 def test_nan_never_passes():
-    design = plain.convert(Design, GOOD, "")
+    design = json_form.convert(Design, GOOD, "")
     design.tanks["s"] = math.nan
     assert check_design(loads(TEXT), design)

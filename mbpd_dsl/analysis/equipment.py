@@ -4,13 +4,13 @@ import difflib
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from mbpd_dsl.analysis.stored import check_plant_name, in_plant_units
 from mbpd_dsl.errors import InputError, suggest
-from mbpd_dsl.model import plain
+from mbpd_dsl.model import json_form
 from mbpd_dsl.model.design import StageDesign
 from mbpd_dsl.model.operation import Stages, Tanks
 from mbpd_dsl.model.plant import Plant, Stage
 from mbpd_dsl.model.result import SizeUnits, check_format
-from mbpd_dsl.rating.stored import check_plant_name, in_plant_units
 from mbpd_dsl.text import name_key
 
 _MOST = 1e100
@@ -21,7 +21,7 @@ def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, l
 
     Names ignore letter case. A count or a size that the plant fixes may be left out.
     """
-    data = plain.parse_object(text, name)
+    data = json_form.parse_object(text, name)
     if "format" in data:
         check_format(data, name)
     data = _folded(data)
@@ -31,7 +31,7 @@ def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, l
     if "unit" in data:
         raise InputError(f"{name}: there is no key 'unit'; did you mean `units`?")
     if "plant" in data:
-        check_plant_name(plant, plain.convert(str, data["plant"], f"{name}: plant"), name)
+        check_plant_name(plant, json_form.convert(str, data["plant"], f"{name}: plant"), name)
     if "stages" not in data:
         raise InputError(f"{name}: there is no `stages` here, so no equipment to rate")
     given = _entries(data["stages"], (s.name for s in plant.stages), f"{name}: stages", "stage")
@@ -54,7 +54,7 @@ def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, l
 def _units(plant: Plant, value: Any, given: dict[str, Any], place: str) -> SizeUnits:
     """The units of the sizes that are `given`, under the plant's names. Others are passed over."""
     _entries(value, ("stages", "tanks"), place, "key")
-    units = plain.convert(SizeUnits, _folded(value), place)
+    units = json_form.convert(SizeUnits, _folded(value), place)
     stages = {}
     for stage in plant.stages:
         own = _folded(_folded(units.stages).get(name_key(stage.name), {}))
@@ -91,7 +91,7 @@ def _stage(stage: Stage, value: Any, place: str) -> StageDesign:
     for key, limits in (("out_of_phase", stage.out_of_phase), ("in_phase", stage.in_phase)):
         if key not in entries and limits.free:
             raise InputError(f"{place}.{key} is missing")
-        counts.append(plain.convert(int, entries.get(key, limits.low), f"{place}.{key}"))
+        counts.append(json_form.convert(int, entries.get(key, limits.low), f"{place}.{key}"))
         if not 1 <= counts[-1] <= 1e6:
             raise InputError(f"{place}.{key} must be from 1 to 1,000,000")
     given = _entries(
@@ -106,6 +106,6 @@ def _stage(stage: Stage, value: Any, place: str) -> StageDesign:
 
 
 def _size(value: Any, place: str) -> float:
-    if not 0 <= (size := plain.convert(float, value, place)) <= _MOST:
+    if not 0 <= (size := json_form.convert(float, value, place)) <= _MOST:
         raise InputError(f"{place} must be from 0 to {_MOST:g}; it is {size:g}")
     return size

@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mbpd_dsl import loads
-from mbpd_dsl.rating.schedule import Schedule
+from mbpd_dsl.analysis.schedule import Schedule
 from tests.support.plants import exact, tiny
 from tests.support.random_plants import random_plant
 
@@ -19,7 +19,7 @@ def replay(plant, design, i):
     product, schedule = plant.products[i], Schedule(plant, design, i)
     campaign = design.products[product.name]
     flows = []
-    for section in schedule.sections:
+    for section in schedule.subprocesses:
         by_unit, by_batch = defaultdict(list), defaultdict(list)
         for task in schedule.tasks(section):
             assert task.unit < design.stages[plant.stages[task.stage].name].out_of_phase

@@ -33,7 +33,7 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Section:
+class Subprocess:
     """The stages between two tanks. Batch k enters at `start + k * cycle`."""
 
     stages: range
@@ -68,21 +68,25 @@ class Schedule:
         for group in reversed(groups):
             counts.append(max(1, math.ceil(mass / batches[group[0]] * (1 - 1e-13) - _ROUNDING)))
             mass = counts[-1] * batches[group[0]]
-        self.sections: list[Section] = []
+        self.subprocesses: list[Subprocess] = []
         for group, count in zip(groups, reversed(counts), strict=True):
             batch = batches[group[0]]
             times = tuple(
                 batch_time(plant.stages[j], self._units[j], product, batch) for j in group
             )
-            start = _earliest_start(self.sections[-1], batch, count) if self.sections else 0.0
-            self.sections.append(Section(group, times, batch, hours_per_kg * batch, count, start))
+            start = (
+                _earliest_start(self.subprocesses[-1], batch, count) if self.subprocesses else 0.0
+            )
+            self.subprocesses.append(
+                Subprocess(group, times, batch, hours_per_kg * batch, count, start)
+            )
 
     @property
     def hours(self) -> float:
         """From the first batch's start to the last one's end."""
-        return max(section.end for section in self.sections)
+        return max(section.end for section in self.subprocesses)
 
-    def tasks(self, section: Section, until: float = math.inf) -> Iterator[Task]:
+    def tasks(self, section: Subprocess, until: float = math.inf) -> Iterator[Task]:
         """The section's tasks, for the batches that enter it by `until`."""
         offsets = [0.0, *accumulate(section.times)]
         for k in range(section.count_before(section.start, until)):
@@ -94,7 +98,7 @@ class Schedule:
 
     def levels(self, tank: int, until: float = math.inf) -> list[tuple[float, float]]:
         """The kg in the tank after section `tank`: each time it changes, and its new level."""
-        before, after = self.sections[tank : tank + 2]
+        before, after = self.subprocesses[tank : tank + 2]
         early = _ROUNDING * min(before.cycle, after.cycle) * 1e3  # at one instant, filling is first
         fills = range(before.count_before(before.first_out, until))
         draws = range(after.count_before(after.start, until))
@@ -106,7 +110,7 @@ class Schedule:
         )
 
 
-def _earliest_start(before: Section, batch: float, count: int) -> float:
+def _earliest_start(before: Subprocess, batch: float, count: int) -> float:
     """Each draw must wait for the filling that completes it."""
     ratio = batch / before.batch
     if count > _MOST_BATCHES:

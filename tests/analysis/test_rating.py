@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mbpd_dsl import load, loads
+from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.model.plant import Count, Limits
-from mbpd_dsl.rating.rating import rate
 from tests.support.plants import KOCIS, PLANTS, exact
 from tests.support.random_plants import random_plant
 

@@ -4,15 +4,15 @@ import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
+from mbpd_dsl.analysis.batches import best_batches
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.model import plain
+from mbpd_dsl.model import json_form
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.operation import Stages, Tanks, assemble, equipment_cost, hours_needed
 from mbpd_dsl.model.performance import performance
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import FORMAT, SizeUnits
-from mbpd_dsl.rating.batches import best_batches
 
 
 @dataclass(frozen=True)
@@ -63,7 +63,7 @@ class Rating:
             "overrides": dict(plant.origin.overrides),
             "fingerprint": plant.fingerprint,
         }
-        return plain.dumps(data) + "\n"
+        return json_form.dumps(data) + "\n"
 
 
 def rate(plant: Plant, stages: Stages, tanks: Tanks, warnings: Sequence[str] = ()) -> Rating:

@@ -1,0 +1,1 @@
+"""What follows from a plant and a design: ratings, schedules, sensitivities, why no design."""
