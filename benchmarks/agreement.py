@@ -1,7 +1,8 @@
 """Seeded plants, by `auto` and by SCIP: half ordinary ones, half at the edges of the language.
 
 They disagree if either's bound lies above the other's design by more than 2e-5, or if a proof of
-ours is withdrawn. A plant that either leaves open is counted apart.
+ours is withdrawn. A plant that either leaves open is counted apart. SCIP may break a rule by 1e-6,
+which can save far more than that: where they disagree, it is held to our 1e-9 and run again.
 """
 
 import argparse
@@ -20,9 +21,17 @@ TOLERANCE = 2e-5
 
 
 def verdict(seed: int, limit: float) -> tuple[str, str]:
+    kind, figures = compare(seed, limit, 1e-6)
+    if kind == "disagree" and (strict := compare(seed, limit, 1e-9)[0]) != "disagree":
+        return f"{strict} with SCIP at 1e-9", figures
+    return kind, figures
+
+
+def compare(seed: int, limit: float, tolerance: float) -> tuple[str, str]:
     text = wide_plant(seed) if seed % 2 else random_plant(seed, 3, 4, uncertain=seed % 6 == 0)
     plant, settings = loads(text), SearchSettings(population=40, generations=60)
-    ours, theirs = optimize(plant, settings=settings), solve_with_scip(plant, limit)
+    ours = optimize(plant, settings=settings)
+    theirs = solve_with_scip(plant, limit, tolerance=tolerance)
     cost, other = (math.inf if c is None else c for c in (ours.cost, theirs.cost))
     bound = math.inf if ours.status == "infeasible" else ours.lower_bound
     figures = (

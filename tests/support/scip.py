@@ -48,7 +48,7 @@ def as_design(keys):
     )
 
 
-def solve_with_scip(plant, time_limit=60.0, gap=1e-6):
+def solve_with_scip(plant, time_limit=60.0, gap=1e-6, tolerance=1e-6):
     """Solve the plant's Pyomo export on one thread."""
     exported = run_export(plant)
     model, unit = exported.model, exported.COST_UNIT
@@ -57,6 +57,7 @@ def solve_with_scip(plant, time_limit=60.0, gap=1e-6):
     scip.setParams(
         {"limits/time": time_limit, "limits/gap": gap, "lp/threads": 1, "parallel/maxnthreads": 1}
     )
+    scip.setParam("numerics/feastol", tolerance)
     scip.optimize()
     if scip.getStatus() == "userinterrupt":
         raise KeyboardInterrupt
