@@ -26,8 +26,8 @@ def run(args: Namespace) -> int:
 
 def _format(path: Path, check: bool) -> int:
     """A file with an error is left as it is, and does not hold up the others."""
-    from mbpd_dsl.language.formatter import format_source
     from mbpd_dsl.language.source import read_source
+    from mbpd_dsl.language.syntax.formatter import format_source
 
     try:
         source = read_source(path)

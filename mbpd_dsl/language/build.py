@@ -8,15 +8,15 @@ from typing import TypeVar
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits, units
-from mbpd_dsl.language import syntax as s
 from mbpd_dsl.language.bounded import check_bounded
-from mbpd_dsl.language.definitions import declared
+from mbpd_dsl.language.formulas.definitions import declared
+from mbpd_dsl.language.formulas.scope import Scope
 from mbpd_dsl.language.keys import Keys, by_name
-from mbpd_dsl.language.lost_units import LostUnits, Use
-from mbpd_dsl.language.overrides import apply_overrides
-from mbpd_dsl.language.parser import parse
-from mbpd_dsl.language.scope import Scope
+from mbpd_dsl.language.settings.lost_units import LostUnits, Use
+from mbpd_dsl.language.settings.overrides import apply_overrides
 from mbpd_dsl.language.source import Absence, Fault, Faults, Source, Span
+from mbpd_dsl.language.syntax import nodes as s
+from mbpd_dsl.language.syntax.parser import parse
 from mbpd_dsl.language.units import Unit
 from mbpd_dsl.language.values import Values
 from mbpd_dsl.model.plant import Count, Item, Limits, Origin, Plant, Product, Stage, Tank

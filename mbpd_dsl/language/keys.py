@@ -5,8 +5,8 @@ from typing import TypeVar
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits
-from mbpd_dsl.language import syntax as s
 from mbpd_dsl.language.source import Absence, Fault, Faults
+from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.text import name_key
 
 T = TypeVar("T")

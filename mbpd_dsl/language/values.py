@@ -6,13 +6,13 @@ from typing import TypeVar
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits, units
-from mbpd_dsl.language import syntax as s
-from mbpd_dsl.language.algebra import Formula
-from mbpd_dsl.language.definitions import is_none
-from mbpd_dsl.language.posynomial import normal_form
-from mbpd_dsl.language.scope import Catalogue, Interval, Scope
-from mbpd_dsl.language.sheets.unit_check import UnitCheck
+from mbpd_dsl.language.formulas.algebra import Formula
+from mbpd_dsl.language.formulas.definitions import is_none
+from mbpd_dsl.language.formulas.posynomial import normal_form
+from mbpd_dsl.language.formulas.scope import Catalogue, Interval, Scope
+from mbpd_dsl.language.formulas.sheet_units import UnitCheck
 from mbpd_dsl.language.source import Absence, Fault, Span
+from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit
 from mbpd_dsl.model.plant import CostTerm, Count, Limits, TimeTerm
 from mbpd_dsl.text import name_key

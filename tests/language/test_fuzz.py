@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mbpd_dsl import PlantError, compile, loads
-from mbpd_dsl.language.formatter import format_source
 from mbpd_dsl.language.source import Source
+from mbpd_dsl.language.syntax.formatter import format_source
 from tests.support.plants import PLANTS, tiny
 
 STARTER = (PLANTS / "starter.plant").read_text()

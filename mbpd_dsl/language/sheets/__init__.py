@@ -1,8 +1,8 @@
 """`row("factors.csv", "Fermenter")`: a table read from a spreadsheet beside the plant.
 
-A file (`csv_file`, `xlsx_file`) gives a `grid` of cells for each sheet. `tables` finds the rows
+A file (`csv_file`, `xlsx_file`) gives the `cells` of each sheet. `tables` finds the rows
 under the products' names, `lookup` picks the one that a plant asks for, and `figures` reads its
-cells. `unit_check` compares the units that the sheet states with those that the plant applies.
+cells, with the `stated_units` that `formulas/sheet_units.py` holds against the plant's.
 """
 
 from mbpd_dsl.language.sheets.lookup import Sheets

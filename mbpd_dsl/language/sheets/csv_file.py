@@ -7,7 +7,15 @@ from pathlib import Path
 
 from mbpd_dsl.encoding import decode, doubt
 from mbpd_dsl.language import limits
-from mbpd_dsl.language.sheets.grid import COLUMNS, Cell, Grid, Sheet, SheetFile, check_length, tidy
+from mbpd_dsl.language.sheets.cells import (
+    COLUMNS,
+    Grid,
+    Sheet,
+    SheetCell,
+    SheetFile,
+    check_length,
+    tidy,
+)
 from mbpd_dsl.language.sheets.names import Products
 
 _Fields = dict[int, list[str]]
@@ -28,7 +36,7 @@ def read_csv(path: Path, name: str, products: Products) -> SheetFile:
     delimiters = [delimiter for delimiter in ",;\t|" if delimiter in text] or [","]
     delimiter, fields = max(((d, _split(text, d)) for d in delimiters), key=merit)
     rows = {
-        r: {c: Cell(r, c, text) for c, text in enumerate(map(tidy, row)) if text}
+        r: {c: SheetCell(r, c, text) for c, text in enumerate(map(tidy, row)) if text}
         for r, row in fields.items()
     }
     grid = Grid(name, rows, delimiter, {r: len(row) for r, row in fields.items()})

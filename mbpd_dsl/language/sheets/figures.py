@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from mbpd_dsl.language import syntax as s
-from mbpd_dsl.language.sheets.grid import GROUPED, NONE, NUMBER, Cell
+from mbpd_dsl.language.sheets.cells import GROUPED, NONE, NUMBER, SheetCell
 from mbpd_dsl.language.sheets.labels import Label
 from mbpd_dsl.language.sheets.stated_units import StatedUnit, is_percentage, stated_units
 from mbpd_dsl.language.source import Fault, Span
+from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.text import name_key
 
 Doubt = tuple[str, str, str]
@@ -23,7 +23,7 @@ class Figure:
 
     node: s.Node
     label: Label
-    cell: Cell
+    cell: SheetCell
     units: list[StatedUnit]
     doubts: list[Doubt]
 
@@ -50,7 +50,7 @@ def read_figure(label: Label, product: str, span: Span) -> Figure:
     return Figure(s.Number(span, digits), label, cell, stated_units(label, column, cell), doubts)
 
 
-def _find_cell(label: Label, product: str, span: Span) -> tuple[int, Cell]:
+def _find_cell(label: Label, product: str, span: Span) -> tuple[int, SheetCell]:
     """A name that is merged over several columns must have just one figure under it."""
     row, table, key = label.row, label.row.table, name_key(product)
     columns = [k for k, name in label.columns.items() if name == key]
@@ -67,10 +67,10 @@ def _find_cell(label: Label, product: str, span: Span) -> tuple[int, Cell]:
         message += merged * (twice[0] in figures.values())
         raise Fault(span, message, "leave the product's name on just one of them")
     place = (columns[0], row.number) if table.down else (row.number, columns[0])
-    return next(iter((figures or filled).items()), (columns[0], Cell(*place, "")))
+    return next(iter((figures or filled).items()), (columns[0], SheetCell(*place, "")))
 
 
-def _check_width(label: Label, cell: Cell, span: Span) -> None:
+def _check_width(label: Label, cell: SheetCell, span: Span) -> None:
     """A decimal comma in a comma-separated file pushes the row past the end of its headings."""
     table, grid = label.row.table, label.grid
     if grid.delimiter != "," or cell.row not in grid.rows:
@@ -86,7 +86,7 @@ def _check_width(label: Label, cell: Cell, span: Span) -> None:
         raise Fault(span, f"{grid.place(extra[0])}: this row has more cells than its header", hint)
 
 
-def _doubts(label: Label, cell: Cell, place: str, span: Span) -> Iterator[Doubt]:
+def _doubts(label: Label, cell: SheetCell, place: str, span: Span) -> Iterator[Doubt]:
     grid, text = label.grid, cell.text
     if rival := label.row.rival:
         heading = label.row.table.header[min(label.columns)].address

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from functools import cached_property
 
-from mbpd_dsl.language.sheets.grid import Grid
+from mbpd_dsl.language.sheets.cells import Grid
 from mbpd_dsl.language.sheets.labels import Label, labels_of
 from mbpd_dsl.language.sheets.names import Products, loose_key, stem
 from mbpd_dsl.language.sheets.tables import find_rows

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 from itertools import pairwise
 
-from mbpd_dsl.language.sheets.grid import Cell, Grid
+from mbpd_dsl.language.sheets.cells import Grid, SheetCell
 from mbpd_dsl.language.sheets.measures import read_measure
 from mbpd_dsl.language.sheets.tables import Row
 from mbpd_dsl.text import name_key
@@ -24,11 +24,11 @@ class Label:
     """`columns` are those of the products that it labels. `beside` has the row's other texts."""
 
     text: str
-    cell: Cell
+    cell: SheetCell
     rank: Rank
     row: Row
     columns: dict[int, str]
-    beside: list[Cell]
+    beside: list[SheetCell]
 
     @property
     def grid(self) -> Grid:
@@ -39,7 +39,7 @@ class Label:
         return self.grid.place(self.cell)
 
     @property
-    def entries(self) -> list[Cell]:
+    def entries(self) -> list[SheetCell]:
         return self.row.table.entries(
             {k: c for k, c in self.row.cells.items() if k in self.columns}
         )
@@ -69,7 +69,7 @@ def labels_of(row: Row) -> Iterator[Label]:
             yield Label(text, words[-1], Rank.AFTER, row, columns, beside)
 
 
-def _is_word(cell: Cell) -> bool:
+def _is_word(cell: SheetCell) -> bool:
     return not cell.is_figure and not read_measure(cell.text)
 
 
@@ -79,7 +79,7 @@ def _is_parted(row: Row, one: int, other: int) -> bool:
     return any(k not in row.cells and k not in row.table.header for k in between)
 
 
-def _outwards(row: Row, columns: list[int], edge: int, needs_label: bool) -> list[Cell]:
+def _outwards(row: Row, columns: list[int], edge: int, needs_label: bool) -> list[SheetCell]:
     """The cells up to an empty column, beyond which is another table; or on to the first label."""
     found = []
     for inner, k in pairwise([edge, *columns]):

@@ -6,14 +6,14 @@ from pathlib import Path
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits
-from mbpd_dsl.language import syntax as s
+from mbpd_dsl.language.sheets.cells import Sheet, SheetFile, tidy
 from mbpd_dsl.language.sheets.csv_file import read_csv
 from mbpd_dsl.language.sheets.figures import Figure, read_figure
-from mbpd_dsl.language.sheets.grid import Sheet, SheetFile, tidy
 from mbpd_dsl.language.sheets.index import Index, distinct, nearest
 from mbpd_dsl.language.sheets.labels import Label, Rank
 from mbpd_dsl.language.sheets.names import Products
 from mbpd_dsl.language.source import Fault, Faults, Span
+from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.text import name_key
 
 _NAME_THE_SHEET = 'name the sheet: row("FILE", "LABEL", "SHEET")'

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
-from mbpd_dsl.language.sheets.grid import NUMBER, Cell
+from mbpd_dsl.language.sheets.cells import NUMBER, SheetCell
 from mbpd_dsl.language.sheets.labels import Label
 from mbpd_dsl.language.sheets.measures import Measure, read_measure
 from mbpd_dsl.language.sheets.names import is_set_apart, splits
@@ -21,11 +21,11 @@ class StatedUnit:
 
     text: str
     measure: Measure
-    cell: Cell
+    cell: SheetCell
     sure: bool
 
 
-def stated_units(label: Label, column: int, cell: Cell) -> list[StatedUnit]:
+def stated_units(label: Label, column: int, cell: SheetCell) -> list[StatedUnit]:
     """For the figure in `cell`. A title or a corner counts only where nothing nearer does."""
     row, table = label.row, label.row.table
     near = [*_in_format(cell), *_in_text(label.cell)]
@@ -48,7 +48,7 @@ def stated_units(label: Label, column: int, cell: Cell) -> list[StatedUnit]:
     return [unit for unit in near if unit.measure != Measure()]
 
 
-def is_percentage(cell: Cell) -> bool:
+def is_percentage(cell: SheetCell) -> bool:
     return "%" in _LITERAL.sub("", cell.number_format)
 
 
@@ -56,7 +56,7 @@ def _unsure(found: Iterable[StatedUnit]) -> list[StatedUnit]:
     return [replace(unit, sure=False) for unit in found]
 
 
-def _in_text(cell: Cell, start: int = 0) -> list[StatedUnit]:
+def _in_text(cell: SheetCell, start: int = 0) -> list[StatedUnit]:
     return [StatedUnit(text, unit, cell, sure) for text, unit, sure in _read(cell.text, start)]
 
 
@@ -83,7 +83,7 @@ def _is_sure(text: str) -> bool:
     return not _ALSO_WORDS.fullmatch(text.strip("()[]"))
 
 
-def _in_format(cell: Cell) -> Iterator[StatedUnit]:
+def _in_format(cell: SheetCell) -> Iterator[StatedUnit]:
     """`0.0 "min"`. A comma after the last digit shows thousands, so the unit is not the value's."""
     code = cell.number_format.partition(";")[0]
     text = "".join(a + b for a, b in _LITERAL.findall(code)).strip()

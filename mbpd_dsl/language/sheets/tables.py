@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from mbpd_dsl.language.sheets.grid import NUMBER, Cell, Grid, Line
+from mbpd_dsl.language.sheets.cells import NUMBER, Grid, Line, SheetCell
 from mbpd_dsl.language.sheets.measures import read_measure
 from mbpd_dsl.language.sheets.names import Products
 from mbpd_dsl.text import name_key
@@ -19,7 +19,7 @@ _CORNERS = re.compile(r"(figure|item|name|parameter|product|stage|equipment)s?")
 
 
 @dataclass(eq=False)
-class Table:
+class SheetTable:
     """`columns` has the key of the product in each. `unit_rows` go by their number."""
 
     grid: Grid
@@ -56,11 +56,11 @@ class Table:
     def is_only_corner(self) -> bool:
         return not any(self.start(self.header[k]) for k in self.columns)
 
-    def start(self, cell: Cell) -> int:
+    def start(self, cell: SheetCell) -> int:
         """The column where a cell begins, if it is merged."""
         return cell.row if self.down else cell.column
 
-    def entries(self, line: Line) -> list[Cell]:
+    def entries(self, line: Line) -> list[SheetCell]:
         """A row's cells under the products, without a title that is merged across them."""
         first = min(self.columns)
         under = (cell for k, cell in line.items() if k in self.columns)
@@ -79,11 +79,11 @@ class Row:
     A `plain` row is under a bare name that runs across, and no row of words interrupts its table.
     """
 
-    table: Table
+    table: SheetTable
     number: int
     cells: Line
-    title: Cell | None
-    rival: Cell | None
+    title: SheetCell | None
+    rival: SheetCell | None
     plain: bool
 
 
@@ -119,7 +119,7 @@ def _scan(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[Row]:
     for after_empty, number, line in _lines(grid, down, names):
         gap = gap or after_empty
         if columns := _product_columns(line, names):
-            new = Table(grid, down, number, line, columns)
+            new = SheetTable(grid, down, number, line, columns)
             if table is None or _replaces(new, table, gap):
                 table, rival, gap = new, None, False
                 plain = not down and new.has_bare_name
@@ -163,7 +163,7 @@ def _product_columns(line: Line, names: dict[str, str]) -> dict[int, str]:
     return {k: key for k, key in found.items() if key not in bare or name_key(line[k].text) == key}
 
 
-def _replaces(new: Table, old: Table, gap: bool) -> bool:
+def _replaces(new: SheetTable, old: SheetTable, gap: bool) -> bool:
     """Whether a row that names products is a header, and no row of the table above it."""
     line, entries = new.header, old.entries(new.header)
     more = len(set(new.columns.values())) - len(set(old.columns.values()))
@@ -184,20 +184,20 @@ def _replaces(new: Table, old: Table, gap: bool) -> bool:
     return bool(entries and old.first_figures is not None) or (more >= 0 and (gap or bool(entries)))
 
 
-def _is_labelled_units(table: Table, line: Line) -> bool:
+def _is_labelled_units(table: SheetTable, line: Line) -> bool:
     """Such a row may have `-` or `1000 kg`. But `Unit` may also mean a piece of equipment."""
     labels = (name_key(cell.text) for k, cell in line.items() if k not in table.columns)
     texts = (cell.text for cell in table.entries(line) if not NUMBER.fullmatch(cell.text))
     return any(map(_UNITS.fullmatch, labels)) and any(map(read_measure, texts))
 
 
-def _is_inside(table: Table, line: Line) -> bool:
+def _is_inside(table: SheetTable, line: Line) -> bool:
     """Whether a row of words has a label such as `Solvent`, and not that of a header."""
     label = name_key(next(iter(line.values())).text)
     return not table.is_labelled_as_header(line) and not _CORNERS.fullmatch(label)
 
 
-def _may_be_header(table: Table, line: Line, entries: list[Cell]) -> bool:
+def _may_be_header(table: SheetTable, line: Line, entries: list[SheetCell]) -> bool:
     """Whether figures after an empty row look like names: years, or under the header's label."""
     years = {cell.text for cell in entries if re.fullmatch("20[1-9][0-9]", cell.text)}
     return 1 < len(entries) == len(years) or table.is_labelled_as_header(line)

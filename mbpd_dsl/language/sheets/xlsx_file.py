@@ -14,7 +14,16 @@ from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 from openpyxl.utils.datetime import from_excel
 
 from mbpd_dsl.language import limits
-from mbpd_dsl.language.sheets.grid import COLUMNS, NUMBER, Cell, Grid, Line, Sheet, SheetFile, tidy
+from mbpd_dsl.language.sheets.cells import (
+    COLUMNS,
+    NUMBER,
+    Grid,
+    Line,
+    Sheet,
+    SheetCell,
+    SheetFile,
+    tidy,
+)
 from mbpd_dsl.language.sheets.names import Products, loose_key
 from mbpd_dsl.language.sheets.xlsx_archive import Archive, Unreadable, reading
 
@@ -101,9 +110,9 @@ class _Workbook:
                         rows[row][column] = first
         return Grid(name, {r: dict(sorted(rows[r].items())) for r in sorted(rows) if rows[r]})
 
-    def _cell(self, row: int, column: int, element: Element) -> Cell:
+    def _cell(self, row: int, column: int, element: Element) -> SheetCell:
         kind, value = element.get("t", "n"), element.findtext("v")
-        cell = Cell(row, column, value or "")
+        cell = SheetCell(row, column, value or "")
         if kind == "inlineStr":
             runs = (*element.iterfind("is/t"), *element.iterfind("is/r/t"))
             cell.text = "".join(run.text or "" for run in runs)
@@ -179,7 +188,7 @@ def _asks_for_calculation(settings: Element) -> bool:
     return manual or settings.get("fullCalcOnLoad") in ("1", "true")
 
 
-def _mark_placeholders(formulas: list[Cell]) -> None:
+def _mark_placeholders(formulas: list[SheetCell]) -> None:
     """A program that cannot calculate saves 0. Where some formulas have values, a 0 may be true."""
     calculated = any(cell.text not in ("", "0") for cell in formulas)
     for cell in formulas:

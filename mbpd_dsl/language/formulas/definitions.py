@@ -4,8 +4,8 @@ import graphlib
 from collections.abc import Iterable, Iterator, Mapping
 
 from mbpd_dsl.errors import suggest
-from mbpd_dsl.language import syntax as s
 from mbpd_dsl.language.source import Absence, Fault, Faults
+from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import is_unit, looks_like_unit
 
 VARIABLES = ("V", "R", "B")

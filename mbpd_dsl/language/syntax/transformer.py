@@ -7,9 +7,9 @@ from typing import Any
 from lark import Token, Tree
 from lark.visitors import Transformer_NonRecursive, v_args
 
-from mbpd_dsl.language import syntax as s
-from mbpd_dsl.language.layout import token_span
 from mbpd_dsl.language.source import Source, Span
+from mbpd_dsl.language.syntax import nodes as s
+from mbpd_dsl.language.syntax.token_stream import token_span
 
 
 def ascii_number(text: str) -> str:
@@ -68,7 +68,9 @@ class TreeBuilder(Transformer_NonRecursive[Token, Any]):
         return s.Sum(self._span(parts[0], parts[-1]), self._chain(parts, "MINUS", s.Negation))
 
     def product(self, *parts: Any) -> s.Node:
-        return s.Product(self._span(parts[0], parts[-1]), self._chain(parts, "OVER", s.Reciprocal))
+        return s.Multiplication(
+            self._span(parts[0], parts[-1]), self._chain(parts, "OVER", s.Reciprocal)
+        )
 
     def _chain(
         self, parts: tuple[Any, ...], inverse: str, invert: type[s.Negation | s.Reciprocal]
@@ -117,7 +119,7 @@ class TreeBuilder(Transformer_NonRecursive[Token, Any]):
         return s.List(self._span(opener, closer), parts, bracketed=True)
 
     def table(self, opener: Token, cells: tuple[Any, ...], closer: Token) -> s.Node:
-        return s.Table(self._span(opener, closer), cells)
+        return s.PerProduct(self._span(opener, closer), cells)
 
 
 def build_tree(source: Source, tree: Tree[Token]) -> Any:

@@ -15,7 +15,7 @@ COLUMNS = 2 * limits.PRODUCTS  # those further right are not read
 
 
 @dataclass(eq=False, slots=True)
-class Cell:
+class SheetCell:
     """Rows and columns count from 0. A merged cell is one object at each place that it covers.
 
     `numeric` says that a workbook holds a number, so that no mark in `text` is in doubt. `flaw`
@@ -44,7 +44,7 @@ class Cell:
         return self.text.casefold() in NONE or bool(NUMBER.match(self.text))
 
 
-Line = dict[int, Cell]
+Line = dict[int, SheetCell]
 """The filled cells of a row or a column, in order."""
 
 
@@ -85,7 +85,7 @@ class Grid:
         cells = (cell for line in self.rows.values() for cell in line.values())
         return {cell.text for cell in cells if cell.column and not cell.numeric}
 
-    def place(self, cell: Cell) -> str:
+    def place(self, cell: SheetCell) -> str:
         return f"{self.name}, {cell.address}"
 
 

@@ -8,10 +8,10 @@ from lark import Token, UnexpectedInput
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language.keys import KEYS
-from mbpd_dsl.language.layout import BRACKETS, Layout
-from mbpd_dsl.language.number_hints import percent_hint, product_hint
-from mbpd_dsl.language.numbers import split_number
 from mbpd_dsl.language.source import Fault, Span
+from mbpd_dsl.language.syntax.number_errors import split_number
+from mbpd_dsl.language.syntax.number_hints import percent_hint, product_hint
+from mbpd_dsl.language.syntax.token_stream import BRACKETS, TokenStream
 
 _STATEMENTS = ("plant", "product", "stage", "tank", "let", "law")
 _KEYS = {key for keys in KEYS.values() for key in keys}
@@ -34,45 +34,45 @@ _EXPECTED = (
 )
 
 
-def explain(layout: Layout, error: UnexpectedInput, expected: set[str]) -> Fault:
+def explain(stream: TokenStream, error: UnexpectedInput, expected: set[str]) -> Fault:
     """The fault to report where the parser stopped."""
-    size = len(layout.source.text)
+    size = len(stream.source.text)
     token = getattr(error, "token", None)
     at = size if token is not None and token.type == "$END" else min(error.pos_in_stream or 0, size)
-    piece = _PIECE.match(layout.source.text, at)
-    here = Span(layout.source, at, piece.end() if piece else at)
+    piece = _PIECE.match(stream.source.text, at)
+    here = Span(stream.source, at, piece.end() if piece else at)
     fault = (
-        _bad_character(layout, here)
-        or _bad_statement(layout, here, expected)
-        or _bad_formula(layout, here, expected)
+        _bad_character(stream, here)
+        or _bad_statement(stream, here, expected)
+        or _bad_formula(stream, here, expected)
         or _unexpected(here, expected)
     )
-    if _may_be_garbled(layout, here):
+    if _may_be_garbled(stream, here):
         fault.blame_code_page()
     return fault
 
 
-def _may_be_garbled(layout: Layout, here: Span) -> bool:
+def _may_be_garbled(stream: TokenStream, here: Span) -> bool:
     """Whether a wrong guess of the code page may have stopped the parser here."""
-    source = layout.source
-    start = (layout.seen[-2:][0].start_pos or 0) if layout.seen else 0
+    source = stream.source
+    start = (stream.seen[-2:][0].start_pos or 0) if stream.seen else 0
     if source.garbled:
         return not source.text[source.text.rfind("\n", 0, start) + 1 : here.end + 1].isascii()
     return source.guessed and bool(re.search("[×÷]", source.text[start : here.end]))
 
 
-def _bad_character(layout: Layout, here: Span) -> Fault | None:
-    text, first = layout.source.text, here.text[:1]
-    last = layout.seen[-1] if layout.seen else None
+def _bad_character(stream: TokenStream, here: Span) -> Fault | None:
+    text, first = stream.source.text, here.text[:1]
+    last = stream.seen[-1] if stream.seen else None
     for number in _SPLIT_NUMBER.finditer(text, text.rfind("\n", 0, here.start) + 1):
         if number.start() >= here.start:
             break
         in_word = number.start() > 0 and text[number.start() - 1].isalpha()
-        listed = layout.open and layout.open[-1] == "[" and "." not in here.text[:1]
+        listed = stream.open and stream.open[-1] == "[" and "." not in here.text[:1]
         if here.start < number.end() and not in_word and not listed:
-            return split_number(Span(layout.source, *number.span()), _in_list(layout))
+            return split_number(Span(stream.source, *number.span()), _in_list(stream))
     if last and last.type == "CURRENCY":
-        here, first = layout.span(last), last[-1]
+        here, first = stream.span(last), last[-1]
     if not first:
         return None
     if unicodedata.category(first) == "Sc":
@@ -96,71 +96,71 @@ def _bad_character(layout: Layout, here: Span) -> Fault | None:
     return None
 
 
-def _bad_statement(layout: Layout, here: Span, expected: set[str]) -> Fault | None:
-    seen, word = layout.seen, here.text
+def _bad_statement(stream: TokenStream, here: Span, expected: set[str]) -> Fault | None:
+    seen, word = stream.seen, here.text
     if "PLANT" in expected:
         if word == "}":
             return Fault(
                 here, "this `}` closes nothing", "delete it, or add the `{` that it closes"
             )
-        if word.lower() in _ITEMS or re.match(r"\s*=", layout.text[here.end :]):
+        if word.lower() in _ITEMS or re.match(r"\s*=", stream.text[here.end :]):
             hint = "move it into a block, or look for a `}` too many above; `let` names a value"
             return Fault(here, f"`{word}` stands outside any block", hint)
         return Fault(here, f"`{word}` does not start a statement", suggest(word, _STATEMENTS))
     last = seen[-1] if seen else None
     starts_line = len(seen) > 1 and last and last.type == "WORD" and seen[-2] in "\n;{}"
-    if layout.open and (not word or (starts_line and str(last).lower() in _STATEMENTS)):
-        return _unclosed(layout)
+    if stream.open and (not word or (starts_line and str(last).lower() in _STATEMENTS)):
+        return _unclosed(stream)
     if last and "_EQUALS" in expected:
-        if starts_line and re.match(r"[^\n=]*\sin\s[^\n=]*[{\n]", layout.text[here.start :]):
-            return Fault(layout.span(last), f"`{last}` is no kind of item", suggest(last, _ITEMS))
-        words = layout.text[here.start :].partition("=")[0].split()[:3]
+        if starts_line and re.match(r"[^\n=]*\sin\s[^\n=]*[{\n]", stream.text[here.start :]):
+            return Fault(stream.span(last), f"`{last}` is no kind of item", suggest(last, _ITEMS))
+        words = stream.text[here.start :].partition("=")[0].split()[:3]
         if (key := "_".join([last, *words]).lower()) in _KEYS:
-            return Fault(layout.span(last).to(here), "a key has no spaces in it", f"write `{key}`")
+            return Fault(stream.span(last).to(here), "a key has no spaces in it", f"write `{key}`")
         return Fault(here, f"`=` is missing after `{last}`", f"write `{last} = ...`")
     if last and last.type in ("VESSEL", "RATE") and word == "=":
         hint = f"write `{last} NAME in UNIT {{ ... }}`"
-        return Fault(layout.span(last), f"`{last}` starts an item, and is not a key", hint)
+        return Fault(stream.span(last), f"`{last}` starts an item, and is not a key", hint)
     if "LCURLY" in expected and "NUMBER" not in expected and "\n" in (word, last):
         return Fault(here, "`{` is missing", "a block's lines stand between `{` and `}`")
     if "UNIT" not in expected and "NUMBER" not in expected and word.strip():
         labelled = len(seen) > 1 and seen[-2].type in ("PLANT", "PRODUCT", "STAGE")
         if labelled or "STRING" in expected:
             hint = 'a name with spaces, signs or a leading digit goes in quotes: "Filter 1"'
-            if re.match(r"\w+\s*=", layout.text[here.start :]):
+            if re.match(r"\w+\s*=", stream.text[here.start :]):
                 hint = "a block's lines stand between `{` and `}`"
             fault = _unexpected(here, expected)
             return Fault(here, fault.message, hint)
     return None
 
 
-def _bad_formula(layout: Layout, here: Span, expected: set[str]) -> Fault | None:
-    if not layout.seen:
+def _bad_formula(stream: TokenStream, here: Span, expected: set[str]) -> Fault | None:
+    if not stream.seen:
         return None
-    last, word = layout.seen[-1], here.text
-    if layout.open and layout.open[-1] != "{":
-        closed_later = re.match(r"[^=\[]*\]", layout.text[here.start :])
-        if layout.open[-1] == "[" and closed_later and re.match(r"[;.\d]", word):
+    last, word = stream.seen[-1], here.text
+    if stream.open and stream.open[-1] != "{":
+        closed_later = re.match(r"[^=\[]*\]", stream.text[here.start :])
+        if stream.open[-1] == "[" and closed_later and re.match(r"[;.\d]", word):
             hint = "put `, ` between two sizes; a decimal has a point, and thousands have no mark"
             return Fault(here, "the sizes of a catalogue have commas between them", hint)
-        between = layout.text[layout.open[-1].start_pos : here.start]
+        between = stream.text[stream.open[-1].start_pos : here.start]
         if "\n" in between or word in ("", ";", "}", ")", "]"):
-            return _unclosed(layout)
+            return _unclosed(stream)
     if word in ")]" and word:
         return Fault(here, f"this `{word}` closes nothing", "delete it, or add its opening bracket")
     if word == "=" and "_COLON" in expected:
-        key_follows_line = any(a == "\n" and b is last for a, b in pairwise(layout.seen[-2:]))
-        if key_follows_line and layout.seen[-3] != "{":
-            return _unclosed(layout)
+        key_follows_line = any(a == "\n" and b is last for a, b in pairwise(stream.seen[-2:]))
+        if key_follows_line and stream.seen[-3] != "{":
+            return _unclosed(stream)
         return Fault(here, "a table puts `:` between product and value", f"write `{last}: ...`")
     if "_COLON" in expected and str(last).lower() in (*_STATEMENTS, *_ITEMS):
-        return _unclosed(layout)
+        return _unclosed(stream)
     if word == "=" and last.type in ("UNIT", "WORD"):
-        return Fault(layout.span(last), f"`{last}` needs a line of its own", "put `;` before it")
+        return Fault(stream.span(last), f"`{last}` needs a line of its own", "put `;` before it")
     if word == ":" and last.type == "UNIT":
-        return Fault(layout.span(last), f"a comma is missing before `{last}`", "add it")
+        return Fault(stream.span(last), f"a comma is missing before `{last}`", "add it")
     if last.type in _OPERANDS and "TIMES" in expected and re.match(r"[\w({.]", word):
-        if key := re.match(r"\w+\s*([=:])", layout.text[here.start :]):
+        if key := re.match(r"\w+\s*([=:])", stream.text[here.start :]):
             mark = ";" if key[1] == "=" else ","
             return Fault(
                 here, f"`{mark}` is missing before `{word}`", "add it, or start a new line"
@@ -172,42 +172,42 @@ def _bad_formula(layout: Layout, here: Span, expected: set[str]) -> Fault | None
             hint = "write `+` for a sum, as in `1 h + 30 min`, or `*` for a product"
         elif word[0] in ".0123456789":
             hint += "; a power takes `^`"
-        if _in_list(layout):
+        if _in_list(stream):
             hint += "; two values have a comma between them"
         return Fault(here, f"an operator is missing before `{word}`", hint)
     return None
 
 
-def _in_list(layout: Layout) -> bool:
+def _in_list(stream: TokenStream) -> bool:
     """Whether the innermost open bracket is a catalogue's or a call's."""
-    opener = layout.open[-1] if layout.open else None
-    called = any(a.type == "WORD" and b is opener for a, b in pairwise(layout.seen))
+    opener = stream.open[-1] if stream.open else None
+    called = any(a.type == "WORD" and b is opener for a, b in pairwise(stream.seen))
     return opener == "[" or (opener == "(" and called)
 
 
-def _unclosed(layout: Layout) -> Fault:
+def _unclosed(stream: TokenStream) -> Fault:
     """A `}` that is indented less than its `{` was meant for an outer one: blame that `{`."""
-    opener = layout.open[-1]
+    opener = stream.open[-1]
     stack = []
-    for token in layout.seen if opener == "{" else ():
+    for token in stream.seen if opener == "{" else ():
         if token == "{":
             stack.append(token)
         elif token == "}":
             inner = stack.pop()
             if (inner.start_pos or 0) > (opener.start_pos or 0) and _indent(
-                layout, token
-            ) < _indent(layout, inner):
+                stream, token
+            ) < _indent(stream, inner):
                 opener = inner
                 break
     return Fault(
-        layout.span(opener),
+        stream.span(opener),
         f"this `{opener}` is not closed",
         f"add the missing `{BRACKETS[opener]}`",
     )
 
 
-def _indent(layout: Layout, token: Token) -> int:
-    line = layout.text[layout.text.rfind("\n", 0, token.start_pos) + 1 : token.start_pos]
+def _indent(stream: TokenStream, token: Token) -> int:
+    line = stream.text[stream.text.rfind("\n", 0, token.start_pos) + 1 : token.start_pos]
     return len(line.expandtabs(4)) - len(line.expandtabs(4).lstrip())
 
 

@@ -6,9 +6,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mbpd_dsl import loads
-from mbpd_dsl.language.formatter import format_source
 from mbpd_dsl.language.keys import KEYS
 from mbpd_dsl.language.source import Source
+from mbpd_dsl.language.syntax.formatter import format_source
 from tests.support.plants import PLANTS, ROOT
 from tests.support.random_plants import random_plant
 

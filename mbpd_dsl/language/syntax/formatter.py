@@ -7,8 +7,8 @@ from lark import Token
 
 from mbpd_dsl.encoding import misreading
 from mbpd_dsl.errors import PlantError
-from mbpd_dsl.language.parser import tokens
 from mbpd_dsl.language.source import Source
+from mbpd_dsl.language.syntax.parser import tokens
 
 _OPENERS, _CLOSERS = {"OPEN", "LSQB", "LCURLY"}, {"CLOSE", "RSQB", "RCURLY"}
 _VALUE_ENDS = {"NUMBER", "WORD", "STRING", "UNIT", "SUPERSCRIPT", *_CLOSERS}
@@ -18,7 +18,7 @@ _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]+")
 
 
 @dataclass
-class _Line:
+class _TextLine:
     indent: int = 0
     code: str = ""
     comment: str = ""
@@ -57,9 +57,9 @@ def format_source(source: Source) -> str:
     return text
 
 
-def _split(source: Source, read: list[Token]) -> list[_Line]:
+def _split(source: Source, read: list[Token]) -> list[_TextLine]:
     texts = source.text.split("\n")
-    lines = [_Line() for _ in texts]
+    lines = [_TextLine() for _ in texts]
     ends = [0] * len(texts)
     for token in read:
         number, column = source.position(min(token.start_pos or 0, len(source.text)))
@@ -86,7 +86,7 @@ def _gap(before: Token, kind: str, token: Token) -> str:
     return "" if (kind, token.type) in (("WORD", "OPEN"), ("LCURLY", "RCURLY")) else " "
 
 
-def _join(lines: list[_Line]) -> str:
+def _join(lines: list[_TextLine]) -> str:
     """Comments at the ends of neighbouring lines start in one column."""
     codes = ["  " * line.indent + line.code if line.code or line.comment else "" for line in lines]
     text, column = "", 0

@@ -10,14 +10,14 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from mbpd_dsl.language import syntax as s
 from mbpd_dsl.language import units
-from mbpd_dsl.language.algebra import Formula, terms_of
-from mbpd_dsl.language.definitions import reached
-from mbpd_dsl.language.overrides import Setting
-from mbpd_dsl.language.parser import parse_value
-from mbpd_dsl.language.scope import Catalogue, Interval, Scope
+from mbpd_dsl.language.formulas.algebra import Formula, terms_of
+from mbpd_dsl.language.formulas.definitions import reached
+from mbpd_dsl.language.formulas.scope import Catalogue, Interval, Scope
+from mbpd_dsl.language.settings.overrides import Setting
 from mbpd_dsl.language.source import Fault, Faults, Source, Span
+from mbpd_dsl.language.syntax import nodes as s
+from mbpd_dsl.language.syntax.parser import parse_value
 from mbpd_dsl.language.values import Values
 from mbpd_dsl.model.plant import Limits
 
@@ -191,16 +191,16 @@ def _plain_parts(node: s.Node, kinds: Callable[[s.Node], tuple[set, set]]) -> It
         parts = [node.inner]
     elif isinstance(node, s.Sum | s.List):
         parts = node.parts
-    elif isinstance(node, s.Product):
+    elif isinstance(node, s.Multiplication):
         parts = [part for part in node.parts if kinds(part)[1]]
-    elif isinstance(node, s.Table):
+    elif isinstance(node, s.PerProduct):
         parts = [cell for _, cell in node.cells]
     for part in parts:
         yield from _plain_parts(part, kinds)
 
 
 def _operand(node: s.Node) -> str:
-    whole = isinstance(node, s.Number | s.Group | s.List | s.Table)
+    whole = isinstance(node, s.Number | s.Group | s.List | s.PerProduct)
     return node.span.text if whole else f"({node.span.text})"
 
 

@@ -13,14 +13,14 @@ from itertools import islice, product
 import sympy
 
 from mbpd_dsl.language import limits
-from mbpd_dsl.language import syntax as s
-from mbpd_dsl.language.algebra import VARIABLES, Expr, Formula, powers_of, terms_of
-from mbpd_dsl.language.definitions import SHEET_ROW
-from mbpd_dsl.language.scope import Catalogue, Frame, Interval, Scope, Value
+from mbpd_dsl.language.formulas.algebra import VARIABLES, Expr, Formula, powers_of, terms_of
+from mbpd_dsl.language.formulas.definitions import SHEET_ROW
+from mbpd_dsl.language.formulas.scope import Catalogue, Frame, Interval, Scope, Value
 from mbpd_dsl.language.sheets.figures import Figure
 from mbpd_dsl.language.sheets.measures import Measure, read_measure
 from mbpd_dsl.language.sheets.stated_units import StatedUnit
 from mbpd_dsl.language.source import Fault, Faults, Span
+from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit, is_unit
 
 _ROUNDING = 0.005  # 0.454 converts pounds

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from mbpd_dsl.language.layout import BRACKETS, Layout
 from mbpd_dsl.language.source import Fault, Span
+from mbpd_dsl.language.syntax.token_stream import BRACKETS, TokenStream
 
 _POWER_OF_TEN = re.compile(r"10[\^*⁰¹²³⁴-⁹⁻]")
 _MARKS = "a decimal has a point, and thousands have no mark or `_`"
@@ -60,22 +60,22 @@ class _Bracket:
                 yield split_number(run, self.is_list)
 
 
-def ambiguous_numbers(layout: Layout) -> Iterator[Fault]:
+def ambiguous_numbers(stream: TokenStream) -> Iterator[Fault]:
     """Numbers that parse, but may not mean what was parsed: `[1,5, 2,5]`, `40,000`, `0·6`.
 
     `[400,630]` is a list, unless other commas in it have spaces or an entry starts with 0.
     """
-    seen, brackets = layout.seen, [_Bracket(is_list=False)]
+    seen, brackets = stream.seen, [_Bracket(is_list=False)]
     for before, token, after in zip([None, *seen], seen, [*seen[1:], None], strict=False):
         if token in BRACKETS:
             brackets.append(_Bracket(is_list=token != "{"))
         elif token in BRACKETS.values():
             yield from brackets.pop().faults()
         elif token in (",", "·") and before and after:
-            span = layout.span(before).to(layout.span(after))
+            span = stream.span(before).to(stream.span(after))
             joined = before.type == after.type == "NUMBER" and len(span.text.split()) == 1
             if token == "·":
-                if joined and not _POWER_OF_TEN.match(layout.text, after.start_pos or 0):
+                if joined and not _POWER_OF_TEN.match(stream.text, after.start_pos or 0):
                     hint = "write `.` for a decimal point, or `*` for a product"
                     yield Fault(span, f"`{span.text}` can be read in two ways", hint)
             elif not joined:

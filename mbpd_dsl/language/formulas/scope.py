@@ -6,13 +6,19 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from mbpd_dsl.errors import suggest
-from mbpd_dsl.language import algebra, limits, units
-from mbpd_dsl.language import syntax as s
-from mbpd_dsl.language.algebra import Algebra, Formula
-from mbpd_dsl.language.definitions import SHEET_ROW, check_references, is_none, unknown_name
+from mbpd_dsl.language import limits, units
+from mbpd_dsl.language.formulas import algebra
+from mbpd_dsl.language.formulas.algebra import Algebra, Formula
+from mbpd_dsl.language.formulas.definitions import (
+    SHEET_ROW,
+    check_references,
+    is_none,
+    unknown_name,
+)
 from mbpd_dsl.language.sheets import Sheets
 from mbpd_dsl.language.sheets.figures import Figure
 from mbpd_dsl.language.source import Absence, Fault, Faults, LimitFault, Span
+from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.text import name_key
 
 
@@ -103,7 +109,7 @@ class Scope:
                 return self.algebra.power(formula(node.inner), -algebra.ONE, node.span)
             case s.Sum():
                 return self.algebra.add([formula(part) for part in node.parts], node.span)
-            case s.Product():
+            case s.Multiplication():
                 result = formula(node.parts[0])
                 for part in node.parts[1:]:
                     result = self.algebra.multiply(result, formula(part), node.span)
@@ -132,7 +138,7 @@ class Scope:
                 raise Fault(node.span, "one value belongs here", "a catalogue is `[400, 630]`")
             case s.Call():
                 return self._call(node, frame)
-            case s.Table():
+            case s.PerProduct():
                 return self._cell(node, frame)
         raise Fault(node.span, "a number belongs here, and this is text", "remove the quotes")
 
@@ -212,14 +218,14 @@ class Scope:
     def _in_unit(self, value: Formula, unit: units.Unit, span: Span) -> Formula:
         return self.algebra.with_unit(value, unit, span)
 
-    def _cell(self, table: s.Table, frame: Frame) -> Value:
+    def _cell(self, table: s.PerProduct, frame: Frame) -> Value:
         cell = self._index(table).get(name_key(self._product(table, frame)))
         if cell is None:
             hint = f"add `{frame.product}: ...`; a factor of `none` means that it needs no room"
             raise Absence(table.span, f"this table has no entry for {frame.product}", hint)
         return self._evaluate(cell, frame)
 
-    def _index(self, table: s.Table) -> dict[str, s.Node]:
+    def _index(self, table: s.PerProduct) -> dict[str, s.Node]:
         if table not in self._tables:
             cells = self._tables[table] = {}
             for label, value in table.cells:
@@ -277,7 +283,7 @@ class Scope:
 
 
 def _closing_unit(node: s.Node | None) -> Span | None:
-    if isinstance(node, s.Product):
+    if isinstance(node, s.Multiplication):
         node = node.parts[-1]
     return node.unit.span if isinstance(node, s.Quantity) else None
 

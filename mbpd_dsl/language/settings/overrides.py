@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from mbpd_dsl.errors import suggest
-from mbpd_dsl.language import syntax as s
-from mbpd_dsl.language.parser import parse_value
 from mbpd_dsl.language.source import Fault, Faults, Source, Span
+from mbpd_dsl.language.syntax import nodes as s
+from mbpd_dsl.language.syntax.parser import parse_value
 from mbpd_dsl.text import name_key
 
 _SETTABLE = {"plant": ("horizon", "service_level"), "product": ("demand", "demand_sd")}

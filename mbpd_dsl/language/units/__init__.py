@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from mbpd_dsl.language.number_hints import SUFFIXES, product_hint, suffix_hint
 from mbpd_dsl.language.source import Fault, Source, Span
-from mbpd_dsl.language.tree import ascii_number
-from mbpd_dsl.language.unit_hints import MEGA, ambiguity, sizes_of, unknown_unit_hint
+from mbpd_dsl.language.syntax.number_hints import SUFFIXES, product_hint, suffix_hint
+from mbpd_dsl.language.syntax.transformer import ascii_number
+from mbpd_dsl.language.units.hints import MEGA, ambiguity, sizes_of, unknown_unit_hint
 
 _DEFINITIONS = {
     "kg": ("[mass]", "kgs kilogram kilograms"),

@@ -16,7 +16,7 @@ _CONTINUES = re.compile(r"[{+\-−–*×·/]")
 _ASSIGNS = re.compile(r"[^\n#]*=|}|$")
 
 
-class Layout:
+class TokenStream:
     """Watches the tokens of one parse. An error message can ask what came before, and is open."""
 
     def __init__(self, source: Source, text: str) -> None:

@@ -61,7 +61,7 @@ class Sum(Node):
 
 
 @dataclass(frozen=True, eq=False)
-class Product(Node):
+class Multiplication(Node):
     parts: tuple[Node, ...]
 
 
@@ -92,7 +92,7 @@ class List(Node):
 
 
 @dataclass(frozen=True, eq=False)
-class Table(Node):
+class PerProduct(Node):
     cells: tuple[tuple[Text, Node], ...]
 
 
@@ -135,12 +135,12 @@ def walk(root: Node) -> Iterator[Node]:
                 continue
             case Group() | Negation() | Reciprocal() | Quantity():
                 stack.append(node.inner)
-            case Sum() | Product() | Call() | List():
+            case Sum() | Multiplication() | Call() | List():
                 stack += reversed(node.parts)
             case Power():
                 stack += [node.exponent, node.base]
             case Range():
                 stack += [node.high, node.low]
-            case Table():
+            case PerProduct():
                 stack += [value for _, value in reversed(node.cells)]
         yield node

@@ -8,7 +8,7 @@ from fractions import Fraction
 import sympy
 
 from mbpd_dsl.language import units
-from mbpd_dsl.language.algebra import (
+from mbpd_dsl.language.formulas.algebra import (
     BASE_UNITS,
     VARIABLES,
     ZERO,

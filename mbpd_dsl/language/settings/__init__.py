@@ -1,0 +1,1 @@
+"""What `--set` does to a plant."""
