@@ -1,10 +1,10 @@
 """Syntax tree to `Plant`: reads every block, and reports all that is wrong with them at once."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import replace
-from itertools import compress
+from functools import partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits, units
@@ -30,9 +30,11 @@ _OUTLINE = {
 }
 
 
-def build_plant(source: Source, origin: Origin) -> Plant:
+def build_plant(source: Source, overrides: Mapping[str, str | float], is_file: bool) -> Plant:
     """The checked plant that `source` describes. Raises `PlantError`."""
-    return _Builder(source, origin).plant()
+    pairs = tuple((name, str(value)) for name, value in overrides.items())
+    inputs = (source.name,) if is_file else ()
+    return _Builder(source, Origin(source.name, source.text, pairs, inputs)).plant()
 
 
 class _Builder:
@@ -82,44 +84,33 @@ class _Builder:
     def _keys(self, block: s.Block) -> Keys:
         return Keys(block, self.faults, self.overrides.get(block, {}))
 
+    def _placed(self, block: s.Block, part: T) -> T:
+        self.places[id(part)] = block.span
+        return part
+
     def _measure(
-        self,
-        reader: Callable[..., T],
-        node: s.Node,
-        unit: Unit,
-        what: str,
-        product: str | None = None,
+        self, node: s.Node, reader: Callable[..., T], unit: Unit, what: str, name: str | None = None
     ) -> T:
-        """Read a value that takes a unit, with a method of `Values`."""
-        self.uses.append(Use(reader, node, unit, what, [product]))
-        return reader(self.values, node, unit, what, product)
+        """Read a value that takes a unit, with a method of `Values`. `name` is its product's."""
+        self.uses.append(Use(reader, node, unit, what, [name]))
+        return reader(self.values, node, unit, what, name)
 
     def _measure_each(
-        self,
-        reader: Callable[..., T],
-        node: s.Node,
-        unit: Unit | None,
-        what: str,
-        used: Sequence[bool],
-        absent: T,
-    ) -> tuple[T, ...]:
-        """The same, for each product in use."""
-        self.uses.append(Use(reader, node, unit, what, list(compress(self.products, used))))
-        return self.values.each_product(
-            lambda product: reader(self.values, node, unit, what, product),
-            self.products,
-            used,
-            absent,
-        )
+        self, node: s.Node, reader: Callable[..., T], unit: Unit | None, what: str, used: list[str]
+    ) -> tuple[Any, ...]:
+        """The same for each product. One that is not `used` takes no time and no room."""
+        self.uses.append(Use(reader, node, unit, what, used))
+        found = self.values.each_product(partial(reader, self.values, node, unit, what), used)
+        return tuple(found.get(p, () if reader is Values.time else 0.0) for p in self.products)
 
     def plant(self) -> Plant:
         block = next(iter(self.blocks["plant"].values()))
         keys = self._keys(block)
         plant = Plant(
             name=block.label.text,
-            horizon=keys.read("horizon", self._horizon, 1.0),
-            currency=keys.read("currency", lambda n: self.values.word(n, "the currency"), ""),
-            service_level=keys.read("service_level", self._service_level, 0.5),
+            horizon=keys.read("horizon", 1.0, self._horizon),
+            currency=keys.read("currency", "", self.values.word, "the currency"),
+            service_level=keys.read("service_level", 0.5, self._service_level),
             products=tuple(map(self._product, self.blocks["product"].values())),
             stages=tuple(self._stage(key, stage) for key, stage in self.blocks["stage"].items()),
         )
@@ -133,7 +124,7 @@ class _Builder:
         )
 
     def _horizon(self, node: s.Node) -> float:
-        if hours := self._measure(Values.number, node, units.HOUR, "the horizon"):
+        if hours := self._measure(node, Values.number, units.HOUR, "the horizon"):
             return hours
         raise Fault(node.span, "the horizon must be above 0", "give the time available")
 
@@ -151,36 +142,29 @@ class _Builder:
 
         def mass(key: str) -> float:
             what = f"the {key} of {name}"
-            return keys.read(
-                key, lambda n: self._measure(Values.number, n, units.KG, what, name), 0.0
-            )
-
-        def batch(node: s.Node) -> Limits:
-            found = self._measure(Values.limits, node, units.KG, f"the batch of {name}", name)
-            if found.catalogue:
-                hint = f"to allow any batch between, write `{found.low:.12g}..{found.high:.12g} kg`"
-                raise Fault(node.span, "a batch has a range, not a catalogue", hint)
-            return found
+            return keys.read(key, 0.0, self._measure, Values.number, units.KG, what, name)
 
         product = Product(
             name=name,
             demand=mass("demand"),
             demand_sd=mass("demand_sd"),
-            price=keys.read(
-                "price", lambda n: number(n, units.PLAIN, "a price per kg", name), None
-            ),
-            batch=keys.read("batch", batch, Limits()),
+            price=keys.read("price", None, number, units.PLAIN, "a price per kg", name),
+            batch=keys.read("batch", Limits(), self._batch, name),
             line=block.span.line,
         )
-        self.places[id(product)] = block.span
-        return product
+        return self._placed(block, product)
+
+    def _batch(self, node: s.Node, product: str) -> Limits:
+        found = self._measure(node, Values.limits, units.KG, f"the batch of {product}", product)
+        if found.catalogue:
+            hint = f"to allow any batch between, write `{found.low:.12g}..{found.high:.12g} kg`"
+            raise Fault(node.span, "a batch has a range, not a catalogue", hint)
+        return found
 
     def _stage(self, key: str, block: s.Block) -> Stage:
         keys, name, values = self._keys(block), block.label.text, self.values
-        skipped = keys.read(
-            "skip", values.products, set(self.products) if "skip" in keys.values else set()
-        )
-        used = tuple(product not in skipped for product in self.products)
+        skipped = keys.read("skip", self.products if "skip" in keys.values else (), values.products)
+        used = [product for product in self.products if product not in skipped]
         items = list(by_name(block.items, self.faults).values())
         rates = [item for item in items if item.kind == "rate"]
         for extra in rates[1:]:
@@ -190,73 +174,56 @@ class _Builder:
             self.faults.add(Fault(block.span, f"a stage is limited to {limits.ITEMS} items"))
         rate_unit = self._unit(rates[0]) if rates else None
 
-        def count(key: str) -> Count:
-            return keys.read(key, lambda n: values.count(n, f"{name}.{key}"), Count())
-
         def time(node: s.Node) -> tuple[tuple, ...]:
             if rates and rate_unit is None:
                 return ()
-            return self._measure_each(Values.time, node, rate_unit, f"the time of {name}", used, ())
+            return self._measure_each(node, Values.time, rate_unit, f"the time of {name}", used)
 
         tank = self.blocks["tank"].get(key)
         stage = Stage(
             name=name,
-            out_of_phase=count("out_of_phase"),
-            in_phase=count("in_phase"),
-            used_by=used,
+            out_of_phase=keys.read("out_of_phase", Count(), values.count, f"{name}.out_of_phase"),
+            in_phase=keys.read("in_phase", Count(), values.count, f"{name}.in_phase"),
+            used_by=tuple(product in used for product in self.products),
             vessels=tuple(self._item(i, name, used) for i in items if i.kind == "vessel"),
             rate=self._item(rates[0], name, used) if rates else None,
-            time=keys.read("time", time, ()),
+            time=keys.read("time", (), time),
             tank=self._tank(tank, name) if tank else None,
             line=block.span.line,
         )
-        self.places[id(stage)] = block.span
-        return stage
+        return self._placed(block, stage)
 
     def _unit(self, block: s.Block) -> Unit | None:
         with self.faults.collect():
             return units.read_unit(block.unit.span) if block.unit else None
         return None
 
-    def _item(
-        self, block: s.Block, stage: str, used: Sequence[bool], keys: Keys | None = None
-    ) -> Item:
-        keys, unit, values = keys or self._keys(block), self._unit(block), self.values
+    def _item(self, block: s.Block, stage: str, used: list[str], keys: Keys | None = None) -> Item:
+        keys, unit = keys or self._keys(block), self._unit(block)
         title = f"the tank after {stage}" if block.kind == "tank" else f"{stage}.{block.label.text}"
         variable = "R" if block.kind == "rate" else "V"
-
-        def factor(node: s.Node, unit: Unit) -> tuple[float, ...]:
-            return self._measure_each(
-                Values.factor, node, unit, f"the factor of {title}", used, 0.0
-            )
-
-        def size(node: s.Node, unit: Unit) -> Limits:
-            return self._measure(Values.limits, node, unit, f"the size of {title}")
-
-        item = Item(
-            name=block.label.text,
-            unit=unit.name if unit else "",
-            cost=keys.read("cost", lambda n: values.cost(n, variable, f"the cost of {title}"), ()),
-            size=keys.read("size", lambda n: size(n, unit), Limits()) if unit else Limits(),
-            factor=keys.read("factor", lambda n: factor(n, unit), ()) if unit else (),
-            line=block.span.line,
-        )
-        self.places[id(item)] = block.span
-        return item
+        cost = keys.read("cost", (), self.values.cost, variable, f"the cost of {title}")
+        size, factor = Limits(), tuple[float, ...]()
+        if unit:
+            what = f"the size of {title}"
+            size = keys.read("size", size, self._measure, Values.limits, unit, what)
+            what = f"the factor of {title}"
+            factor = keys.read("factor", (), self._measure_each, Values.factor, unit, what, used)
+        name, line = block.label.text, block.span.line
+        item = Item(name, unit.name if unit else "", cost, size=size, factor=factor, line=line)
+        return self._placed(block, item)
 
     def _tank(self, block: s.Block, stage: str) -> Tank:
         keys, word = self._keys(block), self.values.word
-        item = self._item(block, stage, [True] * len(self.products), keys)
-        holds = keys.read("holds", lambda n: word(n, "`holds`", ("sum", "max")), "sum")
-        required = keys.read("required", lambda n: word(n, "`required`", ("yes", "no")), "no")
+        item = self._item(block, stage, self.products, keys)
+        holds = keys.read("holds", "sum", word, "`holds`", ("sum", "max"))
         tank = Tank(
             **{**vars(item), "name": stage},
-            max_ratio=keys.read("max_ratio", self._max_ratio, 10.0),
+            required=keys.read("required", "no", word, "`required`", ("yes", "no")) == "yes",
+            max_ratio=keys.read("max_ratio", 10.0, self._max_ratio),
             holds="max" if holds == "max" else "sum",
-            required=required == "yes",
         )
-        self.places[id(tank)] = block.span
-        return tank
+        return self._placed(block, tank)
 
     def _max_ratio(self, node: s.Node) -> float:
         if (ratio := self.values.number(node, units.PLAIN, "`max_ratio`")) >= 1:

@@ -1,7 +1,7 @@
 """The keys of each block, and one block's entries by key."""
 
 from collections.abc import Callable, Iterable
-from typing import TypeVar
+from typing import Concatenate, ParamSpec, TypeVar
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits
@@ -10,6 +10,8 @@ from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.text import name_key
 
 T = TypeVar("T")
+P = ParamSpec("P")
+Reader = Callable[Concatenate[s.Node, P], T]
 
 KEYS = {
     "plant": ("horizon", "currency", "service_level"),
@@ -59,11 +61,11 @@ class Keys:
             for item in block.items:
                 faults.add(Fault(item.span, f"a {item.kind} belongs in a stage", "move it there"))
 
-    def read(self, key: str, reader: Callable[[s.Node], T], default: T) -> T:
+    def read(self, key: str, default: T, reader: Reader[P, T], *args: P.args, **kw: P.kwargs) -> T:
         """The key's value. `default` also stands in for a faulty one, so that reading goes on."""
         if key in self.values:
             with self._faults.collect():
-                return reader(self.values[key])
+                return reader(self.values[key], *args, **kw)
         return default
 
 

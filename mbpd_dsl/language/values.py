@@ -25,14 +25,7 @@ class Values:
 
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
-        self._unit_check = UnitCheck(scope)
-
-    def _check_sheets(
-        self, node: s.Node, product: str | None, unit: Unit, **variables: Unit
-    ) -> None:
-        """Compare the units that sheets state for a value's figures with those that it applies."""
-        if product is not None:
-            self._unit_check.check(node, product, unit, variables)
+        self._check_sheets = UnitCheck(scope).check
 
     def _constant(self, formula: Formula, unit: Unit, what: str, span: Span) -> float:
         terms = normal_form(self.scope.algebra, formula, {}, unit, what, span)
@@ -123,21 +116,15 @@ class Values:
         self._check_sheets(node, product, units.HOUR, **variables)
         return tuple(TimeTerm(*term) for term in terms)
 
-    def each_product(
-        self, read: Callable[[str], T], products: Sequence[str], used: Sequence[bool], absent: T
-    ) -> tuple[T, ...]:
-        """`read` for each product in use; just once if it meets no table."""
-        found: list[T] = []
-        shared: list[T] = []
-        for product, in_use in zip(products, used, strict=True):
-            if not in_use or shared:
-                found.append(shared[0] if in_use else absent)
-                continue
+    def each_product(self, read: Callable[[str], T], products: Sequence[str]) -> dict[str, T]:
+        """`read` for each product; just once if it meets no table."""
+        found: dict[str, T] = {}
+        for product in products:
             before = self.scope.cells_read
-            found.append(read(product))
+            found[product] = read(product)
             if self.scope.cells_read == before:
-                shared.append(found[-1])
-        return tuple(found)
+                return dict.fromkeys(products, found[product]) | found
+        return found
 
     def word(self, node: s.Node, what: str, choices: Sequence[str] = ()) -> str:
         """One of `choices` in lower case; without choices, any word or string."""

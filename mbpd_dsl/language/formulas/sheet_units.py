@@ -6,7 +6,7 @@ whether the plant converts them itself.
 """
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, product
 
@@ -35,11 +35,9 @@ class UnitCheck(Scope):
         self._units: dict[Expr, Measure] = {}
         self._reads: dict[s.Node, bool] = {}
 
-    def check(
-        self, node: s.Node, product: str, default: Unit, variables: Mapping[str, Unit]
-    ) -> None:
+    def check(self, node: s.Node, product: str | None, default: Unit, **variables: Unit) -> None:
         """`default` is the unit of a term that has none; `variables` have theirs."""
-        if not self.sheets.state_units or not self._reads_sheet(node):
+        if product is None or not self.sheets.state_units or not self._reads_sheet(node):
             return
         try:
             for formula in _formulas(self.value(node, product)):

@@ -221,7 +221,7 @@ def _figures(use: Use, values: Values, node: s.Node) -> tuple[str, ...]:
             return f"{_shown(use.reader(values, node, use.unit, use.what, product))} {unit}"
         return ""
 
-    return values.each_product(read, use.products, [True] * len(use.products), "")
+    return tuple(values.each_product(read, use.products).values())
 
 
 def _shown(figure: float | Limits | tuple[tuple[float, ...], ...]) -> str:
