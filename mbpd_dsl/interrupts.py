@@ -12,6 +12,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+POLL_SECONDS = 0.1
+"""How long a wait may go without a `check`."""
 _ECHO_SECONDS = 1.0
 """`timeout`, and launchers that pass signals on, deliver one request twice within this time."""
 

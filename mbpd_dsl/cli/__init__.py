@@ -1,14 +1,14 @@
 """The `mbpd-dsl` command. Each subcommand's module has `add_arguments` and `run`.
 
 Those modules import heavy libraries only inside `run`, so that `--help` answers at once. This one
-imports nothing until it can catch Ctrl-C.
+imports only the statuses until it can catch Ctrl-C.
 """
+
+from mbpd_dsl.cli.status import INTERRUPTED
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
-
-DONE, BAD_INPUT, NO_DESIGN, INTERRUPTED, BROKEN_PIPE = 0, 2, 3, 130, 141
 
 
 def main(argv: "Sequence[str] | None" = None) -> int:

@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
-from mbpd_dsl.cli import BAD_INPUT, DONE
 from mbpd_dsl.cli.common import add_plant_arguments, load_plant, overrides, plant_path
+from mbpd_dsl.cli.status import BAD_INPUT, DONE
 from mbpd_dsl.errors import PlantError
 
 

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mbpd_dsl import interrupts
-from mbpd_dsl.cli import DONE, NO_DESIGN
 from mbpd_dsl.cli.common import add_plant_arguments, load_plant, print_outcome
 from mbpd_dsl.cli.delivery import fail, failed, save, say, writing
 from mbpd_dsl.cli.progress import progress_bar
 from mbpd_dsl.cli.search_options import add_search_arguments, add_worker_arguments, search_settings
+from mbpd_dsl.cli.status import DONE, NO_DESIGN
 from mbpd_dsl.errors import InputError, suggest
 from mbpd_dsl.files import check_target, make_folder
 from mbpd_dsl.model.plant import Plant

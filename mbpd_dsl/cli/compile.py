@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from mbpd_dsl.cli import DONE
 from mbpd_dsl.cli.common import add_plant_arguments, check_outputs, check_text_name, load_plant
 from mbpd_dsl.cli.delivery import save
+from mbpd_dsl.cli.status import DONE
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.text import Identifiers
 

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from typing import Any
 
-from mbpd_dsl.cli import BAD_INPUT, BROKEN_PIPE
+from mbpd_dsl.cli.status import BAD_INPUT, BROKEN_PIPE
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.files import PathLike, write_atomically
 

@@ -3,7 +3,6 @@
 from argparse import ArgumentParser, Namespace
 
 from mbpd_dsl import interrupts
-from mbpd_dsl.cli import DONE, NO_DESIGN
 from mbpd_dsl.cli.common import (
     add_plant_arguments,
     check_outputs,
@@ -13,6 +12,7 @@ from mbpd_dsl.cli.common import (
     read_json,
 )
 from mbpd_dsl.cli.delivery import save, say
+from mbpd_dsl.cli.status import DONE, NO_DESIGN
 
 
 def add_arguments(parser: ArgumentParser) -> None:

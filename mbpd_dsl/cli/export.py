@@ -3,9 +3,9 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from mbpd_dsl.cli import DONE
 from mbpd_dsl.cli.common import add_plant_arguments, check_outputs, check_text_name, load_plant
 from mbpd_dsl.cli.delivery import save
+from mbpd_dsl.cli.status import DONE
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from mbpd_dsl.cli import DONE
 from mbpd_dsl.cli.common import check_text_name
 from mbpd_dsl.cli.delivery import save
+from mbpd_dsl.cli.status import DONE
 from mbpd_dsl.errors import InputError, suggest
 from mbpd_dsl.files import check_target
 from mbpd_dsl.resources import resource

@@ -3,7 +3,6 @@
 from argparse import ArgumentParser, Namespace
 
 from mbpd_dsl import interrupts
-from mbpd_dsl.cli import DONE, NO_DESIGN
 from mbpd_dsl.cli.common import (
     add_plant_arguments,
     check_outputs,
@@ -15,6 +14,7 @@ from mbpd_dsl.cli.delivery import save, say
 from mbpd_dsl.cli.progress import progress_bar
 from mbpd_dsl.cli.report import check_report_name, write_reports
 from mbpd_dsl.cli.search_options import add_method_arguments, method_options
+from mbpd_dsl.cli.status import DONE, NO_DESIGN
 from mbpd_dsl.optimizer import optimize
 
 

@@ -3,7 +3,6 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from mbpd_dsl.cli import DONE, NO_DESIGN
 from mbpd_dsl.cli.common import (
     REPORT_SUFFIXES,
     add_plant_arguments,
@@ -13,6 +12,7 @@ from mbpd_dsl.cli.common import (
     read_json,
 )
 from mbpd_dsl.cli.delivery import save, say
+from mbpd_dsl.cli.status import DONE, NO_DESIGN
 from mbpd_dsl.errors import InputError, PlantError
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result

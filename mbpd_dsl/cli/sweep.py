@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mbpd_dsl import interrupts
-from mbpd_dsl.cli import DONE, NO_DESIGN
 from mbpd_dsl.cli.common import (
     add_plant_arguments,
     check_outputs,
@@ -16,6 +15,7 @@ from mbpd_dsl.cli.common import (
 from mbpd_dsl.cli.delivery import fail, save, say, writing
 from mbpd_dsl.cli.progress import progress_bar
 from mbpd_dsl.cli.search_options import add_method_arguments, add_worker_arguments, method_options
+from mbpd_dsl.cli.status import DONE, NO_DESIGN
 from mbpd_dsl.errors import InputError, PlantError
 from mbpd_dsl.files import make_folder
 from mbpd_dsl.model.plant import Plant

@@ -4,13 +4,13 @@ import asyncio
 import logging
 import time
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any
 
 from mbpd_dsl import interrupts
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.study.workers import POLL_SECONDS, Jobs
+from mbpd_dsl.interrupts import POLL_SECONDS
 from mbpd_dsl.version import __version__
 
 CONNECT_SECONDS = 4
@@ -108,7 +108,7 @@ class Cluster:
             )
             raise InputError(f"{self._name}: the cluster failed ({cause}); {mend}") from None
 
-    def run(self, function: Callable[..., Any], jobs: Jobs) -> Iterator[tuple[int, Any]]:
+    def run(self, function: Callable[..., Any], jobs: Sequence[tuple]) -> Iterator[tuple[int, Any]]:
         with self._explaining():
             submit = self._client.submit
             futures = [submit(_checked, __version__, function, *job, pure=False) for job in jobs]

@@ -20,16 +20,14 @@ from mbpd_dsl import interrupts
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.search.settings import check_number
 
-Jobs = Sequence[tuple[Any, ...]]
 Stop = KeyboardInterrupt | InputError
 """What ends a set of jobs early: the user, or the loss of the workers."""
 
-POLL_SECONDS = 0.1
 _WINDOWS_WORKERS = 61  # a pool can wait on no more
 
 
 class Workers(Protocol):
-    def run(self, function: Callable[..., Any], jobs: Jobs) -> Iterator[tuple[int, Any]]:
+    def run(self, function: Callable[..., Any], jobs: Sequence[tuple]) -> Iterator[tuple[int, Any]]:
         """Each job's index and its outcome, as they end. It answers a deferred interrupt."""
 
     def close(self) -> None: ...
@@ -82,7 +80,7 @@ class _Local:
         self._pool: ProcessPoolExecutor | None = None
         self._others = set(multiprocessing.active_children())
 
-    def run(self, function: Callable[..., Any], jobs: Jobs) -> Iterator[tuple[int, Any]]:
+    def run(self, function: Callable[..., Any], jobs: Sequence[tuple]) -> Iterator[tuple[int, Any]]:
         count = min(self._count, len(jobs))
         if count <= 1:
             for index, job in enumerate(jobs):
@@ -101,7 +99,7 @@ class _Local:
                 if ended.empty():
                     interrupts.check()
                 with suppress(Empty):
-                    future = ended.get(timeout=POLL_SECONDS)
+                    future = ended.get(timeout=interrupts.POLL_SECONDS)
                     yield pending.pop(future), future.result()
         except BrokenProcessPool:
             raise InputError("a worker was killed, perhaps for memory; try fewer --jobs") from None
