@@ -19,10 +19,11 @@ class Progress:
     lower_bound: float | None = None
 
 
+Listener = Callable[[Progress], None] | None
+
+
 class Clock:
-    def __init__(
-        self, limit: float | None = None, listener: Callable[[Progress], None] | None = None
-    ) -> None:
+    def __init__(self, limit: float | None = None, listener: Listener = None) -> None:
         self.limit = math.inf if limit is None else limit
         self.interrupted = False
         self._listener = listener

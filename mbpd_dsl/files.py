@@ -35,9 +35,9 @@ def check_target(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
         raise InputError(f"{target}: cannot write: {error.strerror}") from None
 
 
-def write_atomically(path: PathLike, content: str | bytes, inputs: Iterable[PathLike] = ()) -> None:
+def write_atomically(path: PathLike, content: str | bytes) -> None:
     """Replace `path` in one step, so that a crash leaves the old file or the new one."""
-    check_target(path, inputs)
+    check_target(path)
     data = content.encode() if isinstance(content, str) else content
     try:
         if _is_stream(Path(path)):

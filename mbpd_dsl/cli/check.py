@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
-from mbpd_dsl.cli.common import add_plant_arguments, load_plant, overrides, plant_path
+from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant, overrides, plant_path
 from mbpd_dsl.cli.status import BAD_INPUT, DONE
 from mbpd_dsl.errors import PlantError
 

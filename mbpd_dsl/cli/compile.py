@@ -3,8 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from mbpd_dsl.cli.common import add_plant_arguments, check_outputs, check_text_name, load_plant
 from mbpd_dsl.cli.delivery import save
+from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant
+from mbpd_dsl.cli.outputs import check_outputs, check_text_name
 from mbpd_dsl.cli.status import DONE
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.text import Identifiers

@@ -30,9 +30,10 @@ def deliver(command: Callable[[], int]) -> int:
     return BAD_INPUT if _failures else BROKEN_PIPE if out.faults else status
 
 
-def say(message: str) -> None:
-    """A message for the user. Only results go to standard output."""
-    print(message, file=sys.stderr)
+def say(*messages: object) -> None:
+    """Messages for the user, a line for each. Only results go to standard output."""
+    for message in messages:
+        print(message, file=sys.stderr)
 
 
 def fail(message: str) -> None:

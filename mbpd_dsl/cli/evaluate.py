@@ -3,15 +3,9 @@
 from argparse import ArgumentParser, Namespace
 
 from mbpd_dsl import interrupts
-from mbpd_dsl.cli.common import (
-    add_plant_arguments,
-    check_outputs,
-    check_text_name,
-    load_plant,
-    print_outcome,
-    read_json,
-)
 from mbpd_dsl.cli.delivery import save, say
+from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant, read_json
+from mbpd_dsl.cli.outputs import check_outputs, check_text_name, print_outcome
 from mbpd_dsl.cli.status import DONE, NO_DESIGN
 
 
@@ -31,8 +25,7 @@ def run(args: Namespace) -> int:
     from mbpd_dsl.reports.rating_tables import rating_report
 
     rating = rate(plant, *read_equipment(plant, read_json(args.design), args.design))
-    for warning in rating.warnings:
-        say(warning)
+    say(*rating.warnings)
     with interrupts.deferred():
         if args.output is not None:
             save(args.output, rating.to_json)

@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from mbpd_dsl.cli.common import plant_path
 from mbpd_dsl.cli.delivery import say
+from mbpd_dsl.cli.inputs import plant_path
 from mbpd_dsl.cli.status import BAD_INPUT, DONE
 from mbpd_dsl.encoding import encoding_of
 from mbpd_dsl.errors import InputError

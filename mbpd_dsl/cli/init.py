@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from mbpd_dsl.cli.common import check_text_name
 from mbpd_dsl.cli.delivery import save
+from mbpd_dsl.cli.outputs import check_text_name
 from mbpd_dsl.cli.status import DONE
 from mbpd_dsl.errors import InputError, suggest
 from mbpd_dsl.files import check_target

@@ -3,16 +3,10 @@
 from argparse import ArgumentParser, Namespace
 
 from mbpd_dsl import interrupts
-from mbpd_dsl.cli.common import (
-    add_plant_arguments,
-    check_outputs,
-    check_text_name,
-    load_plant,
-    print_outcome,
-)
 from mbpd_dsl.cli.delivery import save, say
+from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant
+from mbpd_dsl.cli.outputs import check_outputs, check_text_name, print_outcome
 from mbpd_dsl.cli.progress import progress_bar
-from mbpd_dsl.cli.report import check_report_name, write_reports
 from mbpd_dsl.cli.search_options import add_method_arguments, method_options
 from mbpd_dsl.cli.status import DONE, NO_DESIGN
 from mbpd_dsl.optimizer import optimize
@@ -36,11 +30,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    from mbpd_dsl.reports.report_files import check_report_name, report_files
+    from mbpd_dsl.reports.result_tables import result_report, verdict
+
     options, plant = method_options(args), load_plant(args)
     check_outputs(plant, args.output, *map(check_report_name, args.report))
     check_text_name(args.output, "JSON", "for a report, use --report OUT.xlsx or --report OUT.html")
-    from mbpd_dsl.reports.result_tables import result_report, verdict
-
     with interrupts.deferred():
         with progress_bar() as progress:
             result = optimize(plant, **options, alternatives=args.alternatives, progress=progress)
@@ -50,9 +45,10 @@ def run(args: Namespace) -> int:
             save(args.output, result.to_json)
         print_outcome(args, result.to_json, result_report(plant, result))
         if result.design and args.report:
-            write_reports(plant, result, *args.report)
+            for path, make in report_files(plant, result, *args.report):
+                save(path, make)
     if result.design is None and args.json:
-        say("\n".join(verdict(plant, result)))
+        say(*verdict(plant, result))
     if result.design is None and args.report:
         say("there is no design, so no report was written")
     return DONE if result.design else NO_DESIGN

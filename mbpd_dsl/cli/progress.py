@@ -1,15 +1,15 @@
 """A progress bar on standard error, where that is a terminal."""
 
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 
-from mbpd_dsl.clock import Progress
+from mbpd_dsl.clock import Listener, Progress
 from mbpd_dsl.reports.table import show
 
 
 @contextmanager
-def progress_bar() -> Iterator[Callable[[Progress], None] | None]:
+def progress_bar() -> Iterator[Listener]:
     """Gives the listener that moves the bar, or None where there is no terminal."""
     if not sys.stderr.isatty():
         yield None

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from mbpd_dsl.files import PathLike
-from mbpd_dsl.language.build import build_plant
+from mbpd_dsl.language.build import PlantBuilder
 from mbpd_dsl.language.source import Source, check_length, read_source
 from mbpd_dsl.model.plant import Plant
 
@@ -16,10 +16,10 @@ def load(path: PathLike, overrides: Overrides | None = None) -> Plant:
 
     `overrides` replaces a `let`, `horizon` or `PRODUCT.demand`, as `--set` does.
     """
-    return build_plant(read_source(Path(path)), overrides or {}, is_file=True)
+    return PlantBuilder(read_source(Path(path)), overrides or {}, is_file=True).plant()
 
 
 def loads(text: str, overrides: Overrides | None = None) -> Plant:
     """Like `load`, for the text of a plant."""
     check_length("<plant>", len(text))
-    return build_plant(Source("<plant>", text), overrides or {}, is_file=False)
+    return PlantBuilder(Source("<plant>", text), overrides or {}, is_file=False).plant()

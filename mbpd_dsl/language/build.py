@@ -30,17 +30,13 @@ _OUTLINE = {
 }
 
 
-def build_plant(source: Source, overrides: Mapping[str, str | float], is_file: bool) -> Plant:
-    """The checked plant that `source` describes. Raises `PlantError`."""
-    pairs = tuple((name, str(value)) for name, value in overrides.items())
-    inputs = (source.name,) if is_file else ()
-    return _Builder(source, Origin(source.name, source.text, pairs, inputs)).plant()
+class PlantBuilder:
+    """Parses `source` when it is made, and reads the values in `plant`. Both raise `PlantError`."""
 
-
-class _Builder:
-    def __init__(self, source: Source, origin: Origin) -> None:
+    def __init__(self, source: Source, overrides: Mapping[str, str | float], is_file: bool) -> None:
         self.faults = faults = Faults()
-        self.origin = origin
+        pairs = tuple((name, str(value)) for name, value in overrides.items())
+        origin = Origin(source.name, source.text, pairs, (source.name,) if is_file else ())
         statements = parse(source, faults)
         blocks = [statement for statement in statements if isinstance(statement, s.Block)]
         self.blocks = {
@@ -48,13 +44,14 @@ class _Builder:
             for kind in (*_OUTLINE, "tank")
         }
         self._check_outline(Span(source, 0, 0), empty=not statements)
+        self._block = next(iter(self.blocks["plant"].values()))
+        self.outline = Plant(self._block.label.text, 0.0, (), (), origin=origin)
+        """Just the name and the origin, which no value and no override can spoil."""
         written = declared(statements, faults)
         definitions = dict(written)
-        self.overrides, self.settings = apply_overrides(
-            origin.overrides, definitions, blocks, faults
-        )
+        self.overrides, self.settings = apply_overrides(pairs, definitions, blocks, faults)
         self.products = [block.label.text for block in self.blocks["product"].values()]
-        folder = Path(origin.file).parent if origin.inputs else None
+        folder = Path(origin.file).parent if is_file else None
         self.values = Values(Scope(definitions, self.products, folder, faults))
         self.places: dict[int, Span] = {}
         self.uses: list[Use] = []
@@ -104,10 +101,9 @@ class _Builder:
         return tuple(found.get(p, () if reader is Values.time else 0.0) for p in self.products)
 
     def plant(self) -> Plant:
-        block = next(iter(self.blocks["plant"].values()))
-        keys = self._keys(block)
-        plant = Plant(
-            name=block.label.text,
+        keys = self._keys(self._block)
+        plant = replace(
+            self.outline,
             horizon=keys.read("horizon", 1.0, self._horizon),
             currency=keys.read("currency", "", self.values.word, "the currency"),
             service_level=keys.read("service_level", 0.5, self._service_level),
@@ -118,10 +114,8 @@ class _Builder:
         check_bounded(plant, lambda part: self.places[id(part)], self.faults)
         self.faults.raise_any()
         self.lost_units.warn(self.settings, self.faults)
-        inputs = self.origin.inputs + self.values.scope.sheets.files
-        return replace(
-            plant, origin=replace(self.origin, inputs=inputs), warnings=self.faults.warnings
-        )
+        origin = replace(plant.origin, inputs=plant.origin.inputs + self.values.scope.sheets.files)
+        return replace(plant, origin=origin, warnings=self.faults.warnings)
 
     def _horizon(self, node: s.Node) -> float:
         if hours := self._measure(node, Values.number, units.HOUR, "the horizon"):

@@ -6,7 +6,7 @@ from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.operation import subprocesses
 from mbpd_dsl.model.performance import Performance, Visit, performance
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.reports.table import Cell, Column, Style, Table, text_columns
+from mbpd_dsl.reports.table import Cell, Column, Style, Table
 
 
 class DesignTables:
@@ -17,13 +17,8 @@ class DesignTables:
 
     def main(self) -> list[Table]:
         """What the terminal shows of a design."""
-        return [
-            self.equipment(),
-            self.tanks(),
-            self.batches(),
-            self.idle_times(),
-            self.bottlenecks(),
-        ]
+        equipment = [self.equipment(), self.tanks()]
+        return [*equipment, self.batches(), self.idle_times(), self.bottlenecks()]
 
     def equipment(self) -> Table:
         rows: list[list[Cell]] = []
@@ -31,21 +26,12 @@ class DesignTables:
             units, costs = self.design.stages[stage.name], self.performance.costs[stage.name]
             counts = [units.out_of_phase, units.in_phase]
             rows += [
-                [
-                    stage.name,
-                    item.name,
-                    *counts,
-                    units.sizes[item.name],
-                    item.unit,
-                    costs[item.name],
-                ]
-                for item in stage.items
+                [stage.name, k.name, *counts, units.sizes[k.name], k.unit, costs[k.name]]
+                for k in stage.items
             ] or [[stage.name, None, *counts, None, None, 0.0]]
-        columns = [*text_columns("Stage", "Item"), Column("Out of phase"), Column("In phase")]
-        columns += [Column("Size"), Column("Unit", "text"), self._cost]
-        return Table(
-            "Equipment", columns, rows, "A size is that of one unit; a cost, of all of them."
-        )
+        figures = map(Column, ("Out of phase", "In phase", "Size"))
+        note = "A size is that of one unit; a cost, of all of them."
+        return Table("Equipment", ["Stage", "Item", *figures, "Unit", self._cost], rows, note)
 
     def tanks(self) -> Table:
         rows: list[list[Cell]] = [
@@ -53,23 +39,15 @@ class DesignTables:
             for s in self.plant.stages
             if s.tank and s.name in self.design.tanks
         ]
-        columns = [
-            Column("After stage", "text"),
-            Column("Size"),
-            Column("Unit", "text"),
-            self._cost,
-        ]
-        return Table("Tanks", columns, rows)
+        return Table("Tanks", ["After stage", Column("Size"), "Unit", self._cost], rows)
 
     def batches(self) -> Table:
         rows: list[list[Cell]] = []
         names = [stage.name for stage in self.plant.stages]
         groups = [names[g.start : g.stop] for g in subprocesses(self.plant, self.design.tanks)]
         for product in self.plant.products:
-            campaign, run = (
-                self.design.products[product.name],
-                self.performance.products.get(product.name),
-            )
+            campaign = self.design.products[product.name]
+            run = self.performance.products.get(product.name)
             if run is None:
                 rows.append([product.name, 0.0, "no demand", None, None, None])
                 continue
@@ -78,27 +56,20 @@ class DesignTables:
                 stages = group[0] if len(group) == 1 else f"{group[0]} to {group[-1]}"
                 figures = [batch, product.demand / batch, run.hours_per_kg * batch]
                 rows.append([product.name, None if k else campaign.hours, stages, *figures])
-        columns = [Column("Product", "text"), Column("Hours"), Column("Stages", "text")]
-        columns += [Column("Batch", unit="kg"), Column("Batches"), Column("Cycle", unit="h")]
-        return Table("Batches", columns, rows)
+        each = Column("Batch", unit="kg"), Column("Batches"), Column("Cycle", unit="h")
+        return Table("Batches", ["Product", Column("Hours"), "Stages", *each], rows)
 
     def by_stage(
         self, title: str, style: Style, value: Callable[[Visit], Cell], note: str
     ) -> Table:
         """A row for each stage, and a column for each product."""
         runs = self.performance.products
-        rows: list[list[Cell]] = [
-            [
-                s.name,
-                *(
-                    value(run.stages[s.name]) if s.name in run.stages else None
-                    for run in runs.values()
-                ),
-            ]
-            for s in self.plant.stages
-        ]
-        columns = [Column("Stage", "text"), *(Column(name, style) for name in runs)]
-        return Table(title, columns, rows if runs else [], note)
+        rows: list[list[Cell]] = []
+        for stage in self.plant.stages:
+            visits = (run.stages.get(stage.name) for run in runs.values())
+            rows.append([stage.name, *(value(visit) if visit else None for visit in visits)])
+        columns = (Column(name, style) for name in runs)
+        return Table(title, ["Stage", *columns], rows if runs else [], note)
 
     def idle_times(self) -> Table:
         note = "The hours that one unit waits between two of its batches; - where a product skips."
@@ -119,13 +90,13 @@ class DesignTables:
             if stage.name in self.design.tanks:
                 uses = (run.tank_use.get(stage.name) for run in runs.values())
                 rows.append([f"tank after {stage.name}", *uses])
-        columns = [Column("Item", "text"), *(Column(name, "percent") for name in runs)]
+        columns = (Column(name, "percent") for name in runs)
         note = "How full each vessel and tank is. At 100% it limits the batch."
-        return Table("Size utilization", columns, rows if runs else [], note)
+        return Table("Size utilization", ["Item", *columns], rows if runs else [], note)
 
     def bottlenecks(self) -> Table:
         rows = [
             [name, ", ".join(run.time_bottlenecks) or None, ", ".join(run.size_bottlenecks) or None]
             for name, run in self.performance.products.items()
         ]
-        return Table("Bottlenecks", text_columns("Product", "Never idle", "Full"), rows)
+        return Table("Bottlenecks", ["Product", "Never idle", "Full"], rows)

@@ -14,7 +14,7 @@ from mbpd_dsl.reports.drawing import WIDTH, Drawing
 from mbpd_dsl.reports.flowsheet import flowsheet
 from mbpd_dsl.reports.gantt import gantt
 from mbpd_dsl.reports.spreadsheets import to_workbook
-from mbpd_dsl.reports.table import Cell, Column, Table, money, show, text_columns
+from mbpd_dsl.reports.table import Cell, Column, Table, money, show
 from mbpd_dsl.templating import render
 
 _STRONGEST = 20  # sensitivities on the page; the workbook has all
@@ -68,8 +68,7 @@ class Document:
         rows += [[f"Set {name}", None, value] for name, value in plant.origin.overrides]
         rows += [["Note", None, note] for note in result.notes]
         rows += [["Warning", None, warning] for warning in self.warnings]
-        columns = [Column("Figure", "text"), Column("Value"), Column("Unit or text", "text")]
-        return Table("Summary", columns, rows)
+        return Table("Summary", ["Figure", Column("Value"), "Unit or text"], rows)
 
     def hours(self) -> Table:
         rows: list[list[Cell]] = []
@@ -79,11 +78,9 @@ class Document:
             rows.append([name, model, schedule.hours, schedule.hours - model])
         used, scheduled = self.design.hours_used, self.scheduled_hours
         titles = ("Model", "Whole batches and start-up", "More")
-        columns = [Column("Product", "text"), *(Column(title, unit="h") for title in titles)]
+        rows.append(["all products", used, scheduled, scheduled - used])
         note = "Each campaign starts in an empty plant, after the last has ended. No cleaning."
-        return Table(
-            "Hours", columns, [*rows, ["all products", used, scheduled, scheduled - used]], note
-        )
+        return Table("Hours", ["Product", *(Column(t, unit="h") for t in titles)], rows, note)
 
     def revenue(self) -> Table:
         priced = [(p, p.price) for p in self.plant.products if p.price is not None]
@@ -93,12 +90,9 @@ class Document:
             rows.append(
                 [product.name, product.demand, price, revenue, revenue / hours if hours else None]
             )
-        columns = [Column("Product", "text"), Column("Demand", unit="kg")]
-        columns += [
-            Column(t, "money", self.plant.currency)
-            for t in ("Price per kg", "Revenue", "Revenue per hour")
-        ]
-        return Table("Revenue by product", columns, rows)
+        titles = ("Price per kg", "Revenue", "Revenue per hour")
+        sums = (Column(title, "money", self.plant.currency) for title in titles)
+        return Table("Revenue by product", ["Product", Column("Demand", unit="kg"), *sums], rows)
 
     def _cost_chart(self) -> Drawing | None:
         stages, total = self.performance.costs.items(), self.design.cost
@@ -160,6 +154,6 @@ class Document:
                 result_tables.sensitivity_table(result),
                 result_tables.alternatives_table(plant, result),
                 result_tables.methods_table(result),
-                Table("Source", text_columns(PurePath(plant.origin.file).name), source),
+                Table("Source", [PurePath(plant.origin.file).name], source),
             ]
         )

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from mbpd_dsl.model.formulas import cost_formula, limits_text, time_formula
 from mbpd_dsl.model.plant import Item, Plant
-from mbpd_dsl.reports.table import Cell, Column, Table, show, text_columns
+from mbpd_dsl.reports.table import Cell, Column, Table, show
 
 
 def plant_report(plant: Plant) -> Iterator[str | Table]:
@@ -43,17 +43,13 @@ def _freedom(plant: Plant) -> str:
 
 
 def _products(plant: Plant) -> Table:
-    columns = [
-        Column("Product", "text"),
-        Column("Demand", unit="kg"),
-        Column("Standard deviation", unit="kg"),
-    ]
-    columns += [Column("Price per kg"), Column("Batch", "text", "kg")]
+    masses = (Column(title, unit="kg") for title in ("Demand", "Standard deviation"))
+    others = Column("Price per kg"), Column("Batch", "text", "kg")
     rows: list[list[Cell]] = [
         [p.name, p.demand, p.demand_sd or None, p.price, limits_text(p.batch)]
         for p in plant.products
     ]
-    return Table("Products", columns, rows)
+    return Table("Products", ["Product", *masses, *others], rows)
 
 
 def _stages(plant: Plant) -> Table:
@@ -66,24 +62,16 @@ def _stages(plant: Plant) -> Table:
             tank += f", holds {stage.tank.holds}, ratio {stage.tank.max_ratio:g}"
         counts = map(limits_text, (stage.out_of_phase, stage.in_phase))
         rows.append([stage.name, *counts, ", ".join(skips) or None, tank])
-    return Table(
-        "Stages",
-        text_columns("Stage", "Out of phase", "In phase", "Skipped by", "Tank after it"),
-        rows,
-    )
+    columns = "Stage", "Out of phase", "In phase", "Skipped by", "Tank after it"
+    return Table("Stages", columns, rows)
 
 
 def _items(plant: Plant) -> Table:
-    rows = [
-        [
-            title,
-            item.unit,
-            limits_text(item.size),
-            cost_formula(item.cost, "V" if item.factor else "R"),
-        ]
-        for title, item in _all_items(plant)
-    ]
-    return Table("Items", text_columns("Item", "Unit", "Size", "Cost"), rows)
+    rows = []
+    for title, item in _all_items(plant):
+        cost = cost_formula(item.cost, "V" if item.factor else "R")
+        rows.append([title, item.unit, limits_text(item.size), cost])
+    return Table("Items", ["Item", "Unit", "Size", "Cost"], rows)
 
 
 def _factors(plant: Plant) -> Table:
@@ -92,23 +80,13 @@ def _factors(plant: Plant) -> Table:
         for title, item in _all_items(plant)
         if item.factor
     ]
-    return Table(
-        "Size factors",
-        [*text_columns("Item", "Unit"), *(Column(p.name) for p in plant.products)],
-        rows,
-    )
+    return Table("Size factors", ["Item", "Unit", *(Column(p.name) for p in plant.products)], rows)
 
 
 def _times(plant: Plant) -> Table:
-    rows = [
-        [
-            stage.name,
-            *(
-                time_formula(t) if used else None
-                for t, used in zip(stage.time, stage.used_by, strict=True)
-            ),
-        ]
-        for stage in plant.stages
-    ]
+    rows = []
+    for stage in plant.stages:
+        times = zip(stage.time, stage.used_by, strict=True)
+        rows.append([stage.name, *(time_formula(time) if used else None for time, used in times)])
     note = "B is the kg that one unit handles, and R the size of its rate item."
-    return Table("Times (h)", text_columns("Stage", *(p.name for p in plant.products)), rows, note)
+    return Table("Times (h)", ["Stage", *(p.name for p in plant.products)], rows, note)

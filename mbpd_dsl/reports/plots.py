@@ -2,7 +2,8 @@
 
 import io
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -10,11 +11,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from mbpd_dsl.study.sweep import Sweep
 from mbpd_dsl.text import printable
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # a sweep need not wait for scipy
     from mbpd_dsl.study.comparison import Comparison
-    from mbpd_dsl.study.sweep import Sweep
 
 _COLOURS = ("#0b6aa2", "#d9730d", "#2f8f5b", "#8a4fa8", "#a3762a", "#4a5560")
 _PLAIN = FuncFormatter(lambda value, _: f"{value:,.10g}")
@@ -55,13 +56,11 @@ def _padded(series: Sequence[Sequence[float | None]]) -> np.ndarray:
     return np.array([[np.inf if v is None else v for v in row] for row in rows])
 
 
-def comparison_plots(study: "Comparison") -> Iterator[tuple[str, bytes]]:
-    yield "convergence.png", _png(_convergence(study))
-    yield "final_costs.png", _png(_final_costs(study))
-    yield "time.png", _png(_time(study))
+def comparison_plots(study: "Comparison") -> list[Callable[[], bytes]]:
+    return [partial(plot, study) for plot in (_convergence, _final_costs, _time)]
 
 
-def _convergence(study: "Comparison") -> Axes:
+def _convergence(study: "Comparison") -> bytes:
     """On a logarithmic scale of the excess, since the last 0.01% is what tells methods apart."""
     found = [cost for runs in study.methods.values() for cost in runs.feasible]
     base, name = min(found, default=1.0) or 1.0, "best run"
@@ -72,7 +71,7 @@ def _convergence(study: "Comparison") -> Axes:
     axes.set_yscale("symlog", linthresh=1e-4, linscale=0.5)
     axes.yaxis.set_major_formatter(_PLAIN)
     for (method, runs), colour in zip(study.methods.items(), _COLOURS, strict=False):
-        costs = _padded([trial.history for trial in runs.trials])
+        costs = _padded([run.history for run in runs.records])
         levels = np.quantile(costs, [0, 0.25, 0.5, 0.75, 1], axis=0, method="nearest")
         excess = np.where(np.isfinite(levels), np.maximum(100 * (levels / base - 1), 0), np.nan)
         x = np.arange(1, costs.shape[1] + 1)
@@ -80,10 +79,10 @@ def _convergence(study: "Comparison") -> Axes:
         axes.fill_between(x, excess[1], excess[3], color=colour, alpha=0.25, linewidth=0)
         axes.plot(x, excess[2], color=colour, label=method)
     axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
-    return axes
+    return _png(axes)
 
 
-def _final_costs(study: "Comparison") -> Axes:
+def _final_costs(study: "Comparison") -> bytes:
     plant = study.protocol.plant
     axes = _axes(f"{plant.name}: the final cost of each run", "", _cost_label(plant.currency))
     for k, (runs, colour) in enumerate(zip(study.methods.values(), _COLOURS, strict=False)):
@@ -102,24 +101,24 @@ def _final_costs(study: "Comparison") -> Axes:
     low, high = axes.get_ylim()
     if high - low < 1e-7 * high:  # costs that tie would get ticks that all read alike
         axes.set_ylim(low * (1 - 1e-6), high * (1 + 1e-6))
-    return axes
+    return _png(axes)
 
 
-def _time(study: "Comparison") -> Axes:
+def _time(study: "Comparison") -> bytes:
     axes = _axes(
         f"{study.protocol.plant.name}: time (median and all runs)", "Generation", "CPU time (s)"
     )
     for (method, runs), colour in zip(study.methods.items(), _COLOURS, strict=False):
-        times = _padded([trial.cpu_seconds for trial in runs.trials])
+        times = _padded([run.cpu_seconds for run in runs.records])
         x = np.arange(1, times.shape[1] + 1)
         axes.fill_between(
             x, times.min(axis=0), times.max(axis=0), color=colour, alpha=0.15, linewidth=0
         )
         axes.plot(x, np.median(times, axis=0), color=colour, label=method)
-    return axes
+    return _png(axes)
 
 
-def sweep_plot(sweep: "Sweep") -> bytes:
+def sweep_plot(sweep: Sweep) -> bytes:
     name, unit = sweep.variation.name, sweep.variation.unit
     title = f"{sweep.base.name}: the least cost against {name}, by structure"
     axes = _axes(title, f"{name} ({unit})" if unit else name, _cost_label(sweep.base.currency))

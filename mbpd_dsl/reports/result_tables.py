@@ -7,7 +7,7 @@ from mbpd_dsl.model.performance import Performance
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Infeasibility, Result
 from mbpd_dsl.reports.design_tables import DesignTables
-from mbpd_dsl.reports.table import Cell, Column, Table, money, show, text_columns
+from mbpd_dsl.reports.table import Cell, Column, Table, money, show
 from mbpd_dsl.search.settings import SEARCHES
 
 _STRONGEST = 12  # sensitivities that the terminal shows
@@ -87,9 +87,7 @@ def _no_design(plant: Plant, why: Infeasibility) -> Iterator[str | Table]:
     yield f"Within its horizon it can meet {share:.6g}% of each demand."
     rows: list[list[Cell]] = [[limit.name, limit.elasticity] for limit in why.limits]
     note = "The % change in the least horizon for 1% more of each limit."
-    yield Table(
-        "Limits that bind", [Column("Limit", "text"), Column("Change", "change", "%")], rows, note
-    )
+    yield Table("Limits that bind", ["Limit", Column("Change", "change", "%")], rows, note)
 
 
 def sensitivity_table(result: Result, most: int | None = None) -> Table:
@@ -98,9 +96,7 @@ def sensitivity_table(result: Result, most: int | None = None) -> Table:
     if most and len(found) > most:
         note += f" These are the strongest {most} of {len(found)}; --json has all."
     rows: list[list[Cell]] = [[each.name, each.elasticity] for each in found[:most]]
-    return Table(
-        "Why this design", [Column("Figure", "text"), Column("Change", "change", "%")], rows, note
-    )
+    return Table("Why this design", ["Figure", Column("Change", "change", "%")], rows, note)
 
 
 def structure_changes(old: Design, new: Design) -> list[str]:
@@ -130,15 +126,9 @@ def alternatives_table(plant: Plant, result: Result) -> Table:
         for rank, other in enumerate(result.alternatives, 2)
         if best
     ]
-    columns = [
-        Column("Rank"),
-        *(Column(title, "money", plant.currency) for title in ("Cost", "More")),
-    ]
-    return Table(
-        "Next-best structures",
-        [*columns, Column("More", "percent"), *text_columns("Differs in")],
-        rows,
-    )
+    costs = [Column(title, "money", plant.currency) for title in ("Cost", "More")]
+    columns = Column("Rank"), *costs, Column("More", "percent")
+    return Table("Next-best structures", [*columns, "Differs in"], rows)
 
 
 def methods_table(result: Result) -> Table:
@@ -154,11 +144,6 @@ def methods_table(result: Result) -> Table:
         ]
         for step in result.steps
     ]
-    columns = [
-        Column("Method", "text"),
-        Column("Cost", "money", result.currency),
-        Column("Proven gap", "percent"),
-    ]
-    return Table(
-        "Methods", [*columns, Column("Evaluations"), Column("Nodes"), Column("Seconds")], rows
-    )
+    costs = Column("Cost", "money", result.currency), Column("Proven gap", "percent")
+    effort = map(Column, ("Evaluations", "Nodes", "Seconds"))
+    return Table("Methods", ["Method", *costs, *effort], rows)

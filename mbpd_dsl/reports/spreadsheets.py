@@ -12,8 +12,8 @@ from mbpd_dsl.text import printable
 _FORMATS = {"money": "#,##0.00", "percent": "0.00##%", "change": "+0.0000;-0.0000;0"}
 
 
-def file_stem(table: Table) -> str:
-    return "_".join(re.findall("[a-z0-9]+", table.title.lower()))
+def csv_name(title: str) -> str:
+    return "_".join(re.findall("[a-z0-9]+", title.lower())) + ".csv"
 
 
 def to_csv(table: Table) -> bytes:

@@ -1,18 +1,27 @@
 """The tables of a comparison."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 
 from mbpd_dsl.model.result import rejection
 from mbpd_dsl.reports.design_tables import DesignTables
-from mbpd_dsl.reports.table import Cell, Column, Style, Table, money, text_columns
-from mbpd_dsl.study.comparison import Comparison, MethodRuns
-from mbpd_dsl.study.statistics import Contrast, Spread
+from mbpd_dsl.reports.table import Cell, Column, Table, money
+from mbpd_dsl.search.settings import SEARCHES
+from mbpd_dsl.study.comparison import Comparison
+
+_RANKS = ("best", "median", "mean", "worst")
+_RUNS = "Runs"
+_OF_BEST = {
+    "Equipment": DesignTables.equipment,
+    "Tanks": DesignTables.tanks,
+    "Idle times (h)": DesignTables.idle_times,
+}
 
 
 def comparison_report(study: Comparison) -> Iterator[str | Table]:
-    plant, settings, contrast = study.protocol.plant, study.protocol.settings, study.contrast
-    counts = {name: len(runs.trials) for name, runs in study.methods.items()}
+    plant, settings = study.protocol.plant, study.protocol.settings
+    counts = {name: len(runs.records) for name, runs in study.methods.items()}
     runs = " and ".join(f"{count} runs of {name}" for name, count in counts.items())
     if len(set(counts.values())) == 1:
         runs = f"{max(counts.values())} runs of {' and of '.join(counts)}"
@@ -28,60 +37,68 @@ def comparison_report(study: Comparison) -> Iterator[str | Table]:
         if below := sum(cost < reference.cost * (1 - 1e-5) for cost in found):
             yield f"{below} runs are cheaper than that. An error is a distance, above or below."
     yield from (rejection(k, m.rejections) for k, m in study.methods.items() if m.rejections)
-    yield contrast.verdict
-    yield from _spreads(study, "Final costs", lambda runs: runs.spread)
-    if study.protocol.polish:
-        yield from _spreads(study, "Polished costs", lambda runs: runs.polished)
-    yield from (_effort(study), _anova(contrast), _tests(study, contrast))
-    for name, method in study.methods.items():
-        if method.best:
-            tables = DesignTables(plant, method.best)
-            for table in (tables.equipment(), tables.tanks(), tables.idle_times()):
-                yield replace(table, title=f"Best of {name}: {table.title}")
+    yield study.difference.verdict
+    yield from (table for table in study_tables(study) if table.title != _RUNS)
 
 
-def _spreads(study: Comparison, title: str, pick: Callable[[MethodRuns], Spread]) -> list[Table]:
-    spreads = {name: pick(runs) for name, runs in study.methods.items()}
-    ranks = ("best", "median", "mean", "worst")
-
-    def table(title: str, style: Style, rows: list[list[Cell]], note: str = "") -> Table:
-        unit = study.protocol.plant.currency if style == "money" else ""
-        columns = [Column("Figure", "text"), *(Column(name, style, unit) for name in spreads)]
-        return Table(title, columns, rows, note)
-
-    costs: list[list[Cell]] = [
-        [key.replace("_", " "), *(getattr(each, key) for each in spreads.values())]
-        for key in (*ranks, "standard_deviation", "standard_error")
-    ]
-    costs += [
-        [
-            f"95% interval of the mean, {end}",
-            *(s.interval[k] if s.interval else None for s in spreads.values()),
-        ]
-        for k, end in enumerate(("from", "to"))
-    ]
-    errors: list[list[Cell]] = [
-        [key, *(study.error(getattr(each, key)) for each in spreads.values())]
-        for key in ranks
-        if study.reference
-    ]
-    note = f"Against the reference ({study.reference.kind})." if study.reference else ""
-    return [table(title, "money", costs), table(f"{title}: error", "percent", errors, note)]
+def study_tables(study: Comparison) -> list[Table]:
+    makers = _makers(study.methods, study.protocol.polish)
+    return [table for title, make in makers.items() if (table := make(study, title))]
 
 
-def _effort(study: Comparison) -> Table:
+def _makers(
+    methods: Iterable[str], polish: bool
+) -> dict[str, Callable[[Comparison, str], Table | None]]:
+    """The maker of each table, by its title."""
+    costs = {"Final costs": "spread"} | ({"Polished costs": "polished"} if polish else {})
+    makers: dict[str, Callable[[Comparison, str], Table | None]] = {}
+    for title, kind in costs.items():
+        makers |= {title: partial(_costs, kind), f"{title}: error": partial(_errors, kind)}
+    makers |= {"Effort": _effort, "One-way ANOVA": _anova, "Tests": _tests}
+    for name in methods:
+        makers |= {f"Best of {name}: {title}": partial(_best, name, title) for title in _OF_BEST}
+    return makers | {_RUNS: _runs}
+
+
+def _costs(kind: str, study: Comparison, title: str) -> Table:
+    spreads = [getattr(runs, kind) for runs in study.methods.values()]
     rows: list[list[Cell]] = [
-        [name, len(runs.feasible), len(runs.trials), round(runs.cpu_seconds, 3), runs.converged_at]
+        [key.replace("_", " "), *(getattr(each, key) for each in spreads)]
+        for key in (*_RANKS, "standard_deviation", "standard_error")
+    ]
+    for k, end in enumerate(("from", "to")):
+        ends = (each.interval[k] if each.interval else None for each in spreads)
+        rows.append([f"95% interval of the mean, {end}", *ends])
+    columns = (Column(name, "money", study.protocol.plant.currency) for name in study.methods)
+    return Table(title, ["Figure", *columns], rows)
+
+
+def _errors(kind: str, study: Comparison, title: str) -> Table:
+    spreads = [getattr(runs, kind) for runs in study.methods.values()]
+    ranks = _RANKS if study.reference else ()
+    rows = [(key, *(study.error(getattr(each, key)) for each in spreads)) for key in ranks]
+    note = f"Against the reference ({study.reference.kind})." if study.reference else ""
+    return Table(title, ["Figure", *(Column(m, "percent") for m in study.methods)], rows, note)
+
+
+def _best(method: str, part: str, study: Comparison, title: str) -> Table | None:
+    if best := study.methods[method].best:
+        return replace(_OF_BEST[part](DesignTables(study.protocol.plant, best)), title=title)
+    return None
+
+
+def _effort(study: Comparison, title: str) -> Table:
+    rows: list[list[Cell]] = [
+        [name, len(runs.feasible), len(runs.records), round(runs.cpu_seconds, 3), runs.converged_at]
         for name, runs in study.methods.items()
     ]
-    columns = [Column("Method", "text"), Column("Feasible runs"), Column("Runs")]
-    columns += [Column("Mean CPU time", unit="s"), Column("Generations to converge")]
+    times = Column("Mean CPU time", unit="s"), Column("Generations to converge")
     note = "A run has converged when it is within 0.01% of its own final cost; this is the median."
-    return Table("Effort", columns, rows, note)
+    return Table(title, ["Method", Column("Feasible runs"), Column("Runs"), *times], rows, note)
 
 
-def _anova(contrast: Contrast) -> Table:
-    a = contrast.anova
+def _anova(study: Comparison, title: str) -> Table:
+    a = study.difference.anova
     rows: list[list[Cell]] = []
     if a.between_df and a.within_df and a.between_ss is not None and a.within_ss is not None:
         rows = [
@@ -91,34 +108,39 @@ def _anova(contrast: Contrast) -> Table:
         ]
     titles = ("Sum of squares", "Degrees of freedom", "Mean square", "F", "p")
     note = "It assumes normal costs, which these seldom are: trust the rank test first."
-    return Table("One-way ANOVA", [Column("Source", "text"), *map(Column, titles)], rows, note)
+    return Table(title, ["Source", *map(Column, titles)], rows, note)
 
 
-def _tests(study: Comparison, contrast: Contrast) -> Table:
-    ratio, ranks, names = contrast.variance_ratio, contrast.rank_test, list(study.methods)
+def _tests(study: Comparison, title: str) -> Table:
+    ratio, ranks = study.difference.variance_ratio, study.difference.rank_test
+    names = list(study.methods)
     rows: list[list[Cell]] = [
         [f"F ratio of variances, {' over '.join(names)}", ratio.F, ratio.p, None],
         ["Mann-Whitney U", ranks.U, ranks.p, ranks.effect],
     ]
-    columns = [*text_columns("Test"), Column("Statistic"), Column("p"), Column("Effect size A")]
+    columns = "Test", Column("Statistic"), Column("p"), Column("Effect size A")
     note = f"A is the chance that a run of {names[0]} is cheaper than one of {names[-1]}."
     if ranks.exact is False:
         note += " With so many runs, the rank test's p is the normal approximation."
-    return Table("Tests", columns, [row for row in rows if row[1] is not None], note)
+    return Table(title, columns, [row for row in rows if row[1] is not None], note)
 
 
-def runs_table(study: Comparison) -> Table:
+def _runs(study: Comparison, title: str) -> Table:
     rows: list[list[Cell]] = [
         [
             name,
-            trial.seed,
-            *(design.cost if design else None for design in (trial.design, trial.polished)),
-            trial.evaluations,
-            trial.cpu_seconds[-1],
-            trial.converged_at,
+            run.seed,
+            *(design.cost if design else None for design in (run.design, run.polished)),
+            run.evaluations,
+            run.cpu_seconds[-1],
+            run.converged_at,
         ]
         for name, runs in study.methods.items()
-        for trial in runs.trials
+        for run in runs.records
     ]
     titles = ("Seed", "Cost", "Polished cost", "Evaluations", "CPU seconds", "Converged at")
-    return Table("Runs", [Column("Method", "text"), *map(Column, titles)], rows)
+    return Table(title, ["Method", *map(Column, titles)], rows)
+
+
+TITLES = tuple(_makers(SEARCHES, polish=True))
+"""Every title that a table of a comparison can have."""

@@ -32,29 +32,14 @@ def sweep_table(sweep: Sweep) -> Table:
             remark = "; ".join(structure_changes(last[1], design))
         spare = [base.horizon / point.plant.horizon - 1 if design else None] if horizons else []
         polished = [result.polished.cost if result.polished else None] if any_polished else []
-        rows.append(
-            [
-                point.value,
-                *spare,
-                result.status,
-                result.cost,
-                result.gap,
-                *polished,
-                slope,
-                point.structure,
-                remark,
-            ]
-        )
+        outcome: list[Cell] = [result.status, result.cost, result.gap, *polished]
+        rows.append([point.value, *spare, *outcome, slope, point.structure, remark])
         last = (point.value, design) if design else last
-    columns = [Column(variation.name, unit=variation.unit)]
+    columns: list[Column | str] = [Column(variation.name, unit=variation.unit)]
     columns += [Column("Spare capacity", "percent")] if horizons else []
-    columns += [
-        Column("Status", "text"),
-        Column("Cost", "money", base.currency),
-        Column("Gap", "percent"),
-    ]
+    columns += ["Status", Column("Cost", "money", base.currency), Column("Gap", "percent")]
     columns += [Column("Polished", "money", base.currency)] if any_polished else []
-    columns += [Column("Slope"), Column("Structure"), Column("Changes", "text")]
+    columns += [Column("Slope"), Column("Structure"), "Changes"]
     note = f"The slope is the change in cost for each unit of {variation.name}, from the row above."
     if horizons:
         note += (

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
 Cell = str | float | None
@@ -24,12 +25,19 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """The first column names the rows. A cell of None has no value."""
+    """The first column names the rows. A cell of None has no value.
+
+    In `heads`, a bare title stands for a column of text.
+    """
 
     title: str
-    columns: Sequence[Column]
+    heads: Sequence[Column | str]
     rows: Sequence[Sequence[Cell]]
     note: str = ""
+
+    @cached_property
+    def columns(self) -> list[Column]:
+        return [Column(head, "text") if isinstance(head, str) else head for head in self.heads]
 
     def texts(self) -> list[list[str]]:
         pairs = (zip(row, self.columns, strict=True) for row in self.rows)
@@ -42,15 +50,11 @@ class Table:
         return [
             replace(
                 self,
-                columns=[self.columns[0], *self.columns[k : k + size]],
+                heads=[self.columns[0], *self.columns[k : k + size]],
                 rows=[[row[0], *row[k : k + size]] for row in self.rows],
             )
             for k in range(1, max(count, 1) + 1, size)
         ]
-
-
-def text_columns(*titles: str) -> list[Column]:
-    return [Column(title, "text") for title in titles]
 
 
 def show(cell: Cell, style: Style = "number") -> str:

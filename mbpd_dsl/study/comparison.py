@@ -1,17 +1,20 @@
 """The paper's experiment on any plant: many seeded runs of each search, and their statistics."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from statistics import fmean, median
 from typing import Any
 
-from mbpd_dsl.clock import Progress
+from mbpd_dsl import interrupts
+from mbpd_dsl.clock import Listener, Progress
+from mbpd_dsl.errors import InputError, suggest
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.result import Result
-from mbpd_dsl.study.statistics import Contrast, Spread, contrast, spread
-from mbpd_dsl.study.trials import Protocol, Trial, run_trial
+from mbpd_dsl.optimizer import optimize
+from mbpd_dsl.search.settings import SEARCHES, check_number
+from mbpd_dsl.study.runs import RunRecord, RunStore, StudyProtocol, make_run
+from mbpd_dsl.study.statistics import Difference, Spread, difference, spread
 from mbpd_dsl.study.workers import Stop, Workers, gather
 
 
@@ -35,17 +38,17 @@ class Reference:
 
 @dataclass(frozen=True)
 class MethodRuns:
-    """One method's trials, in the order of their seeds."""
+    """One method's runs, in the order of their seeds."""
 
-    trials: tuple[Trial, ...]
+    records: tuple[RunRecord, ...]
 
     @property
     def feasible(self) -> list[float]:
-        return [trial.design.cost for trial in self.trials if trial.design]
+        return [run.design.cost for run in self.records if run.design]
 
     @property
     def rejections(self) -> list[str]:
-        return [fault for trial in self.trials for fault in trial.rejections]
+        return [fault for run in self.records for fault in run.rejections]
 
     @property
     def spread(self) -> Spread:
@@ -53,33 +56,33 @@ class MethodRuns:
 
     @property
     def polished(self) -> Spread:
-        return spread([trial.polished.cost for trial in self.trials if trial.polished])
+        return spread([run.polished.cost for run in self.records if run.polished])
 
     @property
     def best(self) -> Design | None:
-        designs = (trial.design for trial in self.trials if trial.design)
+        designs = (run.design for run in self.records if run.design)
         return min(designs, key=lambda design: design.cost, default=None)
 
     @property
     def cpu_seconds(self) -> float:
-        return fmean(trial.cpu_seconds[-1] for trial in self.trials)
+        return fmean(run.cpu_seconds[-1] for run in self.records)
 
     @property
     def converged_at(self) -> float | None:
-        generations = [g for trial in self.trials if (g := trial.converged_at)]
+        generations = [g for run in self.records if (g := run.converged_at)]
         return median(generations) if generations else None
 
 
 @dataclass(frozen=True)
 class Comparison:
-    protocol: Protocol
+    protocol: StudyProtocol
     reference: Reference | None
     methods: dict[str, MethodRuns]
     stopped_by: Stop | None = None
 
     @cached_property
-    def contrast(self) -> Contrast:
-        return contrast({name: runs.feasible for name, runs in self.methods.items()})
+    def difference(self) -> Difference:
+        return difference({name: runs.feasible for name, runs in self.methods.items()})
 
     def error(self, cost: float | None) -> float | None:
         return self.reference.error(cost) if self.reference else None
@@ -97,18 +100,18 @@ class Comparison:
             "warnings": [str(warning) for warning in plant.warnings],
             "reference": asdict(self.reference) if self.reference else None,
             "methods": {name: self._method(runs) for name, runs in self.methods.items()},
-            **asdict(self.contrast),
+            **asdict(self.difference),
         }
         return json_form.dumps(data, 3) + "\n"
 
     def _method(self, runs: MethodRuns) -> dict[str, Any]:
-        figures, trials = asdict(runs.spread), runs.trials
+        figures, records = asdict(runs.spread), runs.records
         errors = {key: self.error(figures[key]) for key in ("best", "median", "mean", "worst")}
         return {
-            "costs": [trial.design.cost if trial.design else None for trial in trials],
-            "polished_costs": [trial.polished.cost if trial.polished else None for trial in trials],
-            "seeds": [trial.seed for trial in trials],
-            "evaluations": [trial.evaluations for trial in trials],
+            "costs": [run.design.cost if run.design else None for run in records],
+            "polished_costs": [run.polished.cost if run.polished else None for run in records],
+            "seeds": [run.seed for run in records],
+            "evaluations": [run.evaluations for run in records],
             "feasible_runs": len(runs.feasible),
             "rejected": len(runs.rejections),
             **figures,
@@ -119,27 +122,57 @@ class Comparison:
         }
 
 
-def compare(
-    protocol: Protocol,
-    reference: Reference | None,
-    wanted: Mapping[tuple[str, int], Trial | None],
-    workers: Workers,
-    keep: Callable[[Trial], None],
-    progress: Callable[[Progress], None] | None = None,
-) -> Comparison:
-    """Make the run of each method and seed that `wanted` lacks, and `keep` it as it ends."""
-    done = {key: trial for key, trial in wanted.items() if trial}
-    missing = [key for key in wanted if key not in done]
+@dataclass(frozen=True)
+class Plan:
+    """Which runs to make. Errors are measured against `reference`, or else against a proof."""
 
-    def take(index: int, trial: Trial) -> None:
-        done[missing[index]] = trial
-        keep(trial)
+    methods: tuple[str, ...]
+    runs: int
+    first_seed: int
+    reference: float | None
+    proof_time_limit: float
+
+    def __post_init__(self) -> None:
+        check_number("runs", self.runs, 1, 100_000, whole=True)
+        check_number("proof_time_limit", self.proof_time_limit, 0)
+        if self.reference is not None:
+            check_number("reference", self.reference, 1e-100, 1e100)
+        for name in self.methods:
+            if name not in SEARCHES:
+                hint = suggest(name, SEARCHES)
+                raise InputError(f"--methods: there is no search `{name}`; {hint}")
+
+
+def compare(
+    protocol: StudyProtocol,
+    plan: Plan,
+    workers: Workers,
+    store: RunStore | None = None,
+    progress: Listener = None,
+) -> Comparison | Result:
+    """Make the runs that `store` lacks. For a plant with no design, give the proof of that."""
+    reference = None if plan.reference is None else Reference(plan.reference, "given")
+    if reference is None:
+        proof = optimize(protocol.plant, time_limit=plan.proof_time_limit, progress=progress)
+        interrupts.check()
+        if proof.status == "infeasible":
+            empty: dict[str, Any] = {name: {"costs": []} for name in plan.methods}
+            return replace(proof, extra={"methods": empty, "anova": {"F": None, "p": None}})
+        reference = Reference.proven_by(proof)
+    wanted = [(method, plan.first_seed + k) for k in range(plan.runs) for method in plan.methods]
+    done = {key: run for key in wanted if store and (run := store.load(*key))}
+
+    def take(_: int, run: RunRecord) -> None:
+        done[run.method, run.seed] = run
+        if store:
+            store.save(run)
         if progress:
             progress(Progress(f"run {len(done)} of {len(wanted)}", len(done) / len(wanted), None))
 
-    stop = gather(workers.run(run_trial, [(protocol, *key) for key in missing]), take)
-    trials: dict[str, list[Trial]] = {}
-    for trial in (done[key] for key in wanted if key in done):
-        trials.setdefault(trial.method, []).append(trial)
-    methods = {name: MethodRuns(tuple(runs)) for name, runs in trials.items()}
+    jobs = [(protocol, *key) for key in wanted if key not in done]
+    stop = gather(workers.run(make_run, jobs), take)
+    records: dict[str, list[RunRecord]] = {}
+    for run in (done[key] for key in wanted if key in done):
+        records.setdefault(run.method, []).append(run)
+    methods = {name: MethodRuns(tuple(runs)) for name, runs in records.items()}
     return Comparison(protocol, reference, methods, stop)

@@ -58,7 +58,7 @@ class RankTest:
 
 
 @dataclass(frozen=True)
-class Contrast:
+class Difference:
     verdict: str
     anova: Anova = Anova()
     variance_ratio: VarianceRatio = VarianceRatio()
@@ -83,15 +83,15 @@ def _tied(costs: Sequence[float]) -> bool:
     return max(costs) - min(costs) <= TIE * max(costs)
 
 
-def contrast(costs: Mapping[str, Sequence[float]]) -> Contrast:
+def difference(costs: Mapping[str, Sequence[float]]) -> Difference:
     """Compare the feasible runs of two methods."""
     if len(costs) < 2:
-        return Contrast("There is one method, so there is nothing to compare it with.")
+        return Difference("There is one method, so there is nothing to compare it with.")
     (first, a), (second, b) = costs.items()
     if min(len(a), len(b)) < 2:
-        return Contrast("The tests need two feasible runs of each method.")
+        return Difference("The tests need two feasible runs of each method.")
     if _tied([*a, *b]):
-        return Contrast("All runs tie at the same cost, so there is no difference to test.")
+        return Difference("All runs tie at the same cost, so there is no difference to test.")
     ranks = _rank_test(a, b)
     assert ranks.p is not None and ranks.effect is not None
     cheaper, dearer = (first, second) if ranks.effect >= 0.5 else (second, first)
@@ -105,7 +105,7 @@ def contrast(costs: Mapping[str, Sequence[float]]) -> Contrast:
         if _tied(own):
             verdict += f" All runs of {name} tie, so it has no variance."
     ratio = VarianceRatio() if _tied(a) or _tied(b) else _variance_ratio(a, b)
-    return Contrast(verdict, _anova(a, b), ratio, ranks)
+    return Difference(verdict, _anova(a, b), ratio, ranks)
 
 
 def _anova(*groups: Sequence[float]) -> Anova:

@@ -1,53 +1,20 @@
 """What if: optimizes a plant again at each of a range of values of one setting."""
 
-import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from mbpd_dsl.clock import Progress
-from mbpd_dsl.errors import Diagnostic, InputError
+from mbpd_dsl.clock import Listener, Progress
+from mbpd_dsl.errors import Diagnostic
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.optimizer import optimize
-from mbpd_dsl.search.settings import check_number
 from mbpd_dsl.study.workers import Stop, Workers, gather
 
-_END = r"\s*(-?(?:\d[\d_]*(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d+)?)\s*([^\W\d][\w/^]*)?\s*"
-_RANGE = re.compile(rf"([^=]+)={_END}\.\.(?!\.){_END}")
-
-
-@dataclass(frozen=True)
-class Variation:
-    """Evenly spaced values of a name that `--set` takes, all in `unit`, which may be empty."""
-
-    name: str
-    values: tuple[float, ...]
-    unit: str
-
-    def setting(self, value: float) -> str:
-        return f"{value:.12g} {self.unit}".rstrip()
-
-
-def parse_variation(text: str, steps: int) -> Variation:
-    check_number("steps", steps, 1, 10_000, whole=True)
-    match = _RANGE.fullmatch(text)
-    try:
-        low, high = (float(match[2]), float(match[4])) if match else (math.nan, math.nan)
-    except ValueError:
-        low = high = math.nan
-    if not match or not math.isfinite(high - low):
-        raise InputError(f'--vary {text}: write NAME=LOW..HIGH, as in "horizon=4000..8000 h"')
-    if match[3] and match[3] != match[5]:
-        raise InputError(f"--vary {text}: give one unit, after the range")
-    if low > high:
-        raise InputError(f"--vary {text}: the range is reversed; put the smaller end first")
-    if steps == 1 and low < high:
-        raise InputError("steps must be 2 or more, to take in both ends of the range")
-    values = (low + (high - low) * k / max(steps - 1, 1) for k in range(steps))
-    return Variation(match[1].strip(), tuple(float(f"{v:.12g}") for v in values), match[5] or "")
+if TYPE_CHECKING:  # a worker imports this module, and need not wait for the language
+    from mbpd_dsl.study.variation import Variation
 
 
 @dataclass(frozen=True)
@@ -65,7 +32,7 @@ class Sweep:
     """`base` is the plant as it stands, without the variation. `points` are those that ended."""
 
     base: Plant
-    variation: Variation
+    variation: "Variation"
     points: tuple[Point, ...]
     unfinished: tuple[float, ...] = ()
     stopped_by: Stop | None = None
@@ -106,11 +73,11 @@ def _optimize(plant: Plant, options: dict[str, Any]) -> Result:
 
 def sweep(
     base: Plant,
-    variation: Variation,
+    variation: "Variation",
     plants: Sequence[Plant],
     options: dict[str, Any],
     workers: Workers,
-    progress: Callable[[Progress], None] | None = None,
+    progress: Listener = None,
 ) -> Sweep:
     """`plants` has the plant at each value, and `options` the arguments of `optimize`."""
     results: dict[int, Result] = {}
@@ -118,9 +85,8 @@ def sweep(
     def take(index: int, result: Result) -> None:
         results[index] = result
         if progress:
-            progress(
-                Progress(f"point {len(results)} of {len(plants)}", len(results) / len(plants), None)
-            )
+            count = len(results)
+            progress(Progress(f"point {count} of {len(plants)}", count / len(plants), None))
 
     stop = gather(workers.run(_optimize, [(plant, options) for plant in plants]), take)
     numbers: dict[object, int] = {}

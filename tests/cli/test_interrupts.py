@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from mbpd_dsl import interrupts, load, optimize
-from mbpd_dsl.study import trials
+from mbpd_dsl.study import runs
 from tests.support.plants import ENVIRONMENT, KOCIS, QUICK
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs signals and process groups")
@@ -89,8 +89,8 @@ def test_a_study_without_a_folder_gives_its_finished_runs(cli, monkeypatch):
             signal.raise_signal(signal.SIGTERM)
         return clocks[-1]
 
-    real, clocks = trials.Clock, []
-    monkeypatch.setattr(trials, "Clock", clock)
+    real, clocks = runs.Clock, []
+    monkeypatch.setattr(runs, "Clock", clock)
     study = ("compare", KOCIS, "--generations", 3, "--reference", 1, "--jobs", 1)
     outcome = cli(*study, "--json")
     assert (outcome.status, outcome.json["interrupted"]) == (0, True)

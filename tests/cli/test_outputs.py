@@ -10,6 +10,7 @@ from pathlib import Path
 
 import pytest
 
+from mbpd_dsl.language import build
 from tests.support.plants import COMMAND, ENVIRONMENT, KOCIS, tiny
 
 EXACT = ("--method", "exact")
@@ -149,6 +150,15 @@ def test_a_bad_target_is_found_before_the_work(cli, tmp_path, arguments, words):
     assert (outcome.status, outcome.out, words in outcome.err) == (2, "", True), outcome.err
     assert sorted(tmp_path.rglob("*")) == before
     assert Path("sweep.csv").read_text() == Path("a.plant").read_text() == tiny()
+
+
+def test_a_report_reads_its_plant_once(cli, monkeypatch):
+    Path("a.plant").write_text(tiny(time="t", top="let t = 10"))
+    cli("optimize", *EXACT, "--set", "t=5", "-o", "r.json")
+    real, calls = build.parse, []
+    monkeypatch.setattr(build, "parse", lambda *given: calls.append(given) or real(*given))
+    assert (cli("report", "r.json").status, len(calls)) == (0, 1)
+    assert ("another plant" in cli("report", KOCIS, "r.json").err, len(calls)) == (True, 2)
 
 
 def test_warnings_are_shown_once_and_kept(cli):

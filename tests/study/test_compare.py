@@ -4,8 +4,10 @@ import shutil
 import pytest
 from scipy import stats
 
+from mbpd_dsl import InputError, loads
+from mbpd_dsl.reports.study_folder import claim_folder
 from mbpd_dsl.study import comparison
-from tests.support.plants import KOCIS, OPTIMA, PLANTS
+from tests.support.plants import KOCIS, OPTIMA, PLANTS, tiny
 
 PROTEIN = PLANTS / "protein.plant"
 SMALL = ("--population", 12, "--generations", 15, "--json")
@@ -72,7 +74,7 @@ def test_an_unfinished_proof_is_labelled_a_bound(cli):
 
 
 def test_an_interrupted_study_resumes_and_never_mixes(cli, tmp_path, monkeypatch):
-    real, calls, stop_at = comparison.run_trial, [], [4]
+    real, calls, stop_at = comparison.make_run, [], [4]
 
     def counted(*job):
         if len(calls) in stop_at:
@@ -81,7 +83,7 @@ def test_an_interrupted_study_resumes_and_never_mixes(cli, tmp_path, monkeypatch
         return real(*job)
 
     whole = costs(cli(*STUDY, "--jobs", 1))
-    monkeypatch.setattr(comparison, "run_trial", counted)
+    monkeypatch.setattr(comparison, "make_run", counted)
     saved = (*STUDY, "--jobs", 1, "-o", "out")
     assert cli(*saved).status == 130
     stop_at.clear()
@@ -106,6 +108,18 @@ def test_a_folder_holds_one_studys_tables_and_spares_the_users_files(cli, tmp_pa
     cli(*saved, "--methods", "ga")
     assert not [*tmp_path.glob("*pso*"), *tmp_path.glob("polished*")]
     assert (tmp_path / "notes.csv").read_text() == "mine"
+
+
+def test_every_file_of_a_study_is_one_that_it_would_not_replace(cli, tmp_path):
+    cli(*STUDY, "--runs", 1, "--jobs", 1, "--polish", "-o", "out")
+    names = [path.name for path in (tmp_path / "out").iterdir() if path.is_file()]
+    assert len(names) == 18
+    for name in names:
+        folder = tmp_path / f"with {name} in it"
+        folder.mkdir()
+        (folder / name).touch()
+        with pytest.raises(InputError, match="would replace"):
+            claim_folder(str(folder), loads(tiny()))
 
 
 def test_an_infeasible_plant(cli):

@@ -4,7 +4,7 @@ import random
 import pytest
 from scipy import stats
 
-from mbpd_dsl.study.statistics import contrast, spread
+from mbpd_dsl.study.statistics import difference, spread
 
 A, B = [1.0, 2.0, 3.0, 4.0, 5.0], [4.0, 8.0, 10.0, 12.0, 16.0]
 
@@ -17,7 +17,7 @@ def test_a_spread_by_hand():
 
 
 def test_a_contrast_by_hand():
-    found = contrast({"ga": A, "pso": B})
+    found = difference({"ga": A, "pso": B})
     anova = found.anova
     assert (anova.between_ss, anova.within_ss, anova.between_df, anova.within_df) == (
         122.5,
@@ -42,13 +42,13 @@ def test_a_contrast_by_hand():
     ],
 )
 def test_a_sentence_where_no_test_applies(costs, words):
-    found = contrast(costs)
+    found = difference(costs)
     assert words in found.verdict
     assert found.anova.F is found.variance_ratio.F is None
 
 
 def rank_test(a, b):
-    return contrast({"ga": a, "pso": b}).rank_test
+    return difference({"ga": a, "pso": b}).rank_test
 
 
 def test_the_rank_test_by_hand():

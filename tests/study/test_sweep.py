@@ -6,6 +6,7 @@ import pytest
 from mbpd_dsl import loads
 from mbpd_dsl.errors import Diagnostic
 from mbpd_dsl.study.sweep import new_warnings
+from mbpd_dsl.study.variation import Variation, parse_variation
 from tests.support.plants import KOCIS, OPTIMA, tiny
 
 OPTIONS = ("--method", "exact", "--jobs", 1)
@@ -58,11 +59,29 @@ def test_no_point_is_feasible(cli, tmp_path):
         ("horizon=0.1...6", "NAME=LOW..HIGH"),
         ("horizn=1..2", "did you mean"),
         ("horizon=1,5..2", "NAME=LOW"),
+        ("horizon=1..", "NAME=LOW"),
+        ("horizon=1..1e999", "NAME=LOW"),
+        ("horizon=1..2 * 3", "NAME=LOW"),
+        ("=1..2", "NAME=LOW"),
+        ("horizon=1 d..200 h", "one unit"),
     ],
 )
 def test_a_bad_range(cli, vary, words):
     outcome = cli("sweep", KOCIS, "--vary", vary)
     assert (outcome.status, words in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("text", "values", "unit"),
+    [
+        ("x=1..3", (1, 2, 3), ""),
+        (" x = -1 h .. 1_000e-3 h ", (-1, 0, 1), "h"),
+        ("x=.5..1.5L/m^2/h", (0.5, 1, 1.5), "L/m^2/h"),
+        ("x=−3..−1 m³", (-3, -2, -1), "m³"),
+    ],
+)
+def test_a_range_is_written_as_in_a_plant(text, values, unit):
+    assert parse_variation(text, 3) == Variation("x", values, unit)
 
 
 def test_a_warning_of_the_points_is_shown_once(cli, tmp_path):

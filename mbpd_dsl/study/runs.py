@@ -1,6 +1,7 @@
 """One run of a comparison, and the folder that keeps each run as it ends."""
 
 import hashlib
+from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
@@ -18,7 +19,7 @@ CONVERGED = 1e-4
 
 
 @dataclass(frozen=True)
-class Protocol:
+class StudyProtocol:
     """Everything but the method and the seed that decides how a run comes out."""
 
     plant: Plant
@@ -34,7 +35,7 @@ class Protocol:
 
 
 @dataclass(frozen=True)
-class Trial:
+class RunRecord:
     """`history` has the best cost, and `cpu_seconds` the time spent, after each generation."""
 
     protocol: str
@@ -56,7 +57,7 @@ class Trial:
         return next(generation for generation, is_near in enumerate(near, 1) if is_near)
 
 
-def run_trial(protocol: Protocol, method: str, seed: int) -> Trial:
+def make_run(protocol: StudyProtocol, method: str, seed: int) -> RunRecord:
     """The same search as `optimize` makes with this method and seed."""
     from mbpd_dsl.compiler import Evaluator
     from mbpd_dsl.search.driver import search
@@ -75,35 +76,45 @@ def run_trial(protocol: Protocol, method: str, seed: int) -> Trial:
         raise KeyboardInterrupt
     times = tuple(round(seconds, 5) for seconds in run.cpu_seconds)
     history, faults = tuple(run.history), tuple(run.rejections)
-    return Trial(
+    return RunRecord(
         protocol.key, method, seed, run.evaluations, design, polished, history, times, faults
     )
 
 
-class TrialStore:
-    """`FOLDER/runs/KEY/METHOD-SEED.json`. Another plant or other settings have another key."""
+class RunStore:
+    """`FOLDER/runs/KEY/METHOD-SEED.json`. Another plant or other settings have another key.
 
-    def __init__(self, folder: Path, protocol: Protocol) -> None:
-        self._plant, self._key = protocol.plant, protocol.key
-        self.folder = folder / "runs" / self._key
+    A run that cannot be saved stops nothing. `on_failure` hears of the first.
+    """
+
+    def __init__(
+        self, folder: Path, protocol: StudyProtocol, on_failure: Callable[[str], None]
+    ) -> None:
+        self._plant, self._key, self._on_failure = protocol.plant, protocol.key, on_failure
+        self.folder, self.complete = folder / "runs" / self._key, True
         make_folder(self.folder)
         check_target(self.folder / "run.json")
 
     def _path(self, method: str, seed: int) -> Path:
         return self.folder / f"{method}-{seed}.json"
 
-    def save(self, trial: Trial) -> None:
-        text = json_form.dumps({"format": 1, **asdict(trial)}) + "\n"
-        write_atomically(self._path(trial.method, trial.seed), text)
+    def save(self, run: RunRecord) -> None:
+        text = json_form.dumps({"format": 1, **asdict(run)}) + "\n"
+        try:
+            write_atomically(self._path(run.method, run.seed), text)
+        except InputError as error:
+            if self.complete:
+                self._on_failure(str(error))
+            self.complete = False
 
-    def load(self, method: str, seed: int) -> Trial | None:
+    def load(self, method: str, seed: int) -> RunRecord | None:
         """The saved run; None where it is missing, damaged, another study's, or fails the check."""
         try:
             data = json_form.parse_object(self._path(method, seed).read_text(encoding="utf-8"), "")
-            trial = json_form.convert(Trial, data, "")
+            run = json_form.convert(RunRecord, data, "")
         except (OSError, UnicodeError, InputError):
             return None
-        ours = (trial.protocol, trial.method, trial.seed) == (self._key, method, seed)
-        whole = len(trial.history) == len(trial.cpu_seconds) > 0
-        failed = any(check_design(self._plant, d) for d in (trial.design, trial.polished) if d)
-        return trial if ours and whole and not failed else None
+        ours = (run.protocol, run.method, run.seed) == (self._key, method, seed)
+        whole = len(run.history) == len(run.cpu_seconds) > 0
+        failed = any(check_design(self._plant, d) for d in (run.design, run.polished) if d)
+        return run if ours and whole and not failed else None

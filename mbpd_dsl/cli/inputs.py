@@ -1,0 +1,69 @@
+"""What a command reads: the plant that its arguments name, and JSON files."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from mbpd_dsl.cli.delivery import say
+from mbpd_dsl.encoding import decode
+from mbpd_dsl.errors import InputError
+from mbpd_dsl.model.plant import Plant
+
+
+def add_plant_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "file",
+        nargs="?",
+        metavar="FILE",
+        help="the plant; by default this folder's one .plant file",
+    )
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="override a let, horizon or PRODUCT.demand; may be repeated",
+    )
+
+
+def plant_path(file: str | None) -> str:
+    """FILE, or else the one `.plant` file in the current folder."""
+    if file is not None:
+        return file
+    found = sorted(p.name for p in Path().iterdir() if p.suffix.lower() == ".plant" and p.is_file())
+    if not found:
+        raise InputError("this folder has no .plant file: name one, or start with `mbpd-dsl init`")
+    if len(found) > 1:
+        raise InputError(f"this folder has several .plant files, so name one: {', '.join(found)}")
+    return found[0]
+
+
+def overrides(args: Namespace) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for setting in args.set:
+        name, equals, value = (part.strip() for part in setting.partition("="))
+        if not (name and equals):
+            raise InputError(f"--set {setting}: write NAME=VALUE, as in --set horizon=7000")
+        if name in found:
+            raise InputError(f"--set {name} is given twice")
+        found[name] = value
+    return found
+
+
+def load_plant(args: Namespace) -> Plant:
+    """The plant that the arguments name, with its warnings shown."""
+    from mbpd_dsl.language import load
+
+    given = overrides(args)
+    plant = load(plant_path(args.file), given)
+    say(*plant.warnings)
+    return plant
+
+
+def read_json(path: str) -> str:
+    """The text of a result or a design, whichever way it was saved."""
+    try:
+        return decode(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
+    except ValueError as error:
+        raise InputError(f"{path}: this file is binary or in another code page: {error}") from None
