@@ -35,9 +35,6 @@ def _for_editor(args: Namespace) -> int:
         good, diagnostics = True, load(file, overrides(args)).warnings
     except PlantError as error:
         good, diagnostics = False, error.diagnostics
-    print(
-        json_form.dumps(
-            {"file": file, "ok": good, "diagnostics": [asdict(d) for d in diagnostics]}, 3
-        )
-    )
+    data = {"file": file, "ok": good, "diagnostics": [asdict(d) for d in diagnostics]}
+    print(json_form.dumps(data, 3))
     return DONE if good else BAD_INPUT

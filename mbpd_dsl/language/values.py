@@ -9,7 +9,7 @@ from mbpd_dsl.language import limits, units
 from mbpd_dsl.language.formulas.algebra import Formula
 from mbpd_dsl.language.formulas.definitions import is_none
 from mbpd_dsl.language.formulas.posynomial import normal_form
-from mbpd_dsl.language.formulas.scope import Catalogue, Interval, Scope
+from mbpd_dsl.language.formulas.scope import Interval, Scope, formulas_of
 from mbpd_dsl.language.formulas.sheet_units import UnitCheck
 from mbpd_dsl.language.source import Absence, Fault, Span
 from mbpd_dsl.language.syntax import nodes as s
@@ -53,7 +53,7 @@ class Values:
                 raise Fault(span, f"the range for {what} is reversed", hint)
             found, least = Limits(low, high), high
         else:
-            parts = value.sizes if isinstance(value, Catalogue) else (value,)
+            parts = formulas_of(value)
             if not 0 < len(parts) <= limits.CATALOGUE:
                 raise Fault(span, f"a catalogue is limited to 1..{limits.CATALOGUE} sizes")
             sizes = sorted({self._constant(part, unit, what, span) for part in parts})

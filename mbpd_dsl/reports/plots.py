@@ -38,9 +38,7 @@ def _png(axes: Axes) -> bytes:
     if axes.get_legend_handles_labels()[0]:
         figure.legend(loc="outside lower center", ncols=3, frameon=False)
     with warnings.catch_warnings():
-        warnings.filterwarnings(
-            "ignore", "Glyph|Matplotlib currently"
-        )  # a name's script may lack one
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # fonts lack some scripts
         figure.savefig(stream, format="png", dpi=130)
     return stream.getvalue()
 

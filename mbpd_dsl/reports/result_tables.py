@@ -1,11 +1,11 @@
 """What a result says beyond its design: the verdict, the methods, and the reasons."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.performance import Performance
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.model.result import Infeasibility, Result
+from mbpd_dsl.model.result import Infeasibility, Result, Sensitivity
 from mbpd_dsl.reports.design_tables import DesignTables
 from mbpd_dsl.reports.table import Cell, Column, Table, money, show
 from mbpd_dsl.search.settings import SEARCHES
@@ -85,9 +85,13 @@ def _no_design(plant: Plant, why: Infeasibility) -> Iterator[str | Table]:
     )
     share = 100 * why.demand_share * (1 - 1e-5)  # rounded down, likewise
     yield f"Within its horizon it can meet {share:.6g}% of each demand."
-    rows: list[list[Cell]] = [[limit.name, limit.elasticity] for limit in why.limits]
     note = "The % change in the least horizon for 1% more of each limit."
-    yield Table("Limits that bind", ["Limit", Column("Change", "change", "%")], rows, note)
+    yield _changes("Limits that bind", "Limit", why.limits, note)
+
+
+def _changes(title: str, subject: str, found: Iterable[Sensitivity], note: str) -> Table:
+    rows = [(each.name, each.elasticity) for each in found]
+    return Table(title, [subject, Column("Change", "change", "%")], rows, note)
 
 
 def sensitivity_table(result: Result, most: int | None = None) -> Table:
@@ -95,8 +99,7 @@ def sensitivity_table(result: Result, most: int | None = None) -> Table:
     note = "The % change in the cost for 1% more of each figure, with the same counts and tanks."
     if most and len(found) > most:
         note += f" These are the strongest {most} of {len(found)}; --json has all."
-    rows: list[list[Cell]] = [[each.name, each.elasticity] for each in found[:most]]
-    return Table("Why this design", ["Figure", Column("Change", "change", "%")], rows, note)
+    return _changes("Why this design", "Figure", found[:most], note)
 
 
 def structure_changes(old: Design, new: Design) -> list[str]:

@@ -31,10 +31,6 @@ class Reference:
             return cls(result.design.cost, "proven optimum")
         return cls(result.lower_bound, "lower bound") if result.lower_bound else None
 
-    def error(self, cost: float | None) -> float | None:
-        """The paper's error, `|reference - found| / reference`, as a fraction."""
-        return None if cost is None or not self.cost else abs(self.cost - cost) / self.cost
-
 
 @dataclass(frozen=True)
 class MethodRuns:
@@ -85,7 +81,9 @@ class Comparison:
         return difference({name: runs.feasible for name, runs in self.methods.items()})
 
     def error(self, cost: float | None) -> float | None:
-        return self.reference.error(cost) if self.reference else None
+        """The paper's error, `|reference - found| / reference`, as a fraction."""
+        reference = self.reference.cost if self.reference else 0.0
+        return abs(reference - cost) / reference if reference and cost is not None else None
 
     def to_json(self) -> str:
         plant = self.protocol.plant

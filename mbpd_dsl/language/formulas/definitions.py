@@ -1,10 +1,10 @@
 """The `let`s and laws of a plant, checked for repeats, unknown names and cycles."""
 
 import graphlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Container, Iterable, Iterator, Mapping
 
 from mbpd_dsl.errors import suggest
-from mbpd_dsl.language.source import Absence, Fault, Faults
+from mbpd_dsl.language.source import Absence, Fault, Faults, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import is_unit, looks_like_unit
 
@@ -14,6 +14,15 @@ SHEET_ROW = "row"
 
 def is_none(node: s.Node) -> bool:
     return isinstance(node, s.Name) and node.text.casefold() == "none"
+
+
+def bare_unit(node: s.Range, names: Container[str]) -> Span | None:
+    """The `L` of `200.. L`, which parses as an upper end. `names` are no units."""
+    if not (node.low and node.high):
+        return None
+    first = next((part for part in s.walk(node.high) if isinstance(part, s.Name)), None)
+    leads = first and first.span.start == node.high.span.start and first.text not in names
+    return node.high.span if first and leads and is_unit(first.text) else None
 
 
 def declared(statements: Iterable[s.Statement], faults: Faults) -> dict[str, s.Definition]:

@@ -23,9 +23,6 @@ from mbpd_dsl.language.formulas.algebra import (
 from mbpd_dsl.language.source import Fault, Span
 from mbpd_dsl.language.units import Unit
 
-Term = tuple[float, ...]
-"""A coefficient, then the power of each variable."""
-
 _MAX_DEGREE = 60  # of a polynomial that sympy is asked to cancel
 
 
@@ -36,8 +33,8 @@ def normal_form(
     unit: Unit,
     what: str,
     span: Span,
-) -> list[Term]:
-    """The terms of `formula` in `unit`, each with a positive coefficient.
+) -> list[tuple[float, ...]]:
+    """The terms of `formula` in `unit`, each a positive coefficient and its variables' powers.
 
     `variables` are those allowed, with their units. `what` names the formula in messages.
     """
@@ -58,23 +55,15 @@ def normal_form(
             blamed = [p for p, m in formula.negatives if m == monomial]
             place = (blamed or [p for p, _ in formula.negatives] or [span])[-1]
             if not variables:
-                raise Fault(
-                    place,
-                    f"{what} is negative",
-                    "write a range with two dots: `1..5`"
-                    if re.search(r"\d *[-–−] *\d", span.text)
-                    else "it must be 0 or more",
-                )
+                dash = re.search(r"\d *[-–−] *\d", span.text)
+                hint = "write a range with two dots: `1..5`" if dash else "it must be 0 or more"
+                raise Fault(place, f"{what} is negative", hint)
             hint = "every term must be positive; this one is negative"
             raise Fault(place, f"{what} is not a posynomial", hint)
         if not 1e-200 < coefficient < 1e200:
             raise Fault(span, f"{what} has a number that is too large or too small")
-        found.append(
-            (
-                coefficient.p / coefficient.q,
-                *(float(powers.get(VARIABLES[n], 0)) for n in variables),
-            )
-        )
+        exponents = (float(powers.get(VARIABLES[name], 0)) for name in variables)
+        found.append((coefficient.p / coefficient.q, *exponents))
     return sorted(found, key=lambda term: (*(-power for power in term[2:]), *term[1:2]))
 
 

@@ -11,12 +11,13 @@ from mbpd_dsl.language.formulas import algebra
 from mbpd_dsl.language.formulas.algebra import Algebra, Formula
 from mbpd_dsl.language.formulas.definitions import (
     SHEET_ROW,
+    bare_unit,
     check_references,
     is_none,
     unknown_name,
 )
-from mbpd_dsl.language.sheets import Sheets
 from mbpd_dsl.language.sheets.figures import Figure
+from mbpd_dsl.language.sheets.lookup import Sheets
 from mbpd_dsl.language.source import Absence, Fault, Faults, LimitFault, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.text import name_key
@@ -241,9 +242,7 @@ class Scope:
         return self._tables[table]
 
     def _with_unit(self, value: Value, span: Span, frame: Frame) -> Value:
-        unit = units.read_unit(
-            span, self.names | frame.arguments.keys() if frame.arguments else self.names
-        )
+        unit = units.read_unit(span, self._names(frame))
 
         def apply(part: Formula) -> Formula:
             return self._in_unit(part, unit, span)
@@ -257,8 +256,8 @@ class Scope:
     def _range(self, node: s.Range, frame: Frame) -> Value:
         """The unit at the end of a range is also that of a lower end without one."""
         low, high, unit = node.low, node.high, _closing_unit(node.high)
-        if low and high and self._is_bare_unit(high, frame):
-            unit, high = high.span, None
+        if bare := bare_unit(node, self._names(frame)):
+            unit, high = bare, None
         first = _as_formula(self._evaluate(low, frame), low.span) if low else None
         last = _as_formula(self._evaluate(high, frame), high.span) if high else None
         if not first and not last:
@@ -270,16 +269,14 @@ class Scope:
             raise Fault(node.span, "only the lower end of this range has a unit", hint)
         return Interval(first, last)
 
-    def _is_bare_unit(self, node: s.Node, frame: Frame) -> bool:
-        """Whether this is the `L` of `200.. L`, which parses as an upper end."""
-        first = next((part for part in s.walk(node) if isinstance(part, s.Name)), None)
-        return (
-            first is not None
-            and first.span.start == node.span.start
-            and units.is_unit(first.text)
-            and first.text not in self.names
-            and first.text not in frame.arguments
-        )
+    def _names(self, frame: Frame) -> frozenset[str]:
+        return self.names.union(frame.arguments) if frame.arguments else self.names
+
+
+def formulas_of(value: Value) -> list[Formula]:
+    if isinstance(value, Interval):
+        return [end for end in (value.low, value.high) if end]
+    return list(value.sizes) if isinstance(value, Catalogue) else [value]
 
 
 def _closing_unit(node: s.Node | None) -> Span | None:

@@ -14,8 +14,8 @@ import sympy
 
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.formulas.algebra import VARIABLES, Expr, Formula, powers_of, terms_of
-from mbpd_dsl.language.formulas.definitions import SHEET_ROW
-from mbpd_dsl.language.formulas.scope import Catalogue, Frame, Interval, Scope, Value
+from mbpd_dsl.language.formulas.definitions import SHEET_ROW, reached
+from mbpd_dsl.language.formulas.scope import Frame, Scope, formulas_of
 from mbpd_dsl.language.sheets.figures import Figure
 from mbpd_dsl.language.sheets.measures import Measure, read_measure
 from mbpd_dsl.language.sheets.stated_units import StatedUnit
@@ -40,7 +40,7 @@ class UnitCheck(Scope):
         if product is None or not self.sheets.state_units or not self._reads_sheet(node):
             return
         try:
-            for formula in _formulas(self.value(node, product)):
+            for formula in formulas_of(self.value(node, product)):
                 for coefficient, powers in self._terms(formula):
                     given = [(self._units[x], p) for x, p in powers.items() if x in self._units]
                     implied = [(_measure(default), 1.0)]
@@ -53,14 +53,9 @@ class UnitCheck(Scope):
 
     def _reads_sheet(self, node: s.Node) -> bool:
         if node not in self._reads:
-            names: set[str] = set()
-            pending = [node]
-            while pending:
-                parts = (p.law if isinstance(p, s.Call) else p for p in s.walk(pending.pop()))
-                new = {part.text for part in parts if isinstance(part, s.Name)} - names
-                pending += [self.definitions[name].value for name in new & self.names]
-                names |= new
-            self._reads[node] = SHEET_ROW in map(str.casefold, names)
+            values = node, *(each.value for each in reached(node, self.definitions).values())
+            calls = (part for value in values for part in s.walk(value) if isinstance(part, s.Call))
+            self._reads[node] = any(call.law.text.casefold() == SHEET_ROW for call in calls)
         return self._reads[node]
 
     def _figure(self, figure: Figure, frame: Frame) -> Formula:
@@ -167,13 +162,4 @@ def _measure(unit: Unit) -> Measure:
 
 
 def _multiplied(factors: list[tuple[Measure, float]]) -> Measure:
-    result = Measure()
-    for measure, power in factors:
-        result *= measure**power
-    return result
-
-
-def _formulas(value: Value) -> list[Formula]:
-    if isinstance(value, Interval):
-        return [end for end in (value.low, value.high) if end]
-    return list(value.sizes) if isinstance(value, Catalogue) else [value]
+    return math.prod((measure**power for measure, power in factors), start=Measure())

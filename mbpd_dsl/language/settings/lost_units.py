@@ -12,8 +12,8 @@ from typing import Any
 
 from mbpd_dsl.language import units
 from mbpd_dsl.language.formulas.algebra import Formula, terms_of
-from mbpd_dsl.language.formulas.definitions import reached
-from mbpd_dsl.language.formulas.scope import Catalogue, Interval, Scope
+from mbpd_dsl.language.formulas.definitions import bare_unit, reached
+from mbpd_dsl.language.formulas.scope import Scope, formulas_of
 from mbpd_dsl.language.settings.overrides import Setting
 from mbpd_dsl.language.source import Fault, Faults, Source, Span
 from mbpd_dsl.language.syntax import nodes as s
@@ -151,27 +151,20 @@ def _unit_spans(value: s.Node, definitions: Definitions) -> Iterator[Span]:
     for node in s.walk(value):
         if isinstance(node, s.Quantity):
             yield node.unit.span
-        elif isinstance(node, s.Range) and node.low and node.high:  # `200.. L`
-            first = next((n for n in s.walk(node.high) if isinstance(n, s.Name)), None)
-            leads = first and first.span.start == node.high.span.start
-            if first and leads and units.is_unit(first.text) and first.text not in definitions:
-                yield node.high.span
+        elif isinstance(node, s.Range) and (unit := bare_unit(node, definitions)):
+            yield unit
 
 
 def _kinds(values: Values, node: s.Node, products: Iterable[str | None]) -> tuple[set, set]:
     """A value's terms without their coefficients: the plain ones, and those with a unit."""
-    formulas: list[Formula | None] = []
+    formulas: list[Formula] = []
     for product in products:
         with suppress(Fault):
-            value = values.scope.value(node, product)
-            if isinstance(value, Interval):
-                formulas += value.low, value.high
-            else:
-                formulas += value.sizes if isinstance(value, Catalogue) else [value]
+            formulas += formulas_of(values.scope.value(node, product))
             if product is None:
                 break
     plain, united = (
-        {term.as_coeff_Mul()[1] for f in formulas if f for term in terms_of(getattr(f, kind))}
+        {term.as_coeff_Mul()[1] for f in formulas for term in terms_of(getattr(f, kind))}
         for kind in ("plain", "united")
     )
     return plain, united

@@ -4,7 +4,3 @@ A file (`csv_file`, `xlsx_file`) gives the `cells` of each sheet. `tables` finds
 under the products' names, `lookup` picks the one that a plant asks for, and `figures` reads its
 cells, with the `stated_units` that `formulas/sheet_units.py` holds against the plant's.
 """
-
-from mbpd_dsl.language.sheets.lookup import Sheets
-
-__all__ = ["Sheets"]

@@ -93,20 +93,14 @@ class Grid:
 class Sheet:
     """A sheet that is read only when needed. `read` raises `ValueError` with the reason.
 
-    `may_have` tells quickly whether a label could be in one of its tables.
+    `may_have` tells quickly whether a label could be in one of its tables. `warning` is
+    reported once, at the file's name.
     """
 
     title: str
     read: Callable[[], Grid]
     may_have: Callable[[str], bool] = lambda label: True
-
-
-@dataclass
-class SheetFile:
-    """`warnings` are about the file as a whole. Each is reported once, at the file's name."""
-
-    sheets: list[Sheet]
-    warnings: list[str] = field(default_factory=list)
+    warning: str = ""
 
 
 def check_length(rows: int) -> None:

@@ -7,21 +7,13 @@ from pathlib import Path
 
 from mbpd_dsl.encoding import decode, doubt
 from mbpd_dsl.language import limits
-from mbpd_dsl.language.sheets.cells import (
-    COLUMNS,
-    Grid,
-    Sheet,
-    SheetCell,
-    SheetFile,
-    check_length,
-    tidy,
-)
+from mbpd_dsl.language.sheets.cells import COLUMNS, Grid, Sheet, SheetCell, check_length, tidy
 from mbpd_dsl.language.sheets.names import Products
 
 _Fields = dict[int, list[str]]
 
 
-def read_csv(path: Path, name: str, products: Products) -> SheetFile:
+def read_csv(path: Path, name: str, products: Products) -> list[Sheet]:
     """The delimiter is the one that brings out the most products' names."""
     if path.stat().st_size > limits.SHEET_BYTES:
         raise ValueError(f"it is larger than the limit of {limits.SHEET_BYTES:,} bytes")
@@ -40,9 +32,7 @@ def read_csv(path: Path, name: str, products: Products) -> SheetFile:
         for r, row in fields.items()
     }
     grid = Grid(name, rows, delimiter, {r: len(row) for r, row in fields.items()})
-    return SheetFile(
-        [Sheet("", lambda: grid)], warnings=[garbled] if (garbled := doubt(data)) else []
-    )
+    return [Sheet("", lambda: grid, warning=doubt(data))]
 
 
 def _split(text: str, delimiter: str) -> _Fields:

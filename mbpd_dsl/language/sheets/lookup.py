@@ -6,7 +6,7 @@ from pathlib import Path
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits
-from mbpd_dsl.language.sheets.cells import Sheet, SheetFile, tidy
+from mbpd_dsl.language.sheets.cells import Sheet, tidy
 from mbpd_dsl.language.sheets.csv_file import read_csv
 from mbpd_dsl.language.sheets.figures import Figure, read_figure
 from mbpd_dsl.language.sheets.index import Index, distinct, nearest
@@ -25,7 +25,7 @@ class Sheets:
     def __init__(self, folder: Path | None, products: Mapping[str, str], faults: Faults) -> None:
         self._folder, self._names, self._faults = folder, products, faults
         self._products = Products(products)
-        self._files: dict[Path, SheetFile] = {}
+        self._files: dict[Path, list[Sheet]] = {}
         self._indexes: dict[Sheet, Index | str] = {}  # or why the sheet cannot be read
         self._labels: dict[s.Call, list[Label]] = {}
         self._figures: dict[tuple[s.Call, str], Figure] = {}
@@ -81,7 +81,7 @@ class Sheets:
         return first
 
     def _find(self, file: s.Text, label: s.Text, title: s.Text | None = None) -> list[Label]:
-        sheets, text = self._read(file).sheets, tidy(label.text)
+        sheets, text = self._read(file), tidy(label.text)
         if title:
             titles = [sheet.title for sheet in sheets]
             sheets = [sheet for sheet in sheets if name_key(sheet.title) == name_key(title.text)]
@@ -128,7 +128,7 @@ class Sheets:
                 self._indexes[sheet] = Index(grid, self._products)
         return self._indexes[sheet]
 
-    def _read(self, file: s.Text) -> SheetFile:
+    def _read(self, file: s.Text) -> list[Sheet]:
         if self._folder is None:
             message = "`row` reads beside a plant's file, and this plant has none"
             raise Fault(file.span, message, "use `load`")
@@ -137,7 +137,7 @@ class Sheets:
             path = _locate(self._folder.resolve(), name, file.span)
             if path not in self._files:
                 self._files[path] = _read_file(path, name, self._products)
-                for warning in self._files[path].warnings:
+                for warning in (sheet.warning for sheet in self._files[path] if sheet.warning):
                     self.warn(file.span, (path, warning), f"{name}: {warning}")
         except (OSError, ValueError, RuntimeError) as error:
             reason = getattr(error, "strerror", None) or error
@@ -156,7 +156,7 @@ def _locate(folder: Path, name: str, span: Span) -> Path:
     return path
 
 
-def _read_file(path: Path, name: str, products: Products) -> SheetFile:
+def _read_file(path: Path, name: str, products: Products) -> list[Sheet]:
     if path.suffix.lower() in (".xlsx", ".xlsm"):
         from mbpd_dsl.language.sheets.xlsx_file import read_xlsx
 

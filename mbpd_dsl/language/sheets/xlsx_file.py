@@ -14,16 +14,7 @@ from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 from openpyxl.utils.datetime import from_excel
 
 from mbpd_dsl.language import limits
-from mbpd_dsl.language.sheets.cells import (
-    COLUMNS,
-    NUMBER,
-    Grid,
-    Line,
-    Sheet,
-    SheetCell,
-    SheetFile,
-    tidy,
-)
+from mbpd_dsl.language.sheets.cells import COLUMNS, NUMBER, Grid, Line, Sheet, SheetCell, tidy
 from mbpd_dsl.language.sheets.names import Products, loose_key
 from mbpd_dsl.language.sheets.xlsx_archive import Archive, Unreadable, reading
 
@@ -34,10 +25,10 @@ _OWN_TEXT = re.compile(rb"""t=["'](?:inlineStr|str)["'][^<]*+((?:<(?!/?(?:\w+:)?
 _is_date = cache(is_date_format)
 
 
-def read_xlsx(path: Path, name: str, products: Products) -> SheetFile:
+def read_xlsx(path: Path, name: str, products: Products) -> list[Sheet]:
     archive = Archive(path)
     with reading():
-        return SheetFile(_Workbook(archive, name, products).sheets)
+        return _Workbook(archive, name, products).sheets
 
 
 class _Workbook:

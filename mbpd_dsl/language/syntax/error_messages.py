@@ -194,16 +194,12 @@ def _unclosed(stream: TokenStream) -> Fault:
             stack.append(token)
         elif token == "}":
             inner = stack.pop()
-            if (inner.start_pos or 0) > (opener.start_pos or 0) and _indent(
-                stream, token
-            ) < _indent(stream, inner):
+            is_within = (inner.start_pos or 0) > (opener.start_pos or 0)
+            if is_within and _indent(stream, token) < _indent(stream, inner):
                 opener = inner
                 break
-    return Fault(
-        stream.span(opener),
-        f"this `{opener}` is not closed",
-        f"add the missing `{BRACKETS[opener]}`",
-    )
+    hint = f"add the missing `{BRACKETS[opener]}`"
+    return Fault(stream.span(opener), f"this `{opener}` is not closed", hint)
 
 
 def _indent(stream: TokenStream, token: Token) -> int:

@@ -14,7 +14,7 @@ from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.error_messages import explain
 from mbpd_dsl.language.syntax.number_errors import ambiguous_numbers
 from mbpd_dsl.language.syntax.token_stream import TokenStream
-from mbpd_dsl.language.syntax.transformer import build_tree
+from mbpd_dsl.language.syntax.transformer import TreeBuilder
 from mbpd_dsl.resources import resource
 
 _STATEMENT = re.compile(r"^[^\S\n]*(plant|product|stage|tank|let|law)[^\S\n]+[^=\s]", re.I | re.M)
@@ -40,7 +40,7 @@ def parse(source: Source, faults: Faults) -> tuple[s.Statement, ...]:
     """The statements of a file, without the parts that have the syntax errors put in `faults`."""
     if source.garbled:
         faults.warn(source.garbled, misreading(source.garbled.text))
-    return build_tree(source, _read(source, faults)[0])
+    return TreeBuilder(source).transform(_read(source, faults)[0])
 
 
 def _read(source: Source, faults: Faults) -> tuple[Tree[Token], TokenStream]:
@@ -72,7 +72,7 @@ def parse_value(source: Source) -> s.Node:
     tree = _run(stream, "values")
     for slip in ambiguous_numbers(stream):
         raise slip
-    return build_tree(source, tree)
+    return TreeBuilder(source).transform(tree)
 
 
 def tokens(source: Source) -> list[Token]:

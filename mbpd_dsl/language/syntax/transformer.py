@@ -4,7 +4,7 @@ import unicodedata
 from dataclasses import replace
 from typing import Any
 
-from lark import Token, Tree
+from lark import Token
 from lark.visitors import Transformer_NonRecursive, v_args
 
 from mbpd_dsl.language.source import Source, Span
@@ -120,7 +120,3 @@ class TreeBuilder(Transformer_NonRecursive[Token, Any]):
 
     def table(self, opener: Token, cells: tuple[Any, ...], closer: Token) -> s.Node:
         return s.PerProduct(self._span(opener, closer), cells)
-
-
-def build_tree(source: Source, tree: Tree[Token]) -> Any:
-    return TreeBuilder(source).transform(tree)
