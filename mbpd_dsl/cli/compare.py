@@ -40,13 +40,13 @@ def run(args: Namespace) -> int:
     from mbpd_dsl.reports.result_tables import result_report
     from mbpd_dsl.reports.study_folder import claim_folder, stale_tables, study_files
     from mbpd_dsl.reports.study_tables import comparison_report
-    from mbpd_dsl.study.comparison import Plan, compare
+    from mbpd_dsl.study.comparison import StudyPlan, compare
     from mbpd_dsl.study.runs import RunStore, StudyProtocol
     from mbpd_dsl.study.workers import open_workers
 
     check_options("ga", args.seed, args.time_limit)
     methods = tuple(dict.fromkeys(name.strip().lower() for name in args.methods.split(",")))
-    plan = Plan(methods, args.runs, args.seed, args.reference, args.proof_time_limit)
+    plan = StudyPlan(methods, args.runs, args.seed, args.reference, args.proof_time_limit)
     settings, plant = search_settings(args), load_plant(args)
     protocol = StudyProtocol(plant, settings, args.time_limit, args.polish)
     with interrupts.deferred():

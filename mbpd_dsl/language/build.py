@@ -12,7 +12,7 @@ from mbpd_dsl.language.bounded import check_bounded
 from mbpd_dsl.language.formulas.definitions import declared
 from mbpd_dsl.language.formulas.scope import Scope
 from mbpd_dsl.language.keys import Keys, by_name
-from mbpd_dsl.language.settings.lost_units import LostUnits, Use
+from mbpd_dsl.language.settings.lost_units import LostUnits, UnitUse
 from mbpd_dsl.language.settings.overrides import apply_overrides
 from mbpd_dsl.language.source import Absence, Fault, Faults, Source, Span
 from mbpd_dsl.language.syntax import nodes as s
@@ -54,7 +54,7 @@ class PlantBuilder:
         folder = Path(origin.file).parent if is_file else None
         self.values = Values(Scope(definitions, self.products, folder, faults))
         self.places: dict[int, Span] = {}
-        self.uses: list[Use] = []
+        self.uses: list[UnitUse] = []
         self.lost_units = LostUnits(written, definitions, self.uses, self.products, folder)
 
     def _check_outline(self, start: Span, empty: bool) -> None:
@@ -89,14 +89,14 @@ class PlantBuilder:
         self, node: s.Node, reader: Callable[..., T], unit: Unit, what: str, name: str | None = None
     ) -> T:
         """Read a value that takes a unit, with a method of `Values`. `name` is its product's."""
-        self.uses.append(Use(reader, node, unit, what, [name]))
+        self.uses.append(UnitUse(reader, node, unit, what, [name]))
         return reader(self.values, node, unit, what, name)
 
     def _measure_each(
         self, node: s.Node, reader: Callable[..., T], unit: Unit | None, what: str, used: list[str]
     ) -> tuple[Any, ...]:
         """The same for each product. One that is not `used` takes no time and no room."""
-        self.uses.append(Use(reader, node, unit, what, used))
+        self.uses.append(UnitUse(reader, node, unit, what, used))
         found = self.values.each_product(partial(reader, self.values, node, unit, what), used)
         return tuple(found.get(p, () if reader is Values.time else 0.0) for p in self.products)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from rich import box
 from rich.cells import cell_len
 from rich.console import Console
-from rich.table import Table as Grid
+from rich.table import Table as RichTable
 from rich.text import Text
 
 from mbpd_dsl.reports.table import Table
@@ -33,7 +33,7 @@ def print_report(parts: Iterable[str | Table]) -> None:
                 console.print(Text(printable(part.note), "dim"))
 
 
-def _grids(table: Table, width: int) -> Iterator[Grid]:
+def _grids(table: Table, width: int) -> Iterator[RichTable]:
     """The table, in as many parts as it takes to fit. Each repeats the first column."""
     rows = [[printable(cell) for cell in row] for row in table.texts()]
     headings = [printable(column.heading) for column in table.columns]
@@ -49,7 +49,7 @@ def _grids(table: Table, width: int) -> Iterator[Grid]:
             parts.append([0])
         parts[-1].append(k)
     for part in parts:
-        grid = Grid(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, header_style="")
+        grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, header_style="")
         widths = {k: needed[k] for k in part}
         for _ in range(width - sum(widths.values()) - _GAP * (len(part) - 1)):
             if narrow := [k for k in part if widths[k] < wanted[k]]:

@@ -121,7 +121,7 @@ class Comparison:
 
 
 @dataclass(frozen=True)
-class Plan:
+class StudyPlan:
     """Which runs to make. Errors are measured against `reference`, or else against a proof."""
 
     methods: tuple[str, ...]
@@ -143,7 +143,7 @@ class Plan:
 
 def compare(
     protocol: StudyProtocol,
-    plan: Plan,
+    plan: StudyPlan,
     workers: Workers,
     store: RunStore | None = None,
     progress: Listener = None,

@@ -16,8 +16,8 @@ from mbpd_dsl.language.formulas.definitions import (
     is_none,
     unknown_name,
 )
-from mbpd_dsl.language.sheets.figures import Figure
-from mbpd_dsl.language.sheets.lookup import Sheets
+from mbpd_dsl.language.sheets.figures import SheetFigure
+from mbpd_dsl.language.sheets.lookup import SheetLookup
 from mbpd_dsl.language.source import Absence, Fault, Faults, LimitFault, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.text import name_key
@@ -57,7 +57,7 @@ class Scope:
         self.definitions = definitions
         self.names = frozenset(definitions)
         self.products = {name_key(name): name for name in products}
-        self.sheets = Sheets(folder, self.products, faults)
+        self.sheets = SheetLookup(folder, self.products, faults)
         self.cells_read = 0
         self._faults = faults
         self._in_cycles = check_references(definitions, faults)
@@ -204,7 +204,7 @@ class Scope:
 
     # `UnitCheck` replaces these four steps, to follow a sheet's figures through a formula.
 
-    def _figure(self, figure: Figure, frame: Frame) -> Formula:
+    def _figure(self, figure: SheetFigure, frame: Frame) -> Formula:
         return _as_formula(self._evaluate(figure.node, frame), figure.node.span)
 
     def _number(self, node: s.Number) -> Formula:

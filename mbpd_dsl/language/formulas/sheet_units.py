@@ -16,7 +16,7 @@ from mbpd_dsl.language import limits
 from mbpd_dsl.language.formulas.algebra import VARIABLES, Expr, Formula, powers_of, terms_of
 from mbpd_dsl.language.formulas.definitions import SHEET_ROW, reached
 from mbpd_dsl.language.formulas.scope import Frame, Scope, formulas_of
-from mbpd_dsl.language.sheets.figures import Figure
+from mbpd_dsl.language.sheets.figures import SheetFigure
 from mbpd_dsl.language.sheets.measures import Measure, read_measure
 from mbpd_dsl.language.sheets.stated_units import StatedUnit
 from mbpd_dsl.language.source import Fault, Faults, Span
@@ -30,7 +30,7 @@ class UnitCheck(Scope):
     def __init__(self, scope: Scope) -> None:
         super().__init__(scope.definitions, list(scope.products.values()), None, Faults())
         self.sheets = scope.sheets
-        self._figures: dict[Expr, Figure] = {}
+        self._figures: dict[Expr, SheetFigure] = {}
         self._values: dict[Expr, Expr] = {}
         self._units: dict[Expr, Measure] = {}
         self._reads: dict[s.Node, bool] = {}
@@ -58,7 +58,7 @@ class UnitCheck(Scope):
             self._reads[node] = any(call.law.text.casefold() == SHEET_ROW for call in calls)
         return self._reads[node]
 
-    def _figure(self, figure: Figure, frame: Frame) -> Formula:
+    def _figure(self, figure: SheetFigure, frame: Frame) -> Formula:
         number = super()._figure(figure, frame)
         if not number.terms:  # 0 and `none` are alike in every unit
             return number
@@ -127,7 +127,7 @@ class UnitCheck(Scope):
 
     def _warn(
         self,
-        figures: list[tuple[Figure, float]],
+        figures: list[tuple[SheetFigure, float]],
         choice: tuple[StatedUnit, ...],
         stated: Measure,
         applied: Measure,

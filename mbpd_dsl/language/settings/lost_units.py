@@ -14,7 +14,7 @@ from mbpd_dsl.language import units
 from mbpd_dsl.language.formulas.algebra import Formula, terms_of
 from mbpd_dsl.language.formulas.definitions import bare_unit, reached
 from mbpd_dsl.language.formulas.scope import Scope, formulas_of
-from mbpd_dsl.language.settings.overrides import Setting
+from mbpd_dsl.language.settings.overrides import Replacement
 from mbpd_dsl.language.source import Fault, Faults, Source, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.parser import parse_value
@@ -26,7 +26,7 @@ _LONGEST_HINT = 400
 
 
 @dataclass(frozen=True)
-class Use:
+class UnitUse:
     """A key that takes a unit, with what a method of `Values` needs to read it again."""
 
     reader: Callable[..., Any]
@@ -36,7 +36,7 @@ class Use:
     products: Sequence[Any]
 
 
-class _Unheard(Faults):
+class _IgnoredFaults(Faults):
     """The faults of a trial reading are not the plant's."""
 
     def add(self, fault: Fault) -> None:
@@ -49,11 +49,11 @@ class LostUnits:
 
     written: Definitions
     current: Definitions
-    uses: Sequence[Use]
+    uses: Sequence[UnitUse]
     products: Sequence[str]
     folder: Path | None
 
-    def warn(self, settings: Sequence[Setting], faults: Faults) -> None:
+    def warn(self, settings: Sequence[Replacement], faults: Faults) -> None:
         lost = {each: figure for each in settings if (figure := self._misread(each))}
         lets = {setting.name for setting in lost if setting.is_let}
         for setting, figure in lost.items():
@@ -66,9 +66,9 @@ class LostUnits:
                 faults.warn(setting.new.span, message, self._hint(setting, old))
 
     def _values(self, definitions: Definitions) -> Values:
-        return Values(Scope(dict(definitions), self.products, self.folder, _Unheard()))
+        return Values(Scope(dict(definitions), self.products, self.folder, _IgnoredFaults()))
 
-    def _units(self, setting: Setting) -> dict[str, units.Unit | None]:
+    def _units(self, setting: Replacement) -> dict[str, units.Unit | None]:
         """The old value's units by name, with those of the `let`s and laws behind it."""
         found: dict[str, units.Unit | None] = {}
         behind = reached(setting.old, self.written).values()
@@ -81,7 +81,7 @@ class LostUnits:
                     found[span.text] = None
         return found
 
-    def _misread(self, setting: Setting) -> str:
+    def _misread(self, setting: Replacement) -> str:
         """A figure that took the old value's unit and now has a plain term, in words."""
         if not (old := self._units(setting)):
             return ""
@@ -107,7 +107,7 @@ class LostUnits:
                     return f"{use.what} is now {figure}{each}"
         return ""
 
-    def _before(self, setting: Setting, with_units: bool) -> tuple[Values, s.Node]:
+    def _before(self, setting: Replacement, with_units: bool) -> tuple[Values, s.Node]:
         """The plant's names with the old value back in place, and that value."""
 
         def trial(node: s.Node) -> s.Node:
@@ -125,7 +125,7 @@ class LostUnits:
         trials = {name: replace(each, value=trial(each.value)) for name, each in behind.items()}
         return self._values({**self.current, **trials}), trial(setting.old)
 
-    def _hint(self, setting: Setting, old: Mapping[str, units.Unit | None]) -> str:
+    def _hint(self, setting: Replacement, old: Mapping[str, units.Unit | None]) -> str:
         """The new value in the old unit, if there was just one and the two then agree in kind."""
         now, new, products = self._values(self.current), setting.new, (None, *self.products)
         old_plain, _ = _kinds(self._values(self.written), setting.old, products)
@@ -204,7 +204,7 @@ def _edited(span: Span, edits: Mapping[Span, str]) -> str:
     return text
 
 
-def _figures(use: Use, values: Values, node: s.Node) -> tuple[str, ...]:
+def _figures(use: UnitUse, values: Values, node: s.Node) -> tuple[str, ...]:
     """What the key comes to for each of its products; empty where it cannot be read."""
     unit = use.unit.name if use.unit and use.reader is not Values.time else "h"
     unit += "/kg" if use.reader is Values.factor else ""

@@ -14,7 +14,7 @@ _SETTABLE = {"plant": ("horizon", "service_level"), "product": ("demand", "deman
 
 
 @dataclass(frozen=True)
-class Setting:
+class Replacement:
     """An override that replaced a value of the file."""
 
     name: str
@@ -28,7 +28,7 @@ def apply_overrides(
     definitions: dict[str, s.Definition],
     blocks: Iterable[s.Block],
     faults: Faults,
-) -> tuple[dict[s.Block, dict[str, s.Node]], list[Setting]]:
+) -> tuple[dict[s.Block, dict[str, s.Node]], list[Replacement]]:
     """Replace the overridden `let`s in `definitions`.
 
     Gives each block's overridden keys, and all that was replaced.
@@ -59,5 +59,5 @@ def apply_overrides(
                 old = next((e.value for e in block.entries if e.key.text.casefold() == key), None)
                 changed[block][key] = value
             if old:
-                settings.append(Setting(name, old, value, name in lets))
+                settings.append(Replacement(name, old, value, name in lets))
     return changed, settings

@@ -44,7 +44,7 @@ class SheetCell:
         return self.text.casefold() in NONE or bool(NUMBER.match(self.text))
 
 
-Line = dict[int, SheetCell]
+CellLine = dict[int, SheetCell]
 """The filled cells of a row or a column, in order."""
 
 
@@ -53,7 +53,7 @@ class Grid:
     """`name` is for messages. `widths` counts the fields in each row of a CSV file."""
 
     name: str
-    rows: dict[int, Line]
+    rows: dict[int, CellLine]
     delimiter: str = ""
     widths: dict[int, int] = field(default_factory=dict)
 
@@ -61,8 +61,8 @@ class Grid:
         check_length(len(self.rows))
 
     @property
-    def columns(self) -> dict[int, Line]:
-        columns: dict[int, Line] = defaultdict(dict)
+    def columns(self) -> dict[int, CellLine]:
+        columns: dict[int, CellLine] = defaultdict(dict)
         for row, line in self.rows.items():
             for column, cell in line.items():
                 columns[column][row] = cell

@@ -8,12 +8,12 @@ from pathlib import Path
 from mbpd_dsl.encoding import decode, doubt
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.sheets.cells import COLUMNS, Grid, Sheet, SheetCell, check_length, tidy
-from mbpd_dsl.language.sheets.names import Products
+from mbpd_dsl.language.sheets.names import ProductNames
 
 _Fields = dict[int, list[str]]
 
 
-def read_csv(path: Path, name: str, products: Products) -> list[Sheet]:
+def read_csv(path: Path, name: str, products: ProductNames) -> list[Sheet]:
     """The delimiter is the one that brings out the most products' names."""
     if path.stat().st_size > limits.SHEET_BYTES:
         raise ValueError(f"it is larger than the limit of {limits.SHEET_BYTES:,} bytes")

@@ -18,7 +18,7 @@ _IMPLIED_MARK = {",": ".", ";": ","}  # Excel takes semicolons where decimals ha
 
 
 @dataclass(frozen=True, eq=False)
-class Figure:
+class SheetFigure:
     """`node` is a number or `none`, placed at the `row(...)` that asked for it."""
 
     node: s.Node
@@ -28,7 +28,7 @@ class Figure:
     doubts: list[Doubt]
 
 
-def read_figure(label: Label, product: str, span: Span) -> Figure:
+def read_figure(label: Label, product: str, span: Span) -> SheetFigure:
     grid = label.grid
     column, cell = _find_cell(label, product, span)
     _check_width(label, cell, span)
@@ -43,11 +43,13 @@ def read_figure(label: Label, product: str, span: Span) -> Figure:
         raise Fault(span, f"{place} is `{text}`, which is not a number", hint)
     doubts = list(_doubts(label, cell, place, span))
     if text.casefold() in NONE:
-        return Figure(s.Name(span, "none"), label, cell, [], doubts)
+        return SheetFigure(s.Name(span, "none"), label, cell, [], doubts)
     digits = text.replace(",", ".").replace("−", "-")
     if float(digits) < 0:
         raise Fault(span, f"{place} is negative", "a row's figures must be 0 or more")
-    return Figure(s.Number(span, digits), label, cell, stated_units(label, column, cell), doubts)
+    return SheetFigure(
+        s.Number(span, digits), label, cell, stated_units(label, column, cell), doubts
+    )
 
 
 def _find_cell(label: Label, product: str, span: Span) -> tuple[int, SheetCell]:

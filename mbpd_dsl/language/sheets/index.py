@@ -6,13 +6,13 @@ from functools import cached_property
 
 from mbpd_dsl.language.sheets.cells import Grid
 from mbpd_dsl.language.sheets.labels import Label, labels_of
-from mbpd_dsl.language.sheets.names import Products, loose_key, stem
+from mbpd_dsl.language.sheets.names import ProductNames, loose_key, stem
 from mbpd_dsl.language.sheets.tables import find_rows
 from mbpd_dsl.text import name_key
 
 
-class Index:
-    def __init__(self, grid: Grid, products: Products) -> None:
+class LabelIndex:
+    def __init__(self, grid: Grid, products: ProductNames) -> None:
         self.grid = grid
         self.labels = [label for row in find_rows(grid, products) for label in labels_of(row)]
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from mbpd_dsl.language.sheets.cells import Grid, SheetCell
 from mbpd_dsl.language.sheets.measures import read_measure
-from mbpd_dsl.language.sheets.tables import Row
+from mbpd_dsl.language.sheets.tables import SheetRow
 from mbpd_dsl.text import name_key
 
 
@@ -26,7 +26,7 @@ class Label:
     text: str
     cell: SheetCell
     rank: Rank
-    row: Row
+    row: SheetRow
     columns: dict[int, str]
     beside: list[SheetCell]
 
@@ -45,7 +45,7 @@ class Label:
         )
 
 
-def labels_of(row: Row) -> Iterator[Label]:
+def labels_of(row: SheetRow) -> Iterator[Label]:
     table, cells = row.table, row.cells
     blocks = list(_blocks(row))
     for index, block in enumerate(blocks):
@@ -73,13 +73,13 @@ def _is_word(cell: SheetCell) -> bool:
     return not cell.is_figure and not read_measure(cell.text)
 
 
-def _is_parted(row: Row, one: int, other: int) -> bool:
+def _is_parted(row: SheetRow, one: int, other: int) -> bool:
     """Whether an empty column lies between two others."""
     between = range(min(one, other) + 1, max(one, other))
     return any(k not in row.cells and k not in row.table.header for k in between)
 
 
-def _outwards(row: Row, columns: list[int], edge: int, needs_label: bool) -> list[SheetCell]:
+def _outwards(row: SheetRow, columns: list[int], edge: int, needs_label: bool) -> list[SheetCell]:
     """The cells up to an empty column, beyond which is another table; or on to the first label."""
     found = []
     for inner, k in pairwise([edge, *columns]):
@@ -90,7 +90,7 @@ def _outwards(row: Row, columns: list[int], edge: int, needs_label: bool) -> lis
     return found
 
 
-def _blocks(row: Row) -> Iterator[list[int]]:
+def _blocks(row: SheetRow) -> Iterator[list[int]]:
     """The products' columns, parted where a table with labels of its own begins beside another."""
     table = row.table
     block: list[int] = []

@@ -8,10 +8,10 @@ from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.sheets.cells import Sheet, tidy
 from mbpd_dsl.language.sheets.csv_file import read_csv
-from mbpd_dsl.language.sheets.figures import Figure, read_figure
-from mbpd_dsl.language.sheets.index import Index, distinct, nearest
+from mbpd_dsl.language.sheets.figures import SheetFigure, read_figure
+from mbpd_dsl.language.sheets.index import LabelIndex, distinct, nearest
 from mbpd_dsl.language.sheets.labels import Label, Rank
-from mbpd_dsl.language.sheets.names import Products
+from mbpd_dsl.language.sheets.names import ProductNames
 from mbpd_dsl.language.source import Fault, Faults, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.text import name_key
@@ -19,16 +19,16 @@ from mbpd_dsl.text import name_key
 _NAME_THE_SHEET = 'name the sheet: row("FILE", "LABEL", "SHEET")'
 
 
-class Sheets:
+class SheetLookup:
     """The spreadsheets of one plant, each read once. `files` lists those that were read."""
 
     def __init__(self, folder: Path | None, products: Mapping[str, str], faults: Faults) -> None:
         self._folder, self._names, self._faults = folder, products, faults
-        self._products = Products(products)
+        self._products = ProductNames(products)
         self._files: dict[Path, list[Sheet]] = {}
-        self._indexes: dict[Sheet, Index | str] = {}  # or why the sheet cannot be read
+        self._indexes: dict[Sheet, LabelIndex | str] = {}  # or why the sheet cannot be read
         self._labels: dict[s.Call, list[Label]] = {}
-        self._figures: dict[tuple[s.Call, str], Figure] = {}
+        self._figures: dict[tuple[s.Call, str], SheetFigure] = {}
         self._warned_of: set[Hashable] = set()
         self._warned_at: Counter[Span] = Counter()
         self.state_units = False
@@ -37,7 +37,7 @@ class Sheets:
     def files(self) -> tuple[str, ...]:
         return tuple(map(str, self._files))
 
-    def figure(self, call: s.Call, words: list[s.Text], product: str) -> Figure:
+    def figure(self, call: s.Call, words: list[s.Text], product: str) -> SheetFigure:
         """The product's entry in the row that `words` name: a file, a label and perhaps a sheet."""
         if call not in self._labels:
             self._labels[call] = self._find(*words)
@@ -89,7 +89,7 @@ class Sheets:
                 message = f"{file.text} has no sheet `{title.text}`"
                 raise Fault(title.span, message, suggest(title.text, titles))
         read = {x: self._index(x) for x in sheets if len(sheets) == 1 or x.may_have(text)}
-        indexes = [index for index in read.values() if isinstance(index, Index)]
+        indexes = [index for index in read.values() if isinstance(index, LabelIndex)]
         found = nearest(match for index in indexes for match in index.matches(text))
         for sheet, reason in read.items():
             if isinstance(reason, str):
@@ -102,7 +102,7 @@ class Sheets:
             raise self._not_found(file, label, indexes)
         return found
 
-    def _not_found(self, file: s.Text, label: s.Text, indexes: list[Index]) -> Fault:
+    def _not_found(self, file: s.Text, label: s.Text, indexes: list[LabelIndex]) -> Fault:
         names = ", ".join(self._names.values())
         hint = f"the table's header, across or down, must name: {names}"
         for grid in (index.grid for index in indexes):
@@ -118,14 +118,14 @@ class Sheets:
         message = f"{file.text} has no header with the products' names and a row `{label.text}`"
         return Fault(label.span, message, hint)
 
-    def _index(self, sheet: Sheet) -> Index | str:
+    def _index(self, sheet: Sheet) -> LabelIndex | str:
         if sheet not in self._indexes:
             try:
                 grid = sheet.read()
             except ValueError as error:
                 self._indexes[sheet] = str(error)
             else:
-                self._indexes[sheet] = Index(grid, self._products)
+                self._indexes[sheet] = LabelIndex(grid, self._products)
         return self._indexes[sheet]
 
     def _read(self, file: s.Text) -> list[Sheet]:
@@ -156,7 +156,7 @@ def _locate(folder: Path, name: str, span: Span) -> Path:
     return path
 
 
-def _read_file(path: Path, name: str, products: Products) -> list[Sheet]:
+def _read_file(path: Path, name: str, products: ProductNames) -> list[Sheet]:
     if path.suffix.lower() in (".xlsx", ".xlsm"):
         from mbpd_dsl.language.sheets.xlsx_file import read_xlsx
 

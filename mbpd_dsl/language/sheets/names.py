@@ -11,7 +11,7 @@ _BRACKETED = re.compile(r"([(\[（][^()\[\]]*[)\]）] ?)+")
 _BREAK = re.compile(r" ?[,;:/_] ?| [-–] | ?(?=[(\[（])| ")
 
 
-class Products:
+class ProductNames:
     def __init__(self, keys: Collection[str]) -> None:
         self.keys = keys
         self._starts = tuple(keys)

@@ -9,9 +9,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import groupby
 
-from mbpd_dsl.language.sheets.cells import NUMBER, Grid, Line, SheetCell
+from mbpd_dsl.language.sheets.cells import NUMBER, CellLine, Grid, SheetCell
 from mbpd_dsl.language.sheets.measures import read_measure
-from mbpd_dsl.language.sheets.names import Products
+from mbpd_dsl.language.sheets.names import ProductNames
 from mbpd_dsl.text import name_key
 
 _UNITS = re.compile(r"units?( of measure)?|uom|einheit|unité|unidad")
@@ -25,9 +25,9 @@ class SheetTable:
     grid: Grid
     down: bool
     number: int
-    header: Line
+    header: CellLine
     columns: dict[int, str]
-    unit_rows: dict[int, Line] = field(default_factory=dict)
+    unit_rows: dict[int, CellLine] = field(default_factory=dict)
     first_figures: int | None = None
     labels_follow: bool = False  # the first figures had no label before them
 
@@ -37,7 +37,7 @@ class SheetTable:
         first = min(self.columns)
         return {name_key(cell.text) for k, cell in self.header.items() if k < first}
 
-    def _label_keys(self, line: Line) -> set[str]:
+    def _label_keys(self, line: CellLine) -> set[str]:
         first = min(self.columns)
         free = (k for k in line if k < first or (self.labels_follow and k not in self.columns))
         return {name_key(line[k].text) for k in free}
@@ -60,20 +60,20 @@ class SheetTable:
         """The column where a cell begins, if it is merged."""
         return cell.row if self.down else cell.column
 
-    def entries(self, line: Line) -> list[SheetCell]:
+    def entries(self, line: CellLine) -> list[SheetCell]:
         """A row's cells under the products, without a title that is merged across them."""
         first = min(self.columns)
         under = (cell for k, cell in line.items() if k in self.columns)
         return [cell for cell in under if self.start(cell) >= first or cell.is_figure]
 
-    def is_labelled_as_header(self, line: Line) -> bool:
+    def is_labelled_as_header(self, line: CellLine) -> bool:
         """Whether a row has no label, or the header's own."""
         keys = self._label_keys(line)
         return not keys or bool(keys & self._label_keys(self.header))
 
 
 @dataclass(frozen=True, eq=False)
-class Row:
+class SheetRow:
     """`title` is the last lone text above. `rival` begins a row above that may be a header.
 
     A `plain` row is under a bare name that runs across, and no row of words interrupts its table.
@@ -81,13 +81,13 @@ class Row:
 
     table: SheetTable
     number: int
-    cells: Line
+    cells: CellLine
     title: SheetCell | None
     rival: SheetCell | None
     plain: bool
 
 
-def find_rows(grid: Grid, products: Products) -> Iterator[Row]:
+def find_rows(grid: Grid, products: ProductNames) -> Iterator[SheetRow]:
     texts = {cell.text for line in grid.rows.values() for cell in line.values()}
     names = {text: key for text in texts if (key := products.named_by(text))}
     if names:
@@ -98,7 +98,7 @@ def find_rows(grid: Grid, products: Products) -> Iterator[Row]:
                 yield row
 
 
-def _lines(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[tuple[bool, int, Line]]:
+def _lines(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[tuple[bool, int, CellLine]]:
     """Each with whether an empty one precedes it, and its number.
 
     Where products run down, their column comes before any figures to the left of it.
@@ -113,7 +113,7 @@ def _lines(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[tuple[bool
             yield number == run[0], number, lines[number]
 
 
-def _scan(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[Row]:
+def _scan(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[SheetRow]:
     table = title = rival = None
     plain = gap = title_is_new = False  # gap: an empty row since the last figures
     for after_empty, number, line in _lines(grid, down, names):
@@ -129,7 +129,7 @@ def _scan(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[Row]:
                 rival = line[min(columns)]
         entries = table.entries(line) if table else []
         if table:
-            yield Row(table, number, line, title, rival, plain)
+            yield SheetRow(table, number, line, title, rival, plain)
         if table and entries and _is_labelled_units(table, line):
             table.unit_rows[number] = line
         if table and any(cell.is_figure for cell in entries):
@@ -154,7 +154,7 @@ def _scan(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[Row]:
             title, title_is_new = next(iter(line.values())), True
 
 
-def _product_columns(line: Line, names: dict[str, str]) -> dict[int, str]:
+def _product_columns(line: CellLine, names: dict[str, str]) -> dict[int, str]:
     """A bare name wins over one with a note, and any over one in the corner."""
     found = {k: names[cell.text] for k, cell in line.items() if cell.text in names}
     if 0 in found and any(key == found[0] and line[k] is not line[0] for k, key in found.items()):
@@ -184,20 +184,20 @@ def _replaces(new: SheetTable, old: SheetTable, gap: bool) -> bool:
     return bool(entries and old.first_figures is not None) or (more >= 0 and (gap or bool(entries)))
 
 
-def _is_labelled_units(table: SheetTable, line: Line) -> bool:
+def _is_labelled_units(table: SheetTable, line: CellLine) -> bool:
     """Such a row may have `-` or `1000 kg`. But `Unit` may also mean a piece of equipment."""
     labels = (name_key(cell.text) for k, cell in line.items() if k not in table.columns)
     texts = (cell.text for cell in table.entries(line) if not NUMBER.fullmatch(cell.text))
     return any(map(_UNITS.fullmatch, labels)) and any(map(read_measure, texts))
 
 
-def _is_inside(table: SheetTable, line: Line) -> bool:
+def _is_inside(table: SheetTable, line: CellLine) -> bool:
     """Whether a row of words has a label such as `Solvent`, and not that of a header."""
     label = name_key(next(iter(line.values())).text)
     return not table.is_labelled_as_header(line) and not _CORNERS.fullmatch(label)
 
 
-def _may_be_header(table: SheetTable, line: Line, entries: list[SheetCell]) -> bool:
+def _may_be_header(table: SheetTable, line: CellLine, entries: list[SheetCell]) -> bool:
     """Whether figures after an empty row look like names: years, or under the header's label."""
     years = {cell.text for cell in entries if re.fullmatch("20[1-9][0-9]", cell.text)}
     return 1 < len(entries) == len(years) or table.is_labelled_as_header(line)

@@ -14,8 +14,8 @@ from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 from openpyxl.utils.datetime import from_excel
 
 from mbpd_dsl.language import limits
-from mbpd_dsl.language.sheets.cells import COLUMNS, NUMBER, Grid, Line, Sheet, SheetCell, tidy
-from mbpd_dsl.language.sheets.names import Products, loose_key
+from mbpd_dsl.language.sheets.cells import COLUMNS, NUMBER, CellLine, Grid, Sheet, SheetCell, tidy
+from mbpd_dsl.language.sheets.names import ProductNames, loose_key
 from mbpd_dsl.language.sheets.xlsx_archive import Archive, Unreadable, reading
 
 _SMALL = 200_000  # bytes of a sheet that is read without asking whether it matters
@@ -25,14 +25,14 @@ _OWN_TEXT = re.compile(rb"""t=["'](?:inlineStr|str)["'][^<]*+((?:<(?!/?(?:\w+:)?
 _is_date = cache(is_date_format)
 
 
-def read_xlsx(path: Path, name: str, products: Products) -> list[Sheet]:
+def read_xlsx(path: Path, name: str, products: ProductNames) -> list[Sheet]:
     archive = Archive(path)
     with reading():
         return _Workbook(archive, name, products).sheets
 
 
 class _Workbook:
-    def __init__(self, archive: Archive, name: str, products: Products) -> None:
+    def __init__(self, archive: Archive, name: str, products: ProductNames) -> None:
         self._archive, self._products = archive, products
         main = dict(archive.links("").values())["officeDocument"]
         book, links = archive.tree(main), archive.links(main)
@@ -77,7 +77,7 @@ class _Workbook:
         return ""
 
     def _grid(self, part: str, name: str) -> Grid:
-        rows: dict[int, Line] = defaultdict(dict)
+        rows: dict[int, CellLine] = defaultdict(dict)
         with reading():
             root = self._archive.tree(part)
             formulas = []
@@ -129,7 +129,7 @@ class _Workbook:
 class _Areas:
     """The places in ranges such as B1:C2, but only in rows and columns that are in use."""
 
-    def __init__(self, rows: dict[int, Line]) -> None:
+    def __init__(self, rows: dict[int, CellLine]) -> None:
         self._rows = sorted(rows)
         self._columns = sorted({column for line in rows.values() for column in line})
         self._covered = 0
