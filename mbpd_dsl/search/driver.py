@@ -10,7 +10,7 @@ from mbpd_dsl.search.pso import particle_swarm
 from mbpd_dsl.search.run import Run
 from mbpd_dsl.search.settings import SearchSettings
 
-_ALGORITHMS: dict[tuple[str, str], Callable[[Run], object]] = {
+_ALGORITHMS: dict[tuple[str, str], Callable[[Run], None]] = {
     ("default", "ga"): genetic_algorithm,
     ("default", "pso"): particle_swarm,
     ("paper", "ga"): bit_string_ga,

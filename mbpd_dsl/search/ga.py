@@ -17,7 +17,7 @@ _DEME = 5  # individuals that draw their mates from one stretch of the ring
 _REACH = 4  # how far that stretch runs past them on each side
 
 
-def genetic_algorithm(run: Run) -> tools.Logbook:
+def genetic_algorithm(run: Run) -> None:
     """Breed until the budget is spent. A population that has settled makes way for a new one."""
     toolbox = base.Toolbox()
     toolbox.register("populate", moves.random_points, run, run.settings.population)
@@ -25,11 +25,10 @@ def genetic_algorithm(run: Run) -> tools.Logbook:
     toolbox.register("mate", _crossover, run)
     toolbox.register("mutate", _mutate, run)
     hall_of_fame = tools.HallOfFame(run.settings.elites, similar=same_genes)
-    logbook = tools.Logbook()
 
     slots, population, demes = _found(run, toolbox.populate(), hall_of_fame)
     means: list[float] = []
-    for generation in run.generations():
+    for _ in run.generations():
         if moves.has_settled(means):
             slots, population, demes = _found(run, toolbox.populate(), hall_of_fame)
             means = []
@@ -45,8 +44,6 @@ def genetic_algorithm(run: Run) -> tools.Logbook:
                 [population[k] for k in slots.scores.argsort()[: run.settings.elites]]
             )
         means.append(slots.scores.mean())
-        logbook.record(gen=generation, evals=run.evaluations, best=run.history[-1], mean=means[-1])
-    return logbook
 
 
 def _found(

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mbpd_dsl.compiler.evaluator import Array
-from mbpd_dsl.search.run import INFEASIBLE, Run, is_flat
+from mbpd_dsl.search.run import INFEASIBLE, Run
 
 Mask = NDArray[np.bool_]
 
@@ -60,7 +60,8 @@ def nudge_rates(run: Run, points: Array, rows: NDArray[np.intp]) -> None:
 
 def has_settled(means: Sequence[float]) -> bool:
     """Whether the mean score, listed by generation, has stopped falling."""
-    return is_flat(means, _SETTLED_GENERATIONS, _SETTLED_GAIN)
+    span = _SETTLED_GENERATIONS
+    return len(means) > span and means[-span - 1] - means[-1] < _SETTLED_GAIN
 
 
 class Slots:

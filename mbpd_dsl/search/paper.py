@@ -31,7 +31,7 @@ class BitCoding:
         return self._lower + (fractions + self._half_step) * self._span
 
 
-def bit_string_ga(run: Run) -> tools.Logbook:
+def bit_string_ga(run: Run) -> None:
     """Roulette wheel, multi-point crossover of pairs, one-bit mutation, and elites."""
     coding, size, elites = BitCoding(run), run.settings.population, run.settings.elites
     toolbox = base.Toolbox()
@@ -40,19 +40,16 @@ def bit_string_ga(run: Run) -> tools.Logbook:
     toolbox.register("mate", _cross_pairs, run, coding)
     toolbox.register("mutate", _flip_bits, run)
     hall_of_fame = tools.HallOfFame(elites, similar=same_genes)
-    logbook = tools.Logbook()
 
     bits = run.rng.random((size, coding.length)) < 0.5
     scores = toolbox.evaluate(bits)
-    for generation in run.generations():
+    for _ in run.generations():
         best = scores.argsort()[:elites].tolist()
         hall_of_fame.update([Individual(k, bits[k], Lower((scores.item(k),))) for k in best])
         bits = toolbox.mutate(toolbox.mate(bits[toolbox.select(scores)]))
         for slot, elite in enumerate(hall_of_fame):
             bits[slot] = elite.genes
         scores = toolbox.evaluate(bits)
-        logbook.record(gen=generation, evals=run.evaluations, best=run.history[-1])
-    return logbook
 
 
 def _roulette(rng: np.random.Generator, scores: Array) -> NDArray[np.intp]:

@@ -2,9 +2,10 @@
 
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
+from deap import tools
 
 from mbpd_dsl.clock import Clock, Progress
 from mbpd_dsl.compiler.evaluator import Array, Evaluator
@@ -19,13 +20,8 @@ INFEASIBLE = 1000.0
 _STALL_GENERATIONS, _STALL_GAIN = 60, 1e-4
 
 
-def is_flat(scores: Sequence[float], generations: int, gain: float) -> bool:
-    """Whether scores, listed by generation, fell by less than `gain` in the last `generations`."""
-    return len(scores) > generations and scores[-generations - 1] - scores[-1] < gain
-
-
 class Run:
-    """Every evaluation passes through here, and is counted."""
+    """Every generation is evaluated through here, and gets a row in the `logbook`."""
 
     def __init__(
         self,
@@ -44,28 +40,35 @@ class Run:
         self.first_whole: int = evaluator.module.FIRST_WHOLE
         self.gene_stage = evaluator.module.GENE_STAGE
         self.evaluations = 0
-        self.history: list[float | None] = []
-        """The cost of the best feasible design after each generation."""
-        self.cpu_seconds: list[float] = []
-        """The processor time spent by the end of each generation."""
+        self.logbook = tools.Logbook()
         self.rejections: list[str] = []
         """A fault of each design that `best_design` had to pass over."""
         self._start = time.thread_time()
         self._until_stall = until_stall
-        self._scores: list[float] = []
         self._records: list[Array] = []
+
+    @property
+    def history(self) -> list[float | None]:
+        """The cost of the best feasible design after each generation."""
+        return self.logbook.select("cost")
+
+    @property
+    def cpu_seconds(self) -> list[float]:
+        """The processor time spent by the end of each generation."""
+        return self.logbook.select("cpu")
 
     def generations(self) -> Iterator[int]:
         """Count the generations after the first, until the budget or the time is spent."""
-        total = self.settings.generations
+        total, log = self.settings.generations, self.logbook
         for generation in range(1, total):
-            stalled = self._until_stall and is_flat(self._scores, _STALL_GENERATIONS, _STALL_GAIN)
-            if stalled or self.clock.expired:
+            if self.clock.expired or (self._until_stall and self._has_stalled()):
                 return
-            self.clock.report(
-                lambda: Progress(self.method, len(self.history) / total, self.history[-1])
-            )
+            self.clock.report(lambda: Progress(self.method, len(log) / total, log[-1]["cost"]))
             yield generation
+
+    def _has_stalled(self) -> bool:
+        then, now = self.logbook[-_STALL_GENERATIONS - 1 :][0], self.logbook[-1]
+        return now["gen"] >= _STALL_GENERATIONS and then["score"] - now["score"] < _STALL_GAIN
 
     def score(self, points: Array) -> Array:
         """Evaluate one generation in one call."""
@@ -82,14 +85,13 @@ class Run:
         scores = np.where(violation > 0, penalty, np.log(np.maximum(cost, 1e-300)))
         self.evaluations += len(points)
         best = int(scores.argmin())
-        record = self._scores[-1] if self._scores else math.inf
-        if scores[best] < min(record, INFEASIBLE):
+        last = self.logbook[-1] if self.logbook else {"score": math.inf, "cost": None}
+        row = {"score": min(last["score"], scores.item(best)), "cost": last["cost"]}
+        if scores[best] < min(last["score"], INFEASIBLE):
             self._records.append(points[best].copy())
-            self.history.append(float(cost[best]))
-        else:
-            self.history.append(self.history[-1] if self.history else None)
-        self._scores.append(min(record, float(scores[best])))
-        self.cpu_seconds.append(time.thread_time() - self._start)
+            row["cost"] = cost.item(best)
+        cpu = time.thread_time() - self._start
+        self.logbook.record(gen=len(self.logbook), evals=self.evaluations, cpu=cpu, **row)
         return scores
 
     def best_design(self) -> Design | None:

@@ -6,7 +6,7 @@ import pytest
 from mbpd_dsl import InputError, SearchSettings, compile, load, loads, optimize
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.search import paper
-from mbpd_dsl.search.ga import genetic_algorithm
+from mbpd_dsl.search.driver import search
 from mbpd_dsl.search.moves import cut_mask
 from mbpd_dsl.search.run import INFEASIBLE, Run
 from tests.support.plants import KOCIS, OPTIMA, PLANTS, QUICK, exact
@@ -62,9 +62,23 @@ def test_every_evaluation_is_counted_and_each_generation_is_one_call(monkeypatch
     assert calls == [10] * 300 + [1]  # the last decodes the answer
 
 
-def test_the_ga_keeps_a_logbook(protein):
-    run = Run(compile(protein), "ga", 1, QUICK, Clock())
-    assert genetic_algorithm(run).select("best") == run.history[1:]
+@each_method
+@each_preset
+def test_the_history_is_read_from_the_logbook(protein, method, preset):
+    settings = SearchSettings(preset=preset, population=20, generations=40)
+    run = search(compile(protein), method, 1, settings, Clock())
+    assert run.logbook.select("gen", "evals") == ([*range(40)], [*range(20, 801, 20)])
+    assert run.logbook.select("cost", "cpu") == (run.history, run.cpu_seconds)
+    assert run.history[-1] == pytest.approx(run.best_design().cost)
+    assert run.logbook[-1]["score"] == pytest.approx(np.log(run.history[-1]))
+
+
+def test_a_search_stalls_after_sixty_flat_generations(protein):
+    run = Run(compile(protein), "ga", 1, SearchSettings(), Clock(), until_stall=True)
+    run.score(run.lower[None])
+    for _ in run.generations():
+        run.score(run.lower[None])
+    assert len(run.history) == 61
 
 
 @each_method
