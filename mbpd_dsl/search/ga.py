@@ -17,33 +17,34 @@ _DEME = 5  # individuals that draw their mates from one stretch of the ring
 _REACH = 4  # how far that stretch runs past them on each side
 
 
-def genetic_algorithm(run: Run) -> None:
-    """Breed until the budget is spent. A population that has settled makes way for a new one."""
+def make_toolbox(run: Run) -> base.Toolbox:
+    """`select` is DEAP's. The rest are ours, and take a whole generation as one matrix."""
     toolbox = base.Toolbox()
     toolbox.register("populate", moves.random_points, run, run.settings.population)
     toolbox.register("select", tools.selTournament, tournsize=2)
     toolbox.register("mate", _crossover, run)
-    toolbox.register("mutate", _mutate, run)
-    hall_of_fame = tools.HallOfFame(run.settings.elites, similar=same_genes)
+    toolbox.register("step_counts", moves.step_whole_genes, run)
+    toolbox.register("nudge_rates", moves.nudge_rates, run)
+    toolbox.register("shift", _differential_shift, run)
+    return toolbox
 
+
+def genetic_algorithm(run: Run) -> None:
+    """Breed until the budget is spent. A population that has settled makes way for a new one."""
+    toolbox, elites = make_toolbox(run), run.settings.elites
+    hall_of_fame = tools.HallOfFame(elites, similar=same_genes)
     slots, population, demes = _found(run, toolbox.populate(), hall_of_fame)
-    means: list[float] = []
     for _ in run.generations():
-        if moves.has_settled(means):
+        if slots.have_settled():
             slots, population, demes = _found(run, toolbox.populate(), hall_of_fame)
-            means = []
+            slots.means.append(slots.scores.mean())
         else:
             with seeded_random(run.rng):
                 mates = [mate.slot for pool, k in demes for mate in toolbox.select(pool, k)]
-            children, crossed = toolbox.mate(slots.best, slots.best[mates])
-            unchanged = toolbox.mutate(children, slots.best, mates, crossed)
+            children, unchanged = _vary(run, toolbox, slots.best, slots.best[mates])
             for slot in np.flatnonzero(slots.challenge(children, refit_best=unchanged)).tolist():
                 population[slot].fitness.values = (slots.scores.item(slot),)
-        if run.settings.elites:
-            hall_of_fame.update(
-                [population[k] for k in slots.scores.argsort()[: run.settings.elites]]
-            )
-        means.append(slots.scores.mean())
+        hall_of_fame.update([population[k] for k in slots.scores.argsort()[:elites]])
 
 
 def _found(
@@ -64,31 +65,33 @@ def _found(
     return slots, population, demes
 
 
-def _crossover(run: Run, parents: Array, mates: Array) -> tuple[Array, Mask]:
-    """Half of the cut points fall among the products' genes, and half between stages."""
-    count, products, cuts = len(parents), run.products, run.settings.cut_points
-    crossed = run.rng.random(count) < run.settings.crossover
-    paces = moves.cut_mask(run.rng, count, np.arange(products), cuts // 2)
-    line = moves.cut_mask(run.rng, count, run.gene_stage[products:], cuts - cuts // 2)
-    line ^= run.rng.random((count, 1)) < 0.5
-    return np.where(np.hstack([paces, line]) & crossed[:, None], mates, parents), crossed
-
-
-def _mutate(run: Run, children: Array, parents: Array, mates: list[int], crossed: Mask) -> Mask:
-    """Change the counts of some children, and the continuous genes of most of the rest.
-
-    The continuous step is differential: toward the mate, and along the line between two
-    neighbours, so that it shrinks as they agree. Gives the children that are still unchanged.
-    """
-    rng, count, genes = run.rng, len(children), slice(run.first_whole)
-    chance, kind, scale = rng.random((3, count))
+def _vary(run: Run, toolbox: base.Toolbox, parents: Array, mates: Array) -> tuple[Array, Mask]:
+    """Draw the operators that each child undergoes. Gives the children, and which had none."""
+    crossed = run.rng.random(len(parents)) < run.settings.crossover
+    children = np.where(crossed[:, None], toolbox.mate(parents, mates), parents)
+    chance, kind, scale = run.rng.random((3, len(parents)))
     stepped = chance < run.settings.mutation
     rest = ~crossed & ~stepped
     nudged = (stepped | rest) & (kind < 0.2) & (run.first_whole > run.products)
-    moves.step_whole_genes(run, children, np.flatnonzero(stepped))
-    moves.nudge_rates(run, children, np.flatnonzero(nudged))
-    one, other = (np.arange(count) + rng.integers(-_REACH - 1, _REACH + 2, (2, count))) % count
-    step = parents[mates, genes] - parents[:, genes] + parents[one, genes] - parents[other, genes]
     shifted = rest & (kind > 0.5)
-    children[:, genes] += (shifted * (0.3 + 0.6 * scale))[:, None] * step
-    return rest & ~shifted & ~nudged
+    toolbox.step_counts(children, np.flatnonzero(stepped))
+    toolbox.nudge_rates(children, np.flatnonzero(nudged))
+    toolbox.shift(children, mates, parents, shifted * (0.3 + 0.6 * scale))
+    return children, rest & ~shifted & ~nudged
+
+
+def _crossover(run: Run, parents: Array, mates: Array) -> Array:
+    """Half of the cut points fall among the products' genes, and half between stages."""
+    count, products, cuts = len(parents), run.products, run.settings.cut_points
+    paces = moves.cut_mask(run.rng, count, np.arange(products), cuts // 2)
+    line = moves.cut_mask(run.rng, count, run.gene_stage[products:], cuts - cuts // 2)
+    line ^= run.rng.random((count, 1)) < 0.5
+    return np.where(np.hstack([paces, line]), mates, parents)
+
+
+def _differential_shift(run: Run, children: Array, mates: Array, ring: Array, scale: Array) -> None:
+    """Move the continuous genes toward the mate, and along the line between two neighbours."""
+    count, genes = len(ring), slice(run.first_whole)
+    one, other = (np.arange(count) + run.rng.integers(-_REACH - 1, _REACH + 2, (2, count))) % count
+    step = mates[:, genes] - ring[:, genes] + ring[one, genes] - ring[other, genes]
+    children[:, genes] += scale[:, None] * step

@@ -1,7 +1,5 @@
 """Moves that the GA and the PSO share. Each works on a whole population at once."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -58,12 +56,6 @@ def nudge_rates(run: Run, points: Array, rows: NDArray[np.intp]) -> None:
         points[rows, gene] += size * run.rng.standard_normal(len(rows))
 
 
-def has_settled(means: Sequence[float]) -> bool:
-    """Whether the mean score, listed by generation, has stopped falling."""
-    span = _SETTLED_GENERATIONS
-    return len(means) > span and means[-span - 1] - means[-1] < _SETTLED_GAIN
-
-
 class Slots:
     """The best point that each place in a population has held, and the trials that challenge it.
 
@@ -74,9 +66,15 @@ class Slots:
     def __init__(self, run: Run, points: Array) -> None:
         self.run = run
         self.best = points.copy()
+        self.means: list[float] = []
         self.retry = np.ones(len(points), dtype=bool)
         self.scores, self._trial_paces = self._evaluate(points, ~self.retry)
         self._trials, self._paces = points.copy(), self._trial_paces.copy()
+
+    def have_settled(self) -> bool:
+        """Whether `means`, the mean score by generation, has stopped falling."""
+        means, span = self.means, _SETTLED_GENERATIONS
+        return len(means) > span and means[-span - 1] - means[-1] < _SETTLED_GAIN
 
     def challenge(self, trials: Array, refit_best: Mask) -> Mask:
         """Evaluate a generation, keep each trial that is no worse, and say which those are.
@@ -99,6 +97,7 @@ class Slots:
         self.retry = ~refitted & ((scores < self.scores + _WORTH_REFITTING) | (scores > INFEASIBLE))
         np.copyto(self.best, trials, where=wins[:, None])
         np.minimum(self.scores, scores, out=self.scores)
+        self.means.append(self.scores.mean())
         return wins
 
     def _evaluate(self, points: Array, refitted: Mask) -> tuple[Array, Array]:

@@ -35,13 +35,12 @@ def particle_swarm(run: Run) -> None:
     ring, line = np.arange(count), slice(run.products, None)
     position = moves.random_points(run, count)
     slots, velocity = Slots(run, position), np.zeros_like(position)
-    means: list[float] = []
     for iteration in run.generations():
-        if moves.has_settled(means):
+        if slots.have_settled():
             position = moves.random_points(run, count)
-            slots, velocity, means = Slots(run, position), np.zeros_like(position), []
+            slots, velocity = Slots(run, position), np.zeros_like(position)
             continue
-        reach = 2 + int(4 * (len(means) / run.settings.generations) ** 2)
+        reach = 2 + int(4 * (len(slots.means) / run.settings.generations) ** 2)
         neighbours = (ring + np.arange(-reach, reach + 1)[:, None]) % count
         leader = slots.best[neighbours[slots.scores[neighbours].argmin(axis=0), ring]]
 
@@ -62,4 +61,3 @@ def particle_swarm(run: Run) -> None:
         np.copyto(position[:, line], neighbour[:, line], where=taken)
 
         slots.challenge(position, refit_best=refits)
-        means.append(slots.scores.mean())

@@ -5,7 +5,7 @@ import pytest
 
 from mbpd_dsl import InputError, SearchSettings, compile, load, loads, optimize
 from mbpd_dsl.clock import Clock
-from mbpd_dsl.search import paper
+from mbpd_dsl.search import ga, paper
 from mbpd_dsl.search.driver import search
 from mbpd_dsl.search.moves import cut_mask
 from mbpd_dsl.search.run import INFEASIBLE, Run
@@ -71,6 +71,27 @@ def test_the_history_is_read_from_the_logbook(protein, method, preset):
     assert run.logbook.select("cost", "cpu") == (run.history, run.cpu_seconds)
     assert run.history[-1] == pytest.approx(run.best_design().cost)
     assert run.logbook[-1]["score"] == pytest.approx(np.log(run.history[-1]))
+
+
+@pytest.mark.parametrize("name", ["select", "mate", "step_counts", "nudge_rates", "shift"])
+def test_the_ga_breeds_with_what_its_toolbox_holds(protein, monkeypatch, name):
+    idle = {"select": lambda pool, k: pool[:k], "mate": lambda parents, mates: parents}
+    make_toolbox, evaluator = ga.make_toolbox, compile(protein)
+
+    def without_the_operator(run):
+        toolbox = make_toolbox(run)
+        assert hasattr(toolbox, name)
+        toolbox.register(name, idle.get(name, lambda *_: None))
+        return toolbox
+
+    usual = search(evaluator, "ga", 1, QUICK, Clock()).history
+    monkeypatch.setattr(ga, "make_toolbox", without_the_operator)
+    assert search(evaluator, "ga", 1, QUICK, Clock()).history != usual
+
+
+def test_the_ga_runs_without_elites(protein):
+    settings = SearchSettings(population=10, generations=50, elites=0)
+    assert optimize(protein, method="ga", settings=settings).status == "feasible"
 
 
 def test_a_search_stalls_after_sixty_flat_generations(protein):
