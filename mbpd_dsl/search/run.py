@@ -85,13 +85,13 @@ class Run:
         scores = np.where(violation > 0, penalty, np.log(np.maximum(cost, 1e-300)))
         self.evaluations += len(points)
         best = int(scores.argmin())
-        last = self.logbook[-1] if self.logbook else {"score": math.inf, "cost": None}
-        row = {"score": min(last["score"], scores.item(best)), "cost": last["cost"]}
-        if scores[best] < min(last["score"], INFEASIBLE):
+        log = self.logbook
+        score, cheapest = (log[-1]["score"], log[-1]["cost"]) if log else (math.inf, None)
+        if scores[best] < min(score, INFEASIBLE):
             self._records.append(points[best].copy())
-            row["cost"] = cost.item(best)
-        cpu = time.thread_time() - self._start
-        self.logbook.record(gen=len(self.logbook), evals=self.evaluations, cpu=cpu, **row)
+            cheapest = cost.item(best)
+        score, cpu = min(score, scores.item(best)), time.thread_time() - self._start
+        log.record(gen=len(log), evals=self.evaluations, cost=cheapest, score=score, cpu=cpu)
         return scores
 
     def best_design(self) -> Design | None:
