@@ -110,10 +110,10 @@ class PlantBuilder:
             products=tuple(map(self._product, self.blocks["product"].values())),
             stages=tuple(self._stage(key, stage) for key, stage in self.blocks["stage"].items()),
         )
+        self.lost_units.report(self.settings, self.faults)
         self.faults.raise_any()
         check_bounded(plant, lambda part: self.places[id(part)], self.faults)
         self.faults.raise_any()
-        self.lost_units.warn(self.settings, self.faults)
         origin = replace(plant.origin, inputs=plant.origin.inputs + self.values.scope.sheets.files)
         return replace(plant, origin=origin, warnings=self.faults.warnings)
 

@@ -23,6 +23,7 @@ from mbpd_dsl.model.plant import Limits
 
 Definitions = Mapping[str, s.Definition]
 _LONGEST_HINT = 400
+_REFUSED = "refused"
 
 
 @dataclass(frozen=True)
@@ -53,7 +54,8 @@ class LostUnits:
     products: Sequence[str]
     folder: Path | None
 
-    def warn(self, settings: Sequence[Replacement], faults: Faults) -> None:
+    def report(self, settings: Sequence[Replacement], faults: Faults) -> None:
+        """A warning; or an error, beside that of a key which the lost unit has spoilt."""
         lost = {each: figure for each in settings if (figure := self._misread(each))}
         lets = {setting.name for setting in lost if setting.is_let}
         for setting, figure in lost.items():
@@ -63,7 +65,10 @@ class LostUnits:
                     f"the file gives {setting.name} in {' and '.join(old)}, but a plain number "
                     f"takes the default unit where it is used: {figure}"
                 )
-                faults.warn(setting.new.span, message, self._hint(setting, old))
+                if figure.endswith(_REFUSED):
+                    faults.add(Fault(setting.new.span, message, self._hint(setting, old)))
+                else:
+                    faults.warn(setting.new.span, message, self._hint(setting, old))
 
     def _values(self, definitions: Definitions) -> Values:
         return Values(Scope(dict(definitions), self.products, self.folder, _IgnoredFaults()))
@@ -102,9 +107,9 @@ class LostUnits:
             for product, was, without, figure in zip(use.products, *figures, strict=True):
                 # The old value may not go with the other settings. Then kg and h are the defaults.
                 mattered = was != without if was else not all(map(_is_base, old.values()))
-                if mattered and product in plain:
+                if mattered and product in plain and (was or figure):
                     each = f" for {product}" if len(use.products) > 1 else ""
-                    return f"{use.what} is now {figure}{each}"
+                    return f"{use.what} is now {figure + each if figure else _REFUSED}"
         return ""
 
     def _before(self, setting: Replacement, with_units: bool) -> tuple[Values, s.Node]:

@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from mbpd_dsl import load, loads
+from mbpd_dsl import PlantError, load, loads
 from tests.support.plants import tiny
 
 NAMES = "let base = 300 t; let n = 2; law tonnes(q) = q t; law twice(q) = 2 * q"
@@ -139,3 +139,18 @@ def test_a_row_of_a_spreadsheet(tmp_path):
 def test_an_old_value_that_cannot_be_read(old):
     (warning,) = loads(plant("demand", old), {"x": 5}).warnings
     assert warning.message.endswith("the demand of a is now 5 kg")
+
+
+def test_a_refusal_names_the_setting_that_lost_its_unit():
+    text = tiny(time="1 h + 4 L/kg * B / x", top="let x = 200 L/h")
+    with pytest.raises(PlantError) as refusal:
+        loads(text, overrides={"x": 250})
+    (blame,) = (each for each in refusal.value.diagnostics if each.file == "--set x")
+    assert "the file gives x in L/h" in blame.message
+    assert loads(text, overrides=offered(blame)).warnings == ()
+
+
+def test_a_setting_is_not_blamed_for_a_fault_of_the_file():
+    with pytest.raises(PlantError) as refusal:
+        loads(tiny(time="x + unknown", top="let x = 20 min"), overrides={"x": 25})
+    assert "--set" not in str(refusal.value)
