@@ -6,6 +6,7 @@ whether the plant converts them itself.
 """
 
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice, product
@@ -18,12 +19,15 @@ from mbpd_dsl.language.formulas.definitions import SHEET_ROW, reached
 from mbpd_dsl.language.formulas.scope import Frame, Scope, formulas_of
 from mbpd_dsl.language.sheets.figures import SheetFigure
 from mbpd_dsl.language.sheets.measures import Measure, read_measure
-from mbpd_dsl.language.sheets.stated_units import StatedUnit
+from mbpd_dsl.language.sheets.stated_units import StatedUnit, mixes_units
 from mbpd_dsl.language.source import Fault, Faults, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit, is_unit
 
 _ROUNDING = 0.005  # 0.454 converts pounds
+_CONVERTED = ("s", "min", "h", "d", "week", "mg", "g", "kg", "t", "lb", "mL", "L", "m3")
+
+_Term = tuple[float, dict[Expr, float]]
 
 
 class UnitCheck(Scope):
@@ -33,6 +37,8 @@ class UnitCheck(Scope):
         self._figures: dict[Expr, SheetFigure] = {}
         self._values: dict[Expr, Expr] = {}
         self._units: dict[Expr, Measure] = {}
+        self._quantities: dict[Expr, tuple[list[_Term], Measure]] = {}
+        self._warned: set[object] = set()
         self._reads: dict[s.Node, bool] = {}
 
     def check(self, node: s.Node, product: str | None, default: Unit, **variables: Unit) -> None:
@@ -43,10 +49,10 @@ class UnitCheck(Scope):
             for formula in formulas_of(self.value(node, product)):
                 for coefficient, powers in self._terms(formula):
                     given = [(self._units[x], p) for x, p in powers.items() if x in self._units]
-                    implied = [(_measure(default), 1.0)]
+                    implied = [(_named(default.name), 1.0)]
                     for name, unit in variables.items():
-                        implied.append((_measure(unit), -powers.get(VARIABLES[name], 0)))
-                    self._compare(coefficient, powers, _multiplied(given or implied))
+                        implied.append((_named(unit.name), -powers.get(VARIABLES[name], 0)))
+                    self._compare((coefficient, powers), _multiplied(given or implied), [])
         except (Fault, ArithmeticError):
             message = "this is too involved to check against the units that its sheet states"
             self.sheets.warn(node.span, node, message, "check them by hand")
@@ -82,15 +88,15 @@ class UnitCheck(Scope):
         return replace(value, plain=expr.xreplace(self._values))
 
     def _in_unit(self, value: Formula, unit: Unit, span: Span) -> Formula:
-        terms = [term for term in self._terms(value) if term[1].keys() & self._figures.keys()]
-        for coefficient, powers in terms:
-            self._compare(coefficient, powers, _measure(unit))
         symbol = sympy.Symbol(f"in {unit.name}", positive=True)
-        self._units[symbol] = _measure(unit)
-        checked = Formula(sympy.Dummy(positive=True)) if terms else value
-        return self.algebra.multiply(checked, Formula(united=symbol), span)
+        self._units[symbol] = _named(unit.name)
+        terms = list(self._terms(value))
+        if any(x in self._figures for _, powers in terms for x in powers):
+            value = Formula(sympy.Dummy(positive=True))
+            self._quantities[value.plain] = terms, _named(unit.name)
+        return self.algebra.multiply(value, Formula(united=symbol), span)
 
-    def _terms(self, formula: Formula) -> Iterator[tuple[float, dict[Expr, float]]]:
+    def _terms(self, formula: Formula) -> Iterator[_Term]:
         """A sum that cannot be expanded stands for each of its terms in turn: they share a unit."""
         pending = formula.terms
         for _ in range(4 * limits.TERMS):
@@ -106,24 +112,33 @@ class UnitCheck(Scope):
                 symbols = {x: float(p) for x, p in powers.items() if x.is_Symbol}
                 yield abs(float(coefficient)) * size, symbols
 
-    def _compare(self, coefficient: float, powers: dict[Expr, float], applied: Measure) -> None:
-        """`applied` is the unit in which the product of a term's figures is taken."""
+    def _compare(self, term: _Term, applied: Measure, outer: list[float]) -> None:
+        """The term's figures are taken in `applied`, and then multiplied by the `outer` numbers."""
+        coefficient, powers = term
+        numbers = [x for x in powers if x in self._values and x not in self._figures]
+        factors = [float(self._values[x]) ** powers[x] for x in numbers] + outer
+        sole = [p for x, p in powers.items() if x in self._units] == [1]
+        for terms, unit in (self._quantities[x] for x in powers if x in self._quantities):
+            for inner in terms:
+                self._compare(inner, unit, factors if sole else [])
         figures = [(self._figures[x], p) for x, p in powers.items() if x in self._figures]
         figures = sorted((f for f in figures if f[0].units), key=lambda f: f[0].node.span.start)
         if not figures:
             return
         alone = len(powers) == 1 and coefficient == 1
-        numbers = (x for x in powers if x in self._values and x not in self._figures)
-        factors = [float(self._values[x]) ** powers[x] for x in numbers]
-        conversions = [1, *factors, coefficient * math.prod(factors)]
+        total = coefficient * math.prod(factors)
         for choice in islice(product(*(figure.units for figure, _ in figures)), 20):
             stated = _multiplied(
                 [(u.measure, p) for u, (_, p) in zip(choice, figures, strict=True)]
             )
-            size = stated.size_in(applied)
-            fits = any(math.isclose(size, x, rel_tol=_ROUNDING) for x in conversions)
-            if not fits or (alone and choice[0].sure and stated.dimension != applied.dimension):
-                self._warn(figures, choice, stated, applied)
+            if len(figures) == 1 and not choice[0].concerns(applied ** (1 / figures[0][1])):
+                continue
+            size, alike = stated.size_in(applied), stated.dimension == applied.dimension
+            conversion = math.prod(x for x in factors if alike and _converts(x, applied))
+            readings = conversion, total, *factors
+            fits = any(math.isclose(size, x, rel_tol=_ROUNDING) for x in readings)
+            if not fits or (alone and choice[0].sure and not alike):
+                self._warn(figures, choice, stated, applied, conversion)
 
     def _warn(
         self,
@@ -131,34 +146,55 @@ class UnitCheck(Scope):
         choice: tuple[StatedUnit, ...],
         stated: Measure,
         applied: Measure,
+        conversion: float,
     ) -> None:
         (figure, power), unit = figures[0], choice[0]
-        cell, place = figure.cell, figure.label.grid.place(unit.cell)
+        if (subject := (figure.label.cell, str(stated), str(applied), conversion)) in self._warned:
+            return
+        self._warned.add(subject)
+        pairs = zip(figures, choice, strict=True)
+        says = " and ".join(f"{f.label.grid.place(u.cell)} says `{u.text}`" for (f, _), u in pairs)
         hint = "nothing is converted: convert the figures in the sheet, or in the formula"
         if len(figures) > 1:
-            pairs = zip(figures, choice, strict=True)
-            says = " and ".join(
-                f"{f.label.grid.place(u.cell)} says `{u.text}`" for (f, _), u in pairs
-            )
             made = f"{stated.multiple:g} " * (stated.multiple != 1) + str(stated)
             message = f"{says}, which makes {made}, but their term is read in {applied}"
         else:
-            read = applied ** (1 / power)
-            shown = f" {read}" if read.parts and (unit.measure.parts or power == 1) else ""
-            times = "× " * unit.text[0].isdigit()
-            message = (
-                f"{place} says `{unit.text}`, but {cell.address} is read as "
-                f"{cell.text}{shown}, not as {cell.text} {times}{unit.text}"
+            cell, read = figure.cell, applied ** (1 / power)
+            value = float(cell.text.replace(",", ".")) * conversion ** (1 / power)
+            shown = cell.text if conversion == 1 else f"{value:g}"
+            shown += f" {read}" if read.parts and (unit.measure.parts or power == 1) else ""
+            meant = re.sub(r"^(?:[x×] ?1|['’1]?)000(?:['’]?s)?\b", "1000", unit.text)
+            meant = f"{cell.text} {'× ' * meant[0].isdigit()}{meant}"
+            message = f"{says}, but {cell.address} is read as {shown}, not as {meant}"
+            if mixes_units(figure.label, unit.measure):
+                message += "; the row mixes units"
+                hint = "give all of the row's figures in one unit, and write that after `row(...)`"
+            elif unit.measure.dimension == read.dimension and all(
+                map(is_unit, unit.text.split("/"))
+            ):
+                hint = "unless the formula converts it, " * (conversion == 1)
+                hint += f"write `row(...) {unit.text}` wherever this row is read"
+        if conversion != 1:
+            step = (
+                f"divides by {1 / conversion:g}"
+                if conversion < 1
+                else f"multiplies by {conversion:g}"
             )
-            if unit.measure.dimension == read.dimension and all(map(is_unit, unit.text.split("/"))):
-                hint = f"unless the formula converts it, write `row(...) {unit.text}`"
-                hint += " wherever this row is read"
-        subject = figure.label.cell, str(stated), str(applied)
+            message += f": the formula {step}"
+            hint = f"if that is to convert units, take it out; then {hint}"
         self.sheets.warn(figure.node.span, subject, message, hint)
 
 
-def _measure(unit: Unit) -> Measure:
-    return read_measure(unit.name) or Measure()
+def _converts(factor: float, applied: Measure) -> bool:
+    """Whether it is the ratio of one of these units to another of its kind."""
+    others = [unit for name in _CONVERTED for unit, _ in _named(name).parts]
+    pairs = product((unit for unit, _ in applied.parts), others)
+    ratios = (a.scale / b.scale for a, b in pairs if a.dimension == b.dimension and a != b)
+    return any(math.isclose(factor, x**sign, rel_tol=1e-3) for x in ratios for sign in (1, -1))
+
+
+def _named(name: str) -> Measure:
+    return read_measure(name) or Measure()
 
 
 def _multiplied(factors: list[tuple[Measure, float]]) -> Measure:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -43,6 +43,10 @@ class SheetCell:
         """Whether it is meant as one: `2 L` is, though it will be refused."""
         return self.text.casefold() in NONE or bool(NUMBER.match(self.text))
 
+    @property
+    def is_uncalculated(self) -> bool:
+        return "never calculated" in self.flaw
+
 
 CellLine = dict[int, SheetCell]
 """The filled cells of a row or a column, in order."""
@@ -56,11 +60,12 @@ class Grid:
     rows: dict[int, CellLine]
     delimiter: str = ""
     widths: dict[int, int] = field(default_factory=dict)
+    title: str = ""
 
     def __post_init__(self) -> None:
         check_length(len(self.rows))
 
-    @property
+    @cached_property
     def columns(self) -> dict[int, CellLine]:
         columns: dict[int, CellLine] = defaultdict(dict)
         for row, line in self.rows.items():
@@ -70,23 +75,22 @@ class Grid:
 
     @cached_property
     def decimal_marks(self) -> set[str]:
-        """Those of the numbers that can be read in one way only. Column A may number sections."""
-        sure = (t for t in self._texts if NUMBER.fullmatch(t) and not GROUPED.fullmatch(t))
-        return set("".join(sure)) & {".", ","}
+        return decimal_marks(self._cells)
 
     @cached_property
     def thousands_marks(self) -> set[str]:
         """Those of numbers such as 1,200,000 and 1.200,5."""
         pattern = r"[0-9]{1,3}([.,])[0-9]{3}(\1[0-9]{3})*[.,][0-9]+"
-        return {match[1] for text in self._texts if (match := re.fullmatch(pattern, text))}
+        return {match[1] for cell in self._cells if (match := re.fullmatch(pattern, cell.text))}
 
     @property
-    def _texts(self) -> set[str]:
-        cells = (cell for line in self.rows.values() for cell in line.values())
-        return {cell.text for cell in cells if cell.column and not cell.numeric}
+    def _cells(self) -> Iterator[SheetCell]:
+        """Column A may number sections."""
+        return (cell for line in self.rows.values() for cell in line.values() if cell.column)
 
     def place(self, cell: SheetCell) -> str:
-        return f"{self.name}, {cell.address}"
+        """The sheet's title stands above the first row."""
+        return f"{self.name}, {cell.address}" if cell.row >= 0 else f"the name of {self.name}"
 
 
 @dataclass(eq=False)
@@ -101,6 +105,13 @@ class Sheet:
     read: Callable[[], Grid]
     may_have: Callable[[str], bool] = lambda label: True
     warning: str = ""
+
+
+def decimal_marks(cells: Iterable[SheetCell]) -> set[str]:
+    """Those of the texts that can be read as a number in one way only."""
+    texts = {cell.text for cell in cells if not cell.numeric}
+    sure = (text for text in texts if NUMBER.fullmatch(text) and not GROUPED.fullmatch(text))
+    return set("".join(sure)) & {".", ","}
 
 
 def check_length(rows: int) -> None:

@@ -3,9 +3,14 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from mbpd_dsl.language.sheets.cells import GROUPED, NONE, NUMBER, SheetCell
+from mbpd_dsl.language.sheets.cells import GROUPED, NONE, NUMBER, SheetCell, decimal_marks
 from mbpd_dsl.language.sheets.labels import Label
-from mbpd_dsl.language.sheets.stated_units import StatedUnit, is_percentage, stated_units
+from mbpd_dsl.language.sheets.stated_units import (
+    StatedUnit,
+    in_unit_rows,
+    is_percentage,
+    stated_units,
+)
 from mbpd_dsl.language.source import Fault, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.text import name_key
@@ -13,7 +18,8 @@ from mbpd_dsl.text import name_key
 Doubt = tuple[str, str, str]
 """A kind, a message and a hint."""
 
-_CALCULATE = "open the workbook in a spreadsheet program, recalculate it, and save it"
+CALCULATE = "open the workbook in a spreadsheet program, recalculate it, and save it"
+_OWN_HEADING = "give each row and column its own heading, or keep just the figure that you mean"
 _IMPLIED_MARK = {",": ".", ";": ","}  # Excel takes semicolons where decimals have a comma
 
 
@@ -34,14 +40,14 @@ def read_figure(label: Label, product: str, span: Span) -> SheetFigure:
     _check_width(label, cell, span)
     place, text = f"{grid.place(cell)}, the cell of {product}", cell.text
     if cell.flaw:
-        hint = _CALCULATE if "formula" in cell.flaw else "give a plain number, such as 1.5"
+        hint = CALCULATE if cell.is_uncalculated else "give a plain number, such as 1.5"
         raise Fault(span, f"{place} {cell.flaw}", hint)
     if not text:
         raise Fault(span, f"{place} is empty", "give a number, or `no` for none")
     if text.casefold() not in NONE and not NUMBER.fullmatch(text):
         hint = "write a plain number, with no unit and no separator of thousands"
         raise Fault(span, f"{place} is `{text}`, which is not a number", hint)
-    doubts = list(_doubts(label, cell, place, span))
+    doubts = list(_doubts(label, column, cell, place, span))
     if text.casefold() in NONE:
         return SheetFigure(s.Name(span, "none"), label, cell, [], doubts)
     digits = text.replace(",", ".").replace("−", "-")
@@ -84,11 +90,12 @@ def _check_width(label: Label, cell: SheetCell, span: Span) -> None:
     note = not table.down and end in table.columns and end + 1 in line
     longer = grid.widths[cell.row] > grid.widths[top] and not (note and not line[end + 1].is_figure)
     if (extra and longer) or any(NUMBER.fullmatch(other.text) for other in extra):
-        hint = "a decimal comma in a comma-separated file splits the number: write a point"
+        split = "if a comma splits a number, write a decimal point and no thousands mark; if not, "
+        hint = split * longer + _OWN_HEADING
         raise Fault(span, f"{grid.place(extra[0])}: this row has more cells than its header", hint)
 
 
-def _doubts(label: Label, cell: SheetCell, place: str, span: Span) -> Iterator[Doubt]:
+def _doubts(label: Label, column: int, cell: SheetCell, place: str, span: Span) -> Iterator[Doubt]:
     grid, text = label.grid, cell.text
     if rival := label.row.rival:
         heading = label.row.table.header[min(label.columns)].address
@@ -98,7 +105,15 @@ def _doubts(label: Label, cell: SheetCell, place: str, span: Span) -> Iterator[D
         )
         yield "header", message, "if it does not, repeat the products' names after it"
     if cell.doubt:
-        yield "formula", f"{place} {cell.doubt}", _CALCULATE
+        yield "formula", f"{place} {cell.doubt}", CALCULATE
+    units = (label.row.cells.get(k) for k in label.unit_columns)
+    for other in filter(None, (*units, *in_unit_rows(label, column))):
+        if other.is_uncalculated:
+            yield "unit", f"{grid.place(other)}, the unit of {cell.address} {other.flaw}", CALCULATE
+    others = (c for c in label.unheaded(column) if NUMBER.fullmatch(c.text) and c.text != text)
+    if second := next(others, None):
+        message = f"{place} is read as {text}, but {second.address} has {second.text}"
+        yield "merged", f"{message}, and may be under the same heading", _OWN_HEADING
     if is_percentage(cell):
         percent = f"{100 * float(text):.12g}"
         message = f"{place} shows {percent}%, and is read as {text}, not as {percent}"
@@ -108,7 +123,9 @@ def _doubts(label: Label, cell: SheetCell, place: str, span: Span) -> Iterator[D
         hint = f"write {thousands} for thousands, or {text}0 for a decimal"
         if (grid.decimal_marks or {_IMPLIED_MARK.get(grid.delimiter, "")}) != {mark}:
             raise Fault(span, f"{place} is `{text}`, which can be read in two ways", hint)
-        if mark in grid.thousands_marks or not (grid.decimal_marks or grid.thousands_marks):
+        if mark in grid.thousands_marks or not (
+            decimal_marks(label.entries) or grid.thousands_marks
+        ):
             decimal = f"{float(text.replace(',', '.')):g}"
             message = f"{place} is `{text}`, which is read as {decimal}, not as {thousands}"
             yield "mark", message, f"{hint}; the row's other such numbers are read likewise"

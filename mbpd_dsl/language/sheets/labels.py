@@ -3,11 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import IntEnum
-from itertools import pairwise
+from functools import cached_property
+from itertools import count, pairwise, takewhile
 
 from mbpd_dsl.language.sheets.cells import Grid, SheetCell
 from mbpd_dsl.language.sheets.measures import read_measure
-from mbpd_dsl.language.sheets.tables import SheetRow
+from mbpd_dsl.language.sheets.tables import UNITS, SheetRow, is_unit
 from mbpd_dsl.text import name_key
 
 
@@ -43,6 +44,46 @@ class Label:
         return self.row.table.entries(
             {k: c for k, c in self.row.cells.items() if k in self.columns}
         )
+
+    @cached_property
+    def inherited(self) -> list[SheetCell]:
+        """The group or unit above each blank: a merged cell is saved as its first place alone."""
+        row, table, own = self.row, self.row.table, self.row.table.start(self.cell)
+        found = dict(row.cells)
+        for number in takewhile(table.lines.__contains__, count(row.number - 1, -1)):
+            if number == table.number and not table.down:
+                break
+            for k, cell in table.lines[number].items():
+                found.setdefault(k, cell)
+        blanks = (k for k in found if k not in row.cells and k not in table.columns)
+        near = (k for k in blanks if not _is_parted(row, k, own))
+        return [found[k] for k in near if k < own or (is_unit(found[k]) and found[k].text != "%")]
+
+    @cached_property
+    def unit_columns(self) -> set[int]:
+        headed = (k for k, cell in self.row.table.header.items() if UNITS.fullmatch(cell.text))
+        return {*headed, *(self.row.table.start(cell) for cell in self.beside if is_unit(cell))}
+
+    def cells_about(self, column: int) -> list[SheetCell]:
+        """The row's texts that may concern one product. Each may have a unit column of its own."""
+        table, units = self.row.table, self.unit_columns
+        first, last = min(self.columns), max(self.columns)
+        others = {k for k in self.columns if table.header[k] is not table.header[column]}
+        if len(units) > 1 and any(first < k < last for k in units):
+            side = -1 if first - 1 in units and last + 1 not in units else 1
+            others |= {k + side for k in others} & units
+        cells = self.beside + [cell for cell in self.entries if not cell.is_figure]
+        return [c for c in cells if c is not self.cell and table.start(c) not in others]
+
+    def unheaded(self, column: int) -> Iterator[SheetCell]:
+        """The cells after a figure that its product's name, or this label, may be merged over."""
+        row, table, own = self.row, self.row.table, self.row.table.start(self.cell)
+        for k in takewhile(lambda k: k in row.cells and k not in table.header, count(column + 1)):
+            yield row.cells[k]
+        for line in (table.lines.get(number, {}) for number in count(row.number + 1)):
+            if own > column or column not in line or line.keys() & {own, own - 1}:
+                return
+            yield line[column]
 
 
 def labels_of(row: SheetRow) -> Iterator[Label]:

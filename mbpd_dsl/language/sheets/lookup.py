@@ -1,14 +1,14 @@
 """Answers `row(FILE, LABEL, SHEET)` for each product, and reports what is in doubt."""
 
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Iterable, Mapping
 from pathlib import Path
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits
-from mbpd_dsl.language.sheets.cells import Sheet, tidy
+from mbpd_dsl.language.sheets.cells import Grid, Sheet, SheetCell, tidy
 from mbpd_dsl.language.sheets.csv_file import read_csv
-from mbpd_dsl.language.sheets.figures import SheetFigure, read_figure
+from mbpd_dsl.language.sheets.figures import CALCULATE, SheetFigure, read_figure
 from mbpd_dsl.language.sheets.index import LabelIndex, distinct, nearest
 from mbpd_dsl.language.sheets.labels import Label, Rank
 from mbpd_dsl.language.sheets.names import ProductNames
@@ -63,7 +63,8 @@ class SheetLookup:
             table = labels[0].row.table
             kind, header = "row" if table.down else "column", table.header[min(table.columns)]
             message = f"{table.grid.name} has no {kind} for {product}"
-            raise Fault(span, message, f"add it to the products' names, from {header.address}")
+            fault = Fault(span, message, f"add it to the products' names, from {header.address}")
+            raise _blame_formula(fault, table.grid, table.header.values())
         first, *others = distinct(having) if len(having) > 1 else having
         if first.rank is Rank.FIRST:  # then it is no heading of the column below it as well
             others = [x for x in others if x.cell is not first.cell or not x.row.table.down]
@@ -87,7 +88,7 @@ class SheetLookup:
             sheets = [sheet for sheet in sheets if name_key(sheet.title) == name_key(title.text)]
             if not sheets:
                 message = f"{file.text} has no sheet `{title.text}`"
-                raise Fault(title.span, message, suggest(title.text, titles))
+                raise Fault(title.span, message, suggest(title.text, filter(None, titles)))
         read = {x: self._index(x) for x in sheets if len(sheets) == 1 or x.may_have(text)}
         indexes = [index for index in read.values() if isinstance(index, LabelIndex)]
         found = nearest(match for index in indexes for match in index.matches(text))
@@ -99,7 +100,12 @@ class SheetLookup:
                 message = f"{place} was not searched for `{text}`: {reason}"
                 self.warn(file.span, sheet, message, f"to leave it out, {_NAME_THE_SHEET}")
         if not found:
-            raise self._not_found(file, label, indexes)
+            fault = self._not_found(file, label, indexes)
+            for index in indexes:
+                figures = {cell for x in index.labels for cell in x.entries}
+                cells = (c for line in index.grid.rows.values() for c in line.values())
+                fault = _blame_formula(fault, index.grid, (c for c in cells if c not in figures))
+            raise fault
         return found
 
     def _not_found(self, file: s.Text, label: s.Text, indexes: list[LabelIndex]) -> Fault:
@@ -111,7 +117,7 @@ class SheetLookup:
                     message = f"{grid.place(cell)} has no header with the products' names"
                     hint += "; words after an empty row, or under a header's label, end a table"
                     return Fault(label.span, message, hint)
-        labels = (x for index in indexes for x in index.labels if not x.cell.is_figure)
+        labels = (x for index in indexes for x in index.labels if x.text and not x.cell.is_figure)
         if known := [x.text for x in labels if any(cell.is_figure for cell in x.entries)]:
             message = f"{file.text} has no row `{label.text}`"
             return Fault(label.span, message, suggest(label.text, known[:1000]))
@@ -143,6 +149,16 @@ class SheetLookup:
             reason = getattr(error, "strerror", None) or error
             raise Fault(file.span, f"cannot read {name}: {reason}") from None
         return self._files[path]
+
+
+def _blame_formula(fault: Fault, grid: Grid, cells: Iterable[SheetCell]) -> Fault:
+    """A name that is not found may be in one of `cells`, as a formula without a value."""
+    if CALCULATE not in fault.hint and (
+        cell := next((c for c in cells if c.is_uncalculated), None)
+    ):
+        message = f"{fault.message}; {grid.place(cell)} {cell.flaw}"
+        return Fault(fault.span, message, f"{CALCULATE}; otherwise, {fault.hint}")
+    return fault
 
 
 def _locate(folder: Path, name: str, span: Span) -> Path:

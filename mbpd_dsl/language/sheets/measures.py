@@ -45,7 +45,7 @@ _MULTIPLES = {
     }.items()
     for word in words.split()
 }
-_MONEY = re.compile(r"(k|m|)(?:us)?(?:[$€£¥₹]|usd|eur|euros?|gbp|chf|jpy|cny|inr|dollars?)(k|m|)")
+MONEY = re.compile(r"(k|m|)(?:us)?(?:[$€£¥₹]|usd|eur|euros?|gbp|chf|jpy|cny|inr|dollars?)(k|m|)")
 _FILLER = re.compile(
     "in|of|approx|total|net|gross|dry|wet|product|api|metric|us|short|long|20[1-9][0-9]"
 )
@@ -85,6 +85,11 @@ class Measure:
     @property
     def dimension(self) -> tuple[float, ...]:
         return tuple(round(sum(u.dimension[k] * p for u, p in self.parts), 9) for k in range(3))
+
+    @property
+    def kinds(self) -> set[units.Dimension]:
+        """Those of the units above the line."""
+        return {unit.dimension for unit, power in self.parts if power > 0}
 
     def size_in(self, other: "Measure") -> float:
         """How many of `other` make one of this.
@@ -131,7 +136,7 @@ def _word(word: str) -> Measure | None:
         return Measure(multiple=_MULTIPLES[key])
     if re.fullmatch("100{1,8}|1e[1-9]", key):
         return Measure(multiple=float(key))
-    if money := _MONEY.fullmatch(key):
+    if money := MONEY.fullmatch(key):
         return Measure(multiple={"k": 1e3, "m": 1e6, "": 1}[money[1] or money[2]])
     name, size = _MEGA.get(word) or _OTHER_UNITS.get(key, (word, 1))
     power = 1

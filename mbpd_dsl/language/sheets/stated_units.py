@@ -1,5 +1,6 @@
 """Collects what a sheet says of a figure's unit, wherever it says it."""
 
+import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
@@ -7,11 +8,13 @@ from functools import lru_cache
 
 from mbpd_dsl.language.sheets.cells import NUMBER, SheetCell
 from mbpd_dsl.language.sheets.labels import Label
-from mbpd_dsl.language.sheets.measures import Measure, read_measure
+from mbpd_dsl.language.sheets.measures import MONEY, Measure, read_measure
 from mbpd_dsl.language.sheets.names import is_set_apart, splits
 from mbpd_dsl.text import name_key
 
+_CAPTIONS = 100
 _ALSO_WORDS = re.compile(r"(?i)(\b(min|[sdm]|second|day|week|month|year|shift)\b\W*)+")
+_DATE = re.compile(r"(?i)(?<!per )(?<!in )(?<!: )\b(day|week|month|year|shift)( [0-9]+)?\.?$")
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)|\[[^\]]*\]|[_*].')
 
 
@@ -23,29 +26,44 @@ class StatedUnit:
     measure: Measure
     cell: SheetCell
     sure: bool
+    remote: bool = False
+
+    def concerns(self, applied: Measure) -> bool:
+        """A title's `€/t` is not about a figure in L/kg, but its `thousands` may be."""
+        bare = not self.measure.parts and not MONEY.search(self.text.casefold())
+        return not self.remote or bare or self.measure.kinds == applied.kinds
 
 
 def stated_units(label: Label, column: int, cell: SheetCell) -> list[StatedUnit]:
     """For the figure in `cell`. A title or a corner counts only where nothing nearer does."""
     row, table = label.row, label.row.table
     near = [*_in_format(cell), *_in_text(label.cell)]
-    for other in label.beside + [c for c in label.entries if not c.is_figure]:
-        if other is not label.cell and not NUMBER.fullmatch(other.text):
-            k = table.start(other)
-            if k not in label.columns or table.header[k] is table.header[column]:
-                found = _in_text(other)
-                near += found if read_measure(other.text) else _unsure(found)
+    for other in label.cells_about(column):
+        if not NUMBER.fullmatch(other.text):
+            near += _in_text(other) if read_measure(other.text) else _unsure(_in_text(other))
     heading = table.header[column]
     if name_key(heading.text) != label.columns[column]:
         near += _unsure(_in_text(heading, len(label.columns[column])))
-    near += _unsure(_in_unit_rows(label, column))
+    in_rows = (u for other in in_unit_rows(label, column) for u in _in_text(other))
+    near += _unsure({u.measure.dimension: u for u in reversed(list(in_rows))}.values())
     if not any(unit.sure for unit in near):
-        corners = [c for k, c in table.header.items() if k < min(table.columns)][-3:]
-        far = _unsure(u for c in (row.title, *corners) if c for u in _in_text(c))
-        near += [u for u in far if all(u.measure.dimension != n.measure.dimension for n in near)]
+        for other in filter(None, (*label.inherited, row.title, *table.captions[:_CAPTIONS])):
+            known = {unit.measure.dimension for unit in near}
+            found = [] if _DATE.search(other.text) else _unsure(_in_text(other))
+            near += [replace(u, remote=True) for u in found if u.measure.dimension not in known]
     if is_percentage(cell):  # its value is a fraction already
         near = [unit for unit in near if unit.measure != read_measure("%")]
     return [unit for unit in near if unit.measure != Measure()]
+
+
+def mixes_units(label: Label, unit: Measure) -> bool:
+    """Whether some figure of the row is stated only in other units of this kind."""
+    for k in label.columns.keys() & label.row.cells.keys():
+        stated = (u.measure for u in stated_units(label, k, label.row.cells[k]))
+        alike = [other for other in stated if other.dimension == unit.dimension]
+        if alike and not any(x == unit or math.isclose(x.size_in(unit), 1) for x in alike):
+            return True
+    return False
 
 
 def is_percentage(cell: SheetCell) -> bool:
@@ -57,7 +75,8 @@ def _unsure(found: Iterable[StatedUnit]) -> list[StatedUnit]:
 
 
 def _in_text(cell: SheetCell, start: int = 0) -> list[StatedUnit]:
-    return [StatedUnit(text, unit, cell, sure) for text, unit, sure in _read(cell.text, start)]
+    found = _read(cell.text, start)
+    return [StatedUnit(re.sub("^[Ii]n ", "", text), unit, cell, sure) for text, unit, sure in found]
 
 
 @lru_cache(maxsize=4096)
@@ -74,7 +93,7 @@ def _read(text: str, start: int) -> tuple[tuple[str, Measure, bool], ...]:
         amount = separator == " " and name[-1].isdigit()  # `drums of 25 kg`
         if unit and is_set_apart(separator, rest) and not amount:
             per = [(f"per {rest}", unit**-1, False)] if "/" in separator else []  # `Price/t`
-            return ((rest.removeprefix("in "), unit, False), *per)
+            return ((rest, unit, False), *per)
     return ()
 
 
@@ -91,15 +110,11 @@ def _in_format(cell: SheetCell) -> Iterator[StatedUnit]:
         yield StatedUnit(text, unit, cell, _is_sure(text))
 
 
-def _in_unit_rows(label: Label, column: int) -> list[StatedUnit]:
-    """The nearest above and below. Of two of a kind, that on the side where the table puts them."""
+def in_unit_rows(label: Label, column: int) -> list[SheetCell]:
+    """The nearest above and below; first that on the side where the table puts its units."""
     table, number = label.row.table, label.row.number
     above = [n for n in table.unit_rows if n < number][-1:]
     below = [n for n in table.unit_rows if n > number][:1]
     leading = min(table.unit_rows, default=0) < (table.first_figures or 0)
-    found: dict[tuple[float, ...], StatedUnit] = {}
-    for n in above + below if leading else below + above:
-        if cell := table.unit_rows[n].get(column):
-            for unit in _in_text(cell):
-                found.setdefault(unit.measure.dimension, unit)
-    return list(found.values())
+    lines = (table.unit_rows[n] for n in (above + below if leading else below + above))
+    return [line[column] for line in lines if column in line]

@@ -7,14 +7,16 @@ run down. The words here are those of the first scan; in the second, rows and co
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import groupby
+from functools import cached_property
+from itertools import groupby, takewhile
 
-from mbpd_dsl.language.sheets.cells import NUMBER, CellLine, Grid, SheetCell
+from mbpd_dsl.language.sheets.cells import NONE, NUMBER, CellLine, Grid, SheetCell
 from mbpd_dsl.language.sheets.measures import read_measure
 from mbpd_dsl.language.sheets.names import ProductNames
 from mbpd_dsl.text import name_key
 
-_UNITS = re.compile(r"units?( of measure)?|uom|einheit|unité|unidad")
+UNITS = re.compile(r"(?i)units?( of measure)?|uom|einheit|unité|unidad")
+_YEAR = re.compile("20[1-9][0-9]")
 _CORNERS = re.compile(r"(figure|item|name|parameter|product|stage|equipment)s?")
 
 
@@ -27,9 +29,30 @@ class SheetTable:
     number: int
     header: CellLine
     columns: dict[int, str]
+    named_from: int  # the sheet's first row that names a product
     unit_rows: dict[int, CellLine] = field(default_factory=dict)
     first_figures: int | None = None
     labels_follow: bool = False  # the first figures had no label before them
+
+    @property
+    def lines(self) -> dict[int, CellLine]:
+        return self.grid.columns if self.down else self.grid.rows
+
+    @cached_property
+    def captions(self) -> list[SheetCell]:
+        """The corner, the titles above, the sheet's footnotes and its name: the nearest first."""
+        rows, first = self.grid.rows, min(self.columns)
+        top = first if self.down else self.number
+        while self.down and (
+            len(up := rows.get(top - 1, {})) > 1 or max(up, default=0) > self.number
+        ):
+            top -= 1  # the headings of other columns are no titles
+        corner = [c for k, c in reversed(self.header.items()) if k < first and c.row >= top]
+        above = [line for r, line in reversed(rows.items()) if r < top]
+        titles = (takewhile if self.named_from < top else filter)(_is_prose, above)
+        notes = takewhile(_is_prose, reversed(rows.values()))
+        texts = (cell for line in (*titles, *notes) for cell in _statements(line))
+        return [*corner, *texts, SheetCell(-1, 0, self.grid.title)]
 
     @property
     def corners(self) -> set[str]:
@@ -74,7 +97,7 @@ class SheetTable:
 
 @dataclass(frozen=True, eq=False)
 class SheetRow:
-    """`title` is the last lone text above. `rival` begins a row above that may be a header.
+    """`title` is that of its section. `rival` begins a row above that may be a header.
 
     A `plain` row is under a bare name that runs across, and no row of words interrupts its table.
     """
@@ -115,15 +138,15 @@ def _lines(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[tuple[bool
 
 def _scan(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[SheetRow]:
     table = title = rival = None
-    plain = gap = title_is_new = False  # gap: an empty row since the last figures
+    start = next(r for r, line in grid.rows.items() if _product_columns(line, names))
+    plain = gap = False  # gap: an empty row since the last figures
     for after_empty, number, line in _lines(grid, down, names):
         gap = gap or after_empty
         if columns := _product_columns(line, names):
-            new = SheetTable(grid, down, number, line, columns)
+            new = SheetTable(grid, down, number, line, columns, start)
             if table is None or _replaces(new, table, gap):
-                table, rival, gap = new, None, False
+                table, title, rival, gap = new, None, None, False
                 plain = not down and new.has_bare_name
-                title = title if title_is_new else None
                 continue
             if down and len(columns) > 1 and not table.is_headed_product:
                 rival = line[min(columns)]
@@ -138,7 +161,7 @@ def _scan(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[SheetRow]:
             if table.first_figures is None and number not in table.unit_rows:
                 table.first_figures = number
                 table.labels_follow = min(line) >= min(table.columns)
-            gap = title_is_new = False
+            gap = False
         elif table and entries:
             words = [cell.text for cell in dict.fromkeys(entries)]
             begun = table.first_figures is not None
@@ -151,7 +174,20 @@ def _scan(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[SheetRow]:
             elif (gap or (begun and not down)) and 1 < len(words) == len(set(words)):
                 rival = entries[0]
         if len(set(line.values())) == 1:
-            title, title_is_new = next(iter(line.values())), True
+            title = next(iter(line.values()))
+
+
+def _is_prose(line: CellLine) -> bool:
+    """Whether a row has no figure. A year or a date is none."""
+    texts = (cell.text.casefold() for cell in line.values() if not _YEAR.fullmatch(cell.text))
+    return not any(not text or text in NONE or NUMBER.fullmatch(text) for text in texts)
+
+
+def _statements(line: CellLine) -> Iterator[SheetCell]:
+    """A cell next to another may head a column. It is a statement after `Unit` or a colon."""
+    for k, cell in line.items():
+        if k - 1 not in line or line[k - 1].text.endswith(":") or UNITS.fullmatch(line[k - 1].text):
+            yield cell
 
 
 def _product_columns(line: CellLine, names: dict[str, str]) -> dict[int, str]:
@@ -184,11 +220,15 @@ def _replaces(new: SheetTable, old: SheetTable, gap: bool) -> bool:
     return bool(entries and old.first_figures is not None) or (more >= 0 and (gap or bool(entries)))
 
 
+def is_unit(cell: SheetCell) -> bool:
+    return not NUMBER.fullmatch(cell.text) and bool(read_measure(cell.text))
+
+
 def _is_labelled_units(table: SheetTable, line: CellLine) -> bool:
     """Such a row may have `-` or `1000 kg`. But `Unit` may also mean a piece of equipment."""
     labels = (name_key(cell.text) for k, cell in line.items() if k not in table.columns)
-    texts = (cell.text for cell in table.entries(line) if not NUMBER.fullmatch(cell.text))
-    return any(map(_UNITS.fullmatch, labels)) and any(map(read_measure, texts))
+    stated = (c.is_uncalculated or is_unit(c) for c in table.entries(line))
+    return any(map(UNITS.fullmatch, labels)) and any(stated)
 
 
 def _is_inside(table: SheetTable, line: CellLine) -> bool:
@@ -199,5 +239,5 @@ def _is_inside(table: SheetTable, line: CellLine) -> bool:
 
 def _may_be_header(table: SheetTable, line: CellLine, entries: list[SheetCell]) -> bool:
     """Whether figures after an empty row look like names: years, or under the header's label."""
-    years = {cell.text for cell in entries if re.fullmatch("20[1-9][0-9]", cell.text)}
+    years = {cell.text for cell in entries if _YEAR.fullmatch(cell.text)}
     return 1 < len(entries) == len(years) or table.is_labelled_as_header(line)

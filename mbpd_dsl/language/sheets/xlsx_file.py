@@ -48,7 +48,7 @@ class _Workbook:
             kind, part = links.get(link, ("", ""))
             if kind == "worksheet" and part in archive:
                 title = sheet.attrib["name"]
-                read = partial(self._grid, part, f"{name}, sheet {title}")
+                read = partial(self._grid, part, name, title)
                 self.sheets.append(Sheet(title, read, partial(self._may_have, part)))
 
     def _may_have(self, part: str, label: str) -> bool:
@@ -76,7 +76,7 @@ class _Workbook:
             return "".join(f"\n{loose_key(text)}" for text in texts)
         return ""
 
-    def _grid(self, part: str, name: str) -> Grid:
+    def _grid(self, part: str, name: str, title: str) -> Grid:
         rows: dict[int, CellLine] = defaultdict(dict)
         with reading():
             root = self._archive.tree(part)
@@ -99,7 +99,8 @@ class _Workbook:
                     rows[row].pop(column, None)  # some programs keep what a merge hides
                     if first:
                         rows[row][column] = first
-        return Grid(name, {r: dict(sorted(rows[r].items())) for r in sorted(rows) if rows[r]})
+        filled = {r: dict(sorted(rows[r].items())) for r in sorted(rows) if rows[r]}
+        return Grid(f"{name}, sheet {title}", filled, title=title)
 
     def _cell(self, row: int, column: int, element: Element) -> SheetCell:
         kind, value = element.get("t", "n"), element.findtext("v")

@@ -94,6 +94,12 @@ def test_no_figure_is_read_under_the_wrong_name(tmp_path, sheet, words):
         ("Code,Follows,Demand|a,b,1|b,a,2", "`b` in B2 may head another"),
         ("Figure;a;b|Demand;1,000;2,000", "`1,000`, which is read as 1, not as 1000"),
         ("Figure,a,b|Demand,1.000,2.000", "`1.000`, which is read as 1, not as 1000"),
+        ("Product,Demand,Time|a,1.000,6.5|b,2.000,4", "read as 1, not as 1000"),
+        ("Figure,a,b|Demand,1.000,2.000|Rev,1.2,", "read as 1, not as 1000"),
+        ("Product,Demand,,Time|,2024,2025,|a,1,8,3|b,2,9,4", "read as 1, but C3 has 8"),
+        ("Figure,a,,b,,Note|,2024,2025,2024,2025,|Demand,1,8,2,9,x", "read as 1, but C3 has 8"),
+        ("Product,Case,Demand|a,low,1|,high,8|b,low,2|,high,9", "read as 1, but C3 has 8"),
+        ("Figure,Case,a,b|Demand,low,1,2|,high,8,9", "read as 1, but C3 has 8"),
         ("Figure;a;b|Demand;1,000;2|X;1,200,000;0,5", "read as 1, not as 1000"),
     ],
 )
@@ -103,9 +109,47 @@ def test_a_second_reading_gets_one_warning(tmp_path, sheet, words):
     assert words in warning
 
 
-@pytest.mark.parametrize("other", ["0,5", "1.200,5"])
-def test_other_numbers_settle_the_decimal_mark(tmp_path, other):
-    assert demands(tmp_path, f"Figure;a;b\nDemand;1,250;2\nX;{other};1") == ([1.25, 2], [])
+@pytest.mark.parametrize("rest", ["2,0", "2\nX;1.200,5;1"])
+def test_its_own_row_or_a_thousands_mark_settles_a_decimal(tmp_path, rest):
+    assert demands(tmp_path, f"Figure;a;b\nDemand;1,250;{rest}") == ([1.25, 2], [])
+
+
+def test_a_merged_last_heading_is_not_taken_for_a_decimal_comma(tmp_path):
+    with pytest.raises(PlantError, match="its own heading") as refusal:
+        demands(tmp_path, lines("Figure,a,,b,|,2024,2025,2024,2025|Demand,6,8,3,4"))
+    assert "decimal" not in refusal.value.diagnostics[0].hint
+
+
+@pytest.mark.parametrize(
+    ("rows", "address"),
+    [
+        ([["Figure", '="a"', '="b"'], ["Demand", 1, 2]], "B1"),
+        ([["Figure", "a", '="b"'], ["Demand", 1, 2]], "C1"),
+        ([["Figure", "a", "b"], ['="Demand"', 1, 2]], "A2"),
+        ([["Product", '="Demand"'], ["a", 1], ["b", 2]], "B1"),
+    ],
+)
+def test_an_uncalculated_name(tmp_path, rows, address):
+    with pytest.raises(PlantError, match=f"{address} is a formula that was never calculated"):
+        demands(tmp_path, workbook(rows))
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Figure", "a", "b", "Unit"], ["Demand", 1, 2, '="t"']],
+        [["Product", "Demand", "Unit"], ["a", 1, '="t"'], ["b", 2, '="t"']],
+    ],
+)
+def test_an_uncalculated_unit(tmp_path, rows):
+    figures, (warning,) = demands(tmp_path, workbook(rows))
+    assert figures == [1, 2]
+    assert "the unit of B2 is a formula that was never calculated" in warning
+
+
+def test_an_uncalculated_total_is_no_unit(tmp_path):
+    rows = [["Figure", "a", "b", "Total"], ["Demand", 1, 2, "=B2+C2"]]
+    assert demands(tmp_path, workbook(rows)) == ([1, 2], [])
 
 
 def test_a_label_broken_over_lines(tmp_path):

@@ -34,6 +34,20 @@ def warnings(folder, sheet, **values):
         ",Times (min)|Product,X|a,600|b,300",
         "Times (min)||,Product,X|,a,600|,b,300",
         workbook([["", "a", "b"], ["X", 600, 300]], formats={"B2": '0 "min"', "C2": r"0\ \m\i\n"}),
+        "Times (min)|Source: lab||Figure,a,b|X,600,300",
+        "Times (min)|Revision,3|Figure,a,b|X,600,300",
+        "Times in minutes,,,Updated 2024-03-01|Figure,a,b|X,600,300",
+        "Plan|Unit:,min||Figure,a,b|X,600,300",
+        "Plan|Unit:,min||Product,X|a,600|b,300",
+        "Times (min)|Acme|No,Product,X|1,a,600|2,b,300",
+        "Figure,a,b|X,600,300||All times in minutes",
+        "Product,X|a,600|b,300||All times in minutes",
+        "Times (s)|Figure,a,b|Drying (min)|X,600,300",
+        ",Times (min),|Product,Y,X|a,1,600|b,1,300",
+        "Group,Stage,a,b|Times (min),Y,1,1|,X,600,300",
+        "Figure,a,b,Unit|Y,1,1,min|X,600,300,",
+        "Figure,a,b|X (in min),600,300",
+        workbook([], **{"Times (min)": [["", "a", "b"], ["X", 600, 300]]}),
         workbook([["", "a", "b"], ["Unit", "min"], ["X", 600, 300]], "B2:C2"),
     ],
     ids=lambda sheet: sheet if isinstance(sheet, str) else "xlsx",
@@ -72,9 +86,7 @@ def test_nothing_is_converted(tmp_path):
         ("€/t", {"price": "@X@"}, "6 per kg"),
         *(
             (unit, {"demand": "@X@"}, "6 kg")
-            for unit in "kt;1000 kg;ton;%;t/yr;tpa;'000;10³ kg;x1000;Mg;t in 2025;kg/month".split(
-                ";"
-            )
+            for unit in "kt;1000 kg;ton;%;t/yr;tpa;10³ kg;Mg;t in 2025;kg/month".split(";")
         ),
     ],
 )
@@ -136,3 +148,70 @@ def test_each_kind_of_doubt_is_reported_once(tmp_path, monkeypatch):
     number, unit = given
     assert "not as 1250" in number
     assert "not as 1,250 min" in unit
+
+
+@pytest.mark.parametrize("unit", ["000s", "'000", "x1000", "in 1000s"])
+def test_thousands_are_spelt_out(tmp_path, unit):
+    (warning,) = warnings(tmp_path, f"Figure,a,b|X ({unit}),6,3", demand="@X@")
+    assert warning.endswith("read as 6 kg, not as 6 × 1000")
+
+
+@pytest.mark.parametrize(
+    ("sheet", "key"),
+    [
+        ("Prices (€/t)|Figure,a,b|X,6,3", "factor"),
+        ("Figure,a,b|X,6,3||Costs in k€", "demand"),
+        ("Times (min)|Drying (h)|Figure,a,b|X,6,3", "time"),
+        ("Figure,a,b|X (h),6,3||All times in minutes", "time"),
+        ("Plan for the year 2025|Updated last week|Figure,a,b|X,6,3", "time"),
+        ("Times (min)|Figure,a,b|Y,1,1||Figure,a,b|X,6,3", "time"),
+        ("Figure,a,b|X,6,3||Times (min)|Figure,a,b|Y,1,1", "time"),
+        ("Item,Delivery (days)|Pump,9||Figure,a,b|X,6,3", "time"),
+        ("Product,Y (min),X|a,1,6|b,1,3", "time"),
+        (",,Drying (min)|Product,X,Y|a,6,1|b,3,1", "time"),
+        ("Group,Stage,a,b|Mixing (min),Y,1,1|Drying,Z,1,1|,X,6,3", "time"),
+        ("Figure,a,b,Unit|Y,1,1,%|X,6,3,", "demand"),
+    ],
+)
+def test_a_unit_of_other_figures_is_ignored(tmp_path, sheet, key):
+    assert warnings(tmp_path, sheet, **{key: "@X@"}) == []
+
+
+@pytest.mark.parametrize(
+    ("unit", "values", "words"),
+    [
+        ("min", {"time": "@X@ min / 60"}, "10 min, not as 600 min: the formula divides by 60"),
+        ("h", {"time": "1.1 * @X@ / 60"}, "10 h, not as 600 h"),
+        ("h", {"time": "x / 60", "lets": "let x = @X@ h"}, "10 h, not as 600 h"),
+        ("s", {"time": "@X@ / 60"}, "10 h, not as 600 s"),
+        ("s", {"time": "@X@ h / 60"}, "10 h, not as 600 s"),
+        ("t", {"demand": "1000 * @X@ t"}, "600000 t, not as 600 t: the formula multiplies by 1000"),
+    ],
+)
+def test_a_conversion_that_does_not_apply(tmp_path, unit, values, words):
+    (warning,) = load_with(tmp_path, f"Figure,a,b\nX ({unit}),600,300", **values).warnings
+    assert f"is read as {words}" in warning.message
+    assert "take it out" in warning.hint
+
+
+@pytest.mark.parametrize(
+    "time", ["@X@ / 50", "@X@ * 110 / 100", "@X@ h * B / 60 kg", "@X@ + 5 / 60"]
+)
+def test_other_numbers_are_no_conversion(tmp_path, time):
+    assert warnings(tmp_path, "Figure,a,b|X (h),6,3", time=time) == []
+
+
+@pytest.mark.parametrize(
+    ("sheet", "time", "words"),
+    [
+        ("F,a,Unit,b,Unit\nX,6,h,300,min", "@X@", "E2 says `min`, but D2 is read as 300 h"),
+        ("F,a,Unit,b,Unit\nX,6,h,300,min", "@X@ min", "C2 says `h`, but B2 is read as 6 min"),
+        ("F,Unit,a,Unit,b\nX,h,6,min,300", "@X@", "D2 says `min`, but E2 is read as 300 h"),
+        ("Product,X,Unit\na,6,h\nb,300,min", "@X@", "C3 says `min`, but B3 is read as 300 h"),
+    ],
+)
+def test_a_row_that_mixes_units(tmp_path, sheet, time, words):
+    (warning,) = load_with(tmp_path, sheet, time=time).warnings
+    assert words in warning.message
+    assert "the row mixes units" in warning.message
+    assert "in one unit" in warning.hint
