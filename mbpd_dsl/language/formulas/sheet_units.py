@@ -7,7 +7,7 @@ whether the plant converts them itself.
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import islice, product
 
@@ -49,9 +49,9 @@ class UnitCheck(Scope):
             for formula in formulas_of(self.value(node, product)):
                 for coefficient, powers in self._terms(formula):
                     given = [(self._units[x], p) for x, p in powers.items() if x in self._units]
-                    implied = [(_named(default.name), 1.0)]
+                    implied = [(_measure(default.name), 1.0)]
                     for name, unit in variables.items():
-                        implied.append((_named(unit.name), -powers.get(VARIABLES[name], 0)))
+                        implied.append((_measure(unit.name), -powers.get(VARIABLES[name], 0)))
                     self._compare((coefficient, powers), _multiplied(given or implied), [])
         except (Fault, ArithmeticError):
             message = "this is too involved to check against the units that its sheet states"
@@ -89,11 +89,11 @@ class UnitCheck(Scope):
 
     def _in_unit(self, value: Formula, unit: Unit, span: Span) -> Formula:
         symbol = sympy.Symbol(f"in {unit.name}", positive=True)
-        self._units[symbol] = _named(unit.name)
+        self._units[symbol] = _measure(unit.name)
         terms = list(self._terms(value))
         if any(x in self._figures for _, powers in terms for x in powers):
             value = Formula(sympy.Dummy(positive=True))
-            self._quantities[value.plain] = terms, _named(unit.name)
+            self._quantities[value.plain] = terms, _measure(unit.name)
         return self.algebra.multiply(value, Formula(united=symbol), span)
 
     def _terms(self, formula: Formula) -> Iterator[_Term]:
@@ -126,17 +126,14 @@ class UnitCheck(Scope):
         if not figures:
             return
         alone = len(powers) == 1 and coefficient == 1
-        total = coefficient * math.prod(factors)
+        scales = [*factors, coefficient * math.prod(factors)]
         for choice in islice(product(*(figure.units for figure, _ in figures)), 20):
-            stated = _multiplied(
-                [(u.measure, p) for u, (_, p) in zip(choice, figures, strict=True)]
-            )
             if len(figures) == 1 and not choice[0].concerns(applied ** (1 / figures[0][1])):
                 continue
+            stated = _multiplied((u.measure, p) for u, (_, p) in zip(choice, figures, strict=True))
             size, alike = stated.size_in(applied), stated.dimension == applied.dimension
             conversion = math.prod(x for x in factors if alike and _converts(x, applied))
-            readings = conversion, total, *factors
-            fits = any(math.isclose(size, x, rel_tol=_ROUNDING) for x in readings)
+            fits = any(math.isclose(size, x, rel_tol=_ROUNDING) for x in [conversion, *scales])
             if not fits or (alone and choice[0].sure and not alike):
                 self._warn(figures, choice, stated, applied, conversion)
 
@@ -166,36 +163,31 @@ class UnitCheck(Scope):
             meant = re.sub(r"^(?:[x×] ?1|['’1]?)000(?:['’]?s)?\b", "1000", unit.text)
             meant = f"{cell.text} {'× ' * meant[0].isdigit()}{meant}"
             message = f"{says}, but {cell.address} is read as {shown}, not as {meant}"
+            is_writable = all(map(is_unit, unit.text.split("/")))
             if mixes_units(figure.label, unit.measure):
                 message += "; the row mixes units"
                 hint = "give all of the row's figures in one unit, and write that after `row(...)`"
-            elif unit.measure.dimension == read.dimension and all(
-                map(is_unit, unit.text.split("/"))
-            ):
+            elif unit.measure.dimension == read.dimension and is_writable:
                 hint = "unless the formula converts it, " * (conversion == 1)
                 hint += f"write `row(...) {unit.text}` wherever this row is read"
         if conversion != 1:
-            step = (
-                f"divides by {1 / conversion:g}"
-                if conversion < 1
-                else f"multiplies by {conversion:g}"
-            )
-            message += f": the formula {step}"
+            verb = "divides" if conversion < 1 else "multiplies"
+            message += f": the formula {verb} by {max(conversion, 1 / conversion):g}"
             hint = f"if that is to convert units, take it out; then {hint}"
         self.sheets.warn(figure.node.span, subject, message, hint)
 
 
 def _converts(factor: float, applied: Measure) -> bool:
     """Whether it is the ratio of one of these units to another of its kind."""
-    others = [unit for name in _CONVERTED for unit, _ in _named(name).parts]
+    others = [unit for name in _CONVERTED for unit, _ in _measure(name).parts]
     pairs = product((unit for unit, _ in applied.parts), others)
     ratios = (a.scale / b.scale for a, b in pairs if a.dimension == b.dimension and a != b)
     return any(math.isclose(factor, x**sign, rel_tol=1e-3) for x in ratios for sign in (1, -1))
 
 
-def _named(name: str) -> Measure:
+def _measure(name: str) -> Measure:
     return read_measure(name) or Measure()
 
 
-def _multiplied(factors: list[tuple[Measure, float]]) -> Measure:
+def _multiplied(factors: Iterable[tuple[Measure, float]]) -> Measure:
     return math.prod((measure**power for measure, power in factors), start=Measure())

@@ -5,12 +5,7 @@ from dataclasses import dataclass
 
 from mbpd_dsl.language.sheets.cells import GROUPED, NONE, NUMBER, SheetCell, decimal_marks
 from mbpd_dsl.language.sheets.labels import Label
-from mbpd_dsl.language.sheets.stated_units import (
-    StatedUnit,
-    in_unit_rows,
-    is_percentage,
-    stated_units,
-)
+from mbpd_dsl.language.sheets.stated_units import StatedUnit, is_percentage, stated_units
 from mbpd_dsl.language.source import Fault, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.text import name_key
@@ -107,7 +102,7 @@ def _doubts(label: Label, column: int, cell: SheetCell, place: str, span: Span) 
     if cell.doubt:
         yield "formula", f"{place} {cell.doubt}", CALCULATE
     units = (label.row.cells.get(k) for k in label.unit_columns)
-    for other in filter(None, (*units, *in_unit_rows(label, column))):
+    for other in filter(None, (*units, *label.row.unit_cells(column))):
         if other.is_uncalculated:
             yield "unit", f"{grid.place(other)}, the unit of {cell.address} {other.flaw}", CALCULATE
     others = (c for c in label.unheaded(column) if NUMBER.fullmatch(c.text) and c.text != text)

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
@@ -31,7 +31,8 @@ class StatedUnit:
     def concerns(self, applied: Measure) -> bool:
         """A title's `€/t` is not about a figure in L/kg, but its `thousands` may be."""
         bare = not self.measure.parts and not MONEY.search(self.text.casefold())
-        return not self.remote or bare or self.measure.kinds == applied.kinds
+        kinds = self.measure.kinds
+        return not self.remote or bare or (kinds <= applied.kinds if kinds else not applied.kinds)
 
 
 def stated_units(label: Label, column: int, cell: SheetCell) -> list[StatedUnit]:
@@ -39,18 +40,14 @@ def stated_units(label: Label, column: int, cell: SheetCell) -> list[StatedUnit]
     row, table = label.row, label.row.table
     near = [*_in_format(cell), *_in_text(label.cell)]
     for other in label.cells_about(column):
-        if not NUMBER.fullmatch(other.text):
-            near += _in_text(other) if read_measure(other.text) else _unsure(_in_text(other))
-    heading = table.header[column]
-    if name_key(heading.text) != label.columns[column]:
-        near += _unsure(_in_text(heading, len(label.columns[column])))
-    in_rows = (u for other in in_unit_rows(label, column) for u in _in_text(other))
-    near += _unsure({u.measure.dimension: u for u in reversed(list(in_rows))}.values())
+        near += _in_text(other, sure=bool(read_measure(other.text)))
+    if name_key(table.header[column].text) != label.columns[column]:
+        near += _in_text(table.header[column], len(label.columns[column]), sure=False)
+    near += _nearest(row.unit_cells(column), [])
     if not any(unit.sure for unit in near):
-        for other in filter(None, (*label.inherited, row.title, *table.captions[:_CAPTIONS])):
-            known = {unit.measure.dimension for unit in near}
-            found = [] if _DATE.search(other.text) else _unsure(_in_text(other))
-            near += [replace(u, remote=True) for u in found if u.measure.dimension not in known]
+        far = (*label.inherited, row.title, *table.captions[:_CAPTIONS])
+        titles = [other for other in far if other and not _DATE.search(other.text)]
+        near += [replace(unit, remote=True) for unit in _nearest(titles, near)]
     if is_percentage(cell):  # its value is a fraction already
         near = [unit for unit in near if unit.measure != read_measure("%")]
     return [unit for unit in near if unit.measure != Measure()]
@@ -70,13 +67,17 @@ def is_percentage(cell: SheetCell) -> bool:
     return "%" in _LITERAL.sub("", cell.number_format)
 
 
-def _unsure(found: Iterable[StatedUnit]) -> list[StatedUnit]:
-    return [replace(unit, sure=False) for unit in found]
+def _nearest(cells: list[SheetCell], nearer: list[StatedUnit]) -> list[StatedUnit]:
+    """The first unit of each dimension that is not among the `nearer`."""
+    found = {unit.measure.dimension: unit for unit in nearer}
+    for unit in (unit for cell in cells for unit in _in_text(cell, sure=False)):
+        found.setdefault(unit.measure.dimension, unit)
+    return [unit for unit in found.values() if unit not in nearer]
 
 
-def _in_text(cell: SheetCell, start: int = 0) -> list[StatedUnit]:
-    found = _read(cell.text, start)
-    return [StatedUnit(re.sub("^[Ii]n ", "", text), unit, cell, sure) for text, unit, sure in found]
+def _in_text(cell: SheetCell, start: int = 0, sure: bool = True) -> Iterator[StatedUnit]:
+    for text, unit, is_sure in _read(cell.text, start):
+        yield StatedUnit(re.sub("^[Ii]n ", "", text), unit, cell, sure and is_sure)
 
 
 @lru_cache(maxsize=4096)
@@ -108,13 +109,3 @@ def _in_format(cell: SheetCell) -> Iterator[StatedUnit]:
     text = "".join(a + b for a, b in _LITERAL.findall(code)).strip()
     if (unit := read_measure(text)) and not re.search("[0#],(?![0#?])", code):
         yield StatedUnit(text, unit, cell, _is_sure(text))
-
-
-def in_unit_rows(label: Label, column: int) -> list[SheetCell]:
-    """The nearest above and below; first that on the side where the table puts its units."""
-    table, number = label.row.table, label.row.number
-    above = [n for n in table.unit_rows if n < number][-1:]
-    below = [n for n in table.unit_rows if n > number][:1]
-    leading = min(table.unit_rows, default=0) < (table.first_figures or 0)
-    lines = (table.unit_rows[n] for n in (above + below if leading else below + above))
-    return [line[column] for line in lines if column in line]

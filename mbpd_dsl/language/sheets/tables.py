@@ -109,6 +109,15 @@ class SheetRow:
     rival: SheetCell | None
     plain: bool
 
+    def unit_cells(self, column: int) -> list[SheetCell]:
+        """The nearest above and below; first that on the side where the table puts its units."""
+        rows = self.table.unit_rows
+        above = [n for n in rows if n < self.number][-1:]
+        below = [n for n in rows if n > self.number][:1]
+        leading = min(rows, default=0) < (self.table.first_figures or 0)
+        order = above + below if leading else below + above
+        return [rows[n][column] for n in order if column in rows[n]]
+
 
 def find_rows(grid: Grid, products: ProductNames) -> Iterator[SheetRow]:
     texts = {cell.text for line in grid.rows.values() for cell in line.values()}

@@ -215,3 +215,8 @@ def test_a_row_that_mixes_units(tmp_path, sheet, time, words):
     assert words in warning.message
     assert "the row mixes units" in warning.message
     assert "in one unit" in warning.hint
+
+
+def test_a_title_may_state_a_part_of_the_unit(tmp_path):
+    (warning,) = warnings(tmp_path, "Times (min)|Figure,a,b|X,6,3", time="1 + @X@ * B / R")
+    assert "read as 6 h m2/kg" in warning
