@@ -49,10 +49,10 @@ class Clock:
             self._listener(progress())
 
     @contextmanager
-    def share(self, fraction: float) -> Iterator[None]:
-        """Give the body this fraction of the time that is left."""
+    def share(self, fraction: float, most: float = math.inf) -> Iterator[None]:
+        """Give the body this fraction of the time that is left, and `most` seconds at most."""
         limit = self.limit
-        self.limit = self.elapsed + self.left * fraction
+        self.limit = self.elapsed + min(self.left * fraction, most)
         try:
             yield
         finally:

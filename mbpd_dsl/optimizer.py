@@ -11,6 +11,7 @@ from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.performance import performance
 from mbpd_dsl.model.plant import LEAST_BATCH, Plant
 from mbpd_dsl.model.result import DEFAULT_GAP, Result, SizeUnits, Status, Step, rejection
+from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.search.settings import SEARCHES, SearchSettings, check_number
 from mbpd_dsl.version import __version__
 
@@ -128,13 +129,12 @@ def _search(
 def _prove(
     plant: Plant, result: Result, starts: list[Design], gap: float, alternatives: int, clock: Clock
 ) -> Result:
-    from mbpd_dsl.exact.formulation import Formulation
-    from mbpd_dsl.exact.proof import solve
-    from mbpd_dsl.exact.sensitivity import sensitivities
+    from mbpd_dsl.analysis.optimum import cheapest
+    from mbpd_dsl.analysis.sensitivity import sensitivities
 
-    start, form = clock.elapsed, Formulation(plant)
+    start, program = clock.elapsed, program_of(plant)
     with clock.share(0.98):
-        proof = solve(form, clock, gap, starts, 1 + alternatives)
+        proof = cheapest(plant, program, clock, gap, starts, 1 + alternatives)
     design, bound = proof.designs[0] if proof.designs else None, proof.bound
     notes = [*result.notes, *proof.notes]
     if alternatives and not proof.complete:
@@ -156,7 +156,7 @@ def _prove(
         lower_bound=bound,
         status="optimal" if optimal else "feasible",
         alternatives=proof.designs[1:],
-        sensitivities=() if bound is None else sensitivities(plant, design, clock),
+        sensitivities=() if bound is None else sensitivities(program, design, clock),
     )
 
 
@@ -174,13 +174,13 @@ def with_sensitivities(plant: Plant, result: Result) -> Result:
     """A search's result has none, until a report asks for those at its structure."""
     if result.sensitivities or not result.design or result.interrupted:
         return result
-    from mbpd_dsl.exact.sensitivity import sensitivities
+    from mbpd_dsl.analysis.sensitivity import sensitivities
 
-    return replace(result, sensitivities=sensitivities(plant, result.design, Clock(20)))
+    return replace(result, sensitivities=sensitivities(program_of(plant), result.design, Clock(20)))
 
 
 def _polish(plant: Plant, result: Result, design: Design, clock: Clock) -> Result:
-    from mbpd_dsl.exact.proof import polish
+    from mbpd_dsl.analysis.optimum import polish
 
     if clock.interrupted:
         return result
@@ -193,10 +193,10 @@ def _polish(plant: Plant, result: Result, design: Design, clock: Clock) -> Resul
 
 def _explain_no_design(plant: Plant, result: Result, clock: Clock) -> Result:
     """The fastest design either shows why there is none, or refutes a proof that there is none."""
-    from mbpd_dsl.exact.infeasible import explain_infeasibility
-    from mbpd_dsl.exact.proof import withdrawal
+    from mbpd_dsl.analysis.infeasible import explain_infeasibility
+    from mbpd_dsl.analysis.optimum import withdrawal
 
-    why, design = explain_infeasibility(plant, clock)
+    why, design = explain_infeasibility(plant, program_of(plant), clock)
     if why:
         return replace(result, status="infeasible", infeasibility=why, lower_bound=None)
     if result.status != "infeasible" or (design is None and clock.expired):

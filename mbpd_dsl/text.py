@@ -1,9 +1,10 @@
-"""Users' names as keys, as plain text and as identifiers."""
+"""Users' names as keys, as plain text and as identifiers; and figures to show."""
 
 import keyword
 import re
 import unicodedata
 from collections.abc import Iterable
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 
 def name_key(name: str) -> str:
@@ -14,6 +15,11 @@ def name_key(name: str) -> str:
 def printable(text: str) -> str:
     """The text on one line, without control characters: safe in a comment or on a terminal."""
     return "".join(c if c.isprintable() or c in "\u200c\u200d" else " " for c in text)
+
+
+def rounded(value: float, digits: int, *, up: bool) -> float:
+    """To so many significant digits, toward the safe side."""
+    return float(Context(digits, ROUND_CEILING if up else ROUND_FLOOR).create_decimal(repr(value)))
 
 
 class Identifiers:

@@ -4,15 +4,20 @@ import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
-from mbpd_dsl.analysis.batches import best_batches
+from mbpd_dsl.analysis.fastest import run_fastest
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.operation import Stages, Tanks, assemble, equipment_cost, hours_needed
+from mbpd_dsl.model.operation import Stages, Tanks, hours_needed
 from mbpd_dsl.model.performance import performance
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import FORMAT, SizeUnits
+from mbpd_dsl.program.designs import design_at, equipment_values, without_tiny_batches
+from mbpd_dsl.program.fix import fix
+from mbpd_dsl.program.idle import drop_idle, restore
+from mbpd_dsl.program.points import cost_at
+from mbpd_dsl.program.rules import formulate
 
 
 @dataclass(frozen=True)
@@ -67,18 +72,21 @@ class Rating:
 
 
 def rate(plant: Plant, stages: Stages, tanks: Tanks, warnings: Sequence[str] = ()) -> Rating:
-    try:
-        cost = equipment_cost(plant, stages, tanks)
-    except OverflowError:
-        raise InputError("the equipment's sizes are too large to price") from None
-    found = {i: best_batches(plant, stages, tanks, i) for i in range(len(plant.products))}
+    program = formulate(plant)
+    program = drop_idle(fix(program, equipment_values(program, stages, tanks)))
+    point = list(program.box[0])
+    if math.isinf(cost := cost_at(program, point)):
+        raise InputError("the equipment's sizes are too large to price")
+    paces = program.numbers("pace")
+    passing = {i: run_fastest(program, i, point) for i in paces}
+    restore(program, point, point)
     blocked = tuple(
-        f"no batch of {plant.products[i].name} can pass: its least batch does not fit, "
+        f"no batch of {i[0]} can pass: its least batch does not fit, "
         "or a vessel, rate item or tank that it needs has size 0 (leave out an absent tank)"
-        for i, batches in found.items()
-        if batches is None
+        for i, line in zip(paces, program.lines, strict=True)
+        if not passing[i] or (program.sides[1][paces[i]] and point[line[0]] == -math.inf)
     )
     if blocked:
         return Rating(plant, cost, None, blocked, tuple(warnings))
-    design = assemble(plant, stages, tanks, {i: batches for i, batches in found.items() if batches})
+    design = design_at(program, without_tiny_batches(program, point))
     return Rating(plant, cost, design, tuple(check_design(plant, design)), tuple(warnings))

@@ -5,9 +5,11 @@ from dataclasses import replace
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.language.units import conversion
 from mbpd_dsl.model.checker import check_design
-from mbpd_dsl.model.operation import Stages, Tanks, assemble, batches_of
+from mbpd_dsl.model.operation import Stages, Tanks
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result, SizeUnits
+from mbpd_dsl.program.designs import design_at, point_of
+from mbpd_dsl.program.rules import formulate
 from mbpd_dsl.text import name_key
 
 
@@ -67,12 +69,12 @@ def result_for(plant: Plant, result: Result, name: str) -> Result:
             )
     if not edited:
         return result
-    batches = {i: batches_of(plant, old, i) for i in range(len(plant.products))}
+    program = formulate(plant)
     return Result(
         plant=result.plant,
         method=result.method,
         status="feasible",
-        design=assemble(plant, stages, tanks, batches),  # the hours follow today's demand
+        design=design_at(program, point_of(program, old)),  # the hours follow today's demand
         notes=("The plant has changed since this result. Its design still passes the check.",),
         warnings=tuple(warnings),
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from mbpd_dsl.exact.cuts import Array
-from mbpd_dsl.exact.program import Program
+from mbpd_dsl.exact.layout import Layout
 
 _WHOLE = 1e-7  # how near a value counts as that value
 STEP = 3 * _WHOLE
@@ -36,17 +36,17 @@ class Brancher:
     What a unit count is worth depends on how many stages share its batches.
     """
 
-    def __init__(self, program: Program) -> None:
-        choices, links, count = program.choices, program.links, len(program.choices)
+    def __init__(self, layout: Layout) -> None:
+        choices, links, count = layout.choices, layout.links, len(layout.choices)
         self.columns = np.array([choice.column for choice in choices], dtype=np.intp)
         self.stages = np.array([choice.stage for choice in choices], dtype=np.intp)
-        self.is_structure = np.array(program.is_structure, dtype=bool)
+        self.is_structure = np.array([choice.role != "amount" for choice in choices], dtype=bool)
         width = 1 + max((len(choice.values) for choice in choices), default=1)
         padded = [c.values + c.values[-1:] * (width - len(c.values)) for c in choices]
         self._values = np.array(padded).reshape(count, width)
-        self._is_tank = np.array([choice.role == "tank" for choice in choices], dtype=bool)
+        self._is_gate = np.array([choice.role == "gate" for choice in choices], dtype=bool)
         self._gates = np.array([-1 if c.gate is None else c.gate for c in choices], dtype=np.intp)
-        self._tanks = np.array([link.column for link in links], dtype=np.intp)
+        self._tanks = np.array([link.gate for link in links], dtype=np.intp)
         near = [[_NEAR.get(link.stage - c.stage, 0) for link in links] for c in choices]
         self._near = np.array(near, dtype=float).reshape(count, len(links))
         self._index = np.arange(count)
@@ -66,11 +66,11 @@ class Brancher:
         return self._values[self._index, level]
 
     def choose(self, x: Array, lower: Array) -> Split | None:
-        """The most promising choice that `x` has not settled. Tanks come first."""
+        """The most promising choice that `x` has not settled. Gates come first."""
         point = x[self.columns]
         context = (self._near @ lower[self._tanks]).astype(np.intp)
-        # A tank that is used but not yet installed has not been paid for, even at 1.
-        unsettled = self._is_tank & (lower[self.columns] < 0.5) & (point > _WHOLE)
+        # A gate that is used but not yet open has not been paid for, even at 1.
+        unsettled = self._is_gate & (lower[self.columns] < 0.5) & (point > _WHOLE)
         if unsettled.any():
             below, above = np.zeros(len(point)), np.ones(len(point))
             steps = np.array([point, above])

@@ -3,18 +3,20 @@
 Every cut is a tangent of a convex function, so it holds for all designs, at every node.
 """
 
+from collections import Counter
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mbpd_dsl.exact.program import Program, Term
+from mbpd_dsl.exact.layout import Layout
+from mbpd_dsl.program.form import Term
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
-_NOTHING = Term(-1e30, {})  # the source of a batch that has none
+_NOTHING = Term(-1e30, {})  # in a line's slot for a source that only other lines have
 _LEAST_SHARE = 1e-8  # a flatter tangent would have coefficients that the LP drops
 
 
@@ -34,52 +36,57 @@ class Cuts:
 class Separator:
     """The terms of a program as arrays: the rules' first, then the sums', then the sources.
 
-    Each term of a sum has a column of its own, its *share*, after the program's columns.
+    Each term of a sum has a column of its own, its *share*, after the layout's columns.
+    The sources stand in a table, with a row for each line and one *slot* or more for each stage.
     """
 
-    def __init__(self, program: Program) -> None:
-        rows, stages = self.shape = program.shape
-        ruled = [term for rule in program.rules for term in rule]
-        summed = [term for terms in program.sums for term in terms]
-        sources = [
-            program.sources.get((i, j), _NOTHING) for i in range(rows) for j in range(stages + 1)
-        ]
-        self.terms = terms = [*ruled, *summed, *sources, Term(0, {})]
+    def __init__(self, layout: Layout) -> None:
+        rows, stages = self.shape = layout.shape
+        ruled = [entry for rule in layout.rules for entry in rule]
+        summed = [entry for terms in layout.sums for entry in terms]
+        taken, table = Counter[tuple[int, int]](), {}
+        for term, (i, j) in layout.sources:
+            table[i, j, taken[i, j]] = term
+            taken[i, j] += 1
+        slots = sorted({slot[1:] for slot in table}) or [(-1, 0)]
+        sources = [table.get((i, *slot), _NOTHING) for i in range(rows) for slot in slots]
+        self.terms = terms = [*(term for term, _ in ruled + summed), *sources, Term(0, {})]
         self.ruled, self.summed = len(ruled), slice(len(ruled), len(ruled) + len(summed))
-        self.first_share = len(program.lower)
+        self.first_share = len(layout.lower)
         self.width = self.first_share + len(summed)
 
-        depth = max(len(term.columns) for term in terms)
+        depth = max(len(term.slopes) for term in terms)
         padding = [[0] * (depth - count) for count in range(depth + 1)]
         self.columns = np.array(
-            [[*t.columns, *padding[len(t.columns)]] for t in terms], dtype=np.intp
+            [[*t.slopes, *padding[len(t.slopes)]] for t in terms], dtype=np.intp
         ).T.copy()
         self.slopes = np.array(
-            [[*t.columns.values(), *padding[len(t.columns)]] for t in terms], dtype=float
+            [[*t.slopes.values(), *padding[len(t.slopes)]] for t in terms], dtype=float
         ).T.copy()
         self.constants = np.array([term.constant for term in terms], dtype=float)
-        self.batch = np.array(
-            [t.batch[0] * stages + t.batch[1] if t.batch else rows * stages for t in terms],
-            dtype=np.intp,
-        )
+        places = [place or (rows, 0) for _, place in ruled + summed]
+        places += [(rows, 0)] * (len(sources) + 1)
+        self.batch = np.array([i * stages + j for i, j in places], dtype=np.intp)
         self.gates = np.array([-1 if term.gate is None else term.gate for term in terms])
-        self.sizes = np.array([len(rule) for rule in program.rules], dtype=np.intp)
+        self.sizes = np.array([len(rule) for rule in layout.rules], dtype=np.intp)
         self.starts = np.cumsum(self.sizes) - self.sizes
         self.rule_of = np.repeat(np.arange(len(self.sizes)), self.sizes)
-        self.sum_starts = np.cumsum([0, *map(len, program.sums)])[:-1]
+        self.sum_starts = np.cumsum([0, *map(len, layout.sums)])[:-1]
 
         # reach[j] @ x[tanks] is the logarithm of the ratios from the first stage to stage j.
-        self.tanks = np.array([link.column for link in program.links], dtype=np.intp)
+        self.tanks = np.array([link.gate for link in layout.links], dtype=np.intp)
         self.reach = np.array(
-            [[link.log_ratio * (link.stage < j) for link in program.links] for j in range(stages)],
+            [[link.log_ratio * (link.stage < j) for link in layout.links] for j in range(stages)],
             dtype=float,
         )
-        self._distance = np.zeros((stages, stages + 1))
+        self._slot_stage = np.array([stage for stage, _ in slots], dtype=np.intp)
+        self._everywhere = np.count_nonzero(self._slot_stage < 0)  # these slots come first
+        self._distance = np.zeros((stages, len(slots)))
         self._batches = np.zeros(rows * stages + 1)
         self._open = np.zeros(len(terms))
 
     def open_gates(self, lower: Array) -> None:
-        """Count only the terms of the tanks that these lower bounds install."""
+        """Count only the terms of the gates that these lower bounds open."""
         self._open = np.where((self.gates < 0) | (lower[self.gates] > 0.5), 0.0, -1e30)
 
     def evaluate(self, x: Array) -> None:
@@ -87,10 +94,11 @@ class Separator:
         rows, stages = self.shape
         values = np.add.reduce(x[self.columns] * self.slopes) + self.constants
         along = self.reach @ x[self.tanks]
-        np.abs(along[:, None] - along, out=self._distance[:, :stages])
-        self._carried = values[self.summed.stop : -1].reshape(rows, 1, stages + 1) - self._distance
+        slots, first = len(self._slot_stage), self._everywhere
+        np.abs(along[:, None] - along[self._slot_stage[first:]], out=self._distance[:, first:])
+        self._carried = values[self.summed.stop : -1].reshape(rows, 1, slots) - self._distance
         self._origin = self._carried.argmax(axis=2).ravel()
-        self._batches[:-1] = self._carried.reshape(-1, stages + 1)[
+        self._batches[:-1] = self._carried.reshape(-1, slots)[
             np.arange(rows * stages), self._origin
         ]
         self.batches = self._batches[:-1].reshape(rows, stages)
@@ -128,11 +136,6 @@ class Separator:
         weight = parts[term] / totals[self.rule_of[term]] if len(term) else np.zeros(0)
         owner = np.searchsorted(broken, self.rule_of[term])
         return self.cuts(owner, term, weight, len(broken), tangents, shares[tangents]), worst
-
-    def excesses(self) -> Array:
-        """The logarithm of each rule's total at the last point, and then of each sum's."""
-        starts = np.concatenate([self.starts, self.ruled + self.sum_starts]).astype(np.intp)
-        return np.logaddexp.reduceat(self.values[: self.summed.stop], starts)
 
     def binding(self, slack: float) -> NDArray[np.bool_]:
         """The terms that bind at the last point: in a sum, in a tight rule, or a source of one."""
@@ -179,7 +182,7 @@ class Separator:
         row, stage = np.divmod(batch, stages)
         origin = np.append(self._origin, 0)[batch]
         source = np.where(
-            has_batch, self.summed.stop + row * (stages + 1) + origin, len(self.terms) - 1
+            has_batch, self.summed.stop + row * len(self._slot_stage) + origin, len(self.terms) - 1
         )
         both = np.concatenate([term, source])
         owners, weights = np.concatenate([owner, owner]), np.concatenate([weight, weight])
@@ -188,11 +191,9 @@ class Separator:
             cells, (self.slopes[:, both] * weights).ravel(), count * self.width
         ).reshape(count, self.width)
         if len(self.tanks):
-            carried = weight * (has_batch & (origin < stages))
-            path = (
-                np.abs(self.reach[stage] - self.reach[np.minimum(origin, stages - 1)])
-                * carried[:, None]
-            )
+            start = self._slot_stage[origin]
+            carried = weight * (has_batch & (start >= 0))
+            path = np.abs(self.reach[stage] - self.reach[start]) * carried[:, None]
             matrix[:, self.tanks] -= np.add.reduceat(path, np.searchsorted(owner, np.arange(count)))
         matrix[share_rows, self.first_share + tangents] = -1
         constant = weight * (self.constants[term] + self.constants[source] + offset)

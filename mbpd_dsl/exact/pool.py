@@ -1,43 +1,37 @@
-"""The best designs found so far, one for each structure."""
+"""The best points found so far, one for each structure."""
 
 import math
 
-import numpy as np
-
-from mbpd_dsl.exact.cuts import Array
-from mbpd_dsl.exact.formulation import Formulation
-from mbpd_dsl.model.design import Design
+from mbpd_dsl.exact.layout import Layout
+from mbpd_dsl.program.form import Point
 
 
 class Pool:
-    """Keeps `size` designs. A structure is the unit counts and the places of the tanks."""
+    """Keeps `size` points. A structure is the values of the counts and the gates."""
 
-    def __init__(self, form: Formulation, size: int = 1) -> None:
+    def __init__(self, layout: Layout, size: int = 1) -> None:
         self.size = size
-        self.best: Design | None = None
+        self.best: Point | None = None
         self.best_value = self.worst_value = math.inf
         """`worst_value` is what a new structure must beat."""
-        self._form = form
-        self._is_structure = np.array(form.program.is_structure, dtype=bool)
-        self._kept: dict[tuple[float, ...], tuple[float, Design]] = {}
+        self._objective = layout.program.objective
+        self._structure = [layout.numbers[c.column] for c in layout.choices if c.role != "amount"]
+        self._kept: dict[tuple[float, ...], Point] = {}
 
     @property
-    def designs(self) -> list[Design]:
-        return [design for _, design in self._kept.values()]
+    def points(self) -> list[Point]:
+        return list(self._kept.values())
 
-    def value_of(self, structure: Array) -> float:
-        kept = self._kept.get(tuple(structure.tolist()))
-        return kept[0] if kept else math.inf
+    def value_of(self, structure: tuple[float, ...]) -> float:
+        kept = self._kept.get(structure)
+        return kept[self._objective] if kept else math.inf
 
-    def offer(self, design: Design) -> None:
-        """Take a design that has passed the checker."""
-        structure, value = (
-            self._form.choices_of(design)[self._is_structure],
-            self._form.value(design),
-        )
-        if value < self.value_of(structure):
-            self._kept[tuple(structure.tolist())] = value, design
-            ranked = sorted(self._kept.items(), key=lambda entry: entry[1][0])[: self.size]
-            self._kept = dict(ranked)
-            self.best_value, self.best = ranked[0][1]
-            self.worst_value = ranked[-1][1][0] if len(ranked) == self.size else math.inf
+    def offer(self, point: Point) -> None:
+        """Take a point that has passed the check."""
+        structure = tuple(point[n] for n in self._structure)
+        if point[self._objective] < self.value_of(structure):
+            self._kept[structure] = point
+            ranked = sorted(self._kept, key=self.value_of)[: self.size]
+            self._kept = {each: self._kept[each] for each in ranked}
+            self.best, self.best_value = self._kept[ranked[0]], self.value_of(ranked[0])
+            self.worst_value = self.value_of(ranked[-1]) if len(ranked) == self.size else math.inf

@@ -1,70 +1,55 @@
-"""The exact solver's entry points: the cheapest design, and the best sizes for a structure."""
+"""The exact solver's entry point: the best points of a program, and a bound on all others."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from mbpd_dsl.clock import Clock
-from mbpd_dsl.exact import audit
-from mbpd_dsl.exact.formulation import Formulation
+from mbpd_dsl.exact.layout import Layout
 from mbpd_dsl.exact.pool import Pool
+from mbpd_dsl.exact.repair import Check
 from mbpd_dsl.exact.tree import FINEST_MARGIN, Tree
-from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.plant import Count, Plant
-from mbpd_dsl.model.result import DEFAULT_GAP, rejection
+from mbpd_dsl.program.eliminate import eliminate_batches
+from mbpd_dsl.program.form import Point, Program
 
 
 @dataclass(frozen=True)
 class Proof:
-    """`designs` are checked, of different structures, and the best is first.
+    """`points` passed the check, are of different structures, and the best is first.
 
-    No design is better than `bound`, which is infinite where there is none, and None where the
-    proof is withdrawn. `complete` says that the list is proven too. `rejected` counts the designs
-    that failed the checker, and `notes` tell the user of whatever went wrong.
+    No point has an objective under `bound`, a logarithm, which is infinite where there is none.
+    `complete` says that the list is proven too. `rejections` has a fault for each set of choices
+    whose every point failed the check, and `notes` tell the user of the LP solver's troubles.
     """
 
-    designs: tuple[Design, ...]
-    bound: float | None
+    points: list[Point]
+    bound: float
     complete: bool
     nodes: int
-    rejected: int
+    rejections: list[str]
     notes: tuple[str, ...]
 
 
 def solve(
-    form: Formulation,
+    program: Program,
+    check: Check,
     clock: Clock,
-    gap: float = DEFAULT_GAP,
-    starts: Iterable[Design] = (),
+    gap: float,
+    starts: Iterable[Point] = (),
     count: int = 1,
 ) -> Proof:
-    """Search for the `count` best structures, from checked designs to `start` with.
-
-    The proof stands only if every checked design satisfies the program and lies above the bound.
-    """
-    pool = Pool(form, count)
-    tree = Tree(form, pool, clock, gap)
-    for design in starts:
-        tree.offer(design)
+    """Search for the `count` best structures, from checked points to `start` with."""
+    layout = Layout(eliminate_batches(program))
+    pool = Pool(layout, count)
+    tree = Tree(layout, check, pool, clock, gap)
+    for point in starts:
+        pool.offer(point)
     tree.resize(gap / 10)
     with clock.share(0.99):
         tree.search()
         complete = not tree.stopped and not tree.failures
     tree.resize(FINEST_MARGIN)
-    notes, bound = list(_troubles(tree)), None
-    if tree.contradiction:
-        notes.append(withdrawal(tree.contradiction))
-    elif pool.best_value < tree.bound - audit.TOLERANCE:
-        notes.append(withdrawal("a design that passed the check lies below its bound"))
-    else:
-        bound = form.from_value(tree.bound)
-        if form.goal == "cost" and pool.best:
-            bound = min(bound, pool.best.cost)  # by rounding only, as was just seen
-    complete = complete and bound is not None
-    return Proof(tuple(pool.designs), bound, complete, tree.nodes, len(tree.rejections), (*notes,))
-
-
-def withdrawal(reason: str) -> str:
-    return f"The proof is withdrawn: {reason}. This is a fault in mbpd-dsl; please report it."
+    rejections = list(tree.rejections.values())
+    return Proof(pool.points, tree.bound, complete, tree.nodes, rejections, (*_troubles(tree),))
 
 
 def _troubles(tree: Tree) -> Iterator[str]:
@@ -72,22 +57,3 @@ def _troubles(tree: Tree) -> Iterator[str]:
         yield f"{tree.failures} LPs ended with no verdict; none of them pruned a node."
     if tree.lp.refused:
         yield f"The LP solver refused {tree.lp.refused} cuts; the bound holds without them."
-    if tree.rejections:
-        yield rejection("exact", list(tree.rejections.values()))
-
-
-def polish(plant: Plant, design: Design, clock: Clock) -> Design:
-    """The cheapest design with the unit counts and the tanks of this one."""
-    stages = []
-    for stage in plant.stages:
-        units, installed = design.stages[stage.name], stage.name in design.tanks
-        stages.append(
-            replace(
-                stage,
-                out_of_phase=Count(units.out_of_phase, units.out_of_phase),
-                in_phase=Count(units.in_phase, units.in_phase),
-                tank=replace(stage.tank, required=True) if stage.tank and installed else None,
-            )
-        )
-    form = Formulation(replace(plant, stages=tuple(stages)))
-    return solve(form, clock, starts=[design]).designs[0]

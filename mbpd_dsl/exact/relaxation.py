@@ -14,7 +14,7 @@ import numpy as np
 
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.exact.cuts import Array, Cuts, Separator
-from mbpd_dsl.exact.program import Program
+from mbpd_dsl.exact.layout import Layout
 
 _TOLERANCE = 1e-9
 _OPTIONS = {
@@ -60,12 +60,12 @@ class Solution:
 class Relaxation:
     """With `keep`, it remembers the terms that each cut was made of, and must drop none."""
 
-    def __init__(self, program: Program, clock: Clock, keep: bool = False) -> None:
-        self.program, self.clock = program, clock
-        self.separator = separator = Separator(program)
+    def __init__(self, layout: Layout, clock: Clock, keep: bool = False) -> None:
+        self.layout, self.clock = layout, clock
+        self.separator = separator = Separator(layout)
         shares = separator.width - separator.first_share
-        self.lower = np.array(program.lower + [0.0] * shares)
-        self.upper = np.array(program.upper + [1.0] * shares)
+        self.lower = np.array(layout.lower + [0.0] * shares)
+        self.upper = np.array(layout.upper + [1.0] * shares)
         self.x = np.zeros(separator.width)
         self.refused = 0
         """The number of cuts that HiGHS would not take."""
@@ -74,22 +74,22 @@ class Relaxation:
         self._shifts = np.zeros(len(separator.terms))
         self._solves = 0
         self._all = np.arange(separator.width, dtype=np.int32)
-        self._gates = np.array([link.column for link in program.links], dtype=int)
-        self._releases = np.array([link.release for link in program.links], dtype=int)
+        self._gates = np.array(list(layout.releases), dtype=int)
+        self._releases = np.array(list(layout.releases.values()), dtype=int)
         self._rows = np.zeros((256, separator.width))  # with room to grow
         self._bounds, self._last_used = np.zeros(0), np.zeros(0)
-        self._costs = (self._all == program.objective).astype(float)
+        self._costs = (self._all == layout.objective).astype(float)
         self._highs = highs = highspy.Highs()
         for option, value in _OPTIONS.items():
             highs.setOptionValue(option, value)
         highs.addVars(separator.width, self.lower, self.upper)
-        highs.changeColCost(program.objective, 1.0)
-        if program.sums:
+        highs.changeColCost(layout.objective, 1.0)
+        if layout.sums:
             self._add_sums()
 
     def _add_sums(self) -> None:
         """Each sum's shares add up to at most 1. Two tangents around even shares start them off."""
-        separator, sums = self.separator, self.program.sums
+        separator, sums = self.separator, self.layout.sums
         totals = np.zeros((len(sums), separator.width))
         for row, start in enumerate(separator.sum_starts + separator.first_share):
             totals[row, start : start + len(sums[row])] = 1
@@ -101,7 +101,7 @@ class Relaxation:
         self._add(separator.cuts(shares[:0], shares[:0], even[:0], 0, shares, points))
 
     def restrict(self, lower: Array, upper: Array) -> None:
-        """Set the bounds of all columns. A tank's rules and cost count once it is installed."""
+        """Set the bounds of all columns. A gate's terms count once it is open."""
         self.lower, self.upper = lower, upper.copy()
         self.upper[self._releases] = np.where(lower[self._gates] > 0.5, 0.0, _RELEASED)
         self._highs.changeColsBounds(len(lower), self._all, self.lower, self.upper)

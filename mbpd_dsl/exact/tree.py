@@ -8,15 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from mbpd_dsl.clock import Clock, Progress
-from mbpd_dsl.exact.audit import broken_rule
 from mbpd_dsl.exact.branching import STEP, Brancher, Split
 from mbpd_dsl.exact.cuts import Array
-from mbpd_dsl.exact.formulation import Formulation
+from mbpd_dsl.exact.layout import Layout
 from mbpd_dsl.exact.pool import Pool
-from mbpd_dsl.exact.program import WORKABLE
 from mbpd_dsl.exact.relaxation import Outcome, Relaxation, Solution
-from mbpd_dsl.exact.repair import feasible_design
-from mbpd_dsl.model.design import Design
+from mbpd_dsl.exact.repair import Check, feasible_point
+from mbpd_dsl.program.form import WORKABLE
 
 # Cuts at a node need only be good enough to choose a branch: a bound is valid at any accuracy.
 _ROUGH, _ROUGH_ROUNDS = 1e-3, 3
@@ -40,16 +38,14 @@ class Node:
 class Tree:
     """Fills `pool` with the best designs. `bound` is valid whenever the search stops."""
 
-    def __init__(self, form: Formulation, pool: Pool, clock: Clock, gap: float) -> None:
-        self.form, self.pool, self.clock = form, pool, clock
-        self.lp = Relaxation(form.program, clock)
-        self.brancher = Brancher(form.program)
+    def __init__(self, layout: Layout, check: Check, pool: Pool, clock: Clock, gap: float) -> None:
+        self.layout, self.check, self.pool, self.clock = layout, check, pool, clock
+        self.lp = Relaxation(layout, clock)
+        self.brancher = Brancher(layout)
         self.nodes = self.failures = 0
         self.rejections: dict[bytes, str] = {}
         """For each set of choices whose every design failed the checker, a rule that it broke."""
         self._passed: set[bytes] = set()
-        self.contradiction = ""
-        """Why the program is not to be trusted, once a checked design has shown that."""
         self._slack = -math.log1p(-0.98 * gap)
         self._closed = math.inf  # the lowest bound of any node that was not searched further
         self._lower, self._upper = self.lp.lower.copy(), self.lp.upper.copy()
@@ -67,16 +63,10 @@ class Tree:
     def stopped(self) -> bool:
         return self.clock.expired or (not self.pool.best and len(self.rejections) >= _MOST_FAILURES)
 
-    def offer(self, design: Design) -> None:
-        """Take a design that has passed the checker, and hold the program to it."""
-        self.pool.offer(design)
-        if not self.contradiction and (rule := broken_rule(self.form, self.lp.separator, design)):
-            self.contradiction = f"a design that passed the check breaks its rule for {rule}"
-
     def search(self) -> None:
         """Dive from the open node of the lowest bound, until none is left or the time is up."""
-        windows_tried, tried_on = 0, math.inf
-        starts = itertools.cycle(range(-2, len(self.form.stages) - 2, 2) or [0])
+        windows_tried, tried_on, stages = 0, math.inf, self.layout.shape[1]
+        starts = itertools.cycle(range(-2, stages - 2, 2) or [0])
         self._open.clear()
         self._keep(self._visit(self._root))  # even with no time left, so that there is a bound
         while self._open and not self.stopped:
@@ -84,7 +74,7 @@ class Tree:
             self.clock.report(self._progress)
             if self.pool.best_value < tried_on - 1e-4:
                 windows_tried, tried_on = 0, self.pool.best_value
-            if self._open and self.nodes > 3 * _DIVE and 2 * windows_tried < len(self.form.stages):
+            if self._open and self.nodes > 3 * _DIVE and 2 * windows_tried < stages:
                 windows_tried += 1
                 self._search_window(next(starts))
 
@@ -93,8 +83,8 @@ class Tree:
             heapq.heappush(self._open, (node.bound, -next(self._order), node))
 
     def _progress(self) -> Progress:
-        best, bound = self.pool.best, min(self.bound, self.pool.best_value, WORKABLE)
-        return Progress("exact", None, best.cost if best else None, math.exp(bound))
+        best, bound = self.pool.best_value, min(self.bound, self.pool.best_value, WORKABLE)
+        return Progress("exact", None, math.exp(best) if best < WORKABLE else None, math.exp(bound))
 
     def _dive(self, start: Node) -> list[Node]:
         """Search depth first for a while, and give the nodes that are left."""
@@ -106,7 +96,7 @@ class Tree:
     def _search_window(self, first: int) -> None:
         """Look for a better design that differs from the best in a few neighbouring stages."""
         if self.pool.best:
-            held = self.form.choices_of(self.pool.best)
+            held = self.layout.choices_at(self.pool.best)
             offset = self.brancher.stages - first
             free = ((offset >= 0) & (offset < _WINDOW)) | ~self.brancher.is_structure
             low, high = np.where(free, self._root.low, held), np.where(free, self._root.high, held)
@@ -127,7 +117,7 @@ class Tree:
             gain = min(solution.bound, cutoff) - node.bound
             self.brancher.learn(node.split, node.side, min(gain, 0.3))
         if node is self._root and solution.outcome is Outcome.SOLVED:
-            objective = self.form.program.objective  # a floor that outlasts the cuts
+            objective = self.layout.objective  # a floor that outlasts the cuts
             self._lower[objective] = max(self._lower[objective], solution.bound - 1)
         bound = node.bound
         for tolerance in (_ROUGH / 30, self._slack / 10, None):
@@ -148,7 +138,8 @@ class Tree:
         """A node with this bound cannot hold a design that the pool wants, to within the gap."""
         worst = self.pool.worst_value
         if self.pool.size > 1 and self._has_one_structure(node):
-            worst = min(worst, self.pool.value_of(node.low[self.brancher.is_structure]))
+            structure = node.low[self.brancher.is_structure].tolist()
+            worst = min(worst, self.pool.value_of(tuple(structure)))
         return worst - self._slack
 
     def _settle(self, node: Node, bound: float) -> list[Node]:
@@ -180,15 +171,15 @@ class Tree:
 
     def _size(self, chosen: Array, margin: float) -> float:
         """Offer the best design with these choices to the pool, and give its value."""
-        design, fault = feasible_design(self.form, self.lp, *self._bounds(chosen, chosen), margin)
-        if design is None:
+        point, fault = feasible_point(self.lp, self.check, *self._bounds(chosen, chosen), margin)
+        if point is None:
             if fault and chosen.tobytes() not in self._passed:
                 self.rejections.setdefault(chosen.tobytes(), fault)
             return math.inf
         self._passed.add(chosen.tobytes())
         self.rejections.pop(chosen.tobytes(), None)
-        self.offer(design)
-        return self.form.value(design)
+        self.pool.offer(point)
+        return point[self.layout.program.objective]
 
     def _has_one_structure(self, node: Node) -> bool:
         return bool((node.low == node.high)[self.brancher.is_structure].all())
@@ -238,5 +229,5 @@ class Tree:
 
     def resize(self, margin: float) -> None:
         """Solve again for the sizes of each design in the pool, to within `margin`."""
-        for design in self.pool.designs:
-            self._size(self.form.choices_of(design), margin)
+        for point in self.pool.points:
+            self._size(np.array(self.layout.choices_at(point)), margin)

@@ -51,6 +51,15 @@ class Sensitivity:
 
 
 @dataclass(frozen=True)
+class Remedy:
+    """With this one limit at `value`, and nothing else changed, the plant has a design."""
+
+    name: str
+    value: float
+    unit: str
+
+
+@dataclass(frozen=True)
 class Infeasibility:
     """Why there is no design. `limits` has each binding limit's effect on the least horizon.
 
@@ -61,6 +70,7 @@ class Infeasibility:
     demand_share: float
     limits: tuple[Sensitivity, ...]
     conflicts: tuple[str, ...]
+    remedies: tuple[Remedy, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -78,15 +78,18 @@ def _no_design(plant: Plant, why: Infeasibility) -> Iterator[str | Table]:
     if why.least_horizon is None:
         yield "No horizon would do, and no share of the demand can be met, because:"
         yield from (f"- {conflict}" for conflict in why.conflicts)
-        return
-    yield (
-        f"The least horizon that would do is {enough_hours(why.least_horizon)}; "
-        f"the plant has {show(plant.horizon)} h."
-    )
-    share = 100 * why.demand_share * (1 - 1e-5)  # rounded down, likewise
-    yield f"Within its horizon it can meet {share:.6g}% of each demand."
-    note = "The % change in the least horizon for 1% more of each limit."
-    yield _changes("Limits that bind", "Limit", why.limits, note)
+    else:
+        yield (
+            f"The least horizon that would do is {enough_hours(why.least_horizon)}; "
+            f"the plant has {show(plant.horizon)} h."
+        )
+        share = 100 * why.demand_share * (1 - 1e-5)  # rounded down, likewise
+        yield f"Within its horizon it can meet {share:.6g}% of each demand."
+        note = "The % change in the least horizon for 1% more of each limit."
+        yield _changes("Limits that bind", "Limit", why.limits, note)
+    if rows := [(each.name, f"{each.value:g} {each.unit}".strip()) for each in why.remedies]:
+        note = "Any one of these gives a design, with nothing else changed."
+        yield Table("What would do", ["Limit", "Change it to"], rows, note)
 
 
 def _changes(title: str, subject: str, found: Iterable[Sensitivity], note: str) -> Table:

@@ -11,7 +11,8 @@ from mbpd_dsl.clock import Clock, Progress
 from mbpd_dsl.compiler.evaluator import Array, Evaluator
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.operation import without_tiny_batches
+from mbpd_dsl.program.designs import tidy
+from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.search.settings import SearchSettings
 
 INFEASIBLE = 1000.0
@@ -98,8 +99,8 @@ class Run:
         """The cheapest design met that the independent checker passes."""
         plant, self.rejections = self.evaluator.plant, []
         for genes in reversed(self._records):
-            design = without_tiny_batches(plant, self.evaluator.decode(genes))
+            design = self.evaluator.decode(genes)
             if not (faults := check_design(plant, design)):
-                return design
+                return tidy(plant, program_of(plant), design)
             self.rejections.append(faults[0])
         return None

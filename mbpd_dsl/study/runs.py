@@ -67,7 +67,7 @@ def make_run(protocol: StudyProtocol, method: str, seed: int) -> RunRecord:
         run = search(evaluator, method, seed, protocol.settings, clock)
     design, polished = run.best_design(), None
     if design and protocol.polish and not clock.interrupted:
-        from mbpd_dsl.exact.proof import polish
+        from mbpd_dsl.analysis.optimum import polish
 
         clock = Clock(protocol.time_limit)
         with clock.catching_interrupt():

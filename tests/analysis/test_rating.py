@@ -3,14 +3,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from mbpd_dsl import load, loads
+from mbpd_dsl import compile, load, loads
 from mbpd_dsl.analysis.rating import rate
+from mbpd_dsl.model.operation import pace
 from mbpd_dsl.model.plant import Count, Limits
+from tests.support.best_batches import best_batches
 from tests.support.plants import KOCIS, PLANTS, exact
 from tests.support.random_plants import random_plant
+from tests.support.wide_plants import wide_plant
 
 BY_HAND = {
     "stages": {
@@ -109,3 +112,19 @@ def test_the_chance_of_meeting_demand_against_monte_carlo(level):
     assert np.mean(hours <= plant.horizon) == pytest.approx(result.performance["chance"], abs=0.003)
     assert result.performance["chance"] == pytest.approx(level, abs=1e-5)
     assert (result.cost == pytest.approx(exact(load(KOCIS)).cost)) == (level == 0.5)
+
+
+@settings(max_examples=40)
+@given(st.integers(0, 10**6), st.sampled_from([random_plant, wide_plant]))
+def test_the_hours_match_a_reference_that_knows_no_program(seed, family):
+    plant = loads(family(seed))
+    evaluator = compile(plant)
+    drawn = evaluator.decode(np.random.default_rng(seed).uniform(evaluator.lower, evaluator.upper))
+    assume(drawn.cost < 1e300)
+    design = rate(plant, drawn.stages, drawn.tanks).design
+    both = set(plant.made) & set(plant.sized)
+    found = {i: best_batches(plant, drawn.stages, drawn.tanks, i) for i in both}
+    for i, batches in found.items() if design else ():
+        hours = plant.products[i].demand * pace(plant, drawn.stages, i, batches)
+        assert design.products[plant.products[i].name].hours == pytest.approx(hours, rel=2e-9)
+    assert design or not all(found.values()) or both != set(range(len(plant.products)))

@@ -7,10 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mbpd_dsl import load, loads, optimize
+from mbpd_dsl.analysis.optimum import cheapest
 from mbpd_dsl.clock import Clock
-from mbpd_dsl.exact.formulation import Formulation
-from mbpd_dsl.exact.proof import solve
 from mbpd_dsl.model.plant import Count
+from mbpd_dsl.program.rules import program_of
 from tests.support.plants import KOCIS, OPTIMA, PLANTS, exact, rescaled
 from tests.support.random_plants import random_plant
 from tests.support.scip import solve_with_scip
@@ -33,7 +33,7 @@ def test_protein_has_the_papers_tanks_and_its_known_cost_without_them(protein, p
 
 
 @pytest.mark.parametrize("case", [*range(14), "starter", "spreadsheet", "uncertain"])
-def test_scip_gets_our_optimum_from_the_export(case):
+def test_scip_gets_our_optimum_from_the_oracle(case):
     if isinstance(case, str):
         plant = load(PLANTS / f"{case}.plant")
     else:
@@ -78,7 +78,7 @@ def test_the_bound_is_valid_whenever_the_search_stops(protein, looks):
         ticks = itertools.count()
         expired = property(lambda self: next(self.ticks) >= looks)
 
-    proof = solve(Formulation(protein), Countdown())
+    proof = cheapest(protein, program_of(protein), Countdown())
     assert proof.bound <= OPTIMA["protein"] + 0.01
 
 

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from mbpd_dsl import load, loads, optimize
+from mbpd_dsl import Result, load, loads, optimize
+from mbpd_dsl.analysis.optimum import polish
 from mbpd_dsl.clock import Clock
-from mbpd_dsl.exact.proof import polish
 from tests.support.plants import KOCIS, QUICK, exact, tiny
 from tests.support.random_plants import random_plant
 
@@ -130,3 +130,43 @@ def test_limits_that_no_horizon_mends():
     why = exact(tiny(product="batch = 100..", vessel="size = ..150")).infeasibility
     assert why.least_horizon is None
     assert "needs 200 L in s.v" in why.conflicts[0]
+    assert {(r.name, r.value) for r in why.remedies} == {
+        ("a: least batch, 100 kg", 74.99),
+        ("s.v: greatest size, 150 L", 200.1),
+        ("s.in_phase: at most 1", 2),
+    }
+
+
+LIMITED = """plant p { horizon = 6000 h }
+product a { demand = 700 t; batch = ..top }
+stage s { out_of_phase = 1..units; time = 10; vessel v in L { cost = V; factor = 1 } }
+stage u { time = 1; vessel v in L { cost = V; factor = 2; size = ..room } }
+tank after s in L { cost = V; factor = 1; max_ratio = ratio }
+let top = 5000; let units = 2; let room = 300; let ratio = 3
+"""
+
+
+def test_any_limit_can_be_relaxed():
+    # The pace must be 6000 / 700,000 h/kg, so s needs batches of 583.3 kg; it gets 3 * 300 / 2.
+    remedies = {r.name: r.value for r in exact(LIMITED).infeasibility.remedies}
+    assert remedies == {
+        "s.out_of_phase: at most 2": 3,
+        "u.v: greatest size, 300 L": 388.9,
+        "u.in_phase: at most 1": 2,
+        "tank after s: max_ratio, 3": 3.889,
+    }
+    for name, value in zip(("units", "room", "ratio"), (3, 388.9, 3.889), strict=True):
+        assert exact(loads(LIMITED, {name: value})).status == "optimal"
+    why = exact(loads(LIMITED, {"top": 400, "ratio": 9, "units": 1})).infeasibility
+    assert {r.name: r.value for r in why.remedies} == {
+        "s.out_of_phase: at most 1": 3,
+        "a: greatest batch, 400 kg": 1167,
+    }
+
+
+def test_the_remedies_are_shown_and_stored(cli, tmp_path):
+    (tmp_path / "p.plant").write_text(LIMITED, encoding="utf-8")
+    outcome = cli("optimize", "p.plant", "--method=exact", "-o", "r.json")
+    assert re.search(r"greatest size, 300 L +388.9 L", outcome.out)
+    stored = Result.from_json((tmp_path / "r.json").read_text(encoding="utf-8"))
+    assert stored.infeasibility == exact(LIMITED).infeasibility

@@ -6,7 +6,7 @@ import highspy
 import pytest
 
 from mbpd_dsl import Evaluator, check_design, load, optimize
-from mbpd_dsl.exact.formulation import Formulation
+from mbpd_dsl.program import form
 from tests.support.plants import KOCIS, OPTIMA, QUICK, exact
 
 OPTIMUM = OPTIMA["kocis_grossmann"]
@@ -17,20 +17,13 @@ def plant_error(monkeypatch):
     """Makes the program's terms in one kind of figure `excess` too large, in logarithms."""
 
     def plant(kind, excess):
-        real = Formulation.__init__
+        real = form.expand
 
         def wrong(term):
-            hit = any(figure.kind == kind for figure in term.figures)
-            return replace(term, constant=term.constant + excess * hit)
+            hit = any(figure.kind == kind for figure in term.figures())
+            return term._replace(constant=term.constant + excess * hit)
 
-        def init(self, *arguments, **options):
-            real(self, *arguments, **options)
-            program = self.program
-            program.rules = [list(map(wrong, rule)) for rule in program.rules]
-            program.sums = [list(map(wrong, rule)) for rule in program.sums]
-            program.sources = {key: wrong(term) for key, term in program.sources.items()}
-
-        monkeypatch.setattr(Formulation, "__init__", init)
+        monkeypatch.setattr(form, "expand", lambda m: [(k, wrong(t)) for k, t in real(m)])
 
     return plant
 
@@ -41,7 +34,8 @@ def plant_error(monkeypatch):
 def test_a_program_that_is_too_tight_loses_its_proof(plant_error, kind, excess, method):
     plant_error(kind, excess)
     result = optimize(load(KOCIS), method=method, settings=QUICK)
-    assert (result.status, result.lower_bound, result.sensitivities) == ("feasible", None, ())
+    status = "unknown" if (kind, method) == ("cost", "exact") else "feasible"  # all are mispriced
+    assert (result.status, result.lower_bound, result.sensitivities) == (status, None, ())
     assert any("proof is withdrawn" in note for note in result.notes)
 
 
@@ -52,11 +46,10 @@ def test_a_program_that_is_too_loose_proves_nothing_false(plant_error, kind, met
     plant = load(KOCIS)
     result = optimize(plant, method=method, settings=QUICK)
     assert result.status in ("feasible", "unknown")
-    assert result.lower_bound <= OPTIMUM
+    assert (result.lower_bound or 0) <= OPTIMUM
     assert result.design is None or check_design(plant, result.design) == []
-    if kind in ("horizon", "time"):
-        assert result.steps[-1].rejected > 0
-        assert any("The check rejected" in note for note in result.notes)
+    assert result.steps[-1].rejected > 0
+    assert any("The check rejected" in note for note in result.notes)
 
 
 def test_a_feasible_plant_is_not_called_infeasible(plant_error):

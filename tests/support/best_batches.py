@@ -1,13 +1,8 @@
-"""The batches with which given equipment makes one product fastest.
-
-A slower pace never needs a larger batch, so the fastest pace is found by bisection: at each,
-take the least batches that keep it, and see whether they fit.
-"""
+"""A reference for the rating, written on the plant's own figures and not on the program."""
 
 import math
 
-from mbpd_dsl.model import operation
-from mbpd_dsl.model.operation import Stages, Tanks, fitting_batch, stage_pace, tank_need
+from mbpd_dsl.model.operation import Stages, Tanks, stage_pace, tank_need
 from mbpd_dsl.model.plant import Plant
 
 _ROUNDING = 1 + 1e-10
@@ -15,17 +10,8 @@ _SLOWEST, _FASTEST = 300.0, -300.0  # logarithms of the pace
 
 
 def best_batches(plant: Plant, stages: Stages, tanks: Tanks, product: int) -> list[float] | None:
-    """A batch for each stage, or None where no batch of the product can pass."""
+    """The fastest batches of a made and sized product, or None where none can pass."""
     line = _Line(plant, stages, tanks, product)
-    if product not in plant.sized:
-        batches = [fitting_batch(plant, stages, tanks, product)] * len(plant.stages)
-        stuck = product in plant.made and math.isinf(
-            operation.pace(plant, stages, product, batches)
-        )
-        return None if stuck else batches
-    if product not in plant.made:
-        batches = [plant.products[product].batch.low] * len(plant.stages)
-        return batches if line.fits(batches) else None
     slow, fast = _SLOWEST, _FASTEST
     best = line.at(math.exp(slow))
     while best and slow - fast > 1e-13 * max(1.0, abs(slow)):

@@ -5,61 +5,65 @@ from collections import defaultdict
 import numpy as np
 
 from mbpd_dsl.clock import Clock
-from mbpd_dsl.exact.audit import broken_rule
-from mbpd_dsl.exact.formulation import Formulation, Goal
-from mbpd_dsl.exact.program import Figure
+from mbpd_dsl.exact.layout import Layout
 from mbpd_dsl.exact.relaxation import Outcome, Relaxation
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Sensitivity
+from mbpd_dsl.program.algebra import Figure
+from mbpd_dsl.program.designs import point_of
+from mbpd_dsl.program.eliminate import eliminate_batches
+from mbpd_dsl.program.fix import fix_choices
+from mbpd_dsl.program.form import Program
 
 _NEGLIGIBLE = 1e-6
 _NUDGE = 1e-5  # in logarithms: enough to break a tie, and too little to move anything else
 _TOLERANCE = 1e-8
 
 
-def sensitivities(
-    plant: Plant, design: Design, clock: Clock, goal: Goal = "cost"
-) -> tuple[Sensitivity, ...]:
-    """The figures that bear on the objective, the strongest first; none if the time runs out.
+def sensitivities(program: Program, design: Design, clock: Clock) -> tuple[Sensitivity, ...]:
+    """The figures that bear on the cost, with every choice held as in the design."""
+    held = fix_choices(program, point_of(program, design), "gate", "count", "amount")
+    slopes = elasticities(held, clock, break_ties=True)
+    return tuple(Sensitivity(figure.kind, figure.name, slope) for figure, slope in slopes.items())
+
+
+def elasticities(program: Program, clock: Clock, break_ties: bool) -> dict[Figure, float]:
+    """Those of the objective, the strongest first; none if the time runs out. Gates must be fixed.
 
     In logarithms a dual price is an elasticity. Where rules tie, as two stages with one time do,
     the duals are not unique: each figure involved is then raised a little, and priced there.
     """
-    form = Formulation(plant, goal, least_log_ratio=_NUDGE / 10)
-    duals = _Duals(form, design, clock)
-    if broken_rule(form, duals.lp.separator, design) or (slopes := duals.solve()) is None:
-        return ()
-    for figure in duals.tied() if goal == "cost" else ():
+    duals = _Duals(program, clock)
+    if (slopes := duals.solve()) is None:
+        return {}
+    for figure in duals.tied() if break_ties else ():
         if not clock.expired and (nudged := duals.solve(figure)) is not None:
             slopes[figure] = nudged[figure]
     found = [
-        Sensitivity(figure.kind, figure.name, float(slope))
+        (figure, float(slope))
         for figure, slope in slopes.items()
         if abs(slope) > _NEGLIGIBLE or figure.kind in ("demand", "horizon")
     ]
-    return tuple(sorted(found, key=lambda each: -round(abs(each.elasticity), 5)))
+    return dict(sorted(found, key=lambda each: -round(abs(each[1]), 5)))
 
 
 class _Duals:
-    """For the cost, every choice is held as in the design. For the hours only the tanks are, so
-    that the limits on the others show."""
-
-    def __init__(self, form: Formulation, design: Design, clock: Clock) -> None:
-        self.lp = lp = Relaxation(form.program, clock, keep=True)
+    def __init__(self, program: Program, clock: Clock) -> None:
+        layout = Layout(eliminate_batches(program))
+        # A ratio is priced through its gate's column, so even a ratio of 1 needs a coefficient.
+        layout.links = self.links = [
+            link._replace(log_ratio=max(link.log_ratio, _NUDGE / 10)) for link in layout.links
+        ]
+        self.lp = lp = Relaxation(layout, clock, keep=True)
         self.lower, self.upper = lp.lower.copy(), lp.upper.copy()
-        for choice, value in zip(form.program.choices, form.choices_of(design), strict=True):
-            if form.goal == "cost" or choice.role == "tank":
-                self.lower[choice.column] = self.upper[choice.column] = value
-        self.links = [link for link in form.program.links if self.lower[link.column]]
         self.limits = {
-            column: pair
-            for column, pair in form.program.limits.items()
-            if form.goal != "cost" or not (pair[1] and pair[1].kind == "count")  # those are held
+            column: program.variables[n].limits
+            for n, column in layout.column.items()
+            if any(program.variables[n].limits)
         }
         self.terms: dict[Figure, dict[int, float]] = defaultdict(dict)
         for index, term in enumerate(lp.separator.terms):
-            for figure, slope in term.figures.items():
+            for figure, slope in term.figures().items():
                 self.terms[figure][index] = slope
 
     def solve(self, nudged: Figure | None = None) -> dict[Figure, float] | None:
@@ -73,7 +77,7 @@ class _Duals:
                 lower[column] += _NUDGE * (least == nudged)
                 upper[column] += _NUDGE * (greatest == nudged)
             for link in (link for link in self.links if link.figure == nudged):
-                lower[link.column] = upper[link.column] = 1 + _NUDGE / link.log_ratio
+                lower[link.gate] = upper[link.gate] = 1 + _NUDGE / link.log_ratio
         self.lp.shift_terms(shifts)
         self.lp.restrict(lower, upper)
         solution = self.lp.solve(_TOLERANCE)
@@ -89,7 +93,7 @@ class _Duals:
             if limit := least if reduced[column] > 0 else greatest:
                 slopes[limit] += reduced[column]
         for link in self.links:
-            slopes[link.figure] += reduced[link.column] / link.log_ratio
+            slopes[link.figure] += reduced[link.gate] / link.log_ratio
         return slopes
 
     def tied(self) -> list[Figure]:

@@ -1,0 +1,85 @@
+"""A plant's cheapest designs, by the exact solver, and whether its proof stands."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from mbpd_dsl.analysis import audit
+from mbpd_dsl.clock import Clock
+from mbpd_dsl.exact.proof import solve
+from mbpd_dsl.exact.repair import Check
+from mbpd_dsl.model.checker import check_design
+from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.model.result import DEFAULT_GAP, rejection
+from mbpd_dsl.program.designs import design_at, point_of, tidy
+from mbpd_dsl.program.fix import fix_choices
+from mbpd_dsl.program.form import WORKABLE, Program
+from mbpd_dsl.program.rules import program_of
+
+
+@dataclass(frozen=True)
+class Optimum:
+    """`designs` are checked, of different structures, and the best is first.
+
+    No design costs less than `bound`, which is infinite where there is none, and None where the
+    proof is withdrawn. `complete` says that the list is proven too. `rejected` counts the designs
+    that failed the checker, and `notes` tell the user of whatever went wrong.
+    """
+
+    designs: tuple[Design, ...]
+    bound: float | None
+    complete: bool
+    nodes: int
+    rejected: int
+    notes: tuple[str, ...]
+
+
+def checker_of(plant: Plant, program: Program) -> Check:
+    return lambda point: next(iter(check_design(plant, design_at(program, point))), "")
+
+
+def cheapest(
+    plant: Plant,
+    program: Program,
+    clock: Clock,
+    gap: float = DEFAULT_GAP,
+    starts: Iterable[Design] = (),
+    count: int = 1,
+) -> Optimum:
+    """The proof stands only if each checked design satisfies the program, above the bound."""
+    given = [(point_of(program, design), design) for design in starts]
+    points = [point for point, _ in given]
+    proof = solve(program, checker_of(plant, program), clock, gap, points, count)
+    designs = tuple(
+        next((design for start, design in given if start is point), None)
+        or tidy(plant, program, design_at(program, point), point)
+        for point in proof.points
+    )
+    notes, bound = list(proof.notes), None
+    if proof.rejections:
+        notes.append(rejection("exact", proof.rejections))
+    if rule := audit.too_tight(plant, program, proof.points + points):
+        notes.append(withdrawal(f"a design that passed the check breaks its rule {rule}"))
+    elif designs and proof.points[0][program.objective] < proof.bound - audit.TOLERANCE:
+        notes.append(withdrawal("a design that passed the check lies below its bound"))
+    elif proof.rejections and not designs:
+        notes.append(withdrawal("the check rejected every design that it led to"))
+    elif proof.bound < program.box[0][program.objective] + 1e-9:
+        bound = 0.0
+    else:  # it lies above the best design by rounding at most, as was just seen
+        bound = math.exp(proof.bound) if proof.bound < WORKABLE else math.inf
+        bound = min(bound, designs[0].cost) if designs else bound
+    complete = proof.complete and bound is not None
+    return Optimum(designs, bound, complete, proof.nodes, len(proof.rejections), tuple(notes))
+
+
+def withdrawal(reason: str) -> str:
+    return f"The proof is withdrawn: {reason}. This is a fault in mbpd-dsl; please report it."
+
+
+def polish(plant: Plant, design: Design, clock: Clock) -> Design:
+    """The cheapest design with the unit counts and the tanks of this one."""
+    program = program_of(plant)
+    held = fix_choices(program, point_of(program, design), "gate", "count")
+    return cheapest(plant, held, clock, starts=[design]).designs[0]

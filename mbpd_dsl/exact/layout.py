@@ -1,0 +1,92 @@
+"""A reduced program as the columns and terms of an LP. No bound is invented, beyond a float's."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from mbpd_dsl.program.eliminate import BatchTerm, Reduced
+from mbpd_dsl.program.form import LEAST_BATCH, Point, Rule, Term
+from mbpd_dsl.program.points import settle
+
+REACH = 750.0
+"""No column goes further from 0, since no float does."""
+_LONG = 4
+
+
+class Choice(NamedTuple):
+    """A column that must take one of `values`, which rise; with a `gate`, once that is open."""
+
+    column: int
+    values: tuple[float, ...]
+    role: str
+    stage: int
+    gate: int | None
+
+
+class Layout:
+    """`numbers` has the variable of each column, and `column` the reverse. Two kinds are added.
+
+    `margin` is in every curved rule. Raising it moves the optimum inside the feasible set.
+    Each gate has a *release*, which is in the gate's terms, and is free until the gate is open:
+    so their cuts hold at every node, with no big-M.
+    """
+
+    def __init__(self, reduced: Reduced) -> None:
+        self.reduced, self.program = reduced, (program := reduced.program)
+        self.shape = len(reduced.lines), len(program.lines[0])
+        variables, (low, high) = program.variables, program.box
+        terms = [term for _, terms in reduced.rules for term, _ in terms]
+        terms += [term for term, _ in reduced.sources]
+        used = {n for term in terms for n in (*term.slopes, term.gate) if n is not None}
+        used |= {n for n, v in enumerate(variables) if len(v.values) > 1}
+        used |= {program.objective, *(link.gate for link in reduced.links)}
+        self.numbers = sorted(used, key=lambda n: (variables[n].stage, n))
+        self.column = column = {n: c for c, n in enumerate(self.numbers)}
+        self.objective, self.margin = column[program.objective], len(column)
+        gates = [column[n] for n in self.numbers if variables[n].role == "gate"]
+        self.releases = {gate: c for c, gate in enumerate(gates, self.margin + 1)}
+        self.lower, self.upper = (
+            [min(max(ends[n], -REACH), REACH) for n in self.numbers] + [0.0] * (1 + len(gates))
+            for ends in (low, high)
+        )
+        gated: dict[int | None, int] = {self.numbers[gate]: gate for gate in gates}
+        self.choices = [
+            Choice(c, tuple(map(v.place, v.values)), v.role, v.stage, gated.get(v.gate))
+            for n, c in column.items()
+            if len((v := variables[n]).values) > 1
+        ]
+        self.links = [link._replace(gate=column[link.gate]) for link in reduced.links]
+        self.sources = [(self._term(term, False), place) for term, place in reduced.sources]
+        self.rules: list[list[BatchTerm]] = []
+        self.sums: list[list[BatchTerm]] = []
+        """Long rules. Each of their terms gets cuts of its own, which then converge faster."""
+        for rule, own in reduced.rules:
+            self._add(rule, own)
+
+    def _add(self, rule: Rule | None, terms: list[BatchTerm]) -> None:
+        is_sum = len(terms) > _LONG or bool(rule and not rule.key)
+        curved = (is_sum or len(terms) > 1) and self.program.objective not in terms[0][0].slopes
+        placed = [(self._term(term, curved), place) for term, place in terms]
+        (self.sums if is_sum else self.rules).append(placed)
+
+    def _term(self, term: Term, curved: bool) -> Term:
+        slopes = {self.column[n]: slope for n, slope in term.slopes.items()}
+        if curved:
+            slopes[self.margin] = 1
+        if term.gate is None:
+            return Term(term.constant, slopes, None, term.figures)
+        gate = self.column[term.gate]
+        return Term(term.constant, {**slopes, self.releases[gate]: -1}, gate, term.figures)
+
+    def choices_at(self, point: Point) -> list[float]:
+        return [point[self.numbers[choice.column]] for choice in self.choices]
+
+    def point(self, x: Sequence[float], batches: Sequence[Sequence[float]]) -> Point:
+        """The LP's point with its least batches, and all that follows from them."""
+        point, floor = list(self.program.box[0]), math.log(LEAST_BATCH)
+        for n, value in zip(self.numbers, x, strict=False):
+            point[n] = value
+        for line, row in zip(self.reduced.lines, batches, strict=True):
+            point[line[0] : line[-1] + 1] = [max(batch, floor) for batch in row]
+        settle(self.program, point)
+        return point

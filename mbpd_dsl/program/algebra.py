@@ -1,0 +1,126 @@
+"""Indexed posynomials, written with Python's operators: `factor * batch / in_phase <= size`.
+
+Each symbol has its own index letters, so formulas need no subscripts: `i` is a product, `j` a
+stage, `k` an item and `t` a term. An index is a string of them, such as "ijk".
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from operator import itemgetter
+from typing import NamedTuple
+
+Key = tuple[str, ...]
+"""A name of the user's for each letter of an index."""
+
+
+class Figure(NamedTuple):
+    """A number of the plant, in the user's names. `kind` is that of a `Sensitivity`."""
+
+    kind: str
+    owner: str
+    what: str
+    value: float | None = None
+    unit: str = ""
+
+    @property
+    def name(self) -> str:
+        name = f"{self.owner}: {self.what}" if self.owner else self.what
+        if self.value is None:
+            return name
+        return f"{name}{'' if self.kind == 'count' else ','} {self.value:g} {self.unit}".rstrip()
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """Figures by key; above 0, unless they serve as powers. `figure` names the one at a key."""
+
+    name: str
+    index: str
+    meaning: str
+    entries: Mapping[Key, float]
+    figure: Callable[..., Figure] | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Unknowns:
+    """The numbers of a family of variables, by key. `following` reads them one stage further on.
+
+    `gates` are 0 or 1. As a factor, a gate switches its term on and off.
+    """
+
+    name: str
+    index: str
+    meaning: str
+    entries: Mapping[Key, int]
+    gates: bool = False
+    following: bool = False
+
+
+Symbol = Table | Unknowns
+
+
+class Factor(NamedTuple):
+    """`base ** (power * exponent)`: a variable to the power of a table, or a table to a gate's.
+
+    A table of powers has the index of its term. With more letters, it gives a factor for each.
+    """
+
+    base: Symbol
+    power: float = 1
+    exponent: Symbol | None = None
+
+
+Monomial = tuple[Factor, ...]
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A sum of monomials. Only a single one can divide, or be raised to a power."""
+
+    terms: tuple[Monomial, ...] = ()
+
+    @classmethod
+    def of(cls, symbol: Symbol) -> "Formula":
+        return cls(((Factor(symbol),),))
+
+    @property
+    def monomial(self) -> Monomial:
+        (monomial,) = self.terms
+        return monomial
+
+    @property
+    def symbol(self) -> Symbol:
+        (factor,) = self.monomial
+        return factor.base
+
+    def __add__(self, other: "Formula") -> "Formula":
+        return Formula(self.terms + other.terms)
+
+    def __mul__(self, other: "Formula") -> "Formula":
+        return Formula(tuple(a + b for a in self.terms for b in other.terms))
+
+    def __truediv__(self, other: "Formula") -> "Formula":
+        return self * other**-1
+
+    def __pow__(self, power: "float | Formula") -> "Formula":
+        if isinstance(power, Formula):
+            return Formula((tuple(f._replace(exponent=power.symbol) for f in self.monomial),))
+        return Formula((tuple(f._replace(power=f.power * power) for f in self.monomial),))
+
+    def __le__(self, other: "Formula") -> tuple["Formula", "Formula"]:
+        return self, other
+
+
+def widest(monomial: Monomial) -> Symbol:
+    """The base whose index has all the others' letters; of equals, a table.
+
+    The monomial has a term for each of its keys at which every table among the bases has an entry.
+    """
+    return max((f.base for f in monomial), key=lambda s: (len(s.index), isinstance(s, Table)))
+
+
+def picker(index: str, part: str) -> Callable[[Key], Key]:
+    """From a key of `index`, the key of some of its letters."""
+    if (start := index.find(part)) >= 0:
+        return itemgetter(slice(start, start + len(part)))
+    return itemgetter(*map(index.index, part))

@@ -1,0 +1,90 @@
+"""Between a program's points and designs in the user's names."""
+
+import math
+
+from mbpd_dsl.model.checker import passes
+from mbpd_dsl.model.design import Campaign, Design, StageDesign
+from mbpd_dsl.model.operation import Stages, Tanks
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.program.draft import NO_COST
+from mbpd_dsl.program.form import Point, Program, exp
+from mbpd_dsl.program.idle import restore
+from mbpd_dsl.program.points import cost_at, greatest, settle, total
+
+_TINY = math.log(1e-3)
+
+
+def equipment_values(program: Program, stages: Stages, tanks: Tanks) -> dict[int, float]:
+    """The value of each variable that the equipment decides. An absent tank has its least size."""
+    numbers, values = program.numbers, {}
+    for j, units in stages.items():
+        values[numbers("out_of_phase")[j,]] = float(units.out_of_phase)
+        values[numbers("in_phase")[j,]] = units.in_phase
+        values |= {numbers("size")[j, k]: size for k, size in units.sizes.items()}
+    values |= {n: int(j in tanks) for (j,), n in numbers("has_tank").items()}
+    sizes = numbers("tank_size").items()
+    return values | {n: tanks.get(j, program.variables[n].low) for (j,), n in sizes}
+
+
+def point_of(program: Program, design: Design) -> Point:
+    """What the design does not state, such as the paces, gets the least value that it can have."""
+    values = equipment_values(program, design.stages, design.tanks)
+    values |= {n: design.products[i].batch[j] for (i, j), n in program.numbers("batch").items()}
+    values[program.numbers("total")[()]] = max(design.cost, NO_COST)
+    point = [v.place(values.get(n, v.low)) for n, v in enumerate(program.variables)]
+    settle(program, point, [n for n in range(len(point)) if n not in values])
+    return point
+
+
+def design_at(program: Program, point: Point) -> Design:
+    """It has not been through the checker."""
+    point, variables, numbers = list(point), program.variables, program.numbers
+    restore(program, point, point)
+
+    def value(name: str, *key: str) -> float:
+        return variables[n := numbers(name)[key]].value(point[n])
+
+    sizes: dict[str, dict[str, float]] = {j: {} for (j,) in numbers("in_phase")}
+    for j, k in numbers("size"):
+        sizes[j][k] = value("size", j, k)
+    stages = {
+        j: StageDesign(round(value("out_of_phase", j)), round(value("in_phase", j)), sizes[j])
+        for j in sizes
+    }
+    tanks = {j: value("tank_size", j) for (j,) in numbers("tank_size") if value("has_tank", j)}
+    products = {
+        i[0]: Campaign(
+            total(program.hours.sums.get(i, ()), point),
+            {j: exp(point[n]) for j, n in zip(stages, line, strict=True)},
+        )
+        for i, line in zip(numbers("pace"), program.lines, strict=True)
+    }
+    hours = sum(campaign.hours for campaign in products.values())
+    return Design(cost_at(program, point), hours, stages, tanks, products)
+
+
+def tidy(plant: Plant, program: Program, design: Design, point: Point | None = None) -> Design:
+    """A checked design without its tiny batches, if it still passes."""
+    point = point or point_of(program, design)
+    if (filled := without_tiny_batches(program, point)) == point:
+        return design
+    return fuller if passes(plant, fuller := design_at(program, filled)) else design
+
+
+def without_tiny_batches(program: Program, point: Point) -> Point:
+    """Replace batches under a thousandth of what fits by those that fit, if they are no slower.
+
+    Solvers take the least batch that keeps the pace, which can be absurd in a vessel of set size.
+    """
+    filled, (up, down) = list(point), program.sides
+    for line in program.lines:
+        top, fits = max(point[n] for n in line), program.box[1][line[0]]
+        for rule in (rule for n in line for rule in down[n]):
+            if (fits := min(fits, greatest(rule, line, point, point))) + _TINY < top:
+                break
+        fits = 0.0 if fits == math.inf else fits
+        if top < fits + _TINY and any(up[n] or down[n] for n in line):
+            filled[line[0] : line[-1] + 1] = [fits] * len(line)
+    if filled != point:
+        settle(program, filled, program.numbers("pace").values())
+    return filled

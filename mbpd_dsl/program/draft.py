@@ -1,0 +1,74 @@
+"""A program in the writing: what a rule file declares its figures, variables and rules with."""
+
+from collections.abc import Callable, Mapping
+
+from mbpd_dsl.program.algebra import Figure, Formula, Key, Table, Unknowns
+from mbpd_dsl.program.form import Family, Program, Rule, Variable
+
+NO_COST = 1e-150
+"""A cost below this is 0, to a float's precision."""
+
+
+class Draft:
+    """Rule files add their terms to `cost`, and to `hours`, which go by product.
+
+    Each name and meaning is printed in the exports, so no two names may be alike.
+    """
+
+    def __init__(self) -> None:
+        self.cost = self.hours = Formula()
+        self.variables: list[Variable] = []
+        self.declared: dict[str, Unknowns] = {}
+        self._families: list[Family] = []
+
+    def table(
+        self,
+        name: str,
+        index: str,
+        meaning: str,
+        entries: Mapping[Key, float],
+        figure: Callable[..., Figure] | None = None,
+    ) -> Formula:
+        """Entries of 0 are left out, and with them the terms that they would multiply."""
+        entries = {key: value for key, value in entries.items() if value}
+        return Formula.of(Table(name, index, meaning, entries, figure))
+
+    def powers(self, name: str, index: str, meaning: str, entries: Mapping[Key, float]) -> Formula:
+        return Formula.of(Table(name, index, meaning, entries))
+
+    def unknowns(
+        self, name: str, index: str, meaning: str, variables: Mapping[Key, Variable]
+    ) -> Formula:
+        """A variable that follows others must be declared after them."""
+        numbers = {key: n for n, key in enumerate(variables, len(self.variables))}
+        self.variables += variables.values()
+        gates = any(variable.role == "gate" for variable in variables.values())
+        self.declared[name] = Unknowns(name, index, meaning, numbers, gates)
+        return Formula.of(self.declared[name])
+
+    def require(
+        self,
+        name: str,
+        index: str,
+        meaning: str,
+        sides: tuple[Formula, Formula],
+        links: bool = False,
+    ) -> None:
+        """The letters of `index` must be the first of each term's."""
+        self._families.append(Family(name, index, meaning, *sides, links))
+
+    def finish(self) -> Program:
+        total = self.unknowns("total", "", "the cost", {(): Variable(NO_COST, follows=True)})
+        self.require("pays", "", "The cost is that of all its parts.", self.cost <= total)
+        lines: dict[str, list[int]] = {}
+        for (product, _), n in self.declared["batch"].entries.items():
+            lines.setdefault(product, []).append(n)
+        return Program(
+            variables=tuple(self.variables),
+            unknowns=self.declared,
+            rules=tuple(Rule(f, *entry) for f in self._families for entry in f.sums.items()),
+            objective=len(self.variables) - 1,
+            lines=tuple(map(tuple, lines.values())),
+            cost=Family("cost", "", "The cost of the plant.", self.cost),
+            hours=Family("hours", "i", "The hours of a product.", self.hours),
+        )

@@ -1,0 +1,24 @@
+"""Holds some variables at given values, to ask what is best for the rest."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from mbpd_dsl.program.form import Point, Program
+
+
+def fix(program: Program, values: Mapping[int, float]) -> Program:
+    """Precondition: none. A value replaces its variable's limits. A closed gate's terms go."""
+    variables = list(program.variables)
+    for n, value in values.items():
+        old = variables[n]
+        listed = (value,) if old.values and (value or old.role == "gate") else ()
+        variables[n] = old._replace(low=value, high=value, values=listed, limits=(old.held,) * 2)
+    closed = {n for n, value in values.items() if variables[n].role == "gate" and not value}
+    rules = program.rules_without(lambda term: term.gate in closed) if closed else program.rules
+    return replace(program, variables=tuple(variables), rules=rules)
+
+
+def fix_choices(program: Program, point: Point, *roles: str) -> Program:
+    """Hold the discrete variables of these roles as they are at a point."""
+    pairs = enumerate(program.variables)
+    return fix(program, {n: v.value(point[n]) for n, v in pairs if v.values and v.role in roles})

@@ -1,0 +1,98 @@
+"""Arithmetic on a program's rules: at a point, or at the best of a box from `low` to `high`."""
+
+import math
+from collections.abc import Collection, Iterable, Sequence
+
+from mbpd_dsl.program.form import Point, Program, Rule, Term, exp, log
+
+_ROUNDING = 1e-10
+
+
+def least_log(term: Term, low: Point, high: Point) -> float:
+    """With the ends swapped, the greatest. A term with a factor of 0 is 0, whatever the others."""
+    if term.gate is not None and low[term.gate] < 0.5:
+        return -math.inf
+    total = term.constant
+    for n, slope in term.slopes.items():
+        total += slope * (low[n] if slope > 0 else high[n])
+    return -math.inf if math.isnan(total) else total
+
+
+def total(terms: Iterable[Term], low: Point, high: Point | None = None) -> float:
+    return sum([exp(least_log(term, low, high or low)) for term in terms], 0.0)
+
+
+def cost_at(program: Program, point: Point) -> float:
+    return total(program.cost.sums.get((), ()), point)
+
+
+def least(rule: Rule, group: Collection[int], low: Point, high: Point, slack: float = 0) -> float:
+    """The least common value of some variables for which the rule holds; infinite if none does."""
+    return _root(_profile(rule, group, low, high, 1), slack)
+
+
+def greatest(
+    rule: Rule, group: Collection[int], low: Point, high: Point, slack: float = 0
+) -> float:
+    return -_root(_profile(rule, group, low, high, -1), slack)
+
+
+def _profile(
+    rule: Rule, group: Collection[int], low: Point, high: Point, sign: int
+) -> list[tuple[float, float]]:
+    """Each term that counts, as a constant and a slope in the group's value times `sign`."""
+    pairs = []
+    for constant, slopes, gate, _ in rule.terms:
+        own = 0.0
+        for n, slope in slopes.items():
+            if n in group:
+                own += sign * slope
+            else:
+                constant += slope * (low[n] if slope > 0 else high[n])
+        if constant > -math.inf and (gate is None or low[gate] > 0.5):
+            pairs.append((constant, own))
+    return pairs
+
+
+def _root(pairs: Sequence[tuple[float, float]], slack: float) -> float:
+    """The least x with `sum(exp(c + s x)) <= 1 + slack`, by Newton's method from below."""
+    if len(pairs) == 1 and pairs[0][1] < 0:
+        return (slack - pairs[0][0]) / pairs[0][1]
+    if not any(slope < 0 for _, slope in pairs):
+        return -math.inf
+    spare = log(max(1 + slack - sum(exp(c) for c, slope in pairs if not slope), 0))
+    pairs = [(c - spare, slope) for c, slope in pairs if slope]
+    x = max(-c / slope for c, slope in pairs if slope < 0)
+    for _ in range(100 * math.isfinite(x)):
+        parts = [(exp(c + slope * x), slope) for c, slope in pairs]
+        value, fall = sum(part for part, _ in parts), sum(part * slope for part, slope in parts)
+        if value <= 1 + 1e-14:
+            break
+        if not fall < 0:
+            return math.inf
+        x -= math.log(value) * value / fall
+    return x
+
+
+def settle(program: Program, point: Point, numbers: Iterable[int] | None = None) -> None:
+    """Give the variables that follow, or some of them, the least values that their rules allow."""
+    low, high = program.box
+    for n in range(len(point)) if numbers is None else numbers:
+        if (variable := program.variables[n]).follows:
+            needs = [least(rule, (n,), point, point) for rule in program.sides[0][n]]
+            need = max([low[n], *needs])
+            listed = (place for place in map(log, variable.values) if place >= need - _ROUNDING)
+            point[n] = min(next(listed, need), high[n])
+
+
+def broken_rule(program: Program, point: Point, tolerance: float) -> str:
+    """A limit or a rule that the point breaks, in the user's names; else nothing."""
+    dropped = {n for each in program.dropped for n in each.variables}
+    for n, (variable, low, high) in enumerate(zip(program.variables, *program.box, strict=True)):
+        if not low - tolerance <= point[n] <= high + tolerance and n not in dropped:
+            figure = variable.limits[point[n] > high]
+            return figure.name if figure else "the range of a variable"
+    for family, key, terms in program.rules:
+        if not total(terms, point) <= 1 + tolerance:
+            return f"{family.name} ({', '.join(key)})" if key else family.name
+    return ""

@@ -1,0 +1,52 @@
+"""Asks how far one figure of the plant must give way for a design to exist."""
+
+import math
+from dataclasses import replace
+
+from mbpd_dsl.program.algebra import Figure, Formula
+from mbpd_dsl.program.fix import fix
+from mbpd_dsl.program.form import WORKABLE, Family, Program, Rule, Term, Variable, log
+
+_LIMIT = Family("limit", "", "A limit gives way by the objective at most.", Formula())
+_MOST_UNITS = 1000
+
+
+def relax(program: Program, figure: Figure) -> tuple[Program, int]:
+    """Minimize the factor by which the figure moves; and 1 if it moves up, or -1 if down.
+
+    Precondition: moving the figure that way loosens every rule that it is in. Where it is raised
+    to the power of a gate, that gate is taken as open. The cost no longer counts.
+    """
+    give, sign = len(program.variables), 1
+    variables, rules, opened = list(program.variables), [], dict[int, float]()
+    for family, key, terms in program.rules:
+        if program.objective in terms[0].slopes:
+            _keep_priceable(variables, terms)
+            continue
+        terms = list(terms)
+        for t, term in enumerate(terms):
+            if slope := term.figures().get(figure):
+                terms[t] = term._replace(slopes={**term.slopes, give: -abs(slope)})
+                opened |= {n: 1 for n in term.slopes if variables[n].role == "gate"}
+                family, sign = _LIMIT, 1 if slope < 0 else -1
+        rules.append(Rule(family, key, terms))
+    for n, old in enumerate(variables):
+        if figure == old.limits[1]:
+            rules.append(Rule(_LIMIT, (figure.name,), [Term(-log(old.high), {n: 1, give: -1})]))
+            values = tuple(range(int(old.low), _MOST_UNITS + 1)) if old.role == "count" else ()
+            variables[n] = old._replace(high=max(values, default=math.inf), values=values)
+        elif figure == old.limits[0]:
+            rules.append(Rule(_LIMIT, (figure.name,), [Term(log(old.low), {n: -1, give: -1})]))
+            variables[n], sign = old._replace(low=0.0, values=()), -1
+    variables.append(Variable(low=1 / math.e, follows=True))
+    wider = replace(program, variables=tuple(variables), rules=tuple(rules), objective=give)
+    return fix(wider, opened), sign
+
+
+def _keep_priceable(variables: list[Variable], costs: list[Term]) -> None:
+    """With no price on it, a size could grow until its cost overflows."""
+    for term in costs:
+        for n, slope in term.slopes.items():
+            if slope > 0 and not (old := variables[n]).limits[1]:
+                most = math.exp((WORKABLE - max(term.constant, 0)) / max(slope, 1))
+                variables[n] = old._replace(high=max(old.low, min(old.high, most)))

@@ -1,0 +1,22 @@
+"""The model, a file for each kind of rule."""
+
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.program.form import Program
+from mbpd_dsl.program.idle import drop_idle
+from mbpd_dsl.program.rules import costs, horizon, tanks, times, vessels
+from mbpd_dsl.program.rules.variables import Model
+
+RULES = (vessels, tanks, times, horizon, costs)
+"""In order: `horizon` limits the hours that those before it have added to `Model.hours`."""
+
+
+def formulate(plant: Plant) -> Program:
+    model = Model(plant)
+    for rule in RULES:
+        rule.add(plant, model)
+    return model.finish()
+
+
+def program_of(plant: Plant) -> Program:
+    """The program to solve: without what bears on no optimum."""
+    return drop_idle(formulate(plant))

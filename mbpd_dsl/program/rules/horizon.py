@@ -1,0 +1,29 @@
+"""The campaigns fit in the horizon, with a reserve for uncertain demand."""
+
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.program.algebra import Figure
+from mbpd_dsl.program.form import Variable
+from mbpd_dsl.program.rules.variables import Model
+
+HORIZON = Figure("horizon", "", "horizon")
+
+
+def add(plant: Plant, m: Model) -> None:
+    needed = m.hours
+    if plant.z and any(product.demand_sd for product in plant.products):
+        demand_sd = m.table(
+            "demand_sd",
+            "i",
+            "standard deviation of the demand, in kg",
+            {(product.name,): product.demand_sd for product in plant.products},
+            lambda i: Figure("demand", i, "demand_sd"),
+        )
+        spread = m.unknowns(
+            "spread", "", "standard deviation of the hours", {(): Variable(follows=True)}
+        )
+        meaning = "The variances of the products' hours add up."
+        m.require("variance", "", meaning, (demand_sd * m.pace) ** 2 <= spread**2)
+        meaning = "standard deviations in reserve, for the service level"
+        needed += m.table("z", "", meaning, {(): plant.z}) * spread
+    horizon = m.table("horizon", "", "hours available", {(): plant.horizon}, lambda: HORIZON)
+    m.require("fits_horizon", "", "The hours needed fit in the horizon.", needed <= horizon)
