@@ -15,7 +15,7 @@ from tests.support.random_plants import random_plant
 
 
 def against_scip(files: list[str], limit: float, targets: Targets) -> None:
-    from tests.support.scip import solve_with_scip
+    from tests.support.scip import exported, solve_with_scip
 
     ratios = []
     for file in files:
@@ -24,8 +24,9 @@ def against_scip(files: list[str], limit: float, targets: Targets) -> None:
         seconds = ours.seconds
         if seconds < 1:
             seconds = best_time(partial(optimize, plant, method="exact"), rounds=3)
-        runs = [solve_with_scip(plant, limit, 1e-5)]
-        runs += [solve_with_scip(plant, limit, 1e-5) for _ in range(2 * (runs[0].seconds < 1))]
+        scip = partial(solve_with_scip, plant, limit, 1e-5, write=exported)
+        runs = [scip()]
+        runs += [scip() for _ in range(2 * (runs[0].seconds < 1))]
         theirs = min(runs, key=lambda run: run.seconds)
         cost, other = ours.cost or math.inf, theirs.cost or math.inf
         print(

@@ -1,13 +1,10 @@
-"""A plant as the textbook convex MINLP, for other people's solvers.
-
-It shares no arithmetic with our own solvers, so that each can be tested against the other.
-"""
+"""Two printers of a plant's program, as a convex MINLP for other people's solvers."""
 
 from typing import Literal
 
 from mbpd_dsl.export.gams import write_gams
+from mbpd_dsl.export.listing import Listing
 from mbpd_dsl.export.pyomo import write_pyomo
-from mbpd_dsl.export.tables import tabulate
 from mbpd_dsl.model.plant import Plant
 
 __all__ = ["export"]
@@ -18,4 +15,4 @@ def export(plant: Plant, format: Literal["pyomo", "gams"]) -> str:
     writers = {"pyomo": write_pyomo, "gams": write_gams}
     if format not in writers:
         raise ValueError(f"the format must be 'pyomo' or 'gams', not {format!r}")
-    return writers[format](plant, tabulate(plant))
+    return writers[format](Listing(plant))

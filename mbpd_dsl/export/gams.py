@@ -1,128 +1,127 @@
 """The GAMS file. Users' text enters it only as labels of ASCII letters, digits and `_`."""
 
-import math
 import re
 from collections.abc import Iterable, Mapping
-from typing import TypeVar
 
-from mbpd_dsl.compiler import python
-from mbpd_dsl.export.tables import Tables
-from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.export.listing import NOUNS, Listing, Part
+from mbpd_dsl.model.result import SizeUnits
+from mbpd_dsl.program.algebra import Key, Monomial, Symbol, Table, Unknowns
+from mbpd_dsl.program.form import Family
+from mbpd_dsl.python_text import number
 from mbpd_dsl.templating import render
 from mbpd_dsl.text import Identifiers, printable
 
-Key = tuple[str, ...]
-T = TypeVar("T")
 
+def write_gams(listing: Listing) -> str:
+    names: dict[str, dict[str, None]] = {letter: {} for letter in "jikt"}  # the ordered set first
+    symbols: list[Symbol] = [*listing.unknowns, *listing.tables]
+    for symbol in symbols:
+        for key in symbol.entries:
+            for letter, name in zip(symbol.index, key, strict=True):
+                names[letter][name] = None
+    labels = {letter: _labels(own, NOUNS[letter]) for letter, own in names.items()}
 
-def write_gams(plant: Plant, tables: Tables) -> str:
-    i = _labels((product.name for product in plant.products), "product")
-    j = _labels((stage.name for stage in plant.stages), "stage")
-    k = _labels([tables.tank_name, *(name for _, name in tables.items)], "item")
-    products = {(i[product.name],): product for product in plant.products}
-    stages = {(j[stage.name],): stage for stage in plant.stages}
-    items = {(j[stage], k[name]): item for (stage, name), item in tables.items.items()}
-    tanks = {(j[stage],): tank for stage, tank in tables.tanks.items()}
-    times = _numbered({(i[p], j[s]): terms for (p, s), terms in tables.times.items()}, "t")
-    costs = _numbered({key: item.cost for key, item in items.items()}, "t")
-    catalogue = _numbered({key: item.size.catalogue for key, item in items.items()}, "")
-    counts = [count.high for s in plant.stages for count in (s.out_of_phase, s.in_phase)]
+    def label(index: str, key: Key) -> str:
+        return ".".join(labels[letter][name] for letter, name in zip(index, key, strict=True))
 
-    sets: dict[str, Iterable[Key]] = {
-        "j": list(stages),
-        "i": list(products),
-        "k": [(label,) for label in k.values()],
-        "item": list(items),
-        "rate": [(*key, k[stage.rate.name]) for key, stage in stages.items() if stage.rate],
-        "tank": [(*key, k[tables.tank_name]) for key in tanks],
-        "required": [key for key, tank in tanks.items() if tank.required],
-        "holdsSum": [key for key, tank in tanks.items() if tank.holds == "sum"],
-    }
-    parameters: dict[str, Mapping[Key, float]] = {
-        "demand": {key: product.demand for key, product in products.items()},
-        "demandSd": {key: p.demand_sd for key, p in products.items() if plant.z * p.demand_sd},
-        "batchLimit": _ends({key: (p.batch.low, p.batch.high) for key, p in products.items()}),
-        "outOfPhase": _ends({key: stage.out_of_phase for key, stage in stages.items()}),
-        "inPhase": _ends({key: stage.in_phase for key, stage in stages.items()}),
-        "timeTerm": _fields(times, ("coef", "pB", "pR")),
-        "maxRatio": {key: tank.max_ratio for key, tank in tanks.items()},
-        "costTerm": _fields(costs, ("coef", "pV")),
-        "sizeLimit": _ends({key: (item.size.low, item.size.high) for key, item in items.items()}),
-        "catalogue": catalogue,
-        "factor": {
-            (j[stage], k[name], i[product]): factor
-            for (stage, name), row in tables.factors.items()
-            for product, factor in row.items()
-        },
-        "sizeBound": _ends({(j[s], k[name]): e for (s, name), e in tables.log_size.items()}),
-        "batchBound": _ends({(i[p], j[s]): ends for (p, s), ends in tables.log_batch.items()}),
-        "paceBound": _ends({(i[p],): ends for p, ends in tables.log_pace.items()}),
-    }
+    def rows(index: str, values: Mapping[Key, Iterable[float]], fields: Iterable[str]) -> list[str]:
+        """The entries, a record to a line where it fits. GAMS takes what is missing as 0."""
+        lines, fields = [], list(fields)
+        for key, record in values.items():
+            pairs = zip(fields, record, strict=False)
+            cells = [f"{label(index, key)}.{f}".strip(".") + f" {number(v)}" for f, v in pairs if v]
+            lines += [", ".join(cells)] if len(", ".join(cells)) <= 96 else cells
+        return [line.strip() for line in lines if line]
+
+    longest = max([2, *(len(own) for u in listing.unknowns for own in listing.choices(u).values())])
+    places, units = [str(n + 1) for n in range(longest)], SizeUnits.of(listing.plant)
     return render(
         "export/gams.gms.j2",
-        plant=plant,
-        tables=tables,
-        remark=_remark,
-        number=_number,
-        renamed=[
-            (kind, label, name)
-            for kind, labels in (("product", i), ("stage", j), ("item", k))
-            for name, label in labels.items()
-            if label != f"'{name}'"
-        ],
-        units=[(".".join(key), item.unit) for key, item in items.items()],
-        ruled_out=[j[stage] for stage in tables.ruled_out],
-        terms=max([2, *(int(key[-1][1:]) for key in (*times, *costs))]),
-        choices=max([2, *counts, *(len(item.size.catalogue) for item in items.values())]),
-        data={name: [".".join(key) for key in keys] for name, keys in sets.items()}
-        | {name: _rows(values) for name, values in parameters.items()},
+        listing=listing,
+        plant=listing.plant,
+        labels=labels,
+        nouns=NOUNS,
+        longest=longest,
+        units=[(label("jk", (j, k)), u) for j, own in units.stages.items() for k, u in own.items()]
+        + [(f"the tank after {labels['j'][j]}", unit) for j, unit in units.tanks.items()],
+        remark=lambda text: re.sub("[$%]", "?", printable(text)),  # GAMS expands those signs
+        number=number,
+        name=_name,
+        subscripts=_subscripts,
+        figures=lambda t: rows(t.index, {key: [v] for key, v in t.entries.items()}, [""]),
+        ranges=lambda u: rows(u.index, listing.ranges(u), ("low", "high")),
+        choices=lambda u: rows(u.index, listing.choices(u), places),
+        equations=[(f, _domain(listing, f), _rule(listing, f)) for f in listing.rules],
+        cost=_total(listing, listing.program.cost, ["- log(cost_unit)"]),
+        hours=re.sub(
+            r"\b(log_\w+|has_tank)\b", r"\1.l", _total(listing, listing.program.hours, [])
+        ),
     )
 
 
 def _labels(names: Iterable[str], fallback: str) -> dict[str, str]:
     """Short labels that differ in any letter case. In quotes, a reserved word is a label too."""
     identifiers = Identifiers(ascii_only=True)
-    return {name: f"'{identifiers.claim(name, fallback)}'" for name in dict.fromkeys(names)}
+    return {name: f"'{identifiers.claim(name, fallback)}'" for name in names}
 
 
-def _remark(text: str) -> str:
-    """Text for the rest of a comment line, without the signs that GAMS expands."""
-    return re.sub("[$%]", "?", printable(text))
+def _subscripts(index: str, *more: str) -> str:
+    return f"({','.join([*index, *more])})" if index or more else ""
 
 
-def _number(value: float) -> str:
-    return "inf" if math.isinf(value) else python.number(value)
+def _name(symbol: Symbol) -> str:
+    name = symbol.name if isinstance(symbol, Table) or symbol.gates else f"log_{symbol.name}"
+    following = isinstance(symbol, Unknowns) and symbol.following
+    return name + _subscripts(symbol.index).replace("j", "j+1" if following else "j")
 
 
-def _numbered(lists: Mapping[Key, Iterable[T]], prefix: str) -> dict[Key, T]:
-    return {
-        (*key, f"{prefix}{n}"): part
-        for key, parts in lists.items()
-        for n, part in enumerate(parts, 1)
-    }
+def _add_up(letters: str, condition: str, text: str) -> str:
+    if not letters:
+        return f"{text}$({condition})" if condition else text
+    return f"sum({letters if len(letters) == 1 else _subscripts(letters)}$({condition}), {text})"
 
 
-def _fields(records: Mapping[Key, Iterable[float]], names: Key) -> dict[Key, float]:
-    return {
-        (*key, name): value
-        for key, record in records.items()
-        for name, value in zip(names, record, strict=True)
-    }
+def _logarithm(listing: Listing, monomial: Monomial) -> list[str]:
+    return listing.logarithm(
+        monomial, _name, lambda table, letters, text: _add_up(letters, _name(table), text)
+    )
 
 
-def _ends(ranges: Mapping[Key, Iterable[float]]) -> dict[Key, float]:
-    return _fields(ranges, ("low", "high"))
+def _condition(part: Part) -> str:
+    own = [part.driver] if isinstance(part.driver, Table) and part.driver.index else []
+    return " and ".join(map(_name, own + part.conditions))
 
 
-def _rows(values: Mapping[Key, float]) -> list[str]:
-    """The entries, a record to a line where it fits. GAMS takes what is missing as 0."""
-    rows: dict[Key, list[str]] = {}
-    for key, value in values.items():
-        if value:
-            rows.setdefault(key[:-1] or key, []).append(f"{'.'.join(key)} {_number(value)}")
-    return [line for cells in rows.values() for line in _joined(cells)]
+def _domain(listing: Listing, family: Family) -> str:
+    tests = []
+    for part in listing.parts[family] if family.index else ():
+        own = _condition(part)
+        tests.append(_add_up(part.summed, own, "1") if part.summed else own)
+    return f"$({' or '.join(dict.fromkeys(tests))})" if any(tests) else ""
 
 
-def _joined(cells: list[str]) -> list[str]:
-    line = ", ".join(cells)
-    return [line] if len(line) <= 96 else cells
+def _total(listing: Listing, family: Family, divisor: list[str]) -> str:
+    parts = [
+        _add_up(
+            part.summed,
+            _condition(part),
+            f"exp({_wrapped([*_logarithm(listing, part.monomial), *divisor])})",
+        )
+        for part in listing.parts[family]
+    ]
+    return "\n    + ".join(parts) or "0"
+
+
+def _rule(listing: Listing, family: Family) -> str:
+    """A rule of one term is linear."""
+    assert family.right
+    (first, *others), right = listing.parts[family], family.right
+    if others or first.summed:
+        divisor = " ".join(_logarithm(listing, right.monomial))
+        return _total(listing, family, [f"- ({divisor})"]) + " =l= 1"
+    sides = (_wrapped(_logarithm(listing, side)) for side in (first.monomial, right.monomial))
+    return "\n    =l= ".join(sides)
+
+
+def _wrapped(summands: list[str]) -> str:
+    return " ".join(summands) if len(" ".join(summands)) < 72 else "\n        ".join(summands)

@@ -1,100 +1,93 @@
 """The Pyomo file. Users' text enters it only as string literals."""
 
-import math
-import unicodedata
+from collections.abc import Mapping
+from functools import partial
 
-from mbpd_dsl.compiler import python
-from mbpd_dsl.export.tables import Tables
-from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.export.listing import NOUNS, Listing, Part
+from mbpd_dsl.export.literals import definition
+from mbpd_dsl.model.result import SizeUnits
+from mbpd_dsl.program.algebra import Key, Symbol, Table
+from mbpd_dsl.program.form import Family
+from mbpd_dsl.python_text import WIDTH, comment
 from mbpd_dsl.templating import render
 
-_PIECE = 64
-"""The width of the pieces in which a name too long for its line is written."""
+
+def write_pyomo(listing: Listing) -> str:
+    return render(
+        "export/pyomo.py.j2",
+        listing=listing,
+        units=SizeUnits.of(listing.plant),
+        definition=definition,
+        data=_data,
+        domain=lambda family: _domain(family, listing.parts[family]),
+        left=partial(_left, listing),
+        right=lambda family: " ".join(listing.logarithm(family.right.monomial, _name, _add_up)),
+    )
 
 
-def write_pyomo(plant: Plant, tables: Tables) -> str:
-    products, stages, items = plant.products, plant.stages, tables.items
-    data = {
-        "PLANT": plant.name,
-        "CURRENCY": plant.currency,
-        "HORIZON": plant.horizon,
-        "SERVICE_LEVEL": plant.service_level,
-        "DEMAND": {p.name: p.demand for p in products},
-        "DEMAND_SD": {p.name: p.demand_sd for p in products if plant.z * p.demand_sd},
-        "BATCH_LIMITS": {p.name: (p.batch.low, p.batch.high) for p in products},
-        "STAGES": [s.name for s in stages],
-        "OUT_OF_PHASE": {s.name: s.out_of_phase for s in stages},
-        "IN_PHASE": {s.name: s.in_phase for s in stages},
-        "RATE_ITEM": {s.name: s.rate.name for s in stages if s.rate},
-        "TIME": {key: list(terms) for key, terms in tables.times.items()},
-        "TANK": tables.tank_name,
-        "TANKS": {
-            stage: {"max_ratio": tank.max_ratio, "holds": tank.holds, "required": tank.required}
-            for stage, tank in tables.tanks.items()
-        },
-        "RULED_OUT": tables.ruled_out,
-        "UNIT": {key: item.unit for key, item in items.items()},
-        "COST": {key: list(item.cost) for key, item in items.items()},
-        "SIZE_LIMITS": {key: (item.size.low, item.size.high) for key, item in items.items()},
-        "CATALOGUE": {k: list(v.size.catalogue) for k, v in items.items() if v.size.catalogue},
-        "FACTOR": tables.factors,
-        "LOG_SIZE": tables.log_size,
-        "LOG_BATCH": tables.log_batch,
-        "LOG_PACE": tables.log_pace,
-        "COST_UNIT": tables.cost_unit,
-    }
-    define = {name: _laid_out(f"{name} = ", value, "") for name, value in data.items()}
-    return render("export/pyomo.py.j2", plant=plant, tables=tables, define=define)
+def _data(symbol: Symbol, suffix: str, values: Mapping[Key, object]) -> str:
+    plain = {key if len(key) != 1 else key[0]: value for key, value in values.items()}
+    nouns = ", ".join(NOUNS[letter] for letter in symbol.index)
+    about = comment(f"By {nouns}: {symbol.meaning}." if nouns else f"The {symbol.meaning}.")
+    return f"{about}\n{definition(symbol.name.upper() + suffix, plain if nouns else plain[()])}"
 
 
-def _width(text: str) -> int:
-    return sum(2 if unicodedata.east_asian_width(c) in "WF" else 1 for c in text)
+def _name(symbol: Symbol) -> str:
+    name, letters = symbol.name.upper(), ", ".join(symbol.index)
+    if not isinstance(symbol, Table):
+        name = f"m.{symbol.name}" if symbol.gates else f"m.log_{symbol.name}"
+        letters = letters.replace("j", "NEXT[j]") if symbol.following else letters
+    return f"{name}[{letters}]" if letters else name
 
 
-def _flat(value: object) -> str:
-    """A literal on one line."""
-    match value:
-        case str():
-            return python.string(value)
-        case dict():
-            return "{" + ", ".join(f"{_flat(k)}: {_flat(v)}" for k, v in value.items()) + "}"
-        case list():
-            return "[" + ", ".join(map(_flat, value)) + "]"
-        case tuple():
-            return "(" + ", ".join(map(_flat, value)) + ")"
-        case float():
-            return "inf" if math.isinf(value) else python.number(value)
-    return repr(value)
+def _keys(symbol: Symbol) -> str:
+    return symbol.name.upper() + ("" if isinstance(symbol, Table) else "_RANGE")
 
 
-def _laid_out(head: str, value: object, indent: str, tail: str = "") -> str:
-    """`head`, a literal and `tail`: on one line if they fit, else with a line for each part."""
-    line = f"{indent}{head}{_flat(value)}{tail}"
-    if _width(line) <= python.WIDTH:
+def _tuple(letters: str) -> str:
+    return letters if len(letters) == 1 else f"({', '.join(letters)})"
+
+
+def _loop(symbol: Symbol, letters: str) -> str:
+    """Over the last letters of a symbol's keys, with those before them given."""
+    given = symbol.index.removesuffix(letters)
+    keys = f"ends({', '.join([_keys(symbol), *given])})" if given else _keys(symbol)
+    return f"for {', '.join(letters) or '_'} in {keys}"
+
+
+def _add_up(table: Table, letters: str, text: str) -> str:
+    return f"sum({text} {_loop(table, letters)})"
+
+
+def _tests(part: Part) -> list[str]:
+    return [f"if {_tuple(table.index)} in {_keys(table)}" for table in part.conditions]
+
+
+def _domain(family: Family, parts: list[Part]) -> str:
+    """Code for the keys of a family's rules."""
+    found = dict.fromkeys(
+        f"({_tuple(own.index)} {_loop(own, own.index)} {' '.join(tests)})" if tests else _keys(own)
+        for own, tests in ((part.driver, _tests(part)) for part in parts)
+    )
+    return f"starts({len(family.index)}, {', '.join(found)})" if family.index else ""
+
+
+def _left(listing: Listing, family: Family, head: str, indent: int) -> str:
+    """`head`, and a list of the logarithms of the terms on a family's left side."""
+    parts, margin = listing.parts[family], "\n" + " " * indent
+    everywhere = {key[: len(family.index)] for part in parts for key in part.keys}
+    lists = []
+    for part in parts:
+        pieces = listing.logarithm(part.monomial, _name, _add_up)
+        if part.driver.index and (part.summed or not family.right or {*part.keys} != everywhere):
+            pieces += [_loop(part.driver, part.summed), *_tests(part)]
+        lists.append(pieces)
+    line = head + (" + ".join(f"[{' '.join(pieces)}]" for pieces in lists) or "[]")
+    if indent + len(line) <= WIDTH:
         return line
-    inner = indent + "    "
-    match value:
-        case str():
-            brackets, rows = "()", [inner + piece for piece in _pieces(value)]
-        case dict():
-            brackets, rows = "{}", [_entry(k, v, inner) for k, v in value.items()]
-        case list() | tuple():
-            brackets = "[]" if isinstance(value, list) else "()"
-            rows = [_laid_out("", part, inner, ",") for part in value]
-        case _:
-            return line
-    return "\n".join([indent + head + brackets[0], *rows, indent + brackets[1] + tail])
 
+    def row(piece: str) -> str:
+        fits = indent + 4 + len(piece) <= WIDTH
+        return f"{margin}    {piece if fits else piece.replace(' for ', f'{margin}          for ')}"
 
-def _entry(key: object, value: object, indent: str) -> str:
-    *above, last = _laid_out("", key, indent, ": {").removesuffix("{").split("\n")
-    return "\n".join([*above, _laid_out(last.removeprefix(indent), value, indent, ",")])
-
-
-def _pieces(text: str) -> list[str]:
-    pieces = [""]
-    for character in text:
-        if _width(python.string(pieces[-1] + character)) > _PIECE:
-            pieces.append("")
-        pieces[-1] += character
-    return [python.string(piece) for piece in pieces]
+    return head + " + ".join(f"[{''.join(map(row, pieces))}{margin}]" for pieces in lists)

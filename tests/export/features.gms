@@ -5,20 +5,19 @@
 * Currency: EUR
 * The product 'navy_blue' is: Navy blue
 *
-* Masses are in kg and times in h. A pace is the hours that one kg takes. Sizes are in:
+* Masses are in kg and times in h. Sizes are in:
 *   'reaction'.'reactor' L
-*   'reaction'.'tank_2' L
 *   'filtration'.'tank' L
 *   'filtration'.'filter' m2
-*   'filtration'.'tank_2' L
 *   'drying'.'dryer' L
+*   the tank after 'reaction' L
+*   the tank after 'filtration' L
 
 $onEmpty
 $offDigit
 
-* The ordered sets come first, so that no label of another set can upset their order.
-Set n "numbers of units, or places in a catalogue" / 1*3 /;
-Set j "stages, in order" /
+* The stages come first, so that no label of another set can upset their order.
+Set j "stages" /
     'reaction'
     'filtration'
     'drying'
@@ -27,304 +26,312 @@ Set i "products" /
     'red'
     'navy_blue'
 /;
-Set k "names of items" /
-    'tank_2'
+Set k "items" /
     'reactor'
     'tank'
     'filter'
     'dryer'
 /;
-Set t "terms of a formula" / t1*t2 /;
+Set t "terms" /
+    't1'
+    't2'
+/;
+Set n "places in a list of values" / 1*3 /;
 Set side "ends of a range" / low, high /;
-Set field "a coefficient, and the powers of V, B and R" / coef, pV, pB, pR /;
 
-Scalar horizon "hours available" / 6000 /;
-Scalar z "standard deviations in reserve, for the service level" / 1.2815515655446008 /;
-Scalar costUnit "unit of cost in the constraints" / 100 /;
-
-Parameter demand(i) "mass to make" /
+Scalar cost_unit "unit of cost in the constraints" / 1000 /;
+Parameter factor(i,j,k) "size of a vessel that one kg of batch needs" /
+    'red'.'reaction'.'reactor' 4
+    'navy_blue'.'reaction'.'reactor' 4
+    'red'.'filtration'.'tank' 3
+    'red'.'drying'.'dryer' 2
+/;
+Parameter max_ratio(j) "greatest ratio of the batches across the tank after a stage" /
+    'reaction' 4
+    'filtration' 10
+/;
+Parameter sum_factor(i,j) "size of a tank that one kg needs, where it holds both batches" /
+    'red'.'reaction' 3
+    'navy_blue'.'reaction' 3
+/;
+Parameter max_factor(i,j) "size of a tank that one kg needs, where it holds the larger batch" /
+    'red'.'filtration' 2
+    'navy_blue'.'filtration' 2
+/;
+Parameter time_coefficient(i,j,t) "coefficient of each term of the time for one batch, in h" /
+    'red'.'reaction'.'t1' 14
+    'red'.'reaction'.'t2' 0.1
+    'navy_blue'.'reaction'.'t1' 20
+    'navy_blue'.'reaction'.'t2' 0.1
+    'red'.'filtration'.'t1' 0.5
+    'red'.'filtration'.'t2' 0.02
+    'navy_blue'.'filtration'.'t1' 0.5
+    'navy_blue'.'filtration'.'t2' 0.02
+    'red'.'drying'.'t1' 3
+/;
+Parameter batch_power(i,j,t) "power of B, the batch of one unit in phase, in that term" /
+    'red'.'reaction'.'t2' 0.5
+    'navy_blue'.'reaction'.'t2' 0.5
+    'red'.'filtration'.'t2' 1
+    'navy_blue'.'filtration'.'t2' 1
+/;
+Parameter rate_power(i,j,t,k) "power of R, the size of the rate item, in that term" /
+    'red'.'filtration'.'t2'.'filter' -1
+    'navy_blue'.'filtration'.'t2'.'filter' -1
+/;
+Parameter demand_sd(i) "standard deviation of the demand, in kg" /
+    'red' 20000
+/;
+Parameter demand(i) "mass to make, in kg" /
     'red' 200000
     'navy_blue' 80000
 /;
-Parameter demandSd(i) "standard deviation of the demand" /
-    'red' 20000
+Scalar horizon "hours available" /
+    6000
 /;
-Parameter batchLimit(i,side) "limits on the batch" /
-    'red'.high inf
-    'navy_blue'.low 100, 'navy_blue'.high 900
+Scalar z "standard deviations in reserve, for the service level" /
+    1.2815515655446008
+/;
+Parameter item_cost(j,k,t) "coefficient of each term of the cost of one item" /
+    'reaction'.'reactor'.'t1' 5000
+    'reaction'.'reactor'.'t2' 450
+    'filtration'.'tank'.'t1' 300
+    'filtration'.'filter'.'t1' 2500
+    'drying'.'dryer'.'t1' 900
+/;
+Parameter item_power(j,k,t) "power of the item's size in that term" /
+    'reaction'.'reactor'.'t2' 0.6
+    'filtration'.'tank'.'t1' 0.6
+    'filtration'.'filter'.'t1' 0.8
+    'drying'.'dryer'.'t1' 0.6
+/;
+Parameter tank_cost(j,t) "coefficient of each term of the cost of one tank" /
+    'reaction'.'t1' 100
+    'filtration'.'t1' 80
+/;
+Parameter tank_power(j,t) "power of the tank's size in that term" /
+    'reaction'.'t1' 0.6
+    'filtration'.'t1' 0.6
+/;
+Parameter sum_factor_big_m(i,j) "big-M of the terms in sum_factor" /
+    'red'.'reaction' 4.22
+    'navy_blue'.'reaction' 2.03
+/;
+Parameter max_factor_big_m(i,j) "big-M of the terms in max_factor" /
+/;
+Parameter tank_cost_big_m(j,t) "big-M of the terms in tank_cost" /
+    'reaction'.'t1' 18.96
 /;
 
-Parameter outOfPhase(j,side) "limits on the units out of phase" /
+* The range of each variable, as (least, greatest). They follow from the declared
+* limits, from the rules, and from a ceiling on the cost of 300000.
+* That is twice the cost of a checked design, so they cut off no optimum of these data.
+* After a change to the data, export the plant again. A variable that bears on no
+* optimum has one value, which suits every design.
+
+Parameter out_of_phase_range(j,side) "units out of phase" /
     'reaction'.low 1, 'reaction'.high 3
     'filtration'.low 1, 'filtration'.high 2
     'drying'.low 1, 'drying'.high 1
 /;
-Parameter inPhase(j,side) "limits on the units in phase" /
+Variable log_out_of_phase(j) "logarithm: units out of phase";
+log_out_of_phase.lo(j) = log(out_of_phase_range(j,'low') + 1$(not out_of_phase_range(j,'low')));
+log_out_of_phase.up(j) = log(out_of_phase_range(j,'high') + 1$(not out_of_phase_range(j,'high')));
+log_out_of_phase.l(j) = (log_out_of_phase.lo(j) + log_out_of_phase.up(j)) / 2;
+Parameter out_of_phase_values(j,n) "the values allowed" /
+    'reaction'.1 1, 'reaction'.2 2, 'reaction'.3 3
+    'filtration'.1 1, 'filtration'.2 2
+/;
+Binary Variable pick_out_of_phase(j,n) "it has value n";
+Equations one_out_of_phase(j), link_out_of_phase(j);
+one_out_of_phase(j)$out_of_phase_values(j,'1').. sum(n$out_of_phase_values(j,n), pick_out_of_phase(j,n)) =e= 1;
+link_out_of_phase(j)$out_of_phase_values(j,'1')..
+    log_out_of_phase(j) =e= sum(n$out_of_phase_values(j,n), log(out_of_phase_values(j,n)) * pick_out_of_phase(j,n));
+
+Parameter in_phase_range(j,side) "units in phase" /
     'reaction'.low 1, 'reaction'.high 2
     'filtration'.low 1, 'filtration'.high 1
     'drying'.low 1, 'drying'.high 1
 /;
-Parameter timeTerm(i,j,t,field) "time for one batch: the sum of coef B^pB R^pR" /
-    'red'.'reaction'.t1.coef 14
-    'red'.'reaction'.t2.coef 0.1, 'red'.'reaction'.t2.pB 0.5
-    'red'.'filtration'.t1.coef 0.5
-    'red'.'filtration'.t2.coef 0.02, 'red'.'filtration'.t2.pB 1, 'red'.'filtration'.t2.pR -1
-    'red'.'drying'.t1.coef 3
-    'navy_blue'.'reaction'.t1.coef 20
-    'navy_blue'.'reaction'.t2.coef 0.1, 'navy_blue'.'reaction'.t2.pB 0.5
-    'navy_blue'.'filtration'.t1.coef 0.5
-    'navy_blue'.'filtration'.t2.coef 0.02
-    'navy_blue'.'filtration'.t2.pB 1
-    'navy_blue'.'filtration'.t2.pR -1
+Variable log_in_phase(j) "logarithm: units in phase";
+log_in_phase.lo(j) = log(in_phase_range(j,'low') + 1$(not in_phase_range(j,'low')));
+log_in_phase.up(j) = log(in_phase_range(j,'high') + 1$(not in_phase_range(j,'high')));
+log_in_phase.l(j) = (log_in_phase.lo(j) + log_in_phase.up(j)) / 2;
+Parameter in_phase_values(j,n) "the values allowed" /
+    'reaction'.1 1, 'reaction'.2 2
 /;
+Binary Variable pick_in_phase(j,n) "it has value n";
+Equations one_in_phase(j), link_in_phase(j);
+one_in_phase(j)$in_phase_values(j,'1').. sum(n$in_phase_values(j,n), pick_in_phase(j,n)) =e= 1;
+link_in_phase(j)$in_phase_values(j,'1')..
+    log_in_phase(j) =e= sum(n$in_phase_values(j,n), log(in_phase_values(j,n)) * pick_in_phase(j,n));
 
-Set item(j,k) "vessels, rate items and tanks" /
-    'reaction'.'reactor'
-    'reaction'.'tank_2'
-    'filtration'.'tank'
-    'filtration'.'filter'
-    'filtration'.'tank_2'
-    'drying'.'dryer'
-/;
-Set rate(j,k) "rate items" /
-    'filtration'.'filter'
-/;
-Parameter costTerm(j,k,t,field) "cost of one item: the sum of coef V^pV" /
-    'reaction'.'reactor'.t1.coef 5000
-    'reaction'.'reactor'.t2.coef 450, 'reaction'.'reactor'.t2.pV 0.6
-    'reaction'.'tank_2'.t1.coef 100, 'reaction'.'tank_2'.t1.pV 0.6
-    'filtration'.'tank'.t1.coef 300, 'filtration'.'tank'.t1.pV 0.6
-    'filtration'.'filter'.t1.coef 2500, 'filtration'.'filter'.t1.pV 0.8
-    'filtration'.'tank_2'.t1.coef 80, 'filtration'.'tank_2'.t1.pV 0.6
-    'drying'.'dryer'.t1.coef 900, 'drying'.'dryer'.t1.pV 0.6
-/;
-Parameter sizeLimit(j,k,side) "limits on the size" /
+Parameter size_range(j,k,side) "size of an item in one unit" /
     'reaction'.'reactor'.low 1000, 'reaction'.'reactor'.high 4000
-    'reaction'.'tank_2'.high inf
-    'filtration'.'tank'.low 200, 'filtration'.'tank'.high inf
-    'filtration'.'filter'.high 40
-    'filtration'.'tank_2'.high inf
-    'drying'.'dryer'.high inf
+    'filtration'.'tank'.low 200, 'filtration'.'tank'.high 24100
+    'filtration'.'filter'.low 0.379, 'filtration'.'filter'.high 40
+    'drying'.'dryer'.low 227, 'drying'.'dryer'.high 12400
 /;
-Parameter catalogue(j,k,n) "sizes on offer" /
+Variable log_size(j,k) "logarithm: size of an item in one unit";
+log_size.lo(j,k) = log(size_range(j,k,'low') + 1$(not size_range(j,k,'low')));
+log_size.up(j,k) = log(size_range(j,k,'high') + 1$(not size_range(j,k,'high')));
+log_size.l(j,k) = (log_size.lo(j,k) + log_size.up(j,k)) / 2;
+Parameter size_values(j,k,n) "the values allowed" /
     'reaction'.'reactor'.1 1000, 'reaction'.'reactor'.2 2500, 'reaction'.'reactor'.3 4000
 /;
-Parameter factor(j,k,i) "size needed for each kg of batch" /
-    'reaction'.'reactor'.'red' 4, 'reaction'.'reactor'.'navy_blue' 4
-    'reaction'.'tank_2'.'red' 3, 'reaction'.'tank_2'.'navy_blue' 3
-    'filtration'.'tank'.'red' 3
-    'filtration'.'tank_2'.'red' 2, 'filtration'.'tank_2'.'navy_blue' 2
-    'drying'.'dryer'.'red' 2
+Binary Variable pick_size(j,k,n) "it has value n";
+Equations one_size(j,k), link_size(j,k);
+one_size(j,k)$size_values(j,k,'1').. sum(n$size_values(j,k,n), pick_size(j,k,n)) =e= 1;
+link_size(j,k)$size_values(j,k,'1')..
+    log_size(j,k) =e= sum(n$size_values(j,k,n), log(size_values(j,k,n)) * pick_size(j,k,n));
+
+Parameter has_tank_range(j,side) "whether a tank follows the stage" /
+    'reaction'.high 1
+    'filtration'.low 1, 'filtration'.high 1
 /;
+Binary Variable has_tank(j) "whether a tank follows the stage";
+has_tank.lo(j) = has_tank_range(j,'low');
+has_tank.up(j) = has_tank_range(j,'high');
 
-Set tank(j,k) "tanks, by the stage that each follows" /
-    'reaction'.'tank_2'
-    'filtration'.'tank_2'
+Parameter tank_size_range(j,side) "size of the tank after the stage" /
+    'reaction'.low 710, 'reaction'.high 30100
+    'filtration'.low 227, 'filtration'.high 16100
 /;
-Set required(j) "tanks that must be installed" /
-    'filtration'
+Variable log_tank_size(j) "logarithm: size of the tank after the stage";
+log_tank_size.lo(j) = log(tank_size_range(j,'low') + 1$(not tank_size_range(j,'low')));
+log_tank_size.up(j) = log(tank_size_range(j,'high') + 1$(not tank_size_range(j,'high')));
+log_tank_size.l(j) = (log_tank_size.lo(j) + log_tank_size.up(j)) / 2;
+
+Parameter batch_range(i,j,side) "whole batch, in kg" /
+    'red'.'reaction'.low 189, 'red'.'reaction'.high 2010
+    'red'.'filtration'.low 47.3, 'red'.'filtration'.high 8010
+    'red'.'drying'.low 113, 'red'.'drying'.high 6160
+    'navy_blue'.'reaction'.low 103, 'navy_blue'.'reaction'.high 900
+    'navy_blue'.'filtration'.low 100, 'navy_blue'.'filtration'.high 900
+    'navy_blue'.'drying'.low 100, 'navy_blue'.'drying'.high 900
 /;
-Set holdsSum(j) "tanks that hold both batches, and not just the larger" /
-    'reaction'
+Variable log_batch(i,j) "logarithm: whole batch, in kg";
+log_batch.lo(i,j) = log(batch_range(i,j,'low') + 1$(not batch_range(i,j,'low')));
+log_batch.up(i,j) = log(batch_range(i,j,'high') + 1$(not batch_range(i,j,'high')));
+log_batch.l(i,j) = (log_batch.lo(i,j) + log_batch.up(i,j)) / 2;
+
+Parameter pace_range(i,side) "hours that one kg takes" /
+    'red'.low 0.00286, 'red'.high 0.0264
+    'navy_blue'.low 0.00819, 'navy_blue'.high 0.067
 /;
-Parameter maxRatio(j) "largest ratio of the batches across a tank" /
-    'reaction' 4
-    'filtration' 10
+Variable log_pace(i) "logarithm: hours that one kg takes";
+log_pace.lo(i) = log(pace_range(i,'low') + 1$(not pace_range(i,'low')));
+log_pace.up(i) = log(pace_range(i,'high') + 1$(not pace_range(i,'high')));
+log_pace.l(i) = (log_pace.lo(i) + log_pace.up(i)) / 2;
+
+Parameter spread_range(side) "standard deviation of the hours" /
+    low 57.2, high 528
 /;
+Variable log_spread "logarithm: standard deviation of the hours";
+log_spread.lo = log(spread_range('low') + 1$(not spread_range('low')));
+log_spread.up = log(spread_range('high') + 1$(not spread_range('high')));
+log_spread.l = (log_spread.lo + log_spread.up) / 2;
 
-* Bounds on the logarithms, rounded outwards. They follow from the declared limits, from
-* the horizon, which no product may overrun alone, and from a ceiling on the cost, which
-* no item may exceed alone. They cut off no optimum of these data: after a change to the
-* data, export the plant again. The big-M of a tank is the ratio of its greatest need to
-* its least size.
-* The ceiling is 232946.9, the cost of a feasible design with no optional tank.
-* A product has no batch here if its batch bears on no size, and no pace if it takes no
-* time. An item has no size here if nothing needs it: its size is 0.
-Parameter sizeBound(j,k,side) "bounds on the logarithm of the size" /
-    'reaction'.'reactor'.low 6.9, 'reaction'.'reactor'.high 8.3
-    'reaction'.'tank_2'.low 6.48, 'reaction'.'tank_2'.high 10.31
-    'filtration'.'tank'.low 5.29, 'filtration'.'tank'.high 10.09
-    'filtration'.'filter'.low -0.98, 'filtration'.'filter'.high 3.69
-    'filtration'.'tank_2'.low 5.41, 'filtration'.'tank_2'.high 9.69
-    'drying'.'dryer'.low 5.41, 'drying'.'dryer'.high 9.27
-/;
-Parameter batchBound(i,j,side) "bounds on the logarithm of the batch" /
-    'red'.'reaction'.low 5.16, 'red'.'reaction'.high 7.61
-    'red'.'filtration'.low 3.78, 'red'.'filtration'.high 8.99
-    'red'.'drying'.low 4.72, 'red'.'drying'.high 8.57
-    'navy_blue'.'reaction'.low 4.6, 'navy_blue'.'reaction'.high 6.81
-    'navy_blue'.'filtration'.low 4.6, 'navy_blue'.'filtration'.high 6.81
-    'navy_blue'.'drying'.low 4.6, 'navy_blue'.'drying'.high 6.81
-/;
-Parameter paceBound(i,side) "bounds on the logarithm of the pace" /
-    'red'.low -6.07, 'red'.high -3.62
-    'navy_blue'.low -4.91, 'navy_blue'.high -2.59
-/;
+Equation vessel_holds(i,j,k) "A vessel holds its share of the batch.";
+vessel_holds(i,j,k)$(factor(i,j,k))..
+    log(factor(i,j,k)) + log_batch(i,j) - log_in_phase(j)
+    =l= log_size(j,k);
 
-Sets
-    made(i)          "products that take time"
-    batched(i)       "products whose batch bears on the sizes"
-    sized(j,k)       "items with a size above 0"
-    listed(j,k)      "items from a catalogue"
-    site(j)          "stages that a tank may follow"
-    stored(i,j,k)    "batches that need room in a tank"
-    outChoice(j,n)   "allowed numbers of units out of phase"
-    inChoice(j,n)    "allowed numbers of units in phase"
-    timed(i,j,t)     "terms of the times"
-    priced(j,k,t)    "terms of the costs";
+Equation ratio_down(i,j) "A batch falls only across a tank, by its ratio at most.";
+ratio_down(i,j)$(max_ratio(j))..
+    log_batch(i,j)
+    =l= has_tank(j) * log(max_ratio(j)) + log_batch(i,j+1);
 
-made(i) = yes$(paceBound(i,'high') > paceBound(i,'low'));
-batched(i) = yes$sum(j, batchBound(i,j,'high') - batchBound(i,j,'low'));
-sized(j,k) = yes$(sizeBound(j,k,'high') > sizeBound(j,k,'low'));
-listed(j,k) = yes$catalogue(j,k,'1');
-site(j) = yes$maxRatio(j);
-stored(i,j,k) = yes$(batched(i) and tank(j,k) and factor(j,k,i));
-timed(i,j,t) = yes$timeTerm(i,j,t,'coef');
-priced(j,k,t) = yes$(costTerm(j,k,t,'coef') and (sized(j,k) or costTerm(j,k,t,'pV') = 0));
-outChoice(j,n) = yes$(ord(n) >= outOfPhase(j,'low') and ord(n) <= outOfPhase(j,'high'));
-inChoice(j,n) = yes$(ord(n) >= inPhase(j,'low') and ord(n) <= inPhase(j,'high'));
+Equation ratio_up(i,j) "A batch rises only across a tank, by its ratio at most.";
+ratio_up(i,j)$(max_ratio(j))..
+    log_batch(i,j+1)
+    =l= has_tank(j) * log(max_ratio(j)) + log_batch(i,j);
 
-Variables
-    logOut(j)        "logarithm of the units out of phase"
-    logIn(j)         "logarithm of the units in phase"
-    logSize(j,k)     "logarithm of the size"
-    logBatch(i,j)    "logarithm of the whole batch"
-    logPace(i)       "logarithm of the hours that one kg takes"
-    logReserve       "logarithm of the share of the horizon in reserve"
-    scaledCost       "cost of the plant, in costUnit"
-    cost             "cost of the plant";
-Positive Variable
-    itemCost(j,k)    "cost of all copies of an item, in costUnit";
-Binary Variables
-    pickOut(j,n)     "the stage has n units out of phase"
-    pickIn(j,n)      "the stage has n units in phase"
-    pickSize(j,k,n)  "the item has size n of its catalogue"
-    hasTank(j)       "a tank follows the stage";
+Equation holds_both(i,j) "A tank holds the batches on both sides.";
+holds_both(i,j)$(sum_factor(i,j))..
+    exp(log(sum_factor(i,j))
+        - sum_factor_big_m(i,j) * (1 - has_tank(j))
+        + log_batch(i,j)
+        - (log_tank_size(j)))$(sum_factor(i,j))
+    + exp(log(sum_factor(i,j))
+        - sum_factor_big_m(i,j) * (1 - has_tank(j))
+        + log_batch(i,j+1)
+        - (log_tank_size(j)))$(sum_factor(i,j)) =l= 1;
 
-logOut.lo(j) = log(outOfPhase(j,'low'));
-logOut.up(j) = log(outOfPhase(j,'high'));
-logIn.lo(j) = log(inPhase(j,'low'));
-logIn.up(j) = log(inPhase(j,'high'));
-logSize.lo(j,k) = sizeBound(j,k,'low');
-logSize.up(j,k) = sizeBound(j,k,'high');
-logSize.lo(j,k)$(sized(j,k) and sizeLimit(j,k,'low'))
-    = max(logSize.lo(j,k), log(sizeLimit(j,k,'low')));
-logSize.up(j,k)$(sized(j,k) and sizeLimit(j,k,'high') < inf)
-    = min(logSize.up(j,k), log(sizeLimit(j,k,'high')));
-logBatch.lo(i,j) = batchBound(i,j,'low');
-logBatch.up(i,j) = batchBound(i,j,'high');
-logBatch.lo(i,j)$(batched(i) and batchLimit(i,'low'))
-    = max(logBatch.lo(i,j), log(batchLimit(i,'low')));
-logBatch.up(i,j)$(batched(i) and batchLimit(i,'high') < inf)
-    = min(logBatch.up(i,j), log(batchLimit(i,'high')));
-logPace.lo(i) = paceBound(i,'low');
-logPace.up(i) = paceBound(i,'high');
-logReserve.up = 0;
-logReserve.lo$card(demandSd)
-    = min(0, smax(i$demandSd(i), log(z*demandSd(i)/horizon) + logPace.lo(i)));
-hasTank.fx(j)$required(j) = 1;
+Equation holds_before(i,j) "A tank holds the batch before it.";
+holds_before(i,j)$(max_factor(i,j))..
+    log(max_factor(i,j))
+        - max_factor_big_m(i,j) * (1 - has_tank(j))
+        + log_batch(i,j)
+    =l= log_tank_size(j);
 
-* Start in the middle of each range.
-logSize.l(j,k) = (logSize.lo(j,k) + logSize.up(j,k))/2;
-logBatch.l(i,j) = (logBatch.lo(i,j) + logBatch.up(i,j))/2;
-logPace.l(i) = (logPace.lo(i) + logPace.up(i))/2;
+Equation holds_after(i,j) "A tank holds the batch after it.";
+holds_after(i,j)$(max_factor(i,j))..
+    log(max_factor(i,j))
+        - max_factor_big_m(i,j) * (1 - has_tank(j))
+        + log_batch(i,j+1)
+    =l= log_tank_size(j);
 
-Parameters
-    bigM(i,j,k)      "how far an absent tank may fall short, in logarithms"
-    leastCost(j,k)   "cost of a tank at its least size, in costUnit";
+Equation keeps_pace(i,j) "The time for a batch is at most the cycle of all units out of phase.";
+keeps_pace(i,j)$(sum(t$(time_coefficient(i,j,t)), 1))..
+    sum(t$(time_coefficient(i,j,t)), exp(log(time_coefficient(i,j,t))
+        + batch_power(i,j,t) * log_batch(i,j)
+        - batch_power(i,j,t) * log_in_phase(j)
+        + sum(k$(rate_power(i,j,t,k)), rate_power(i,j,t,k) * log_size(j,k))
+        - (log_out_of_phase(j) + log_pace(i) + log_batch(i,j)))) =l= 1;
 
-bigM(i,j,k)$stored(i,j,k) = max(0, log(factor(j,k,i)) + log(2)$holdsSum(j)
-    + min(logBatch.up(i,j), logBatch.up(i,j+1)) - logSize.lo(j,k));
-leastCost(j,k)$tank(j,k) = sum(t$priced(j,k,t),
-    exp(log(costTerm(j,k,t,'coef')/costUnit) + costTerm(j,k,t,'pV')*logSize.lo(j,k)));
+Equation variance "The variances of the products' hours add up.";
+variance..
+    sum(i$(demand_sd(i)), exp(2 * log(demand_sd(i)) + 2 * log_pace(i) - (2 * log_spread))) =l= 1;
 
-Equations
-    oneOut(j)           "one number of units out of phase"
-    oneIn(j)            "one number of units in phase"
-    oneSize(j,k)        "one size from a catalogue"
-    linkOut(j)          "the logarithm of the chosen number out of phase"
-    linkIn(j)           "the logarithm of the chosen number in phase"
-    linkSize(j,k)       "the logarithm of the chosen size"
-    vesselHolds(i,j,k)  "a vessel holds its part of the batch"
-    sameBatch(i,j)      "a batch changes only across a tank"
-    ratioDown(i,j)      "a batch falls by at most the ratio of the tank"
-    ratioUp(i,j)        "a batch rises by at most the ratio of the tank"
-    holdsBoth(i,j,k)    "a tank holds the batches on both sides"
-    holdsBefore(i,j,k)  "a tank holds the batch before it"
-    holdsAfter(i,j,k)   "a tank holds the batch after it"
-    keepsPace(i,j)      "the time for a batch is at most units out of phase x pace x batch"
-    reserve             "hours in reserve for uncertain demand"
-    fitsHorizon         "the campaigns and the reserve fit in the horizon"
-    paysForItem(j,k)    "cost of a vessel or a rate item"
-    paysForTank(j,k)    "an absent tank falls to its least size, whose cost is refunded in full"
-    totalCost           "cost of the plant, in costUnit";
+Equation fits_horizon "The hours needed fit in the horizon.";
+fits_horizon..
+    sum(i$(demand(i)), exp(log(demand(i)) + log_pace(i) - (log(horizon))))
+    + exp(log(z) + log_spread - (log(horizon))) =l= 1;
 
-oneOut(j).. sum(n$outChoice(j,n), pickOut(j,n)) =e= 1;
-oneIn(j).. sum(n$inChoice(j,n), pickIn(j,n)) =e= 1;
-oneSize(j,k)$listed(j,k).. sum(n$catalogue(j,k,n), pickSize(j,k,n)) =e= 1;
-linkOut(j).. logOut(j) =e= sum(n$outChoice(j,n), log(ord(n))*pickOut(j,n));
-linkIn(j).. logIn(j) =e= sum(n$inChoice(j,n), log(ord(n))*pickIn(j,n));
-linkSize(j,k)$listed(j,k)..
-    logSize(j,k) =e= sum(n$catalogue(j,k,n), log(catalogue(j,k,n))*pickSize(j,k,n));
-
-vesselHolds(i,j,k)$(batched(i) and factor(j,k,i) and not tank(j,k))..
-    logSize(j,k) =g= log(factor(j,k,i)) + logBatch(i,j) - logIn(j);
-
-sameBatch(i,j)$(batched(i) and ord(j) < card(j) and not site(j))..
-    logBatch(i,j) =e= logBatch(i,j+1);
-ratioDown(i,j)$(batched(i) and site(j))..
-    logBatch(i,j) - logBatch(i,j+1) =l= log(maxRatio(j))*hasTank(j);
-ratioUp(i,j)$(batched(i) and site(j))..
-    logBatch(i,j+1) - logBatch(i,j) =l= log(maxRatio(j))*hasTank(j);
-
-holdsBoth(i,j,k)$(stored(i,j,k) and holdsSum(j))..
-    exp(log(factor(j,k,i)) + logBatch(i,j) - logSize(j,k) - bigM(i,j,k)*(1 - hasTank(j)))
-    + exp(log(factor(j,k,i)) + logBatch(i,j+1) - logSize(j,k) - bigM(i,j,k)*(1 - hasTank(j)))
-    =l= 1;
-holdsBefore(i,j,k)$(stored(i,j,k) and not holdsSum(j))..
-    logSize(j,k) =g= log(factor(j,k,i)) + logBatch(i,j) - bigM(i,j,k)*(1 - hasTank(j));
-holdsAfter(i,j,k)$(stored(i,j,k) and not holdsSum(j))..
-    logSize(j,k) =g= log(factor(j,k,i)) + logBatch(i,j+1) - bigM(i,j,k)*(1 - hasTank(j));
-
-keepsPace(i,j)$timed(i,j,'t1')..
-    sum(t$timed(i,j,t), exp(log(timeTerm(i,j,t,'coef'))
-        + timeTerm(i,j,t,'pB')*(logBatch(i,j) - logIn(j))
-        + timeTerm(i,j,t,'pR')*sum(k$rate(j,k), logSize(j,k))
-        - logOut(j) - logPace(i) - logBatch(i,j))) =l= 1;
-
-reserve$card(demandSd)..
-    sum(i$demandSd(i), exp(2*(log(z*demandSd(i)/horizon) + logPace(i) - logReserve))) =l= 1;
-fitsHorizon$card(made)..
-    sum(i$demand(i), exp(log(demand(i)/horizon) + logPace(i)))
-    + exp(logReserve)$card(demandSd) =l= 1;
-
-paysForItem(j,k)$(item(j,k) and not tank(j,k))..
-    itemCost(j,k) =g= sum(t$priced(j,k,t), exp(log(costTerm(j,k,t,'coef')/costUnit)
-        + costTerm(j,k,t,'pV')*logSize(j,k) + logOut(j) + logIn(j)));
-paysForTank(j,k)$tank(j,k)..
-    itemCost(j,k) =g= sum(t$priced(j,k,t), exp(log(costTerm(j,k,t,'coef')/costUnit)
-        + costTerm(j,k,t,'pV')*logSize(j,k))) - leastCost(j,k)*(1 - hasTank(j));
-
-totalCost.. scaledCost =e= sum((j,k)$item(j,k), itemCost(j,k));
+Variables scaled_cost "cost of the plant, in cost_unit", cost "cost of the plant";
+Equation pays "The cost is that of all its parts.";
+pays.. scaled_cost =g=
+    sum((j,k,t)$(item_cost(j,k,t)), exp(log(item_cost(j,k,t))
+        + log_out_of_phase(j)
+        + log_in_phase(j)
+        + item_power(j,k,t) * log_size(j,k)
+        - log(cost_unit)))
+    + sum((j,t)$(tank_cost(j,t)), exp(log(tank_cost(j,t))
+        - tank_cost_big_m(j,t) * (1 - has_tank(j))
+        + tank_power(j,t) * log_tank_size(j)
+        - log(cost_unit)));
 
 Model plant / all /;
 option optCR = 1e-6;
-solve plant using minlp minimizing scaledCost;
+solve plant using minlp minimizing scaled_cost;
 abort$(plant.modelStat <> 1 and plant.modelStat <> 2 and plant.modelStat <> 8)
     "no design was found", plant.modelStat, plant.solveStat;
 display$(plant.solveStat <> 1) "the solver stopped early: this design may not be the best";
-cost.l = costUnit*scaledCost.l;
-
-Parameters
-    unitsOut(j)      "units out of phase"
-    unitsIn(j)       "units in phase"
-    itemSize(j,k)    "size of each item, and of each installed tank"
-    batch(i,j)       "whole batch, for the products whose batch bears on the sizes"
-    hours(i)         "hours of each campaign";
-
-unitsOut(j) = round(exp(logOut.l(j)));
-unitsIn(j) = round(exp(logIn.l(j)));
-itemSize(j,k)$(sized(j,k) and (hasTank.l(j) > 0.5 or not tank(j,k))) = exp(logSize.l(j,k));
-batch(i,j)$batched(i) = exp(logBatch.l(i,j));
-hours(i) = demand(i)*exp(logPace.l(i));
-display cost.l, unitsOut, unitsIn, hasTank.l, itemSize, batch, hours;
+cost.l = cost_unit * scaled_cost.l;
+display cost.l;
+Parameter best_out_of_phase(j) "units out of phase";
+best_out_of_phase(j)$out_of_phase_range(j,'high') = exp(log_out_of_phase.l(j));
+display best_out_of_phase;
+Parameter best_in_phase(j) "units in phase";
+best_in_phase(j)$in_phase_range(j,'high') = exp(log_in_phase.l(j));
+display best_in_phase;
+Parameter best_size(j,k) "size of an item in one unit";
+best_size(j,k)$size_range(j,k,'high') = exp(log_size.l(j,k));
+display best_size;
+display has_tank.l;
+Parameter best_tank_size(j) "size of the tank after the stage";
+best_tank_size(j)$tank_size_range(j,'high') = exp(log_tank_size.l(j))$(has_tank.l(j) > 0.5);
+display best_tank_size;
+Parameter best_batch(i,j) "whole batch, in kg";
+best_batch(i,j)$batch_range(i,j,'high') = exp(log_batch.l(i,j));
+display best_batch;
+Parameter best_pace(i) "hours that one kg takes";
+best_pace(i)$pace_range(i,'high') = exp(log_pace.l(i));
+display best_pace;
+Parameter best_spread "standard deviation of the hours";
+best_spread$spread_range('high') = exp(log_spread.l);
+display best_spread;
+Parameter hours(i) "hours of each product";
+hours(i) = exp(log(demand(i)) + log_pace.l(i))$(demand(i));
+display hours;

@@ -1,4 +1,4 @@
-"""SCIP on the Pyomo export finds published optima, and those that can be worked out by hand."""
+"""SCIP finds published optima and hand calculations, on the Pyomo export and on the oracle."""
 
 import math
 import re
@@ -8,8 +8,12 @@ import pytest
 from mbpd_dsl.language import load, loads
 from mbpd_dsl.model import checker
 from mbpd_dsl.resources import resource
+from tests.oracle import oracle
 from tests.support.by_hand import CASES, INFEASIBLE
-from tests.support.scip import solve_with_scip
+from tests.support.plants import exact
+from tests.support.random_plants import random_plant
+from tests.support.scip import exported, solve_with_scip
+from tests.support.wide_plants import wide_plant
 
 
 @pytest.fixture(autouse=True)
@@ -17,8 +21,8 @@ def solver_tolerance(monkeypatch):
     monkeypatch.setattr(checker, "TOLERANCE", 1e-5)
 
 
-def assert_optimum(plant, cost):
-    result = solve_with_scip(plant)
+def assert_optimum(plant, cost, write=exported):
+    result = solve_with_scip(plant, write=write)
     assert result.status == "optimal"
     assert [result.cost, result.lower_bound, result.design.cost] == pytest.approx(
         [cost] * 3, rel=1e-5
@@ -40,15 +44,25 @@ def test_protein():
     assert design.stages["fermenter"].sizes["reactor"] == pytest.approx(22.496, rel=1e-3)
 
 
+@pytest.mark.parametrize("write", [exported, oracle])
 @pytest.mark.parametrize("name", CASES)
-def test_hand_calculation(name):
+def test_hand_calculation(name, write):
     text, cost = CASES[name]
-    assert_optimum(loads(text), cost)
+    assert_optimum(loads(text), cost, write)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_export_has_the_proven_optimum(seed):
+    plant = loads(wide_plant(seed) if seed % 4 else random_plant(seed, 2, 3, uncertain=True))
+    if (proof := exact(plant)).design:
+        assert_optimum(plant, proof.cost)
+    else:
+        assert solve_with_scip(plant, write=exported).status == "infeasible"
 
 
 @pytest.mark.parametrize("text", INFEASIBLE)
 def test_infeasible(text):
-    result = solve_with_scip(loads(text))
+    result = solve_with_scip(loads(text), write=exported)
     assert (result.status, result.cost, result.lower_bound) == ("infeasible", None, math.inf)
 
 

@@ -17,7 +17,8 @@ from mbpd_dsl.model import checker
 from mbpd_dsl.version import __version__
 from tests.support.plants import exact, rescaled
 from tests.support.random_plants import random_plant
-from tests.support.scip import as_design, solve_with_scip
+from tests.support.scip import as_design, exported, solve_with_scip
+from tests.support.wide_plants import wide_plant
 
 HERE = Path(__file__).parent
 FEATURES = HERE / "features.plant"
@@ -139,7 +140,7 @@ def test_pyomo_passes_ruff(plant, tmp_path):
 
 @pytest.mark.parametrize("names", HOSTILE, ids=range(len(HOSTILE)))
 def test_names_stay_text_in_pyomo(plant, optimum, names):
-    result = solve_with_scip(renamed(plant, names))
+    result = solve_with_scip(renamed(plant, names), write=exported)
     assert result.cost == pytest.approx(optimum, rel=1e-5)
     assert list(result.design.stages) == names
     assert list(result.design.products) == names[:2]
@@ -158,7 +159,29 @@ def test_names_stay_labels_in_gams(plant, names):
     comments = "".join(line for line in text.splitlines() if line.startswith("*"))
     assert comments.isprintable()
     assert not set(comments) & set("$%")
-    for name, count in (("i", 2), ("j", 3), ("k", 4)):
+    for name, count in (("i", 2), ("j", 3), ("k", 3)):
         assert len({label.lower() for label in declared(text, name)}) == count
     plain = export(renamed(plant, ["a", "b", "c"]), "gams")
     assert without_labels(text) == without_labels(plain)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_gams_declares_each_name_once_and_before_its_use(plant, seed):
+    text = export(loads(wide_plant(seed)) if seed else plant, "gams")
+    code = re.sub(r'"[^"]*"', "", "\n".join(gams_code(text)))
+    code = re.sub(
+        r"'\w+'|\d\.?\d*e[+-]?\d+|\.(l|lo|up|low|high|modelStat|solveStat)\b|=[leg]=", "", code
+    )
+    known = set(
+        """onEmpty offDigit low high log exp sum not and or all option optCR solve using minlp
+    minimizing abort display""".split()
+    )
+    kinds = r"(Set|Scalar|Parameter|(Binary )?Variables?|Equations?|Model) "
+    for statement in code.split(";"):
+        assert statement.count("(") == statement.count(")")
+        if head := re.search(rf"^{kinds}(.*?)(/|\Z)", statement, re.M | re.S):
+            names = re.findall(r"\w+", re.sub(r"\(.*?\)", "", head[3]))
+            assert not known & set(names)
+            known |= set(names)
+            statement = head[3]
+        assert set(re.findall(r"[A-Za-z_]\w*", statement)) <= known

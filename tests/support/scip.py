@@ -1,4 +1,4 @@
-"""SCIP on the Pyomo export: the reference for our own solvers, in tests and benchmarks."""
+"""SCIP on the hand-written oracle, the reference for our own solvers; or on the Pyomo export."""
 
 import math
 import string
@@ -12,6 +12,7 @@ from pyomo.repn.plugins.nl_writer import NLWriter
 
 from mbpd_dsl.export import export
 from mbpd_dsl.model.design import Campaign, Design, StageDesign
+from tests.oracle import oracle
 
 STATUS = {"optimal": "optimal", "gaplimit": "optimal", "infeasible": "infeasible"}
 
@@ -30,10 +31,14 @@ class ScipResult:
     design: Design | None = field(default=None, repr=False)
 
 
-def run_export(plant):
-    """The names that the Pyomo export defines."""
+def exported(plant):
+    return export(plant, "pyomo")
+
+
+def run_script(text):
+    """The names that it defines."""
     names = {"__name__": "exported"}
-    exec(compile(export(plant, "pyomo"), "<export>", "exec"), names)
+    exec(compile(text, "<script>", "exec"), names)
     return SimpleNamespace(**names)
 
 
@@ -48,10 +53,10 @@ def as_design(keys):
     )
 
 
-def solve_with_scip(plant, time_limit=60.0, gap=1e-6, tolerance=1e-6):
-    """Solve the plant's Pyomo export on one thread."""
-    exported = run_export(plant)
-    model, unit = exported.model, exported.COST_UNIT
+def solve_with_scip(plant, time_limit=60.0, gap=1e-6, tolerance=1e-6, write=oracle):
+    """Solve the script that `write` gives for the plant, on one thread."""
+    script = run_script(write(plant))
+    model, unit = script.model, script.COST_UNIT
     model.cost.expr = model.cost.expr / unit  # SCIP takes 1e-9 for 0, and 1e20 for infinity
     scip, variables = _to_scip(model)
     scip.setParams(
@@ -67,7 +72,7 @@ def solve_with_scip(plant, time_limit=60.0, gap=1e-6, tolerance=1e-6):
         return ScipResult(status, None, bound, seconds)
     for ours, theirs in variables:
         ours.set_value(scip.getVal(theirs), skip_validation=True)
-    design = as_design(exported.read_design(model))
+    design = as_design(script.read_design(model))
     return ScipResult(status, scip.getObjVal() * unit, bound, seconds, design)
 
 

@@ -1,10 +1,10 @@
-"""The derived bounds cut off no optimum, whatever the ceiling and the scale."""
+"""The oracle's bounds cut off no optimum, whatever the ceiling and the scale."""
 
 import pytest
 
-from mbpd_dsl.export import tables
 from mbpd_dsl.language import loads
 from mbpd_dsl.model import checker
+from tests.oracle import tables
 from tests.support.plants import rescaled
 from tests.support.random_plants import random_plant
 from tests.support.scip import solve_with_scip

@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass
 from itertools import count
 
-from mbpd_dsl.export import logs
-from mbpd_dsl.export.bounds import Bounds, derive_bounds
-from mbpd_dsl.export.ceiling import oversized_cost
-from mbpd_dsl.export.logs import Span, log
-from mbpd_dsl.export.trial import trial_cost
 from mbpd_dsl.model.plant import Item, Plant, Tank, TimeTerm
+from tests.oracle import logs
+from tests.oracle.bounds import Bounds, derive_bounds
+from tests.oracle.ceiling import oversized_cost
+from tests.oracle.logs import Span, log
+from tests.oracle.trial import trial_cost
 
 Pair = tuple[str, str]
 Range = tuple[float, float]

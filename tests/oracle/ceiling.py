@@ -8,9 +8,9 @@ dearer than a plant with every unit and every tank, each sized for the top of th
 
 import math
 
-from mbpd_dsl.export import logs
-from mbpd_dsl.export.logs import Span, log
 from mbpd_dsl.model.plant import Item, Plant, Stage
+from tests.oracle import logs
+from tests.oracle.logs import Span, log
 
 NEGLIGIBLE = 1e-9
 """A share of the horizon or of a size that is far below any solver's tolerance."""

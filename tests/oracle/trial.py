@@ -8,12 +8,12 @@ import math
 from collections.abc import Callable
 from contextlib import suppress
 
-from mbpd_dsl.export import logs
-from mbpd_dsl.export.bounds import Bounds
-from mbpd_dsl.export.logs import Place, log
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Campaign, Design, StageDesign
 from mbpd_dsl.model.plant import Count, Item, Plant, Tank
+from tests.oracle import logs
+from tests.oracle.bounds import Bounds
+from tests.oracle.logs import Place, log
 
 _SHARES = ((0.0, 0.0), (0.5, 0.0), (1.0, 0.0), (1.0, 1.0))
 """How far along their ranges the units out of phase and in phase are, in each trial."""

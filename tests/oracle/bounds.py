@@ -8,9 +8,9 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from mbpd_dsl.export import logs
-from mbpd_dsl.export.logs import Place, Span, log
 from mbpd_dsl.model.plant import LEAST_BATCH, Item, Plant, Tank
+from tests.oracle import logs
+from tests.oracle.logs import Place, Span, log
 
 _REACH = 690.0  # a float holds no more
 

@@ -1,0 +1,132 @@
+"""What both printers show of a program: its figures, variables and rules, by family."""
+
+import math
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+from mbpd_dsl.export.ranges import cost_ceiling, ranges
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.program.algebra import Key, Monomial, Symbol, Table, Unknowns, picker, widest
+from mbpd_dsl.program.form import Family, Term, expand, log
+from mbpd_dsl.program.points import least_log
+from mbpd_dsl.program.rules import program_of
+from mbpd_dsl.python_text import number
+
+NOUNS = {"i": "product", "j": "stage", "k": "item", "t": "term"}
+_NEGLIGIBLE = 1e-10
+
+
+class Part(NamedTuple):
+    """A monomial on the left of a family. It exists at `keys`: those of `driver` that are also in
+    the tables of `conditions`. It is summed over the letters of `summed`."""
+
+    monomial: Monomial
+    keys: list[Key]
+    driver: Symbol
+    conditions: list[Table]
+    summed: str
+
+
+class Listing:
+    """Terms that bear on no optimum are left out, and so are the figures that only they use.
+
+    Gates become big-Ms: a closed gate divides its term by so much that its rule holds, or, beside
+    other terms, that it is negligible. `big_m` has those logarithms, by the term's own table.
+    """
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant, self.program = plant, (program := program_of(plant))
+        self.ceiling, self.has_design = cost_ceiling(plant, program)
+        self.cost_unit = 10.0 ** max(math.floor(math.log10(self.ceiling)) - 2, -300)
+        self._ranges = ranges(program, self.ceiling)
+        self.unknowns = [
+            u for u in program.unknowns.values() if program.objective not in u.entries.values()
+        ]
+        pairs = list(zip(program.variables, self._ranges, strict=True))
+        # With its gate closed, a variable can rest at its least value.
+        self._low = [v.place(b if v.role == "gate" else a) for v, (a, b) in pairs]
+        self._high = [v.place(b if v.gate is None else a) for v, (a, b) in pairs]
+        self._low[program.objective] = log(self.ceiling)
+        self._gone = {n for each in program.dropped for n in each.variables}
+        self._used: dict[Table, set[Key]] = defaultdict(set)
+        self._big_m: dict[Symbol, dict[Key, float]] = defaultdict(dict)
+        families = dict.fromkeys(rule.family for rule in program.rules)
+        self.parts = {f: list(self._parts(f)) for f in (*families, program.cost, program.hours)}
+        paying = {r.family for r in program.sides[0][program.objective]}
+        self.rules = [family for family in families if self.parts[family] and family not in paying]
+        self.big_m = {
+            own: Table(f"{own.name}_big_m", own.index, f"big-M of the terms in {own.name}", entries)
+            for own, entries in self._big_m.items()
+        }
+        self.tables = [
+            replace(table, entries={key: v for key, v in table.entries.items() if key in used})
+            for table, used in self._used.items()
+            if used
+        ]
+
+    def ranges(self, unknowns: Unknowns) -> dict[Key, tuple[float, float]]:
+        return {key: self._ranges[n] for key, n in unknowns.entries.items()}
+
+    def choices(self, unknowns: Unknowns) -> dict[Key, tuple[float, ...]]:
+        """The lists of values that some variables must pick from."""
+        lists = {key: self.program.variables[n].values for key, n in unknowns.entries.items()}
+        return {key: own for key, own in lists.items() if len(own) > 1 and not unknowns.gates}
+
+    def _parts(self, family: Family) -> Iterator[Part]:
+        for left, whole in zip(family.left.terms, family.monomials, strict=True):
+            index = widest(whole).index
+            terms = {key: term for key, term in expand(whole) if self._counts(family, term)}
+            for base, _, powers in whole if terms else ():
+                if isinstance(base, Table):
+                    self._used[base].update(map(picker(index, base.index), terms))
+                if isinstance(powers, Table):
+                    self._used[powers].update(k for k in powers.entries if k[: len(index)] in terms)
+            for key, term in terms.items():
+                if term.gate is not None and family.right:
+                    own = self._big_m[widest(left)]
+                    rule = family.sums[key[: len(family.index)]]
+                    own[key] = max(own.get(key, 0), self._relief(term, rule))
+            if terms:
+                driver = widest(whole)
+                tables = dict.fromkeys(f.base for f in whole if isinstance(f.base, Table))
+                others = [table for table in tables if table.index and table is not driver]
+                yield Part(left, list(terms), driver, others, index.removeprefix(family.index))
+
+    def _counts(self, family: Family, term: Term) -> bool:
+        is_open = term.gate is None or self._ranges[term.gate][1]
+        return family.links or bool(is_open and self._gone.isdisjoint(term.slopes))
+
+    def _relief(self, term: Term, rule: list[Term]) -> float:
+        assert term.gate is not None
+        if self._ranges[term.gate][0]:
+            return 0
+        alone = all(other.gate == term.gate for other in rule)
+        is_cost = self.program.objective in term.slopes
+        share = 1 / len(rule) if alone and not is_cost else _NEGLIGIBLE
+        greatest = least_log(term._replace(gate=None), self._high, self._low)
+        return math.ceil(100 * (greatest - log(share))) / 100
+
+    def logarithm(
+        self,
+        monomial: Monomial,
+        name: Callable[[Symbol], str],
+        add_up: Callable[[Table, str, str], str],
+    ) -> list[str]:
+        """The signed summands of a monomial's logarithm. A printer says how to `name` a symbol with
+        its subscripts, and how to `add_up` a formula over the further letters of a table."""
+        summands, index = [], widest(monomial).index if monomial else ""
+        for base, power, exponent in sorted(monomial, key=lambda f: isinstance(f.base, Unknowns)):
+            text = f"log({name(base)})" if isinstance(base, Table) else name(base)
+            if isinstance(base, Unknowns) and base.gates:
+                text, power = f"{name(self.big_m[widest(monomial)])} * (1 - {text})", -1
+            elif isinstance(exponent, Table) and not self._used[exponent]:
+                continue
+            elif exponent:
+                text = f"{name(exponent)} * {text}"
+                if isinstance(exponent, Table) and exponent.index != index:
+                    text = add_up(exponent, exponent.index.removeprefix(index), text)
+            scale = "" if abs(power) == 1 else f"{number(abs(power))} * "
+            summands.append(f"{'+' if power > 0 else '-'} {scale}{text}")
+        return [summands[0].removeprefix("+ "), *summands[1:]] if summands else ["0"]
