@@ -4,44 +4,67 @@ import math
 from dataclasses import dataclass
 from statistics import fmean
 
-from mbpd_dsl.compiler.analysis import FIXED, StageForm
+from mbpd_dsl.compiler.forms import FIXED, StageForm
 from mbpd_dsl.model.plant import Count, Plant
+from mbpd_dsl.text import Identifiers
+
+_WHY = {
+    "rate": "The rate item at {}, as the logarithm of its margin over the least size: a larger one "
+    "allows smaller batches.",
+    "out_of_phase": "Units out of phase at {}: more of them allow smaller batches.",
+    "in_phase": "Units in phase at {{}}: more of them may pay, since {}.",
+    "tank": "Whether a tank follows {}: it may let the batches on one side be smaller.",
+}
 
 
 @dataclass(frozen=True)
 class Gene:
-    """`stage` is the index of its stage, or -1 for a product's. A whole gene is rounded down."""
+    """`stage` is the index of its stage, or -1 for a product's. A whole gene is rounded down.
 
-    owner: str
+    `why` says why it cannot be eliminated, with a slot for the stages.
+    """
+
+    name: str
     role: str
     stage: int
     low: float
     high: float
     whole: bool = False
+    why: str = ""
 
     @property
     def upper(self) -> float:
-        return self.high + 0.999 if self.whole else self.high
+        return round(self.high + 0.999, 3) if self.whole else self.high
 
 
-def list_genes(plant: Plant, forms: list[StageForm], reach: float) -> list[Gene]:
-    """The continuous genes, then the whole ones along the line."""
-    genes = [Gene(product.name, "pace", -1, -reach, reach) for product in plant.products]
-    whole = []
+def list_genes(
+    plant: Plant, forms: list[StageForm], reach: float, stems: list[str], names: Identifiers
+) -> list[Gene]:
+    """The continuous genes, then the whole ones along the line. `stems` has the stages' names."""
+    genes = [
+        Gene(names.constant("pace", p.name), "pace", -1, -reach, reach) for p in plant.products
+    ]
     for j, (stage, form) in enumerate(zip(plant.stages, forms, strict=True)):
-        if form.uses_rate and stage.rate and _rate_is_free(plant, j, form):
-            span = 7 if form.kind == "linear" or all(form.time.get(FIXED, [0])) else 14
-            genes.append(Gene(stage.name, "rate", j, -span, span))
-        counts = {
+        span = 7 if form.kind == "linear" or all(form.time.get(FIXED, [0])) else 14
+        ranges = {
+            "rate": Count(-span, span)
+            if form.uses_rate and _rate_is_free(plant, j, form)
+            else Count(),
             "out_of_phase": stage.out_of_phase if form.time else Count(),
             "in_phase": stage.in_phase if form.in_phase_gene else Count(),
             "tank": Count(0, 1) if stage.tank and not stage.tank.required else Count(),
         }
-        whole += [Gene(stage.name, role, j, *n, True) for role, n in counts.items() if n.free]
-    return genes + whole
+        whys = _WHY | {"in_phase": _WHY["in_phase"].format(form.in_phase_gene)}
+        for role, ends in ranges.items():
+            if ends.free:
+                name = names.constant(stems[j], "has tank" if role == "tank" else role)
+                genes.append(Gene(name, role, j, *ends, role != "rate", whys[role]))
+    return sorted(genes, key=lambda gene: gene.whole)
 
 
 def _rate_is_free(plant: Plant, j: int, form: StageForm) -> bool:
+    if form.kind == "linear" and FIXED not in form.time:  # the pace alone then sets its size
+        return False
     stage = plant.stages[j]
     derived_count = stage.in_phase.free and not form.in_phase_gene
     return derived_count or bool(stage.rate and stage.rate.size.low < stage.rate.size.high)

@@ -1,52 +1,63 @@
-"""Says, for the generated header and for `check`, what each gene is and what was eliminated."""
+"""The generated module's comments: why each gene stays, what was eliminated, and source lines."""
 
+import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from pathlib import PurePath
 
+from mbpd_dsl.compiler.forms import StageForm
 from mbpd_dsl.compiler.genes import Gene
-from mbpd_dsl.compiler.sections import Section
-
-_MEANINGS = {
-    "pace": "{}: log of its pace over the nominal one",
-    "rate": "{}: log of the rate item's margin over its least size",
-    "out_of_phase": "{}: units out of phase",
-    "in_phase": "{}: units in phase",
-    "tank": "{}: 1 if a tank follows it",
-}
+from mbpd_dsl.model.plant import Plant, Stage
 
 
-def gene_table(genes: list[Gene]) -> Iterator[str]:
-    for k, gene in enumerate(genes):
-        bounds = f"{gene.low:g}..{gene.high:g}"
-        yield f"{k:>4}  {bounds:<11}{_MEANINGS[gene.role].format(gene.owner)}"
+def searched(plant: Plant, genes: list[Gene]) -> Iterator[str]:
+    yield (
+        "The pace of each product, as the logarithm of its ratio to a nominal one: the products "
+        "compete for the horizon."
+    )
+    yield from _by_stage(plant, ((g.why, plant.stages[g.stage]) for g in genes if g.why))
 
 
-def eliminated(sections: list[Section]) -> Iterator[str]:
-    """One sentence for each kind of variable, with the stages that it applies to."""
+def eliminated(plant: Plant, forms: list[StageForm]) -> Iterator[str]:
     yield "Hours: the paces are scaled to fill the horizon, since a slower pace is never dearer."
     yield (
         "Batches: no cost falls as a batch grows, so each is the least that keeps the pace, "
         "raised where a neighbour, a tank's ratio or a batch limit calls for more."
     )
     yield "Sizes: no cost falls as a size grows, so each is the least that serves every product."
-    stages = defaultdict(list)
-    for section in sections:
-        for note in _stage_notes(section):
-            stages[note].append(section.stage.name)
-    for note, names in stages.items():
-        yield note.format("every stage" if len(names) == len(sections) else ", ".join(names))
+    pairs = zip(plant.stages, forms, strict=True)
+    yield from _by_stage(plant, ((note, s) for s, form in pairs for note in _stage_notes(s, form)))
 
 
-def _stage_notes(section: Section) -> Iterator[str]:
-    form = section.form
-    if form.in_phase_gene:
-        yield f"Not the units in phase at {{}}: more of them may pay, since {form.in_phase_gene}."
-    elif section.stage.in_phase.free:
+def _stage_notes(stage: Stage, form: StageForm) -> Iterator[str]:
+    if stage.in_phase.free and not form.in_phase_gene:
         yield (
             "Units in phase at {}: the fewest that the size limits allow. No cost there has a "
             "power above 1, so splitting a batch never pays."
         )
-    if "out_of_phase" in section.gene and not form.uses_rate:
+    if stage.out_of_phase.free and form.time and not form.uses_rate:
         yield "Spare units out of phase at {}: the count is cut to the fewest that keep the pace."
     if form.kind == "general":
         yield "The time at {} is not t0 + t1 * B / R, so its least batch is solved numerically."
+
+
+def _by_stage(plant: Plant, notes: Iterable[tuple[str, Stage]]) -> Iterator[str]:
+    """Each sentence once, with the stages that it applies to."""
+    stages = defaultdict(list)
+    for note, stage in notes:
+        stages[note].append(stage.name)
+    for note, names in stages.items():
+        yield note.format("every stage" if len(names) == len(plant.stages) else ", ".join(names))
+
+
+def source_lines(plant: Plant, *numbers: int) -> Iterator[str]:
+    """What starts on those lines of the plant's file, up to its closing brace, with its place."""
+    lines, file = plant.origin.text.split("\n"), PurePath(plant.origin.file).name
+    for number in dict.fromkeys(number for number in numbers if 0 < number <= len(lines)):
+        text = ""
+        for line in lines[number - 1 : number + 20]:
+            text += "; " + " ".join(line.partition("#")[0].split())
+            if text.count("{") <= text.count("}"):
+                break
+        text = re.sub(r"^; |(?<=[{,]);|;(?= [;}])", "", text)
+        yield f"{file}:{number}: {text if len(text) <= 160 else text[:157] + '...'}"

@@ -184,6 +184,9 @@ class PlantBuilder:
             time=keys.read("time", (), time),
             tank=self._tank(tank, name) if tank else None,
             line=block.span.line,
+            time_line=next(
+                (e.key.span.line for e in block.entries if e.key.text.lower() == "time"), 0
+            ),
         )
         return self._placed(block, stage)
 

@@ -104,6 +104,7 @@ class Stage:
     time: tuple[tuple[TimeTerm, ...], ...]
     tank: Tank | None = None
     line: int = field(default=0, compare=False, repr=False)
+    time_line: int = field(default=0, compare=False, repr=False)
 
     @property
     def items(self) -> tuple[Item, ...]:
@@ -155,7 +156,7 @@ class Plant:
             or (i in self.made and any(t.batch_power < 1 for s in self.stages for t in s.time[i]))
         )
 
-    @property
+    @cached_property
     def fingerprint(self) -> str:
         """A digest of every name and figure. Comments and layout do not change it."""
         return hashlib.sha256(_canonical(self).encode()).hexdigest()[:16]

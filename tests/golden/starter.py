@@ -12,14 +12,13 @@ in h, and sizes in each item's own unit. A pace is the hours that one kg takes.
 
 # Plant starter, from starter.plant (fingerprint d8f27dad2f3f42e9).
 #
-# Gene  Range      Meaning
-#    0  -2.2..2.2  resin: log of its pace over the nominal one
-#    1  -2.2..2.2  varnish: log of its pace over the nominal one
-#    2  -7..7      filtration: log of the rate item's margin over its least size
-#    3  1..3       reaction: units out of phase
-#    4  0..1       reaction: 1 if a tank follows it
-#    5  1..3       filtration: units out of phase
-#    6  1..3       drying: units out of phase
+# Genes, and why:
+# - The pace of each product, as the logarithm of its ratio to a nominal one: the
+#   products compete for the horizon.
+# - The rate item at filtration, as the logarithm of its margin over the least size: a
+#   larger one allows smaller batches.
+# - Units out of phase at every stage: more of them allow smaller batches.
+# - Whether a tank follows reaction: it may let the batches on one side be smaller.
 #
 # Eliminated, and why:
 # - Hours: the paces are scaled to fill the horizon, since a slower pace is never
@@ -37,7 +36,31 @@ from collections import namedtuple
 
 import numpy as np
 
+# --------------------------------------------------------------------------------------
+# Genes: the place of each in a row, and its range
+
+PACE_RESIN = 0  # -2.2..2.2
+PACE_VARNISH = 1  # -2.2..2.2
+FILTRATION_RATE = 2  # -7..7
+REACTION_OUT_OF_PHASE = 3  # 1..3
+REACTION_HAS_TANK = 4  # 0..1
+FILTRATION_OUT_OF_PHASE = 5  # 1..3
+DRYING_OUT_OF_PHASE = 6  # 1..3
+LOWER = np.array([-2.2, -2.2, -7, 1, 0, 1, 1], dtype=float)
+UPPER = np.array([2.2, 2.2, 7, 3.999, 1.999, 3.999, 3.999], dtype=float)
+# This gene and those after it are rounded down.
+FIRST_WHOLE = 3
+# The stage that each gene belongs to, or -1 for a product's.
+GENE_STAGE = np.array([-1, -1, 1, 0, 0, 1, 2])
+
+
+# --------------------------------------------------------------------------------------
+# Helpers
+
+
 ROUNDING = 1e-11  # the relative slack in a comparison
+
+
 largest = np.maximum.reduce  # over the products
 
 # `vessels` has the factor and the greatest size of each: None where it has a catalogue.
@@ -66,50 +89,36 @@ def fewest(need, low, high):
 
 
 # --------------------------------------------------------------------------------------
-# Products and genes
-
-HORIZON = 6000
-PRODUCTS = ("resin", "varnish")
-DEMAND = by_product(300000, 120000)
-NOMINAL_PACE = by_product(0.0119, 0.0202)
-GREATEST_BATCH = by_product(np.inf, np.inf)
-
-LOWER = np.array([-2.2, -2.2, -7, 1, 0, 1, 1], dtype=float)
-UPPER = np.array([2.2, 2.2, 7, 3.999, 1.999, 3.999, 3.999], dtype=float)
-FIRST_WHOLE = 3  # this gene and those after it are rounded down
-# The stage that each gene belongs to, or -1 for a product's.
-GENE_STAGE = np.array([-1, -1, 1, 0, 0, 1, 2])
-
-
-# --------------------------------------------------------------------------------------
 # Stage reaction
-# starter.plant:17: stage reaction {
 
 REACTION_TIME = by_product(14, 20)
 REACTION_REACTOR_FACTOR = by_product(4, 5.5)
 
 
+# starter.plant:25: time = { resin: 14, varnish: 20 } h
+# time(batch / in_phase, R) <= out_of_phase * pace * batch
 def reaction_batch(genes, pace):
     """The least batches that keep the pace."""
-    out_of_phase = genes[3]
+    out_of_phase = genes[REACTION_OUT_OF_PHASE]
     return REACTION_TIME / (out_of_phase * pace)
 
 
+# starter.plant:20: vessel reactor in L { cost = 2 * steel(V); size = 500..6000; factor
+#     = { resin: 4, varnish: 5.5 } L/kg }
+# factor * batch / in_phase <= V
 def reaction_equipment(genes, pace, batch):
     """The least equipment that handles these batches at this pace."""
     reactor_need = largest(REACTION_REACTOR_FACTOR * batch)
     out_of_phase = fewest(largest(REACTION_TIME / (pace * batch)), 1, 3)
-    in_phase = 1
-    in_phase = fewest(reactor_need / 6000, in_phase, 2)
+    in_phase = fewest(reactor_need / 6000, 1, 2)
     reactor = np.minimum(np.maximum(reactor_need / in_phase, 500), 6000)
     sizes = (reactor,)
     cost = out_of_phase * in_phase * 900 * reactor**0.6
-    excess = [
-        over(reactor_need, 6000 * in_phase),
-    ]
+    excess = [over(reactor_need, 6000 * in_phase)]
     return Units(out_of_phase, in_phase, sizes, cost, excess, 0)
 
 
+# time(batch / in_phase, R) <= out_of_phase * pace * batch
 def reaction_pace(out_of_phase, in_phase, sizes, batch):
     """The fastest pace that this equipment gives with these batches."""
     return REACTION_TIME / (out_of_phase * batch)
@@ -117,19 +126,21 @@ def reaction_pace(out_of_phase, in_phase, sizes, batch):
 
 # --------------------------------------------------------------------------------------
 # Tank after reaction
-# starter.plant:43: tank after reaction in L { cost = steel(V) / 3; factor = 3 L/kg }
 
 REACTION_TANK_FACTOR = by_product(3, 3)
 
 
+# starter.plant:43: tank after reaction in L { cost = steel(V) / 3; factor = 3 L/kg }
+# larger <= max_ratio**installed * smaller
 def reaction_tank_ratio(genes):
-    """The least ratio of the smaller batch to the larger: 1 without the tank."""
-    return (1 / 10) ** genes[4]
+    """The least ratio of the smaller batch to the larger."""
+    return (1 / 10) ** genes[REACTION_HAS_TANK]
 
 
+# factor * (before + after) <= V
 def reaction_tank(genes, before, after):
-    """The least tank that holds both batches."""
-    installed = genes[4]
+    """The least tank that holds the batches."""
+    installed = genes[REACTION_HAS_TANK]
     tank_need = largest(REACTION_TANK_FACTOR * (before + after))
     tank = tank_need
     cost = installed * 150 * tank**0.6
@@ -139,7 +150,6 @@ def reaction_tank(genes, before, after):
 
 # --------------------------------------------------------------------------------------
 # Stage filtration
-# starter.plant:28: stage filtration {
 
 FILTRATION_TIME = by_product(0.5, 0.5)
 # The time has the term FILTRATION_WORK * B / R.
@@ -147,21 +157,27 @@ FILTRATION_WORK = by_product(0.02, 0.035)
 FILTRATION_RECEIVER_FACTOR = by_product(3, 3)
 
 
+# starter.plant:32: time = 30 min + { resin: 0.02, varnish: 0.035 } * B / R
+# time(batch / in_phase, R) <= out_of_phase * pace * batch
 def filtration_batch(genes, pace):
     """The least batches that keep the pace."""
-    out_of_phase = genes[5]
+    out_of_phase = genes[FILTRATION_OUT_OF_PHASE]
     allowed = out_of_phase * pace
     # A trial size for the rate item: above the least that could ever keep the pace.
-    trial = largest(FILTRATION_WORK / allowed) * (1 + np.exp(genes[2]))
+    least = largest(FILTRATION_WORK / allowed)
+    trial = least * (1 + np.exp(genes[FILTRATION_RATE]))
     spare = allowed - FILTRATION_WORK / trial
     return FILTRATION_TIME / spare
 
 
+# starter.plant:30: vessel receiver in L { cost = steel(V); factor = 3 L/kg }
+# starter.plant:31: rate filter in m2 { cost = 2500 * R^0.8 }
+# factor * batch / in_phase <= V
 def filtration_equipment(genes, pace, batch):
     """The least equipment that handles these batches at this pace."""
     receiver_need = largest(FILTRATION_RECEIVER_FACTOR * batch)
-    out_of_phase = genes[5]
-    # The hours for a kg that the fixed time leaves to the rate item, to within rounding.
+    out_of_phase = genes[FILTRATION_OUT_OF_PHASE]
+    # The hours for a kg that the fixed time leaves to the rate item, with rounding.
     spare = (out_of_phase * (1 + 1e-13)) * pace - FILTRATION_TIME / batch
     filter_need = largest(FILTRATION_WORK / spare)
     in_phase = 1
@@ -173,6 +189,7 @@ def filtration_equipment(genes, pace, batch):
     return Units(out_of_phase, in_phase, sizes, cost, excess, 0)
 
 
+# time(batch / in_phase, R) <= out_of_phase * pace * batch
 def filtration_pace(out_of_phase, in_phase, sizes, batch):
     """The fastest pace that this equipment gives with these batches."""
     filter = sizes[-1]
@@ -183,18 +200,21 @@ def filtration_pace(out_of_phase, in_phase, sizes, batch):
 
 # --------------------------------------------------------------------------------------
 # Stage drying
-# starter.plant:35: stage drying {
 
 DRYING_TIME = by_product(3, 0)
 DRYING_DRYER_FACTOR = by_product(2, 0)
 
 
+# starter.plant:39: time = 3 h
+# time(batch / in_phase, R) <= out_of_phase * pace * batch
 def drying_batch(genes, pace):
     """The least batches that keep the pace."""
-    out_of_phase = genes[6]
+    out_of_phase = genes[DRYING_OUT_OF_PHASE]
     return DRYING_TIME / (out_of_phase * pace)
 
 
+# starter.plant:38: vessel dryer in L { cost = 3 * steel(V); factor = 2 L/kg }
+# factor * batch / in_phase <= V
 def drying_equipment(genes, pace, batch):
     """The least equipment that handles these batches at this pace."""
     dryer_need = largest(DRYING_DRYER_FACTOR * batch)
@@ -207,6 +227,7 @@ def drying_equipment(genes, pace, batch):
     return Units(out_of_phase, in_phase, sizes, cost, excess, 0)
 
 
+# time(batch / in_phase, R) <= out_of_phase * pace * batch
 def drying_pace(out_of_phase, in_phase, sizes, batch):
     """The fastest pace that this equipment gives with these batches."""
     return DRYING_TIME / (out_of_phase * batch)
@@ -215,6 +236,10 @@ def drying_pace(out_of_phase, in_phase, sizes, batch):
 # --------------------------------------------------------------------------------------
 # The whole line
 
+HORIZON = 6000
+PRODUCTS = ("resin", "varnish")
+DEMAND = by_product(300000, 120000)
+NOMINAL_PACE = by_product(0.0119, 0.0202)
 STAGES = (
     Stage(
         "reaction",
@@ -241,24 +266,43 @@ STAGES = (
         drying_pace,
     ),
 )
-TANKS = {  # by the index of the stage that each follows
+# By the index of the stage that each follows.
+TANKS = {
     0: Tank(REACTION_TANK_FACTOR, np.inf, np.add, reaction_tank_ratio, reaction_tank),
 }
+GREATEST_BATCH = by_product(np.inf, np.inf)
 
 
+# sum(demand * pace) + z * sqrt(sum((demand_sd * pace)**2)) <= horizon
 def hours_by_product(pace):
+    """Each product's part of that rule."""
     return DEMAND * pace
 
 
 def choose_pace(genes):
-    """The paces that the genes ask for, scaled to fill the horizon."""
+    """The genes' paces, scaled to fill the horizon."""
     pace = NOMINAL_PACE * np.exp(genes[: len(PRODUCTS)])
     return pace * (HORIZON / np.add.reduce(hours_by_product(pace)))
 
 
 def choose_batches(genes, pace):
-    """The least batches at each stage that keep the pace and the ratio rules."""
+    """The least batches at each stage."""
     batches = [stage.batch(genes, pace) for stage in STAGES]
+    return within_ratios(genes, batches)
+
+
+def line_excess(units, batches):
+    """How far batches and hours break limits."""
+    return []
+
+
+def stated_batches(line):
+    """The first design's, by stage and product."""
+    return np.array(line.batches)[:, :, 0]
+
+
+def within_ratios(genes, batches):
+    """Raise each batch to what its neighbours call for, across a tank or without one."""
     shrink = {j: tank.ratio(genes) for j, tank in TANKS.items()}
     for j in range(len(STAGES) - 1):
         carried = batches[j] * shrink[j] if j in shrink else batches[j]
@@ -287,6 +331,8 @@ def build(population):
         cost += part.cost
         for excess in part.excess:
             violation += excess
+    for excess in line_excess(units, batches):
+        violation += excess
     overflowed = ~np.isfinite(cost + violation)
     cost[overflowed] = violation[overflowed] = np.inf
     return Line(genes, pace, batches, units, tanks, cost, violation)
@@ -316,7 +362,7 @@ def decode(genes):
     """One design in full, with the keys of a result file."""
     line = build([genes])
     hours = DEMAND * fastest_pace(line.units, line.batches)
-    batches = np.array(line.batches)[:, :, 0]
+    batches = stated_batches(line)
     names = [stage.name for stage in STAGES]
     return {
         "cost": first(line.cost),
@@ -346,7 +392,15 @@ def decode(genes):
 
 
 # --------------------------------------------------------------------------------------
-# A hint for the search. No cost and no design depends on what follows.
+# A hint for the search. No cost and no design depends on it.
+
+
+def filling_pace(line, stretch, squeeze):
+    """The paces that fill the equipment."""
+    fill = fill_of(line, stretch)
+    scale = np.where(fill > 0, 1 / fill, 1.0)
+    pace = fastest_pace(line.units, [batch * scale for batch in line.batches])
+    return fill_horizon(pace, pace * scale * ceiling_fill(line, squeeze))
 
 
 @np.errstate(all="ignore")
@@ -355,40 +409,52 @@ def refit(line, stretch, squeeze):
 
     Each product speeds up until it fills the equipment, which leaves hours to the
     others. `stretch` scales that equipment, by stage (rows) and design.
-
-    No product is sped past a ceiling: a size limit, or the next step in cost (a unit
-    in phase, a catalogue size) above `squeeze` times the batches.
     """
+    pace = filling_pace(line, stretch, squeeze)
+    genes = np.log(np.where(pace > 0, pace, np.nan) / NOMINAL_PACE)
+    genes -= (np.fmax.reduce(genes) + np.fmin.reduce(genes)) / 2
+    return np.where(np.isfinite(genes), genes, 0.0).T
+
+
+def fill_of(line, stretch):
+    """How full each product makes the fullest of the stretched vessels and tanks."""
     fill = np.maximum.reduce(line.batches) / GREATEST_BATCH
-    ceiling_fill = fill.copy()
     for j, stage in enumerate(STAGES):
-        units, batch = line.units[j], line.batches[j]
-        load = batch / (units.in_phase * stretch[j])
+        load = line.batches[j] / (line.units[j].in_phase * stretch[j])
         for k, (factor, _) in enumerate(stage.vessels):
-            np.fmax(fill, factor * load / units.sizes[k], out=fill)
-        if any(greatest != np.inf for _, greatest in stage.vessels):
-            units = stage.equipment(line.genes, line.pace, batch * squeeze)
-            for k, (factor, greatest) in enumerate(stage.vessels):
-                ceiling = units.in_phase * (greatest or units.sizes[k])
-                np.fmax(ceiling_fill, factor * batch / ceiling, out=ceiling_fill)
+            np.fmax(fill, factor * load / line.units[j].sizes[k], out=fill)
     for j, tank in TANKS.items():
         installed, size = line.tanks[j][:2]
         need = tank.factor * tank.holds(line.batches[j], line.batches[j + 1])
         room = size * np.maximum(stretch[j], stretch[j + 1])
         np.fmax(fill, need * (installed / room), out=fill)
-        ceiling = tank.greatest or size
-        np.fmax(ceiling_fill, need * (installed / ceiling), out=ceiling_fill)
+    return fill
 
-    scale = np.where(fill > 0, 1 / fill, 1.0)
-    pace = fastest_pace(line.units, [batch * scale for batch in line.batches])
-    fastest = pace * scale * ceiling_fill
-    for _ in range(4):  # fill the horizon with the products that are not at a ceiling
+
+def ceiling_fill(line, squeeze):
+    """The same, up to a ceiling: a size limit, or the next step in cost (a unit in
+    phase, a catalogue size) above `squeeze` times the batches."""
+    fill = np.maximum.reduce(line.batches) / GREATEST_BATCH
+    for stage, batch in zip(STAGES, line.batches, strict=True):
+        if any(greatest != np.inf for _, greatest in stage.vessels):
+            units = stage.equipment(line.genes, line.pace, batch * squeeze)
+            for k, (factor, greatest) in enumerate(stage.vessels):
+                ceiling = units.in_phase * (greatest or units.sizes[k])
+                np.fmax(fill, factor * batch / ceiling, out=fill)
+    for j, tank in TANKS.items():
+        if tank.greatest != np.inf:
+            installed, size = line.tanks[j][:2]
+            need = tank.factor * tank.holds(line.batches[j], line.batches[j + 1])
+            np.fmax(fill, need * (installed / (tank.greatest or size)), out=fill)
+    return fill
+
+
+def fill_horizon(pace, fastest):
+    """Share out the spare hours among the products that are not at their fastest."""
+    for _ in range(4):
         pace = np.maximum(pace, fastest)
         hours = hours_by_product(pace)
         spare = HORIZON - np.add.reduce(hours)
         free = (pace > fastest) | (spare > 0)
         pace *= np.fmax(1 + free * (spare / np.add.reduce(hours * free)), 0.01)
-    pace = np.maximum(pace, fastest)
-    genes = np.log(np.where(pace > 0, pace, np.nan) / NOMINAL_PACE)
-    genes -= (np.fmax.reduce(genes) + np.fmin.reduce(genes)) / 2
-    return np.where(np.isfinite(genes), genes, 0.0).T
+    return np.maximum(pace, fastest)

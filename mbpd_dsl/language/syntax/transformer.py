@@ -103,6 +103,7 @@ class TreeBuilder(Transformer_NonRecursive[Token, Any]):
         return s.Number(self._span(token), ascii_number(token).replace("_", ""))
 
     def name(self, token: Token) -> s.Name:
+        # The text stays a Token: stored fingerprints hold that of a currency such as USD.
         return s.Name(self._span(token), unicodedata.normalize("NFC", token))
 
     def text(self, token: Token) -> s.Text:
