@@ -41,3 +41,20 @@ def test_a_circle_through_a_function_is_found(tmp_path, back):
     (package / "b.py").write_text(f"def f():\n    {back}")
     with pytest.raises(CycleError):
         TopologicalSorter(import_graph(package)).prepare()
+
+
+@pytest.mark.parametrize(
+    ("room", "strangers"),
+    [
+        ("exact", ("model", "program.rules", "program.designs", "analysis", "compiler")),
+        ("export", ("compiler", "program.rules.")),
+        ("model.checker", ("program", "compiler", "model.operation")),
+        ("compiler", ("program",)),
+        ("program", ("exact", "export", "analysis", "language")),
+    ],
+)
+def test_each_room_keeps_to_its_own(room, strangers):
+    graph = import_graph(ROOT / "mbpd_dsl")
+    own = [name for name in graph if name.startswith(f"mbpd_dsl.{room}")]
+    imported = {each.removeprefix("mbpd_dsl.") for name in own for each in graph[name]}
+    assert own and not [each for each in imported if each.startswith(strangers)]
