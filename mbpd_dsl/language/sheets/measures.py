@@ -8,10 +8,9 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from mbpd_dsl.language import units
-from mbpd_dsl.language.source import Fault, Source, Span
 
 _UNKNOWN = math.nan  # a size that agrees with no other
-_OTHER_UNITS = {
+_OTHER_UNITS = {  # each with its size in one of ours, or as a plain multiple
     word: meaning
     for words, meaning in {
         "kt ktonne ktonnes kilotonne kilotonnes kta ktpa": ("t", 1e3),
@@ -30,21 +29,15 @@ _OTHER_UNITS = {
         "tage jours": ("d", 1),
         "ms": ("s", 1e-3),
         "month months mo year years yr yrs shift shifts": ("h", _UNKNOWN),
+        "% percent pct wt% cent cents ct": ("", 0.01),
+        "‰": ("", 1e-3),
+        "ppm": ("", 1e-6),
+        "k thousand thousands tsd 000 000s 1000s": ("", 1e3),
+        "million millions mio": ("", 1e6),
     }.items()
     for word in words.split()
 }
 _MEGA = {"Mg": ("t", 1), "ML": ("m3", 1e3), "Ml": ("m3", 1e3)}
-_MULTIPLES = {
-    word: size
-    for words, size in {
-        "% percent pct wt% cent cents ct": 0.01,
-        "‰": 1e-3,
-        "ppm": 1e-6,
-        "k thousand thousands tsd 000 000s 1000s": 1e3,
-        "million millions mio": 1e6,
-    }.items()
-    for word in words.split()
-}
 MONEY = re.compile(r"(k|m|)(?:us)?(?:[$€£¥₹]|usd|eur|euros?|gbp|chf|jpy|cny|inr|dollars?)(k|m|)")
 _FILLER = re.compile(
     "in|of|approx|total|net|gross|dry|wet|product|api|metric|us|short|long|20[1-9][0-9]"
@@ -132,21 +125,17 @@ def read_measure(text: str) -> Measure | None:
 
 def _word(word: str) -> Measure | None:
     key = word.casefold()
-    if key in _MULTIPLES:
-        return Measure(multiple=_MULTIPLES[key])
     if re.fullmatch("100{1,8}|1e[1-9]", key):
         return Measure(multiple=float(key))
     if money := MONEY.fullmatch(key):
         return Measure(multiple={"k": 1e3, "m": 1e6, "": 1}[money[1] or money[2]])
     name, size = _MEGA.get(word) or _OTHER_UNITS.get(key, (word, 1))
+    if not name:
+        return Measure(multiple=size)
     power = 1
     if inverse := re.fullmatch(r"(.+?)\^?(-[1-3])", name):
         name, power = inverse[1], int(inverse[2])
-    if not units.is_unit(name):
-        return None
-    try:
-        unit = units.read_unit(Span(Source("", name), 0, len(name)))
-    except Fault:
+    if not units.is_unit(name) or not (unit := units.named(name)):
         return None
     shown = unit.name if size == 1 else word
     return Measure(((_Unit(shown, float(unit.scale) * size, unit.dimension), power),))

@@ -2,7 +2,8 @@
 
 import functools
 import re
-from collections.abc import Sequence
+from collections.abc import Container
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -80,9 +81,9 @@ def looks_like_unit(word: str) -> bool:
     return is_unit(word) or bool(ambiguity(stem) or sizes_of(stem, _NAMES))
 
 
-def read_unit(span: Span, names: frozenset[str] = frozenset()) -> Unit:
+def read_unit(span: Span, names: Container[str] = ()) -> Unit:
     """The unit written at `span`. `names` are those of formulas, to spot a missing `*`."""
-    return _read(span, ascii_number(span.text).split("/"), names=names)
+    return _read(span, ascii_number(span.text).split("/"), [0], names)
 
 
 def conversion(old: str, new: str) -> float | None:
@@ -90,28 +91,24 @@ def conversion(old: str, new: str) -> float | None:
 
     None if either is unknown, or their dimensions differ. The names may be any text.
     """
-    try:
-        source, target = _named(old), _named(new)
-        factor = float(source.scale / target.scale)
-    except (Fault, OverflowError, TypeError):
-        return None
-    return factor if factor and source.dimension == target.dimension else None
+    with suppress(OverflowError, TypeError):
+        source, target = named(old), named(new)
+        if source and target and source.dimension == target.dimension:
+            return float(source.scale / target.scale) or None
+    return None
 
 
-def _named(name: str) -> Unit:
+def named(name: str) -> Unit | None:
     """A unit as `Unit.name` gives it, or as a person types it. It may have `*` and spaces."""
     pieces = re.split(r"(/|(?<!\*)\*(?!\*)|[×·])", name)
     words = [ascii_number(word.strip()) for word in pieces[::2]]
     factors = [k for k, sign in enumerate(["*", *pieces[1::2]]) if sign != "/"]
-    return _read(Span(Source("", name), 0, len(name)), words, factors)
+    with suppress(Fault):
+        return _read(Span(Source("", name), 0, len(name)), words, factors, ())
+    return None
 
 
-def _read(
-    span: Span,
-    words: Sequence[str],
-    factors: Sequence[int] = (0,),
-    names: frozenset[str] = frozenset(),
-) -> Unit:
+def _read(span: Span, words: list[str], factors: list[int], names: Container[str]) -> Unit:
     """The words at the indices `factors` multiply, and the others divide."""
     if len(words) > 8:
         raise Fault(span, "this unit has more than the limit of 8 parts")
@@ -127,7 +124,7 @@ def _read(
     return _combine(tuple(parts))
 
 
-def _unknown(span: Span, word: str, index: int, names: frozenset[str]) -> Fault:
+def _unknown(span: Span, word: str, index: int, names: Container[str]) -> Fault:
     stem = re.split(r"[\^*]", word)[0]
     if stem in names or stem in ("V", "R", "B"):
         hint = product_hint(span, f"* {span.text}")
@@ -140,29 +137,22 @@ def _unknown(span: Span, word: str, index: int, names: frozenset[str]) -> Fault:
     stem, power = (part[1], part[2] or "") if part else (word, "")
     if hint := ambiguity(stem):
         return Fault(span, f"the unit `{stem}` is ambiguous", hint)
-    return Fault(
-        span, f"`{word}` is not a unit that we know", unknown_unit_hint(stem, power, _NAMES)
-    )
+    hint = unknown_unit_hint(stem, power, _NAMES)
+    return Fault(span, f"`{word}` is not a unit that we know", hint)
 
 
 @functools.cache
 def _combine(parts: tuple[tuple[str, Fraction], ...]) -> Unit:
     scale, dimension, name = _1, PLAIN.dimension, ""
     for base, power in parts:
-        size, powers = _in_base_units(base)
-        scale *= Fraction(size**power)
+        quantity = _registry().Quantity(_1, base).to_root_units()
+        scale *= Fraction(Fraction(quantity.magnitude) ** power)
+        powers = (quantity.dimensionality.get(kind, 0) for kind in ("[mass]", "[time]", "[length]"))
         dimension = tuple(d + p * power for d, p in zip(dimension, powers, strict=True))
         shown = abs(power) if name else power
         name += ("" if not name else "/" if power < 0 else "*") + base
         name += "" if shown == 1 else f"{float(shown):g}"
     return Unit(name, scale, dimension)
-
-
-def _in_base_units(name: str) -> tuple[Fraction, Dimension]:
-    quantity = _registry().Quantity(_1, name).to_root_units()
-    powers = quantity.dimensionality
-    dimension = tuple(Fraction(powers.get(base, 0)) for base in ("[mass]", "[time]", "[length]"))
-    return Fraction(quantity.magnitude), dimension
 
 
 @functools.cache
