@@ -200,7 +200,9 @@ class Scope:
         if len(words) != len(call.parts) or len(words) not in (2, 3):
             hint = 'write row("factors.csv", "Fermenter")'
             raise Fault(call.span, "`row` takes a file and a label, each in quotes", hint)
-        return self._figure(self.sheets.figure(call, words, self._product(call, frame)), frame)
+        return self._figure(
+            self.sheets.figure(call.span, self._product(call, frame), *words), frame
+        )
 
     # `UnitCheck` replaces these four steps, to follow a sheet's figures through a formula.
 

@@ -65,6 +65,10 @@ class Grid:
     def __post_init__(self) -> None:
         check_length(len(self.rows))
 
+    @property
+    def cells(self) -> Iterator[SheetCell]:
+        return (cell for line in self.rows.values() for cell in line.values())
+
     @cached_property
     def columns(self) -> dict[int, CellLine]:
         columns: dict[int, CellLine] = defaultdict(dict)
@@ -75,18 +79,14 @@ class Grid:
 
     @cached_property
     def decimal_marks(self) -> set[str]:
-        return decimal_marks(self._cells)
+        """Column A does not count, here or for thousands: it may number sections."""
+        return decimal_marks(cell for cell in self.cells if cell.column)
 
     @cached_property
     def thousands_marks(self) -> set[str]:
         """Those of numbers such as 1,200,000 and 1.200,5."""
         pattern = r"[0-9]{1,3}([.,])[0-9]{3}(\1[0-9]{3})*[.,][0-9]+"
-        return {match[1] for cell in self._cells if (match := re.fullmatch(pattern, cell.text))}
-
-    @property
-    def _cells(self) -> Iterator[SheetCell]:
-        """Column A may number sections."""
-        return (cell for line in self.rows.values() for cell in line.values() if cell.column)
+        return {m[1] for c in self.cells if c.column and (m := re.fullmatch(pattern, c.text))}
 
     def place(self, cell: SheetCell) -> str:
         """The sheet's title stands above the first row."""

@@ -8,12 +8,12 @@ from pathlib import Path
 from mbpd_dsl.encoding import decode, doubt
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.sheets.cells import COLUMNS, Grid, Sheet, SheetCell, check_length, tidy
-from mbpd_dsl.language.sheets.names import ProductNames
+from mbpd_dsl.language.sheets.names import ProductKeys, product_in
 
 _Fields = dict[int, list[str]]
 
 
-def read_csv(path: Path, name: str, products: ProductNames) -> list[Sheet]:
+def read_csv(path: Path, name: str, products: ProductKeys) -> list[Sheet]:
     """The delimiter is the one that brings out the most products' names."""
     if path.stat().st_size > limits.SHEET_BYTES:
         raise ValueError(f"it is larger than the limit of {limits.SHEET_BYTES:,} bytes")
@@ -23,7 +23,7 @@ def read_csv(path: Path, name: str, products: ProductNames) -> list[Sheet]:
     def merit(split: tuple[str, _Fields]) -> tuple[int, int]:
         rows = [row for row in split[1].values() if len(row) > 1]
         texts = {field for row in rows for field in row}
-        return len({products.named_by(tidy(text)) for text in texts} - {""}), len(rows)
+        return len({product_in(tidy(text), products) for text in texts} - {""}), len(rows)
 
     delimiters = [delimiter for delimiter in ",;\t|" if delimiter in text] or [","]
     delimiter, fields = max(((d, _split(text, d)) for d in delimiters), key=merit)

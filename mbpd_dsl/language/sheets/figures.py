@@ -45,12 +45,10 @@ def read_figure(label: Label, product: str, span: Span) -> SheetFigure:
     doubts = list(_doubts(label, column, cell, place, span))
     if text.casefold() in NONE:
         return SheetFigure(s.Name(span, "none"), label, cell, [], doubts)
-    digits = text.replace(",", ".").replace("−", "-")
-    if float(digits) < 0:
+    number = s.Number(span, text.replace(",", ".").replace("−", "-"))
+    if float(number.digits) < 0:
         raise Fault(span, f"{place} is negative", "a row's figures must be 0 or more")
-    return SheetFigure(
-        s.Number(span, digits), label, cell, stated_units(label, column, cell), doubts
-    )
+    return SheetFigure(number, label, cell, stated_units(label, column, cell), doubts)
 
 
 def _find_cell(label: Label, product: str, span: Span) -> tuple[int, SheetCell]:
@@ -118,9 +116,8 @@ def _doubts(label: Label, column: int, cell: SheetCell, place: str, span: Span) 
         hint = f"write {thousands} for thousands, or {text}0 for a decimal"
         if (grid.decimal_marks or {_IMPLIED_MARK.get(grid.delimiter, "")}) != {mark}:
             raise Fault(span, f"{place} is `{text}`, which can be read in two ways", hint)
-        if mark in grid.thousands_marks or not (
-            decimal_marks(label.entries) or grid.thousands_marks
-        ):
+        settled = decimal_marks(label.entries) or grid.thousands_marks
+        if mark in grid.thousands_marks or not settled:
             decimal = f"{float(text.replace(',', '.')):g}"
             message = f"{place} is `{text}`, which is read as {decimal}, not as {thousands}"
             yield "mark", message, f"{hint}; the row's other such numbers are read likewise"

@@ -2,26 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from functools import cached_property
 
 from mbpd_dsl.language.sheets.cells import Grid
 from mbpd_dsl.language.sheets.labels import Label, labels_of
-from mbpd_dsl.language.sheets.names import ProductNames, loose_key, stem
+from mbpd_dsl.language.sheets.names import ProductKeys, loose_key, stem
 from mbpd_dsl.language.sheets.tables import find_rows
 from mbpd_dsl.text import name_key
 
 
 class LabelIndex:
-    def __init__(self, grid: Grid, products: ProductNames) -> None:
+    def __init__(self, grid: Grid, products: ProductKeys) -> None:
         self.grid = grid
         self.labels = [label for row in find_rows(grid, products) for label in labels_of(row)]
-
-    @cached_property
-    def _by_text(self) -> dict[str, list[Label]]:
-        found = defaultdict(list)
+        self._by_text: dict[str, list[Label]] = defaultdict(list)
         for label in self.labels:
-            found[loose_key(label.text)].append(label)
-        return found
+            self._by_text[loose_key(label.text)].append(label)
 
     def matches(self, text: str) -> list[tuple[int, Label]]:
         """Each with its distance: 0 if exact, 1 if spaced otherwise, 2 if it adds a unit."""
@@ -50,7 +45,6 @@ def distinct(labels: Iterable[Label]) -> list[Label]:
     for label in labels:
         if (place := (label.row, min(label.columns))) not in seen:
             seen.add(place)
-            found.setdefault(
-                (label.cell, label.row.table, *(cell.text for cell in label.entries)), label
-            )
+            texts = (cell.text for cell in label.entries)
+            found.setdefault((label.cell, label.row.table, *texts), label)
     return list(found.values())

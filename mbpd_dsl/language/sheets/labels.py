@@ -41,9 +41,8 @@ class Label:
 
     @property
     def entries(self) -> list[SheetCell]:
-        return self.row.table.entries(
-            {k: c for k, c in self.row.cells.items() if k in self.columns}
-        )
+        own = {k: cell for k, cell in self.row.cells.items() if k in self.columns}
+        return self.row.table.entries(own)
 
     @cached_property
     def inherited(self) -> list[SheetCell]:

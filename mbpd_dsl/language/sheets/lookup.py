@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
+from functools import cache
 from pathlib import Path
 
 from mbpd_dsl.errors import suggest
@@ -11,7 +12,7 @@ from mbpd_dsl.language.sheets.csv_file import read_csv
 from mbpd_dsl.language.sheets.figures import CALCULATE, SheetFigure, read_figure
 from mbpd_dsl.language.sheets.index import LabelIndex, distinct, nearest
 from mbpd_dsl.language.sheets.labels import Label, Rank
-from mbpd_dsl.language.sheets.names import ProductNames
+from mbpd_dsl.language.sheets.names import ProductKeys
 from mbpd_dsl.language.source import Fault, Faults, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.text import name_key
@@ -24,11 +25,11 @@ class SheetLookup:
 
     def __init__(self, folder: Path | None, products: Mapping[str, str], faults: Faults) -> None:
         self._folder, self._names, self._faults = folder, products, faults
-        self._products = ProductNames(products)
+        self._products = tuple(products)
         self._files: dict[Path, list[Sheet]] = {}
-        self._indexes: dict[Sheet, LabelIndex | str] = {}  # or why the sheet cannot be read
-        self._labels: dict[s.Call, list[Label]] = {}
-        self._figures: dict[tuple[s.Call, str], SheetFigure] = {}
+        self._index = cache(self._try_index)
+        self._labels = cache(self._find)
+        self.figure = cache(self._figure)
         self._warned_of: set[Hashable] = set()
         self._warned_at: Counter[Span] = Counter()
         self.state_units = False
@@ -37,17 +38,14 @@ class SheetLookup:
     def files(self) -> tuple[str, ...]:
         return tuple(map(str, self._files))
 
-    def figure(self, call: s.Call, words: list[s.Text], product: str) -> SheetFigure:
+    def _figure(self, span: Span, product: str, *words: s.Text) -> SheetFigure:
         """The product's entry in the row that `words` name: a file, a label and perhaps a sheet."""
-        if call not in self._labels:
-            self._labels[call] = self._find(*words)
-        if (call, product) not in self._figures:
-            label = self._choose(self._labels[call], product, call.span, words[1])
-            figure = self._figures[call, product] = read_figure(label, product, call.span)
-            self.state_units = self.state_units or bool(figure.units)
-            for kind, message, hint in figure.doubts:
-                self.warn(call.span, (kind, label.cell), message, hint)
-        return self._figures[call, product]
+        label = self._choose(self._labels(*words), product, span, words[1])
+        figure = read_figure(label, product, span)
+        self.state_units = self.state_units or bool(figure.units)
+        for kind, message, hint in figure.doubts:
+            self.warn(span, (kind, label.cell), message, hint)
+        return figure
 
     def warn(self, span: Span, subject: Hashable, message: str, hint: str = "") -> None:
         """One warning on each subject, however many products and `row`s it concerns."""
@@ -61,7 +59,7 @@ class SheetLookup:
         having = [label for label in labels if key in label.columns.values()]
         if not having:
             table = labels[0].row.table
-            kind, header = "row" if table.down else "column", table.header[min(table.columns)]
+            kind, header = "row" if table.down else "column", table.header[table.first]
             message = f"{table.grid.name} has no {kind} for {product}"
             fault = Fault(span, message, f"add it to the products' names, from {header.address}")
             raise _blame_formula(fault, table.grid, table.header.values())
@@ -103,8 +101,8 @@ class SheetLookup:
             fault = self._not_found(file, label, indexes)
             for index in indexes:
                 figures = {cell for x in index.labels for cell in x.entries}
-                cells = (c for line in index.grid.rows.values() for c in line.values())
-                fault = _blame_formula(fault, index.grid, (c for c in cells if c not in figures))
+                others = (cell for cell in index.grid.cells if cell not in figures)
+                fault = _blame_formula(fault, index.grid, others)
             raise fault
         return found
 
@@ -112,7 +110,7 @@ class SheetLookup:
         names = ", ".join(self._names.values())
         hint = f"the table's header, across or down, must name: {names}"
         for grid in (index.grid for index in indexes):
-            for cell in (cell for line in grid.rows.values() for cell in line.values()):
+            for cell in grid.cells:
                 if name_key(cell.text) == name_key(label.text):
                     message = f"{grid.place(cell)} has no header with the products' names"
                     hint += "; words after an empty row, or under a header's label, end a table"
@@ -124,15 +122,13 @@ class SheetLookup:
         message = f"{file.text} has no header with the products' names and a row `{label.text}`"
         return Fault(label.span, message, hint)
 
-    def _index(self, sheet: Sheet) -> LabelIndex | str:
-        if sheet not in self._indexes:
-            try:
-                grid = sheet.read()
-            except ValueError as error:
-                self._indexes[sheet] = str(error)
-            else:
-                self._indexes[sheet] = LabelIndex(grid, self._products)
-        return self._indexes[sheet]
+    def _try_index(self, sheet: Sheet) -> LabelIndex | str:
+        """Its labels, or why it cannot be read."""
+        try:
+            grid = sheet.read()
+        except ValueError as error:
+            return str(error)
+        return LabelIndex(grid, self._products)
 
     def _read(self, file: s.Text) -> list[Sheet]:
         if self._folder is None:
@@ -153,9 +149,8 @@ class SheetLookup:
 
 def _blame_formula(fault: Fault, grid: Grid, cells: Iterable[SheetCell]) -> Fault:
     """A name that is not found may be in one of `cells`, as a formula without a value."""
-    if CALCULATE not in fault.hint and (
-        cell := next((c for c in cells if c.is_uncalculated), None)
-    ):
+    cell = next((cell for cell in cells if cell.is_uncalculated), None)
+    if cell and CALCULATE not in fault.hint:
         message = f"{fault.message}; {grid.place(cell)} {cell.flaw}"
         return Fault(fault.span, message, f"{CALCULATE}; otherwise, {fault.hint}")
     return fault
@@ -172,7 +167,7 @@ def _locate(folder: Path, name: str, span: Span) -> Path:
     return path
 
 
-def _read_file(path: Path, name: str, products: ProductNames) -> list[Sheet]:
+def _read_file(path: Path, name: str, products: ProductKeys) -> list[Sheet]:
     if path.suffix.lower() in (".xlsx", ".xlsm"):
         from mbpd_dsl.language.sheets.xlsx_file import read_xlsx
 

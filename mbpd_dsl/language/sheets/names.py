@@ -1,7 +1,7 @@
 """Tells which product or label a cell names, when a unit or a note stands beside the name."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Iterator
 
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.sheets.measures import read_measure
@@ -10,20 +10,15 @@ from mbpd_dsl.text import name_key
 _BRACKETED = re.compile(r"([(\[（][^()\[\]]*[)\]）] ?)+")
 _BREAK = re.compile(r" ?[,;:/_] ?| [-–] | ?(?=[(\[（])| ")
 
+ProductKeys = tuple[str, ...]
 
-class ProductNames:
-    def __init__(self, keys: Collection[str]) -> None:
-        self.keys = keys
-        self._starts = tuple(keys)
 
-    def named_by(self, text: str) -> str:
-        """The key of the product in `a`, `a (kg)` or `a, kg`; empty if there is none."""
-        key = name_key(text)
-        if key in self.keys:
-            return key
-        if not key.startswith(self._starts):
-            return ""
-        return name_key(stem(text, lambda name: name_key(name) in self.keys))
+def product_in(text: str, products: ProductKeys) -> str:
+    """The key of the product in `a`, `a (kg)` or `a, kg`; empty if there is none."""
+    key = name_key(text)
+    if not key.startswith(products):
+        return ""
+    return key if key in products else name_key(stem(text, lambda n: name_key(n) in products))
 
 
 def splits(text: str) -> Iterator[tuple[str, str, str]]:

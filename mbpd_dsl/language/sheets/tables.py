@@ -12,7 +12,7 @@ from itertools import groupby, takewhile
 
 from mbpd_dsl.language.sheets.cells import NONE, NUMBER, CellLine, Grid, SheetCell
 from mbpd_dsl.language.sheets.measures import read_measure
-from mbpd_dsl.language.sheets.names import ProductNames
+from mbpd_dsl.language.sheets.names import ProductKeys, product_in
 from mbpd_dsl.text import name_key
 
 UNITS = re.compile(r"(?i)units?( of measure)?|uom|einheit|unité|unidad")
@@ -39,15 +39,20 @@ class SheetTable:
         return self.grid.columns if self.down else self.grid.rows
 
     @cached_property
+    def first(self) -> int:
+        """The first product's column."""
+        return min(self.columns)
+
+    @cached_property
     def captions(self) -> list[SheetCell]:
         """The corner, the titles above, the sheet's footnotes and its name: the nearest first."""
-        rows, first = self.grid.rows, min(self.columns)
-        top = first if self.down else self.number
+        rows = self.grid.rows
+        top = self.first if self.down else self.number
         while self.down and (
             len(up := rows.get(top - 1, {})) > 1 or max(up, default=0) > self.number
         ):
             top -= 1  # the headings of other columns are no titles
-        corner = [c for k, c in reversed(self.header.items()) if k < first and c.row >= top]
+        corner = [c for k, c in reversed(self.header.items()) if k < self.first and c.row >= top]
         above = [line for r, line in reversed(rows.items()) if r < top]
         titles = (takewhile if self.named_from < top else filter)(_is_prose, above)
         notes = takewhile(_is_prose, reversed(rows.values()))
@@ -57,13 +62,7 @@ class SheetTable:
     @property
     def corners(self) -> set[str]:
         """The keys of the header's cells above the labels."""
-        first = min(self.columns)
-        return {name_key(cell.text) for k, cell in self.header.items() if k < first}
-
-    def _label_keys(self, line: CellLine) -> set[str]:
-        first = min(self.columns)
-        free = (k for k in line if k < first or (self.labels_follow and k not in self.columns))
-        return {name_key(line[k].text) for k in free}
+        return {name_key(cell.text) for k, cell in self.header.items() if k < self.first}
 
     @property
     def is_headed_product(self) -> bool:
@@ -85,14 +84,17 @@ class SheetTable:
 
     def entries(self, line: CellLine) -> list[SheetCell]:
         """A row's cells under the products, without a title that is merged across them."""
-        first = min(self.columns)
         under = (cell for k, cell in line.items() if k in self.columns)
-        return [cell for cell in under if self.start(cell) >= first or cell.is_figure]
+        return [cell for cell in under if self.start(cell) >= self.first or cell.is_figure]
 
     def is_labelled_as_header(self, line: CellLine) -> bool:
         """Whether a row has no label, or the header's own."""
         keys = self._label_keys(line)
         return not keys or bool(keys & self._label_keys(self.header))
+
+    def _label_keys(self, line: CellLine) -> set[str]:
+        free = (k for k in line if k < self.first or (self.labels_follow and k not in self.columns))
+        return {name_key(line[k].text) for k in free}
 
 
 @dataclass(frozen=True, eq=False)
@@ -119,9 +121,9 @@ class SheetRow:
         return [rows[n][column] for n in order if column in rows[n]]
 
 
-def find_rows(grid: Grid, products: ProductNames) -> Iterator[SheetRow]:
-    texts = {cell.text for line in grid.rows.values() for cell in line.values()}
-    names = {text: key for text in texts if (key := products.named_by(text))}
+def find_rows(grid: Grid, products: ProductKeys) -> Iterator[SheetRow]:
+    texts = {cell.text for cell in grid.cells}
+    names = {text: key for text in texts if (key := product_in(text, products))}
     if names:
         yield from _scan(grid, False, names)
         for row in list(_scan(grid, True, names)):
@@ -159,19 +161,20 @@ def _scan(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[SheetRow]:
                 continue
             if down and len(columns) > 1 and not table.is_headed_product:
                 rival = line[min(columns)]
-        entries = table.entries(line) if table else []
-        if table:
-            yield SheetRow(table, number, line, title, rival, plain)
-        if table and entries and _is_labelled_units(table, line):
+        if table is None:
+            continue
+        yield SheetRow(table, number, line, title, rival, plain)
+        entries = table.entries(line)
+        if entries and _is_labelled_units(table, line):
             table.unit_rows[number] = line
-        if table and any(cell.is_figure for cell in entries):
+        if any(cell.is_figure for cell in entries):
             if gap and not down and _may_be_header(table, line, entries):
                 rival = entries[0]
             if table.first_figures is None and number not in table.unit_rows:
                 table.first_figures = number
-                table.labels_follow = min(line) >= min(table.columns)
+                table.labels_follow = min(line) >= table.first
             gap = False
-        elif table and entries:
+        elif entries:
             words = [cell.text for cell in dict.fromkeys(entries)]
             begun = table.first_figures is not None
             plain = plain and not begun

@@ -5,6 +5,7 @@ import re
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cache, partial
 from pathlib import Path
 from xml.etree.ElementTree import Element
@@ -15,7 +16,7 @@ from openpyxl.utils.datetime import from_excel
 
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.sheets.cells import COLUMNS, NUMBER, CellLine, Grid, Sheet, SheetCell, tidy
-from mbpd_dsl.language.sheets.names import ProductNames, loose_key
+from mbpd_dsl.language.sheets.names import ProductKeys, loose_key, product_in
 from mbpd_dsl.language.sheets.xlsx_archive import Archive, Unreadable, reading
 
 _SMALL = 200_000  # bytes of a sheet that is read without asking whether it matters
@@ -25,14 +26,14 @@ _OWN_TEXT = re.compile(rb"""t=["'](?:inlineStr|str)["'][^<]*+((?:<(?!/?(?:\w+:)?
 _is_date = cache(is_date_format)
 
 
-def read_xlsx(path: Path, name: str, products: ProductNames) -> list[Sheet]:
+def read_xlsx(path: Path, name: str, products: ProductKeys) -> list[Sheet]:
     archive = Archive(path)
     with reading():
         return _Workbook(archive, name, products).sheets
 
 
 class _Workbook:
-    def __init__(self, archive: Archive, name: str, products: ProductNames) -> None:
+    def __init__(self, archive: Archive, name: str, products: ProductKeys) -> None:
         self._archive, self._products = archive, products
         main = dict(archive.links("").values())["officeDocument"]
         book, links = archive.tree(main), archive.links(main)
@@ -41,7 +42,7 @@ class _Workbook:
         self._strings = archive.strings(parts["sharedStrings"]) if "sharedStrings" in parts else []
         self._formats = _formats(archive.tree(parts["styles"])) if "styles" in parts else {}
         self._has_placeholders = any(map(_asks_for_calculation, book.iter("calcPr")))
-        self._words: dict[str, str | None] = {}
+        self._words = cache(self._skim)
         self.sheets = []
         for sheet in book.iterfind("sheets/sheet"):
             link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
@@ -52,29 +53,24 @@ class _Workbook:
                 self.sheets.append(Sheet(title, read, partial(self._may_have, part)))
 
     def _may_have(self, part: str, label: str) -> bool:
-        if part not in self._words:
-            try:
-                with reading():
-                    self._words[part] = self._skim(part)
-            except Unreadable:
-                self._words[part] = None
-        words = self._words[part]
+        words = self._words(part)
         return words is None or bool(NUMBER.match(label)) or f"\n{loose_key(label)}" in words
 
     def _skim(self, part: str) -> str | None:
         """A large sheet's texts, each after a newline; none of them if it names no product."""
-        if self._archive.size(part) <= _SMALL:
-            return None
-        data = self._archive.data(part)
-        if b"sheetData" not in data:  # it is not in UTF-8
-            return None
-        texts = {self._strings[int(i)] for i in {m[1] for m in _SHARED_TEXT.finditer(data)}}
-        own = b"\0".join({match[1] for match in _OWN_TEXT.finditer(data)}).decode()
-        own = re.sub(r"<(?:\w+:)?f\b[^<]*|<[^<>]*>", "", own)
-        texts = set(map(tidy, texts.union(html.unescape(own).split("\0"))))
-        if any(map(NUMBER.match, self._products.keys)) or any(map(self._products.named_by, texts)):
-            return "".join(f"\n{loose_key(text)}" for text in texts)
-        return ""
+        with suppress(Unreadable), reading():
+            data = self._archive.data(part) if self._archive.size(part) > _SMALL else b""
+            if b"sheetData" in data:  # else it is small, or not in UTF-8
+                shared = {
+                    self._strings[int(i)] for i in {m[1] for m in _SHARED_TEXT.finditer(data)}
+                }
+                own = b"\0".join({match[1] for match in _OWN_TEXT.finditer(data)}).decode()
+                own = re.sub(r"<(?:\w+:)?f\b[^<]*|<[^<>]*>", "", own)
+                texts = set(map(tidy, shared.union(html.unescape(own).split("\0"))))
+                named = (product_in(text, self._products) for text in texts)
+                matters = any(map(NUMBER.match, self._products)) or any(named)
+                return "".join(f"\n{loose_key(text)}" for text in texts) if matters else ""
+        return None
 
     def _grid(self, part: str, name: str, title: str) -> Grid:
         rows: dict[int, CellLine] = defaultdict(dict)
