@@ -20,6 +20,7 @@ _OPERANDS = {"NUMBER", "WORD", "UNIT", "CLOSE", "RCURLY", "SUPERSCRIPT"}
 _PIECE = re.compile(r"[\w.]+|.|$", re.S)
 _SPLIT_NUMBER = re.compile(r"[0-9]+(?:[,.'’ \u00a0\u202f][0-9]+)+")
 _EXPECTED = (
+    ("TIMES", "an operator or the end of the value"),
     ("NUMBER", "a value"),
     ("UNIT", "a unit"),
     ("WORD", "a name"),
@@ -86,9 +87,8 @@ def _bad_character(stream: TokenStream, here: Span) -> Fault | None:
     if first == "…" or text.startswith("...", here.start):
         return Fault(here, "a range has two dots", "write `..` between its ends")
     if first == "/" and text[here.start - 1 : here.start + 2].count("/") > 1:
-        return Fault(
-            here, "`//` does not start a comment", "write `#` for a comment, or `/` to divide"
-        )
+        hint = "write `#` for a comment, or `/` to divide"
+        return Fault(here, "`//` does not start a comment", hint)
     if first in "\"“”„'‘’" and not re.match(".[^\n]*[\"“”'‘’]", text[here.start :]):
         return Fault(here, "this quote is not closed", "end the name with a quote on the same line")
     if not first.isprintable() and first != "\n":
@@ -97,12 +97,11 @@ def _bad_character(stream: TokenStream, here: Span) -> Fault | None:
 
 
 def _bad_statement(stream: TokenStream, here: Span, expected: set[str]) -> Fault | None:
-    seen, word = stream.seen, here.text
+    seen, word, rest = stream.seen, here.text, stream.text[here.start :]
     if "PLANT" in expected:
         if word == "}":
-            return Fault(
-                here, "this `}` closes nothing", "delete it, or add the `{` that it closes"
-            )
+            hint = "delete it, or add the `{` that it closes"
+            return Fault(here, "this `}` closes nothing", hint)
         if word.lower() in _ITEMS or re.match(r"\s*=", stream.text[here.end :]):
             hint = "move it into a block, or look for a `}` too many above; `let` names a value"
             return Fault(here, f"`{word}` stands outside any block", hint)
@@ -112,9 +111,9 @@ def _bad_statement(stream: TokenStream, here: Span, expected: set[str]) -> Fault
     if stream.open and (not word or (starts_line and str(last).lower() in _STATEMENTS)):
         return _unclosed(stream)
     if last and "_EQUALS" in expected:
-        if starts_line and re.match(r"[^\n=]*\sin\s[^\n=]*[{\n]", stream.text[here.start :]):
+        if starts_line and re.match(r"[^\n=]*\sin\s[^\n=]*[{\n]", rest):
             return Fault(stream.span(last), f"`{last}` is no kind of item", suggest(last, _ITEMS))
-        words = stream.text[here.start :].partition("=")[0].split()[:3]
+        words = rest.partition("=")[0].split()[:3]
         if (key := "_".join([last, *words]).lower()) in _KEYS:
             return Fault(stream.span(last).to(here), "a key has no spaces in it", f"write `{key}`")
         return Fault(here, f"`=` is missing after `{last}`", f"write `{last} = ...`")
@@ -127,19 +126,18 @@ def _bad_statement(stream: TokenStream, here: Span, expected: set[str]) -> Fault
         labelled = len(seen) > 1 and seen[-2].type in ("PLANT", "PRODUCT", "STAGE")
         if labelled or "STRING" in expected:
             hint = 'a name with spaces, signs or a leading digit goes in quotes: "Filter 1"'
-            if re.match(r"\w+\s*=", stream.text[here.start :]):
+            if re.match(r"\w+\s*=", rest):
                 hint = "a block's lines stand between `{` and `}`"
-            fault = _unexpected(here, expected)
-            return Fault(here, fault.message, hint)
+            return Fault(here, _unexpected(here, expected).message, hint)
     return None
 
 
 def _bad_formula(stream: TokenStream, here: Span, expected: set[str]) -> Fault | None:
     if not stream.seen:
         return None
-    last, word = stream.seen[-1], here.text
+    last, word, rest = stream.seen[-1], here.text, stream.text[here.start :]
     if stream.open and stream.open[-1] != "{":
-        closed_later = re.match(r"[^=\[]*\]", stream.text[here.start :])
+        closed_later = re.match(r"[^=\[]*\]", rest)
         if stream.open[-1] == "[" and closed_later and re.match(r"[;.\d]", word):
             hint = "put `, ` between two sizes; a decimal has a point, and thousands have no mark"
             return Fault(here, "the sizes of a catalogue have commas between them", hint)
@@ -149,8 +147,7 @@ def _bad_formula(stream: TokenStream, here: Span, expected: set[str]) -> Fault |
     if word in ")]" and word:
         return Fault(here, f"this `{word}` closes nothing", "delete it, or add its opening bracket")
     if word == "=" and "_COLON" in expected:
-        key_follows_line = any(a == "\n" and b is last for a, b in pairwise(stream.seen[-2:]))
-        if key_follows_line and stream.seen[-3] != "{":
+        if stream.seen[-2] == "\n" and stream.seen[-3] != "{":  # a key starts the line
             return _unclosed(stream)
         return Fault(here, "a table puts `:` between product and value", f"write `{last}: ...`")
     if "_COLON" in expected and str(last).lower() in (*_STATEMENTS, *_ITEMS):
@@ -160,11 +157,9 @@ def _bad_formula(stream: TokenStream, here: Span, expected: set[str]) -> Fault |
     if word == ":" and last.type == "UNIT":
         return Fault(stream.span(last), f"a comma is missing before `{last}`", "add it")
     if last.type in _OPERANDS and "TIMES" in expected and re.match(r"[\w({.]", word):
-        if key := re.match(r"\w+\s*([=:])", stream.text[here.start :]):
-            mark = ";" if key[1] == "=" else ","
-            return Fault(
-                here, f"`{mark}` is missing before `{word}`", "add it, or start a new line"
-            )
+        if key := re.match(r"\w+\s*([=:])", rest):
+            message = f"`{';' if key[1] == '=' else ','}` is missing before `{word}`"
+            return Fault(here, message, "add it, or start a new line")
         hint = product_hint(here, "*")
         if "to" in (last.lower(), word.lower()):
             hint = "a range has two dots: write `..` for `to`"
@@ -208,11 +203,7 @@ def _indent(stream: TokenStream, token: Token) -> int:
 
 
 def _unexpected(here: Span, expected: set[str]) -> Fault:
-    found = {"": "the end of the text", "\n": "the end of the line"}.get(here.text)
-    if "TIMES" in expected:
-        wanted = "an operator or the end of the value"
-    else:
-        wanted = next((words for kind, words in _EXPECTED if kind in expected), "something else")
-    return Fault(
-        here, f"expected {wanted}, and found {found or f'`{here.text}`'}", f"put {wanted} here"
-    )
+    ends = {"": "the end of the text", "\n": "the end of the line"}
+    found = ends.get(here.text, f"`{here.text}`")
+    wanted = next((words for kind, words in _EXPECTED if kind in expected), "something else")
+    return Fault(here, f"expected {wanted}, and found {found}", f"put {wanted} here")

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from lark import Token
 
@@ -19,7 +20,7 @@ _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]+")
 
 @dataclass
 class _TextLine:
-    indent: int = 0
+    indent: str = ""
     code: str = ""
     comment: str = ""
     tokens: list[Token] = field(default_factory=list)
@@ -35,12 +36,9 @@ def format_source(source: Source) -> str:
     depth, before, kind = 0, None, "_END"
     for line in lines:
         first = line.tokens[0].type if line.tokens else ""
-        continues = (
-            kind != "_END"
-            and kind not in (*_OPENERS, "_COMMA")
-            and first not in ("", "LCURLY", *_CLOSERS)
-        )
-        line.indent = depth - (first in _CLOSERS) + continues
+        is_unfinished = kind not in ("_END", "_COMMA", *_OPENERS)
+        continues = is_unfinished and first not in ("", "LCURLY", *_CLOSERS)
+        line.indent = "  " * (depth - (first in _CLOSERS) + continues)
         for token in line.tokens:
             if token != "\n":
                 line.code += (_gap(before, kind, token) if line.code and before else "") + token
@@ -88,19 +86,10 @@ def _gap(before: Token, kind: str, token: Token) -> str:
 
 def _join(lines: list[_TextLine]) -> str:
     """Comments at the ends of neighbouring lines start in one column."""
-    codes = ["  " * line.indent + line.code if line.code or line.comment else "" for line in lines]
-    text, column = "", 0
-    for k, (line, code) in enumerate(zip(lines, codes, strict=True)):
-        if line.code and line.comment:
-            end = k
-            while not column and end < len(lines) and lines[end].code and lines[end].comment:
-                end += 1
-            column = column or max(map(len, codes[k:end])) + 2
-            text += code.ljust(column) + line.comment + "\n"
-            continue
-        column = 0
-        if code or line.comment:
-            text += code + line.comment + "\n"
-        elif text and not text.endswith("\n\n"):
-            text += "\n"
-    return text.rstrip("\n") + "\n" if text else ""
+    texts = []
+    for aligned, group in groupby(lines, key=lambda line: bool(line.code and line.comment)):
+        run = [(line.indent + line.code, line.comment) for line in group]
+        column = max(len(code) for code, _ in run) + 2 if aligned else 0
+        texts += [(code.ljust(column) + comment).rstrip(" ") for code, comment in run]
+    text = re.sub("\n{3,}", "\n\n", "\n".join(texts)).strip("\n")
+    return text + "\n" if text else ""

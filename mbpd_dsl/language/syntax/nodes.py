@@ -1,6 +1,6 @@
 """The syntax tree. Every node knows its place in the source."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from mbpd_dsl.language.source import Span
@@ -126,21 +126,25 @@ class Definition:
 Statement = Block | Definition
 
 
-def walk(root: Node) -> Iterator[Node]:
-    """Every node of a value, without recursion: the depth has not been checked yet."""
-    stack: list[Node | None] = [root]
+def children(node: Node) -> Sequence[Node]:
+    """The values that a node is made of."""
+    match node:
+        case Group() | Negation() | Reciprocal() | Quantity():
+            return [node.inner]
+        case Sum() | Multiplication() | Call() | List():
+            return node.parts
+        case Power():
+            return [node.base, node.exponent]
+        case Range():
+            return [end for end in (node.low, node.high) if end]
+        case PerProduct():
+            return [value for _, value in node.cells]
+    return ()
+
+
+def walk(*roots: Node) -> Iterator[Node]:
+    """Every node of some values, without recursion: the depth has not been checked yet."""
+    stack = list(reversed(roots))
     while stack:
-        match node := stack.pop():
-            case None:
-                continue
-            case Group() | Negation() | Reciprocal() | Quantity():
-                stack.append(node.inner)
-            case Sum() | Multiplication() | Call() | List():
-                stack += reversed(node.parts)
-            case Power():
-                stack += [node.exponent, node.base]
-            case Range():
-                stack += [node.high, node.low]
-            case PerProduct():
-                stack += [value for _, value in reversed(node.cells)]
-        yield node
+        yield (node := stack.pop())
+        stack += reversed(children(node))

@@ -8,6 +8,7 @@ from mbpd_dsl.language.source import Fault, Span
 from mbpd_dsl.language.syntax.token_stream import BRACKETS, TokenStream
 
 _POWER_OF_TEN = re.compile(r"10[\^*⁰¹²³⁴-⁹⁻]")
+_GROUPED = re.compile(r"([1-9][0-9]{0,2}([^0-9])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
 _MARKS = "a decimal has a point, and thousands have no mark or `_`"
 _TAKES_CATALOGUE = re.compile(r"(\bsize|\blet\s+\w+)\s*=\s*$", re.I)
 
@@ -19,10 +20,7 @@ def split_number(span: Span, listed: bool = False) -> Fault:
     """
     text = span.text
     mends = []
-    grouped = re.fullmatch(
-        r"([1-9][0-9]{0,2}([^0-9])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?", text
-    )
-    if grouped:
+    if grouped := _GROUPED.fullmatch(text):
         number = ".".join(filter(None, (grouped[1].replace(grouped[2], ""), grouped[3])))
         mends.append(f"`{number}` for thousands")
     decimal = r"[0-9]{1,3},[0-9]{1,3}|[0-9]+,[0-9]|0,[0-9]+" if listed else r"[0-9]+,[0-9]+"
@@ -49,10 +47,6 @@ class _Bracket:
     is_list: bool
     tight: list[Span] = field(default_factory=list)
     loose: bool = False
-
-    def add(self, pair: Span) -> None:
-        follows = self.tight and self.tight[-1].overlaps(pair)
-        self.tight.append(self.tight.pop().to(pair) if follows else pair)
 
     def faults(self) -> Iterator[Fault]:
         for run in self.tight:
@@ -81,7 +75,8 @@ def ambiguous_numbers(stream: TokenStream) -> Iterator[Fault]:
             elif not joined:
                 brackets[-1].loose |= after not in BRACKETS.values()
             else:
-                brackets[-1].add(span)
+                runs = brackets[-1].tight
+                runs.append(runs.pop().to(span) if runs and runs[-1].overlaps(span) else span)
     for bracket in brackets:
         if not bracket.is_list:
             yield from bracket.faults()

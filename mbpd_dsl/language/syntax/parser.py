@@ -40,7 +40,8 @@ def parse(source: Source, faults: Faults) -> tuple[s.Statement, ...]:
     """The statements of a file, without the parts that have the syntax errors put in `faults`."""
     if source.garbled:
         faults.warn(source.garbled, misreading(source.garbled.text))
-    return TreeBuilder(source).transform(_read(source, faults)[0])
+    tree, stream = _read(source, faults)
+    return TreeBuilder(stream).transform(tree)
 
 
 def _read(source: Source, faults: Faults) -> tuple[Tree[Token], TokenStream]:
@@ -72,7 +73,7 @@ def parse_value(source: Source) -> s.Node:
     tree = _run(stream, "values")
     for slip in ambiguous_numbers(stream):
         raise slip
-    return TreeBuilder(source).transform(tree)
+    return TreeBuilder(stream).transform(tree)
 
 
 def tokens(source: Source) -> list[Token]:

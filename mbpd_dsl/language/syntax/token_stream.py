@@ -29,7 +29,9 @@ class TokenStream:
         self._next_word = 0
 
     def span(self, token: Token) -> Span:
-        return token_span(self.source, token)
+        size = len(self.source.text)
+        start = min(token.start_pos or 0, size)
+        return Span(self.source, start, min(start + len(token), size))
 
     def keeps(self, token: Token) -> bool:
         """Whether the parser should see this token."""
@@ -67,9 +69,3 @@ class TokenStream:
 
     def _refuse(self, token: Token, message: str) -> None:
         raise LimitFault(self.span(token), message)
-
-
-def token_span(source: Source, token: Token) -> Span:
-    size = len(source.text)
-    start = min(token.start_pos or 0, size)
-    return Span(source, start, min(start + len(token), size))

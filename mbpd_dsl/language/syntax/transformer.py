@@ -7,9 +7,12 @@ from typing import Any
 from lark import Token
 from lark.visitors import Transformer_NonRecursive, v_args
 
-from mbpd_dsl.language.source import Source, Span
+from mbpd_dsl.language.source import Span
 from mbpd_dsl.language.syntax import nodes as s
-from mbpd_dsl.language.syntax.token_stream import token_span
+from mbpd_dsl.language.syntax.token_stream import TokenStream
+
+_Parts = tuple[Any, ...]
+_INVERSES = {"MINUS": s.Negation, "OVER": s.Reciprocal}
 
 
 def ascii_number(text: str) -> str:
@@ -19,27 +22,24 @@ def ascii_number(text: str) -> str:
 
 @v_args(inline=True)
 class TreeBuilder(Transformer_NonRecursive[Token, Any]):
-    def __init__(self, source: Source) -> None:
+    def __init__(self, stream: TokenStream) -> None:
         super().__init__(visit_tokens=False)
-        self._source = source
+        self._stream = stream
 
     def _span(self, first: Token | s.Node, last: Token | s.Node | None = None) -> Span:
-        span = first.span if isinstance(first, s.Node) else token_span(self._source, first)
+        span = first.span if isinstance(first, s.Node) else self._stream.span(first)
         return span if last is None else span.to(self._span(last))
 
-    def __default__(self, data: str, children: list[Any], meta: Any) -> tuple[Any, ...]:
+    def __default__(self, data: str, children: list[Any], meta: Any) -> _Parts:
         return tuple(children)  # the rules that only gather: start, body, cells, arguments...
 
-    def block(self, keyword: Token, label: s.Text, body: tuple[Any, ...]) -> s.Block:
+    def block(self, keyword: Token, label: s.Text, body: _Parts) -> s.Block:
         entries = tuple(part for part in body if isinstance(part, s.Entry))
         items = tuple(part for part in body if isinstance(part, s.Block))
-        return s.Block(
-            self._span(keyword, label), keyword.type.lower(), label, None, entries, items
-        )
+        header = self._span(keyword, label)
+        return s.Block(header, keyword.type.lower(), label, None, entries, items)
 
-    def sized_block(
-        self, keyword: Token, label: s.Text, unit: Token, body: tuple[Any, ...]
-    ) -> s.Block:
+    def sized_block(self, keyword: Token, label: s.Text, unit: Token, body: _Parts) -> s.Block:
         return replace(self.block(keyword, label, body), unit=self.text(unit))
 
     def entry(self, key: Token, value: s.Node) -> s.Entry:
@@ -65,24 +65,18 @@ class TreeBuilder(Transformer_NonRecursive[Token, Any]):
         return s.Range(self._span(low or dots, high or dots), low, high)
 
     def sum(self, *parts: Any) -> s.Node:
-        return s.Sum(self._span(parts[0], parts[-1]), self._chain(parts, "MINUS", s.Negation))
+        return s.Sum(self._span(parts[0], parts[-1]), self._operands(parts))
 
     def product(self, *parts: Any) -> s.Node:
-        return s.Multiplication(
-            self._span(parts[0], parts[-1]), self._chain(parts, "OVER", s.Reciprocal)
-        )
+        return s.Multiplication(self._span(parts[0], parts[-1]), self._operands(parts))
 
-    def _chain(
-        self, parts: tuple[Any, ...], inverse: str, invert: type[s.Negation | s.Reciprocal]
-    ) -> tuple[s.Node, ...]:
-        rest = zip(parts[1::2], parts[2::2], strict=True)
-        return parts[0], *(
-            invert(self._span(operator, part), part) if operator.type == inverse else part
-            for operator, part in rest
-        )
+    def _operands(self, parts: _Parts) -> tuple[s.Node, ...]:
+        return parts[0], *map(self.sign, parts[1::2], parts[2::2])
 
-    def sign(self, sign: Token, inner: s.Node) -> s.Node:
-        return s.Negation(self._span(sign, inner), inner) if sign.type == "MINUS" else inner
+    def sign(self, operator: Token, inner: s.Node) -> s.Node:
+        """An operand with the operator before it, in a sum, in a product or on its own."""
+        invert = _INVERSES.get(operator.type)
+        return invert(self._span(operator, inner), inner) if invert else inner
 
     def power(self, base: s.Node, exponent: s.Node) -> s.Node:
         span = self._span(base, exponent)
@@ -119,5 +113,5 @@ class TreeBuilder(Transformer_NonRecursive[Token, Any]):
     def catalogue(self, opener: Token, parts: tuple[s.Node, ...], closer: Token) -> s.Node:
         return s.List(self._span(opener, closer), parts, bracketed=True)
 
-    def table(self, opener: Token, cells: tuple[Any, ...], closer: Token) -> s.Node:
+    def table(self, opener: Token, cells: _Parts, closer: Token) -> s.Node:
         return s.PerProduct(self._span(opener, closer), cells)
