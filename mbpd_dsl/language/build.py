@@ -71,9 +71,8 @@ class PlantBuilder:
         for key, tank in self.blocks["tank"].items():
             if key not in stages:
                 hint = suggest(tank.label.text, (stage.label.text for stage in stages.values()))
-                self.faults.add(
-                    Absence(tank.label.span, f"there is no stage `{tank.label.text}`", hint)
-                )
+                message = f"there is no stage `{tank.label.text}`"
+                self.faults.add(Absence(tank.label.span, message, hint))
             elif key == next(reversed(stages)):
                 message = f"a tank cannot follow the last stage, {tank.label.text}"
                 self.faults.add(Absence(tank.span, message, "a tank stands between two stages"))
@@ -225,6 +224,5 @@ class PlantBuilder:
     def _max_ratio(self, node: s.Node) -> float:
         if (ratio := self.values.number(node, units.PLAIN, "`max_ratio`")) >= 1:
             return ratio
-        raise Fault(
-            node.span, "`max_ratio` must be 1 or more", "it is the larger batch over the smaller"
-        )
+        hint = "it is the larger batch over the smaller"
+        raise Fault(node.span, "`max_ratio` must be 1 or more", hint)

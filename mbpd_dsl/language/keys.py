@@ -75,9 +75,8 @@ def by_name(blocks: Iterable[s.Block], faults: Faults) -> dict[str, s.Block]:
     for block in blocks:
         label, key = block.label, name_key(block.label.text)
         if not 0 < len(key) <= limits.NAME_LENGTH:
-            faults.add(
-                Fault(label.span, f"a name is limited to 1..{limits.NAME_LENGTH} characters")
-            )
+            message = f"a name is limited to 1..{limits.NAME_LENGTH} characters"
+            faults.add(Fault(label.span, message))
         elif key in found:
             name = f"a tank after {label.text}" if block.kind == "tank" else f"`{label.text}`"
             hint = f"the first is on line {found[key].span.line}; names ignore letter case"

@@ -71,9 +71,8 @@ class Values:
         if found.catalogue or math.isinf(found.high):
             raise Fault(node.span, f"{what} must be one number or a closed range", "write `1..5`")
         if low < 1 or not low.is_integer() or not found.high.is_integer():
-            raise Fault(
-                node.span, f"{what} must be a whole number, 1 or more", "write `2` or `1..5`"
-            )
+            hint = "write `2` or `1..5`"
+            raise Fault(node.span, f"{what} must be a whole number, 1 or more", hint)
         if found.high > limits.UNITS:
             raise Fault(node.span, f"{what} is above the limit of {limits.UNITS} units")
         return Count(int(low), int(found.high))

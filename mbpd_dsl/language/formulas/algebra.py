@@ -153,26 +153,14 @@ class Algebra:
             for _ in range(exponent):
                 result = self.multiply(result, base, span)
             return result
-        raised = self._raise_term(
-            self._symbol(whole, span) if whole.is_Add else whole, exponent, span
-        )
+        if whole.is_Add:
+            self.step(span, 10)
+            symbol = sympy.Dummy(positive=True)
+            self.sums[symbol], whole = (whole, span), symbol
+        raised = _raise_term(whole, exponent, span)
         blamed = [(place, raised.as_coeff_Mul()[1]) for place, _ in base.negatives[:1]]
         result = Formula(raised) if base.united is ZERO else Formula(united=raised)
         return self._tidy(result, span, blamed)
-
-    def _symbol(self, total: Expr, span: Span) -> Expr:
-        self.step(span, 10)
-        symbol = sympy.Dummy(positive=True)
-        self.sums[symbol] = total, span
-        return symbol
-
-    def _raise_term(self, term: Expr, exponent: Expr, span: Span) -> Expr:
-        coefficient, monomial = term.as_coeff_Mul()
-        if coefficient < 0 and not exponent.is_Integer:
-            raise Fault(span, "a negative number has no fractional power")
-        sign = -1 if coefficient < 0 and exponent.p % 2 else 1
-        powers = (symbol ** (power * exponent) for symbol, power in powers_of(monomial).items())
-        return sympy.Mul(sign * raise_number(abs(coefficient), exponent, span), *powers)
 
     def _tidy(self, value: Formula, span: Span, blamed: Iterable[tuple[Span, Expr]]) -> Formula:
         """Hold a new value to the limits, and keep only the blame that still applies."""
@@ -198,6 +186,15 @@ class Algebra:
 def powers_of(monomial: Expr) -> dict[Expr, Expr]:
     """Each symbol of a product of powers, with its exponent."""
     return {} if monomial is ONE else dict(f.as_base_exp() for f in sympy.Mul.make_args(monomial))
+
+
+def _raise_term(term: Expr, exponent: Expr, span: Span) -> Expr:
+    coefficient, monomial = term.as_coeff_Mul()
+    if coefficient < 0 and not exponent.is_Integer:
+        raise Fault(span, "a negative number has no fractional power")
+    sign = -1 if coefficient < 0 and exponent.p % 2 else 1
+    powers = (symbol ** (power * exponent) for symbol, power in powers_of(monomial).items())
+    return sympy.Mul(sign * raise_number(abs(coefficient), exponent, span), *powers)
 
 
 def _distribute(left: Expr, right: Expr) -> Expr:

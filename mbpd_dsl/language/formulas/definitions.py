@@ -38,13 +38,11 @@ def declared(statements: Iterable[s.Statement], faults: Faults) -> dict[str, s.D
             faults.add(Fault(name.span, f"`{name.text}` is defined twice", hint))
         else:
             found[name.text] = definition
-        seen = set()
+        firsts: dict[str, s.Name] = {}
         for parameter in definition.parameters or ():
-            if parameter.text in seen:
-                faults.add(
-                    Fault(parameter.span, f"the parameter `{parameter.text}` is given twice")
-                )
-            seen.add(parameter.text)
+            if firsts.setdefault(parameter.text, parameter) is not parameter:
+                message = f"the parameter `{parameter.text}` is given twice"
+                faults.add(Fault(parameter.span, message))
     return found
 
 
@@ -97,6 +95,11 @@ def reached(value: s.Node, definitions: Mapping[str, s.Definition]) -> dict[str,
             found[name] = definition = definitions[name]
             pending += _references(definition.value, definition.parameters)
     return found
+
+
+def walk_through(value: s.Node, definitions: Mapping[str, s.Definition]) -> Iterator[s.Node]:
+    """Every node of a value, and of the definitions that it uses."""
+    return s.walk(value, *(each.value for each in reached(value, definitions).values()))
 
 
 def _references(value: s.Node, parameters: Iterable[s.Name] | None = None) -> Iterator[s.Name]:

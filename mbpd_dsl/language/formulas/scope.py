@@ -1,9 +1,12 @@
 """Evaluates a value of the syntax tree for one product: names, laws, tables, ranges and units."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections import ChainMap
+from collections.abc import Container, Sequence
 from dataclasses import dataclass, field
+from functools import cache, partial
 from pathlib import Path
+from typing import Any
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits, units
@@ -40,7 +43,7 @@ Value = Formula | Interval | Catalogue
 @dataclass(frozen=True)
 class Frame:
     product: str | None
-    arguments: Mapping[str, Value] = field(default_factory=dict)
+    arguments: dict[str, Value] = field(default_factory=dict)
 
 
 class Scope:
@@ -55,14 +58,13 @@ class Scope:
     ) -> None:
         self.algebra = Algebra()
         self.definitions = definitions
-        self.names = frozenset(definitions)
         self.products = {name_key(name): name for name in products}
         self.sheets = SheetLookup(folder, self.products, faults)
         self.cells_read = 0
         self._faults = faults
         self._in_cycles = check_references(definitions, faults)
         self._lets: dict[tuple[str, str | None], Value] = {}
-        self._tables: dict[s.Node, dict[str, s.Node]] = {}
+        self._cells = cache(self._index)
         self._depth = 0
 
     def value(self, node: s.Node, product: str | None = None) -> Value:
@@ -84,9 +86,8 @@ class Scope:
     def _evaluate(self, node: s.Node, frame: Frame) -> Value:
         self.algebra.step(node.span)
         if self._depth >= limits.DEPTH:
-            raise LimitFault(
-                node.span, f"this nests deeper than the limit of {limits.DEPTH} levels"
-            )
+            message = f"this nests deeper than the limit of {limits.DEPTH} levels"
+            raise LimitFault(node.span, message)
         self._depth += 1
         try:
             return self._dispatch(node, frame)
@@ -130,10 +131,8 @@ class Scope:
             case s.List(bracketed=True):
                 sizes = tuple(formula(part) for part in node.parts)
                 if [size.united is algebra.ZERO for size in sizes][-2:] == [True, False]:
-                    hint = "a unit for all of the sizes goes after the `]`"
-                    self._faults.warn(
-                        node.parts[-1].span, "this unit is for the last size only", hint
-                    )
+                    last, hint = node.parts[-1], "a unit for all of the sizes goes after the `]`"
+                    self._faults.warn(last.span, "this unit is for the last size only", hint)
                 return Catalogue(sizes)
             case s.List():
                 raise Fault(node.span, "one value belongs here", "a catalogue is `[400, 630]`")
@@ -222,33 +221,26 @@ class Scope:
         return self.algebra.with_unit(value, unit, span)
 
     def _cell(self, table: s.PerProduct, frame: Frame) -> Value:
-        cell = self._index(table).get(name_key(self._product(table, frame)))
+        cell = self._cells(table).get(name_key(self._product(table, frame)))
         if cell is None:
             hint = f"add `{frame.product}: ...`; a factor of `none` means that it needs no room"
             raise Absence(table.span, f"this table has no entry for {frame.product}", hint)
         return self._evaluate(cell, frame)
 
     def _index(self, table: s.PerProduct) -> dict[str, s.Node]:
-        if table not in self._tables:
-            cells = self._tables[table] = {}
-            for label, value in table.cells:
-                key = name_key(label.text)
-                if key not in self.products:
-                    hint = suggest(label.text, self.products.values())
-                    self._faults.add(
-                        Absence(label.span, f"there is no product `{label.text}`", hint)
-                    )
-                elif key in cells:
-                    self._faults.add(Fault(label.span, f"`{label.text}` is in this table twice"))
-                cells[key] = value
-        return self._tables[table]
+        cells = {}
+        for label, value in table.cells:
+            key = name_key(label.text)
+            if key not in self.products:
+                hint = suggest(label.text, self.products.values())
+                self._faults.add(Absence(label.span, f"there is no product `{label.text}`", hint))
+            elif key in cells:
+                self._faults.add(Fault(label.span, f"`{label.text}` is in this table twice"))
+            cells[key] = value
+        return cells
 
     def _with_unit(self, value: Value, span: Span, frame: Frame) -> Value:
-        unit = units.read_unit(span, self._names(frame))
-
-        def apply(part: Formula) -> Formula:
-            return self._in_unit(part, unit, span)
-
+        apply = partial(self._in_unit, unit=units.read_unit(span, self._names(frame)), span=span)
         if isinstance(value, Interval):
             return Interval(value.low and apply(value.low), value.high and apply(value.high))
         if isinstance(value, Catalogue):
@@ -271,8 +263,8 @@ class Scope:
             raise Fault(node.span, "only the lower end of this range has a unit", hint)
         return Interval(first, last)
 
-    def _names(self, frame: Frame) -> frozenset[str]:
-        return self.names.union(frame.arguments) if frame.arguments else self.names
+    def _names(self, frame: Frame) -> Container[str]:
+        return ChainMap[str, Any](frame.arguments, self.definitions)
 
 
 def formulas_of(value: Value) -> list[Formula]:

@@ -9,13 +9,14 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cache
 from itertools import islice, product
 
 import sympy
 
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.formulas.algebra import VARIABLES, Expr, Formula, powers_of, terms_of
-from mbpd_dsl.language.formulas.definitions import SHEET_ROW, reached
+from mbpd_dsl.language.formulas.definitions import SHEET_ROW, walk_through
 from mbpd_dsl.language.formulas.scope import Frame, Scope, formulas_of
 from mbpd_dsl.language.sheets.figures import SheetFigure
 from mbpd_dsl.language.sheets.measures import Measure, read_measure
@@ -28,6 +29,8 @@ _ROUNDING = 0.005  # 0.454 converts pounds
 _CONVERTED = ("s", "min", "h", "d", "week", "mg", "g", "kg", "t", "lb", "mL", "L", "m3")
 
 _Term = tuple[float, dict[Expr, float]]
+_Reading = tuple[tuple[SheetFigure, StatedUnit, float], ...]
+"""Each figure of a term, with one of the units that its sheet states, and its power."""
 
 
 class UnitCheck(Scope):
@@ -39,7 +42,7 @@ class UnitCheck(Scope):
         self._units: dict[Expr, Measure] = {}
         self._quantities: dict[Expr, tuple[list[_Term], Measure]] = {}
         self._warned: set[object] = set()
-        self._reads: dict[s.Node, bool] = {}
+        self._reads_sheet = cache(self._calls_row)
 
     def check(self, node: s.Node, product: str | None, default: Unit, **variables: Unit) -> None:
         """`default` is the unit of a term that has none; `variables` have theirs."""
@@ -57,12 +60,9 @@ class UnitCheck(Scope):
             message = "this is too involved to check against the units that its sheet states"
             self.sheets.warn(node.span, node, message, "check them by hand")
 
-    def _reads_sheet(self, node: s.Node) -> bool:
-        if node not in self._reads:
-            values = node, *(each.value for each in reached(node, self.definitions).values())
-            calls = (part for value in values for part in s.walk(value) if isinstance(part, s.Call))
-            self._reads[node] = any(call.law.text.casefold() == SHEET_ROW for call in calls)
-        return self._reads[node]
+    def _calls_row(self, node: s.Node) -> bool:
+        calls = (part for part in walk_through(node, self.definitions) if isinstance(part, s.Call))
+        return any(call.law.text.casefold() == SHEET_ROW for call in calls)
 
     def _figure(self, figure: SheetFigure, frame: Frame) -> Formula:
         number = super()._figure(figure, frame)
@@ -127,32 +127,26 @@ class UnitCheck(Scope):
             return
         alone = len(powers) == 1 and coefficient == 1
         scales = [*factors, coefficient * math.prod(factors)]
-        for choice in islice(product(*(figure.units for figure, _ in figures)), 20):
-            if len(figures) == 1 and not choice[0].concerns(applied ** (1 / figures[0][1])):
+        options = ([(figure, unit, p) for unit in figure.units] for figure, p in figures)
+        for reading in islice(product(*options), 20):
+            _, first, power = reading[0]
+            if len(reading) == 1 and not first.concerns(applied ** (1 / power)):
                 continue
-            stated = _multiplied((u.measure, p) for u, (_, p) in zip(choice, figures, strict=True))
+            stated = _multiplied((unit.measure, p) for _, unit, p in reading)
             size, alike = stated.size_in(applied), stated.dimension == applied.dimension
             conversion = math.prod(x for x in factors if alike and _converts(x, applied))
             fits = any(math.isclose(size, x, rel_tol=_ROUNDING) for x in [conversion, *scales])
-            if not fits or (alone and choice[0].sure and not alike):
-                self._warn(figures, choice, stated, applied, conversion)
+            if not fits or (alone and first.sure and not alike):
+                self._warn(reading, stated, applied, conversion)
 
-    def _warn(
-        self,
-        figures: list[tuple[SheetFigure, float]],
-        choice: tuple[StatedUnit, ...],
-        stated: Measure,
-        applied: Measure,
-        conversion: float,
-    ) -> None:
-        (figure, power), unit = figures[0], choice[0]
+    def _warn(self, found: _Reading, stated: Measure, applied: Measure, conversion: float) -> None:
+        figure, unit, power = found[0]
         if (subject := (figure.label.cell, str(stated), str(applied), conversion)) in self._warned:
             return
         self._warned.add(subject)
-        pairs = zip(figures, choice, strict=True)
-        says = " and ".join(f"{f.label.grid.place(u.cell)} says `{u.text}`" for (f, _), u in pairs)
+        says = " and ".join(f"{f.label.grid.place(u.cell)} says `{u.text}`" for f, u, _ in found)
         hint = "nothing is converted: convert the figures in the sheet, or in the formula"
-        if len(figures) > 1:
+        if len(found) > 1:
             made = f"{stated.multiple:g} " * (stated.multiple != 1) + str(stated)
             message = f"{says}, which makes {made}, but their term is read in {applied}"
         else:

@@ -4,7 +4,7 @@ A unit mattered if some figure of the plant changes when the old value is read w
 figures that depend on the setting are read again.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,7 +12,7 @@ from typing import Any
 
 from mbpd_dsl.language import units
 from mbpd_dsl.language.formulas.algebra import Formula, terms_of
-from mbpd_dsl.language.formulas.definitions import bare_unit, reached
+from mbpd_dsl.language.formulas.definitions import bare_unit, reached, walk_through
 from mbpd_dsl.language.formulas.scope import Scope, formulas_of
 from mbpd_dsl.language.settings.overrides import Replacement
 from mbpd_dsl.language.source import Fault, Faults, Source, Span
@@ -73,17 +73,15 @@ class LostUnits:
     def _values(self, definitions: Definitions) -> Values:
         return Values(Scope(dict(definitions), self.products, self.folder, _IgnoredFaults()))
 
-    def _units(self, setting: Replacement) -> dict[str, units.Unit | None]:
-        """The old value's units by name, with those of the `let`s and laws behind it."""
-        found: dict[str, units.Unit | None] = {}
-        behind = reached(setting.old, self.written).values()
-        for value in (setting.old, *(definition.value for definition in behind)):
-            for span in _unit_spans(value, self.written):
-                try:
-                    unit = units.read_unit(span)
-                    found[unit.name] = unit
-                except Fault:
-                    found[span.text] = None
+    def _units(self, setting: Replacement) -> dict[str, bool]:
+        """The units in the old value and behind it, each with whether it is made of kg and h."""
+        found = {}
+        for span in _unit_spans(walk_through(setting.old, self.written), self.written):
+            try:
+                unit = units.read_unit(span)
+                found[unit.name] = unit.scale == 1 and not unit.dimension[-1]
+            except Fault:
+                found[span.text] = False
         return found
 
     def _misread(self, setting: Replacement) -> str:
@@ -106,7 +104,7 @@ class LostUnits:
             figures = (_figures(use, *reading) for reading in readings)
             for product, was, without, figure in zip(use.products, *figures, strict=True):
                 # The old value may not go with the other settings. Then kg and h are the defaults.
-                mattered = was != without if was else not all(map(_is_base, old.values()))
+                mattered = was != without if was else not all(old.values())
                 if mattered and product in plain and (was or figure):
                     each = f" for {product}" if len(use.products) > 1 else ""
                     return f"{use.what} is now {figure + each if figure else _REFUSED}"
@@ -119,7 +117,7 @@ class LostUnits:
             numbers = (part for part in s.walk(node) if isinstance(part, s.Number))
             edits = {n.span: "1e-6" for n in numbers if not float(n.digits)}  # `0 t` is 0 kg too
             if not with_units:
-                edits |= dict.fromkeys(_unit_spans(node, self.written), " ")
+                edits |= dict.fromkeys(_unit_spans(s.walk(node), self.written), " ")
             with suppress(Fault):
                 return parse_value(Source("", _edited(node.span, edits)))
             return node
@@ -130,7 +128,7 @@ class LostUnits:
         trials = {name: replace(each, value=trial(each.value)) for name, each in behind.items()}
         return self._values({**self.current, **trials}), trial(setting.old)
 
-    def _hint(self, setting: Replacement, old: Mapping[str, units.Unit | None]) -> str:
+    def _hint(self, setting: Replacement, old: Collection[str]) -> str:
         """The new value in the old unit, if there was just one and the two then agree in kind."""
         now, new, products = self._values(self.current), setting.new, (None, *self.products)
         old_plain, _ = _kinds(self._values(self.written), setting.old, products)
@@ -148,12 +146,8 @@ class LostUnits:
         return "give each term of the new value the unit that you mean"
 
 
-def _is_base(unit: units.Unit | None) -> bool:
-    return unit is not None and unit.scale == 1 and not unit.dimension[-1]
-
-
-def _unit_spans(value: s.Node, definitions: Definitions) -> Iterator[Span]:
-    for node in s.walk(value):
+def _unit_spans(nodes: Iterable[s.Node], definitions: Definitions) -> Iterator[Span]:
+    for node in nodes:
         if isinstance(node, s.Quantity):
             yield node.unit.span
         elif isinstance(node, s.Range) and (unit := bare_unit(node, definitions)):
@@ -168,33 +162,19 @@ def _kinds(values: Values, node: s.Node, products: Iterable[str | None]) -> tupl
             formulas += formulas_of(values.scope.value(node, product))
             if product is None:
                 break
-    plain, united = (
-        {term.as_coeff_Mul()[1] for f in formulas for term in terms_of(getattr(f, kind))}
-        for kind in ("plain", "united")
-    )
-    return plain, united
+    plain = {term.as_coeff_Mul()[1] for f in formulas for term in terms_of(f.plain)}
+    return plain, {term.as_coeff_Mul()[1] for f in formulas for term in terms_of(f.united)}
 
 
 def _plain_parts(node: s.Node, kinds: Callable[[s.Node], tuple[set, set]]) -> Iterator[s.Node]:
     """The largest parts of a value that each want a unit after them."""
     plain, united = kinds(node)
-    parts: Iterable[s.Node] = ()
-    if not plain:
-        return
-    if isinstance(node, s.Range):
-        parts = filter(None, (node.low, node.high))
-    elif not united and not isinstance(node, s.Negation):
+    if plain and not united and not isinstance(node, s.Range | s.Negation):
         yield node
-    elif isinstance(node, s.Group | s.Negation):
-        parts = [node.inner]
-    elif isinstance(node, s.Sum | s.List):
-        parts = node.parts
-    elif isinstance(node, s.Multiplication):
-        parts = [part for part in node.parts if kinds(part)[1]]
-    elif isinstance(node, s.PerProduct):
-        parts = [cell for _, cell in node.cells]
-    for part in parts:
-        yield from _plain_parts(part, kinds)
+    elif plain and not isinstance(node, s.Call | s.Power | s.Quantity | s.Reciprocal):
+        for part in s.children(node):
+            if not isinstance(node, s.Multiplication) or kinds(part)[1]:
+                yield from _plain_parts(part, kinds)
 
 
 def _operand(node: s.Node) -> str:
