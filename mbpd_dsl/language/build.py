@@ -113,7 +113,8 @@ class PlantBuilder:
         self.faults.raise_any()
         check_bounded(plant, lambda part: self.places[id(part)], self.faults)
         self.faults.raise_any()
-        origin = replace(plant.origin, inputs=plant.origin.inputs + self.values.scope.sheets.files)
+        inputs = *plant.origin.inputs, *map(str, self.values.scope.sheets.files)
+        origin = replace(plant.origin, inputs=inputs)
         return replace(plant, origin=origin, warnings=self.faults.warnings)
 
     def _horizon(self, node: s.Node) -> float:

@@ -38,17 +38,17 @@ class Keys:
         self.values: dict[str, s.Node] = {}
         known = KEYS[block.kind]
         meant: set[str] = set()
-        for entry in block.entries:
-            key, place = entry.key.text.casefold(), entry.key.span
+        for name, value in block.entries:
+            key, place = name.text.casefold(), name.span
             if key not in known:
                 hint = suggest(key, known)
                 meant.update(k for k in known if f"`{k}`" in hint)
-                faults.add(Fault(place, f"a {block.kind} has no key `{entry.key.text}`", hint))
+                faults.add(Fault(place, f"a {block.kind} has no key `{name.text}`", hint))
             elif key in self.values:
                 hint = f"the first is on line {self.values[key].span.line}"
                 faults.add(Fault(place, f"`{key}` is given twice", hint))
             else:
-                self.values[key] = entry.value
+                self.values[key] = value
         self.values.update(overrides)
         missing = [k for k in known if k in _REQUIRED and k not in self.values and k not in meant]
         if missing:

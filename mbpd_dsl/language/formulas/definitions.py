@@ -4,11 +4,11 @@ import graphlib
 from collections.abc import Container, Iterable, Iterator, Mapping
 
 from mbpd_dsl.errors import suggest
+from mbpd_dsl.language.formulas.algebra import VARIABLES
 from mbpd_dsl.language.source import Absence, Fault, Faults, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import is_unit, looks_like_unit
 
-VARIABLES = ("V", "R", "B")
 SHEET_ROW = "row"
 
 

@@ -32,11 +32,7 @@ class Interval:
     high: Formula | None
 
 
-@dataclass(frozen=True)
-class Catalogue:
-    sizes: tuple[Formula, ...]
-
-
+Catalogue = tuple[Formula, ...]
 Value = Formula | Interval | Catalogue
 
 
@@ -133,7 +129,7 @@ class Scope:
                 if [size.united is algebra.ZERO for size in sizes][-2:] == [True, False]:
                     last, hint = node.parts[-1], "a unit for all of the sizes goes after the `]`"
                     self._faults.warn(last.span, "this unit is for the last size only", hint)
-                return Catalogue(sizes)
+                return sizes
             case s.List():
                 raise Fault(node.span, "one value belongs here", "a catalogue is `[400, 630]`")
             case s.Call():
@@ -243,9 +239,7 @@ class Scope:
         apply = partial(self._in_unit, unit=units.read_unit(span, self._names(frame)), span=span)
         if isinstance(value, Interval):
             return Interval(value.low and apply(value.low), value.high and apply(value.high))
-        if isinstance(value, Catalogue):
-            return Catalogue(tuple(map(apply, value.sizes)))
-        return apply(value)
+        return apply(value) if isinstance(value, Formula) else tuple(map(apply, value))
 
     def _range(self, node: s.Range, frame: Frame) -> Value:
         """The unit at the end of a range is also that of a lower end without one."""
@@ -270,7 +264,7 @@ class Scope:
 def formulas_of(value: Value) -> list[Formula]:
     if isinstance(value, Interval):
         return [end for end in (value.low, value.high) if end]
-    return list(value.sizes) if isinstance(value, Catalogue) else [value]
+    return [value] if isinstance(value, Formula) else list(value)
 
 
 def _closing_unit(node: s.Node | None) -> Span | None:

@@ -56,7 +56,7 @@ def apply_overrides(
                 definitions[name] = replace(definitions[name], value=value)
             elif target:
                 block, key = target
-                old = next((e.value for e in block.entries if e.key.text.casefold() == key), None)
+                old = next((node for k, node in block.entries if k.text.casefold() == key), None)
                 changed[block][key] = value
             if old:
                 settings.append(Replacement(name, old, value, name in lets))

@@ -21,22 +21,18 @@ _NAME_THE_SHEET = 'name the sheet: row("FILE", "LABEL", "SHEET")'
 
 
 class SheetLookup:
-    """The spreadsheets of one plant, each read once. `files` lists those that were read."""
+    """The spreadsheets of one plant, each read once. `files` has those that were read."""
 
     def __init__(self, folder: Path | None, products: Mapping[str, str], faults: Faults) -> None:
         self._folder, self._names, self._faults = folder, products, faults
         self._products = tuple(products)
-        self._files: dict[Path, list[Sheet]] = {}
+        self.files: dict[Path, list[Sheet]] = {}
         self._index = cache(self._try_index)
         self._labels = cache(self._find)
         self.figure = cache(self._figure)
         self._warned_of: set[Hashable] = set()
         self._warned_at: Counter[Span] = Counter()
         self.state_units = False
-
-    @property
-    def files(self) -> tuple[str, ...]:
-        return tuple(map(str, self._files))
 
     def _figure(self, span: Span, product: str, *words: s.Text) -> SheetFigure:
         """The product's entry in the row that `words` name: a file, a label and perhaps a sheet."""
@@ -137,14 +133,14 @@ class SheetLookup:
         name = file.span.text[1:-1]  # as typed: a name's spaces are not tidied here
         try:
             path = _locate(self._folder.resolve(), name, file.span)
-            if path not in self._files:
-                self._files[path] = _read_file(path, name, self._products)
-                for warning in (sheet.warning for sheet in self._files[path] if sheet.warning):
+            if path not in self.files:
+                self.files[path] = _read_file(path, name, self._products)
+                for warning in (sheet.warning for sheet in self.files[path] if sheet.warning):
                     self.warn(file.span, (path, warning), f"{name}: {warning}")
         except (OSError, ValueError, RuntimeError) as error:
             reason = getattr(error, "strerror", None) or error
             raise Fault(file.span, f"cannot read {name}: {reason}") from None
-        return self._files[path]
+        return self.files[path]
 
 
 def _blame_formula(fault: Fault, grid: Grid, cells: Iterable[SheetCell]) -> Fault:

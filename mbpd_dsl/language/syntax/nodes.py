@@ -2,88 +2,83 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import dataclass_transform
 
 from mbpd_dsl.language.source import Span
 
 
-@dataclass(frozen=True, eq=False)
-class Node:
+@dataclass_transform(eq_default=False, frozen_default=True)
+class _Syntax:
+    """Each subclass is a frozen dataclass that is equal only to itself."""
+
+    def __init_subclass__(cls) -> None:
+        dataclass(frozen=True, eq=False)(cls)
+
+
+class Node(_Syntax):
     span: Span
 
 
-@dataclass(frozen=True, eq=False)
 class Number(Node):
     digits: str
 
 
-@dataclass(frozen=True, eq=False)
 class Name(Node):
     """A bare word: a variable, a `let`, a product, or a value such as `yes`."""
 
     text: str
 
 
-@dataclass(frozen=True, eq=False)
 class Text(Node):
     """A quoted string, a block's label or a unit."""
 
     text: str
 
 
-@dataclass(frozen=True, eq=False)
 class Group(Node):
     inner: Node
 
 
-@dataclass(frozen=True, eq=False)
 class Negation(Node):
     """`-x`, or the `- x` of a difference."""
 
     inner: Node
 
 
-@dataclass(frozen=True, eq=False)
 class Reciprocal(Node):
     """The `/ x` of a quotient."""
 
     inner: Node
 
 
-@dataclass(frozen=True, eq=False)
 class Quantity(Node):
     inner: Node
     unit: Text
 
 
-@dataclass(frozen=True, eq=False)
 class Sum(Node):
     parts: tuple[Node, ...]
 
 
-@dataclass(frozen=True, eq=False)
 class Multiplication(Node):
     parts: tuple[Node, ...]
 
 
-@dataclass(frozen=True, eq=False)
 class Power(Node):
     base: Node
     exponent: Node
 
 
-@dataclass(frozen=True, eq=False)
 class Call(Node):
     law: Name
     parts: tuple[Node, ...]
 
 
-@dataclass(frozen=True, eq=False)
 class Range(Node):
     low: Node | None
     high: Node | None
 
 
-@dataclass(frozen=True, eq=False)
 class List(Node):
     """`[a, b]`, or `a, b` without brackets."""
 
@@ -91,31 +86,22 @@ class List(Node):
     bracketed: bool
 
 
-@dataclass(frozen=True, eq=False)
 class PerProduct(Node):
     cells: tuple[tuple[Text, Node], ...]
 
 
-@dataclass(frozen=True, eq=False)
-class Entry:
-    key: Name
-    value: Node
-
-
-@dataclass(frozen=True, eq=False)
-class Block:
+class Block(_Syntax):
     """`kind` is the keyword in lower case, and `span` covers the header."""
 
     span: Span
     kind: str
     label: Text
     unit: Text | None
-    entries: tuple[Entry, ...]
+    entries: tuple[tuple[Name, Node], ...]
     items: tuple["Block", ...]
 
 
-@dataclass(frozen=True, eq=False)
-class Definition:
+class Definition(_Syntax):
     """A `let`, whose `parameters` are None, or a `law`."""
 
     name: Name

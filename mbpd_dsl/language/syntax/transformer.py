@@ -34,7 +34,7 @@ class TreeBuilder(Transformer_NonRecursive[Token, Any]):
         return tuple(children)  # the rules that only gather: start, body, cells, arguments...
 
     def block(self, keyword: Token, label: s.Text, body: _Parts) -> s.Block:
-        entries = tuple(part for part in body if isinstance(part, s.Entry))
+        entries = tuple(part for part in body if isinstance(part, tuple))
         items = tuple(part for part in body if isinstance(part, s.Block))
         header = self._span(keyword, label)
         return s.Block(header, keyword.type.lower(), label, None, entries, items)
@@ -42,8 +42,8 @@ class TreeBuilder(Transformer_NonRecursive[Token, Any]):
     def sized_block(self, keyword: Token, label: s.Text, unit: Token, body: _Parts) -> s.Block:
         return replace(self.block(keyword, label, body), unit=self.text(unit))
 
-    def entry(self, key: Token, value: s.Node) -> s.Entry:
-        return s.Entry(self.name(key), value)
+    def entry(self, key: Token, value: s.Node) -> tuple[s.Name, s.Node]:
+        return self.name(key), value
 
     def label(self, token: Token) -> s.Text:
         return self.text(token)
