@@ -1,12 +1,10 @@
 """Evaluates a value of the syntax tree for one product: names, laws, tables, ranges and units."""
 
 import re
-from collections import ChainMap
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cache, partial
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits, units
@@ -39,7 +37,7 @@ Value = Formula | Interval | Catalogue
 @dataclass(frozen=True)
 class Frame:
     product: str | None
-    arguments: dict[str, Value] = field(default_factory=dict)
+    arguments: Mapping[str, Value] = field(default_factory=dict)
 
 
 class Scope:
@@ -60,7 +58,7 @@ class Scope:
         self._faults = faults
         self._in_cycles = check_references(definitions, faults)
         self._lets: dict[tuple[str, str | None], Value] = {}
-        self._cells = cache(self._index)
+        self._tables: dict[s.Node, dict[str, s.Node]] = {}
         self._depth = 0
 
     def value(self, node: s.Node, product: str | None = None) -> Value:
@@ -195,9 +193,7 @@ class Scope:
         if len(words) != len(call.parts) or len(words) not in (2, 3):
             hint = 'write row("factors.csv", "Fermenter")'
             raise Fault(call.span, "`row` takes a file and a label, each in quotes", hint)
-        return self._figure(
-            self.sheets.figure(call.span, self._product(call, frame), *words), frame
-        )
+        return self._figure(self.sheets.figure(call, words, self._product(call, frame)), frame)
 
     # `UnitCheck` replaces these four steps, to follow a sheet's figures through a formula.
 
@@ -217,7 +213,9 @@ class Scope:
         return self.algebra.with_unit(value, unit, span)
 
     def _cell(self, table: s.PerProduct, frame: Frame) -> Value:
-        cell = self._cells(table).get(name_key(self._product(table, frame)))
+        if table not in self._tables:
+            self._tables[table] = self._index(table)
+        cell = self._tables[table].get(name_key(self._product(table, frame)))
         if cell is None:
             hint = f"add `{frame.product}: ...`; a factor of `none` means that it needs no room"
             raise Absence(table.span, f"this table has no entry for {frame.product}", hint)
@@ -258,7 +256,7 @@ class Scope:
         return Interval(first, last)
 
     def _names(self, frame: Frame) -> Container[str]:
-        return ChainMap[str, Any](frame.arguments, self.definitions)
+        return {*self.definitions, *frame.arguments} if frame.arguments else self.definitions
 
 
 def formulas_of(value: Value) -> list[Formula]:

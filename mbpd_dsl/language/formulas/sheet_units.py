@@ -9,7 +9,6 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from functools import cache
 from itertools import islice, product
 
 import sympy
@@ -42,7 +41,7 @@ class UnitCheck(Scope):
         self._units: dict[Expr, Measure] = {}
         self._quantities: dict[Expr, tuple[list[_Term], Measure]] = {}
         self._warned: set[object] = set()
-        self._reads_sheet = cache(self._calls_row)
+        self._reads: dict[s.Node, bool] = {}
 
     def check(self, node: s.Node, product: str | None, default: Unit, **variables: Unit) -> None:
         """`default` is the unit of a term that has none; `variables` have theirs."""
@@ -60,9 +59,11 @@ class UnitCheck(Scope):
             message = "this is too involved to check against the units that its sheet states"
             self.sheets.warn(node.span, node, message, "check them by hand")
 
-    def _calls_row(self, node: s.Node) -> bool:
-        calls = (part for part in walk_through(node, self.definitions) if isinstance(part, s.Call))
-        return any(call.law.text.casefold() == SHEET_ROW for call in calls)
+    def _reads_sheet(self, node: s.Node) -> bool:
+        if node not in self._reads:
+            calls = (x for x in walk_through(node, self.definitions) if isinstance(x, s.Call))
+            self._reads[node] = any(call.law.text.casefold() == SHEET_ROW for call in calls)
+        return self._reads[node]
 
     def _figure(self, figure: SheetFigure, frame: Frame) -> Formula:
         number = super()._figure(figure, frame)

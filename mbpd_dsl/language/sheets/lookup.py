@@ -2,7 +2,6 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping
-from functools import cache
 from pathlib import Path
 
 from mbpd_dsl.errors import suggest
@@ -27,21 +26,24 @@ class SheetLookup:
         self._folder, self._names, self._faults = folder, products, faults
         self._products = tuple(products)
         self.files: dict[Path, list[Sheet]] = {}
-        self._index = cache(self._try_index)
-        self._labels = cache(self._find)
-        self.figure = cache(self._figure)
+        self._indexes: dict[Sheet, LabelIndex | str] = {}  # or why the sheet cannot be read
+        self._labels: dict[s.Call, list[Label]] = {}
+        self._figures: dict[tuple[s.Call, str], SheetFigure] = {}
         self._warned_of: set[Hashable] = set()
         self._warned_at: Counter[Span] = Counter()
         self.state_units = False
 
-    def _figure(self, span: Span, product: str, *words: s.Text) -> SheetFigure:
+    def figure(self, call: s.Call, words: list[s.Text], product: str) -> SheetFigure:
         """The product's entry in the row that `words` name: a file, a label and perhaps a sheet."""
-        label = self._choose(self._labels(*words), product, span, words[1])
-        figure = read_figure(label, product, span)
-        self.state_units = self.state_units or bool(figure.units)
-        for kind, message, hint in figure.doubts:
-            self.warn(span, (kind, label.cell), message, hint)
-        return figure
+        if call not in self._labels:
+            self._labels[call] = self._find(*words)
+        if (call, product) not in self._figures:
+            label = self._choose(self._labels[call], product, call.span, words[1])
+            figure = self._figures[call, product] = read_figure(label, product, call.span)
+            self.state_units = self.state_units or bool(figure.units)
+            for kind, message, hint in figure.doubts:
+                self.warn(call.span, (kind, label.cell), message, hint)
+        return self._figures[call, product]
 
     def warn(self, span: Span, subject: Hashable, message: str, hint: str = "") -> None:
         """One warning on each subject, however many products and `row`s it concerns."""
@@ -118,13 +120,15 @@ class SheetLookup:
         message = f"{file.text} has no header with the products' names and a row `{label.text}`"
         return Fault(label.span, message, hint)
 
-    def _try_index(self, sheet: Sheet) -> LabelIndex | str:
-        """Its labels, or why it cannot be read."""
-        try:
-            grid = sheet.read()
-        except ValueError as error:
-            return str(error)
-        return LabelIndex(grid, self._products)
+    def _index(self, sheet: Sheet) -> LabelIndex | str:
+        if sheet not in self._indexes:
+            try:
+                grid = sheet.read()
+            except ValueError as error:
+                self._indexes[sheet] = str(error)
+            else:
+                self._indexes[sheet] = LabelIndex(grid, self._products)
+        return self._indexes[sheet]
 
     def _read(self, file: s.Text) -> list[Sheet]:
         if self._folder is None:
