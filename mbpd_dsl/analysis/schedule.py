@@ -60,6 +60,7 @@ class Schedule:
     """Whole batches, enough of them in every section to deliver at least the demand."""
 
     def __init__(self, plant: Plant, design: Design, product: int) -> None:
+        self.plant, self.design, self.product = plant, design, product
         self._units = [design.stages[stage.name] for stage in plant.stages]
         batches = batches_of(plant, design, product)
         hours_per_kg = pace(plant, design.stages, product, batches)

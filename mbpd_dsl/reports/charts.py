@@ -2,16 +2,36 @@
 
 from collections.abc import Sequence
 
+from mbpd_dsl.model.performance import Performance
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.reports.drawing import WIDTH, Drawing, ticks
+from mbpd_dsl.reports.table import show
 
 Bar = tuple[str, float, str]
 """A name, a value, and the value as text."""
 
 _ROW = 19
+_STRONGEST = 20  # sensitivities on the page; the workbook has all
 
 
-def bar_chart(title: str, bars: Sequence[Bar], names: float) -> Drawing:
+def costs(performance: Performance, total: float) -> Drawing | None:
+    if not total:
+        return None
+    stages = performance.costs.items()
+    parts = [(f"{stage}.{item}", cost) for stage, items in stages for item, cost in items.items()]
+    parts += [(f"tank after {stage}", cost) for stage, cost in performance.tank_costs.items()]
+    parts.sort(key=lambda pair: -pair[1])
+    bars = [(n, c, f"{show(c, 'money')} ({c / total:.1%})") for n, c in parts]
+    return _bar_chart("Cost by item", bars, 200)
+
+
+def sensitivities(result: Result) -> Drawing | None:
+    strongest = result.sensitivities[:_STRONGEST]
+    bars = [(each.name, each.elasticity, f"{each.elasticity:+.3f}%") for each in strongest]
+    return _bar_chart("Sensitivities", bars, 360) if bars else None
+
+
+def _bar_chart(title: str, bars: Sequence[Bar], names: float) -> Drawing:
     """Horizontal bars, with `names` as the room for their names. Negative ones point left."""
     drawing = Drawing(title, _ROW * len(bars) + 4)
     low, high = min(0.0, *(bar[1] for bar in bars)), max(0.0, *(bar[1] for bar in bars))

@@ -1,12 +1,12 @@
-"""The tables of one design."""
+"""The tables of one design, and the sentences that lead them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.operation import subprocesses
 from mbpd_dsl.model.performance import Performance, Visit, performance
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.reports.table import Cell, Column, Style, Table
+from mbpd_dsl.reports.table import Cell, Column, Style, Table, show
 
 
 class DesignTables:
@@ -14,6 +14,18 @@ class DesignTables:
         self.plant, self.design = plant, design
         self.performance: Performance = performance(plant, design)
         self._cost = Column("Cost", "money", plant.currency)
+
+    def hours_summary(self) -> Iterator[str]:
+        text = f"It uses {show(self.design.hours_used)} of {show(self.plant.horizon)} h."
+        if stage := self.performance.bottleneck:
+            busy = show(self.performance.stage_use[stage], "percent")
+            text += f" The main bottleneck is {stage}, busy for {busy} of that time."
+        yield text
+        if (chance := self.performance.chance) is not None:
+            yield (
+                f"The chance of meeting the demand is {show(chance, 'percent')}: the hours "
+                f"needed have a standard deviation of {show(self.performance.hours_sd)} h."
+            )
 
     def main(self) -> list[Table]:
         """What the terminal shows of a design."""

@@ -1,8 +1,8 @@
-"""A picture as a list of shapes. `templates/report/` writes it as SVG, and gives it its colours."""
+"""A picture as SVG. `templates/report/style.css` gives it its colours."""
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from xml.etree.ElementTree import Element, SubElement, tostring
 
 from mbpd_dsl.text import printable
 
@@ -11,27 +11,21 @@ LETTER = 6.6
 """The width of an average letter of a label."""
 
 
-@dataclass(frozen=True)
-class Shape:
-    tag: str
-    attributes: dict[str, str | float]
-    text: str = ""
-    tip: str = ""
-
-
-@dataclass
 class Drawing:
     """`title` describes it to a screen reader. `style` is always a class of the page's."""
 
-    title: str
-    height: float = 0
-    shapes: list[Shape] = field(default_factory=list)
+    def __init__(self, title: str, height: float = 0) -> None:
+        self.height = height
+        self._svg = Element("svg", {"role": "img", "aria-label": printable(title)})
 
-    def _add(self, tag: str, style: str, text: str = "", tip: str = "", **numbers: float) -> None:
+    def __html__(self) -> str:
+        """What jinja2 puts in a page. Every text in it is escaped."""
+        self._svg.set("viewBox", f"0 0 {WIDTH} {round(self.height, 1)}")
+        return tostring(self._svg, encoding="unicode")
+
+    def _add(self, tag: str, style: str, **numbers: float) -> Element:
         attributes = {name: f"{value:.1f}" for name, value in numbers.items()}
-        self.shapes.append(
-            Shape(tag, {"class": style, **attributes}, printable(text), printable(tip))
-        )
+        return SubElement(self._svg, tag, {"class": style, **attributes})
 
     def box(self, x: float, y: float, width: float, height: float, style: str) -> None:
         self._add("rect", style, x=x, y=y, width=max(width, 0.4), height=max(height, 0.4))
@@ -39,11 +33,13 @@ class Drawing:
     def label(self, x: float, y: float, text: str, style: str = "", room: float = WIDTH) -> None:
         """Text that is cut to the `room` it has, with the whole of it as a tip."""
         letters = int(room / LETTER / (1 if text.isascii() else 1.3))
-        short = text if len(text) <= letters else text[: max(letters - 1, 1)] + "…"
-        self._add("text", style, short, "" if short == text else text, x=x, y=y)
+        label = self._add("text", style, x=x, y=y)
+        label.text = printable(text if len(text) <= letters else text[: max(letters - 1, 1)] + "…")
+        if len(text) > letters:
+            SubElement(label, "title").text = printable(text)
 
     def path(self, commands: str, style: str) -> None:
-        self.shapes.append(Shape("path", {"class": style, "d": commands}))
+        self._add("path", style).set("d", commands)
 
     def line(self, points: Iterable[tuple[float, float]], style: str) -> None:
         self.path("M" + "L".join(f"{x:.1f} {y:.1f}" for x, y in points), style)

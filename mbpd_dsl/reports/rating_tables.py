@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 from mbpd_dsl.analysis.rating import Rating
 from mbpd_dsl.reports.design_tables import DesignTables
-from mbpd_dsl.reports.result_tables import hours_summary
 from mbpd_dsl.reports.table import Table, money, show
 
 
@@ -22,5 +21,5 @@ def rating_report(rating: Rating) -> Iterator[str | Table]:
     elif math.isfinite(spare):
         yield f"Its spare capacity is {show(spare, 'percent')} of each demand, or {show(hours)} h."
     tables = DesignTables(plant, rating.design)
-    yield from hours_summary(plant, rating.design, tables.performance)
+    yield from tables.hours_summary()
     yield from tables.main()

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator
 
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.performance import Performance
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Infeasibility, Result, Sensitivity
 from mbpd_dsl.reports.design_tables import DesignTables
@@ -20,7 +19,7 @@ def result_report(plant: Plant, result: Result) -> Iterator[str | Table]:
         yield from _no_design(plant, result.infeasibility)
     if result.design:
         tables = DesignTables(plant, result.design)
-        yield from hours_summary(plant, result.design, tables.performance)
+        yield from tables.hours_summary()
         yield from tables.main()
         yield sensitivity_table(result, _STRONGEST)
         yield alternatives_table(plant, result)
@@ -54,19 +53,6 @@ def verdict(plant: Plant, result: Result) -> Iterator[str]:
     if result.interrupted:
         yield "Stopped by Ctrl-C; this is the best so far."
     yield from result.notes
-
-
-def hours_summary(plant: Plant, design: Design, performance: Performance) -> Iterator[str]:
-    text = f"It uses {show(design.hours_used)} of {show(plant.horizon)} h."
-    if stage := performance.bottleneck:
-        busy = show(performance.stage_use[stage], "percent")
-        text += f" The main bottleneck is {stage}, busy for {busy} of that time."
-    yield text
-    if performance.chance is not None:
-        yield (
-            f"The chance of meeting the demand is {show(performance.chance, 'percent')}: the hours "
-            f"needed have a standard deviation of {show(performance.hours_sd)} h."
-        )
 
 
 def enough_hours(hours: float) -> str:

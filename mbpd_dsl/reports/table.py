@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
@@ -43,18 +43,11 @@ class Table:
         pairs = (zip(row, self.columns, strict=True) for row in self.rows)
         return [[show(cell, column.style) for cell, column in row] for row in pairs]
 
-    def in_parts(self, most: int) -> list["Table"]:
-        """Even parts of at most `most` columns, besides the first, which each repeats."""
-        count = len(self.columns) - 1
-        size = math.ceil(count / math.ceil(count / most)) if count else 1
-        return [
-            replace(
-                self,
-                heads=[self.columns[0], *self.columns[k : k + size]],
-                rows=[[row[0], *row[k : k + size]] for row in self.rows],
-            )
-            for k in range(1, max(count, 1) + 1, size)
-        ]
+    def parts(self, most: int) -> list[list[int]]:
+        """The columns' indices in even parts of at most `most`, each led by the first column."""
+        others = range(1, len(self.columns))
+        size = math.ceil(len(others) / math.ceil(len(others) / most)) if others else 1
+        return [[0, *others[k : k + size]] for k in range(0, len(others) or 1, size)]
 
 
 def show(cell: Cell, style: Style = "number") -> str:
