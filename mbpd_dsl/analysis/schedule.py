@@ -69,18 +69,14 @@ class Schedule:
         for group in reversed(groups):
             counts.append(max(1, math.ceil(mass / batches[group[0]] * (1 - 1e-13) - _ROUNDING)))
             mass = counts[-1] * batches[group[0]]
-        self.subprocesses: list[Subprocess] = []
+        sections: list[Subprocess] = []
         for group, count in zip(groups, reversed(counts), strict=True):
             batch = batches[group[0]]
-            times = tuple(
-                batch_time(plant.stages[j], self._units[j], product, batch) for j in group
-            )
-            start = (
-                _earliest_start(self.subprocesses[-1], batch, count) if self.subprocesses else 0.0
-            )
-            self.subprocesses.append(
-                Subprocess(group, times, batch, hours_per_kg * batch, count, start)
-            )
+            times = (batch_time(plant.stages[j], self._units[j], product, batch) for j in group)
+            start = _earliest_start(sections[-1], batch, count) if sections else 0.0
+            cycle = hours_per_kg * batch
+            sections.append(Subprocess(group, tuple(times), batch, cycle, count, start))
+        self.subprocesses = sections
 
     @property
     def hours(self) -> float:
@@ -106,9 +102,8 @@ class Schedule:
         events = [(before.first_out + k * before.cycle - early, before.batch) for k in fills]
         events += [(after.start + k * after.cycle, -after.batch) for k in draws]
         events.sort()
-        return list(
-            zip((time for time, _ in events), accumulate(kg for _, kg in events), strict=True)
-        )
+        levels = accumulate(kg for _, kg in events)
+        return [(time, level) for (time, _), level in zip(events, levels, strict=True)]
 
 
 def _earliest_start(before: Subprocess, batch: float, count: int) -> float:

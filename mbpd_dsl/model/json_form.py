@@ -21,9 +21,8 @@ def dumps(value: Any, depth: int = 2, margin: str = "") -> str:
         rows = [f"{inner}{json.dumps(k)}: {dumps(v, depth - 1, inner)}" for k, v in value.items()]
         return "{\n" + ",\n".join(rows) + f"\n{margin}}}"
     if depth and isinstance(value, list | tuple) and value and isinstance(value[0], dict):
-        return (
-            "[\n" + ",\n".join(inner + dumps(v, depth - 1, inner) for v in value) + f"\n{margin}]"
-        )
+        rows = [inner + dumps(v, depth - 1, inner) for v in value]
+        return "[\n" + ",\n".join(rows) + f"\n{margin}]"
     return json.dumps(_finite(value))
 
 
@@ -84,9 +83,8 @@ def _convert(kind: Any, value: Any, place: str) -> Any:
     if kind is Any:
         return value
     if kind in (int, float):
-        good = (
-            type(value) in (int, float) and abs(value) < 1e308 and (kind is float or value % 1 == 0)
-        )
+        finite = type(value) in (int, float) and abs(value) < 1e308
+        good = finite and (kind is float or value % 1 == 0)
         return kind(_expect(good, value, place, _KINDS[kind]))
     return _expect(isinstance(value, kind), value, place, _KINDS[kind])
 

@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from mbpd_dsl.reports.table import Column
 from mbpd_dsl.study.sweep import Sweep
 from mbpd_dsl.text import printable
 
@@ -41,10 +42,6 @@ def _png(axes: Axes) -> bytes:
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # fonts lack some scripts
         figure.savefig(stream, format="png", dpi=130)
     return stream.getvalue()
-
-
-def _cost_label(currency: str) -> str:
-    return f"Cost ({currency})" if currency else "Cost"
 
 
 def _padded(series: Sequence[Sequence[float | None]]) -> np.ndarray:
@@ -82,7 +79,8 @@ def _convergence(study: "Comparison") -> bytes:
 
 def _final_costs(study: "Comparison") -> bytes:
     plant = study.protocol.plant
-    axes = _axes(f"{plant.name}: the final cost of each run", "", _cost_label(plant.currency))
+    cost = Column("Cost", unit=plant.currency)
+    axes = _axes(f"{plant.name}: the final cost of each run", "", cost.heading)
     for k, (runs, colour) in enumerate(zip(study.methods.values(), _COLOURS, strict=False)):
         if costs := runs.feasible:
             axes.boxplot(
@@ -103,9 +101,8 @@ def _final_costs(study: "Comparison") -> bytes:
 
 
 def _time(study: "Comparison") -> bytes:
-    axes = _axes(
-        f"{study.protocol.plant.name}: time (median and all runs)", "Generation", "CPU time (s)"
-    )
+    title = f"{study.protocol.plant.name}: time (median and all runs)"
+    axes = _axes(title, "Generation", "CPU time (s)")
     for (method, runs), colour in zip(study.methods.items(), _COLOURS, strict=False):
         times = _padded([run.cpu_seconds for run in runs.records])
         x = np.arange(1, times.shape[1] + 1)
@@ -119,7 +116,8 @@ def _time(study: "Comparison") -> bytes:
 def sweep_plot(sweep: Sweep) -> bytes:
     name, unit = sweep.variation.name, sweep.variation.unit
     title = f"{sweep.base.name}: the least cost against {name}, by structure"
-    axes = _axes(title, f"{name} ({unit})" if unit else name, _cost_label(sweep.base.currency))
+    x, y = Column(name, unit=unit), Column("Cost", unit=sweep.base.currency)
+    axes = _axes(title, x.heading, y.heading)
     axes.xaxis.set_major_formatter(_PLAIN)
     costs = [np.nan if p.result.cost is None else p.result.cost for p in sweep.points]
     axes.plot([point.value for point in sweep.points], costs, color="grey", linewidth=1)

@@ -37,7 +37,6 @@ def to_workbook(tables: Iterable[Table]) -> bytes:
     """A sheet for each table that has rows, with the headings in row 1."""
     from openpyxl import Workbook
     from openpyxl.styles import Alignment, Font
-    from openpyxl.utils import get_column_letter
 
     book = Workbook()
     book.remove(book.active)
@@ -53,13 +52,11 @@ def to_workbook(tables: Iterable[Table]) -> bytes:
                     cell.data_type, cell.quotePrefix = "s", value.startswith(("=", "+", "-", "@"))
                 elif value is not None and math.isfinite(value):
                     cell.value, cell.number_format = value, _FORMATS.get(column.style, "General")
-                if r == 1:
-                    cell.font = Font(bold=True)
-                    cell.alignment = Alignment("left" if column.style == "text" else "right")
-        for c, texts in enumerate(zip(headings, *table.texts(), strict=True), 1):
-            sheet.column_dimensions[get_column_letter(c)].width = min(
-                90, max(10, *map(len, texts)) + 3
-            )
+        for top, column, *texts in zip(sheet[1], table.columns, *table.texts(), strict=True):
+            top.font = Font(bold=True)
+            top.alignment = Alignment("left" if column.style == "text" else "right")
+            longest = max(10, len(column.heading), *map(len, texts))
+            sheet.column_dimensions[top.column_letter].width = min(90, longest + 3)
         sheet.freeze_panes = "B2"
     stream = io.BytesIO()
     book.save(stream)

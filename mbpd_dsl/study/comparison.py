@@ -25,12 +25,6 @@ class Reference:
     cost: float
     kind: str
 
-    @classmethod
-    def proven_by(cls, result: Result) -> "Reference | None":
-        if result.status == "optimal" and result.design:
-            return cls(result.design.cost, "proven optimum")
-        return cls(result.lower_bound, "lower bound") if result.lower_bound else None
-
 
 @dataclass(frozen=True)
 class MethodRuns:
@@ -156,7 +150,10 @@ def compare(
         if proof.status == "infeasible":
             empty: dict[str, Any] = {name: {"costs": []} for name in plan.methods}
             return replace(proof, extra={"methods": empty, "anova": {"F": None, "p": None}})
-        reference = Reference.proven_by(proof)
+        if proof.status == "optimal" and proof.design:
+            reference = Reference(proof.design.cost, "proven optimum")
+        elif proof.lower_bound:
+            reference = Reference(proof.lower_bound, "lower bound")
     wanted = [(method, plan.first_seed + k) for k in range(plan.runs) for method in plan.methods]
     done = {key: run for key in wanted if store and (run := store.load(*key))}
 

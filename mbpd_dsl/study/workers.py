@@ -33,24 +33,19 @@ class Workers(Protocol):
     def close(self) -> None: ...
 
 
-@contextmanager
 def open_workers(
     count: int | None = None,
     scheduler: str | None = None,
     warn: Callable[[str], None] = warnings.warn,
-) -> Iterator[Workers]:
+) -> closing[Workers]:
     """`count` local processes, by default one for each core; or a Dask scheduler's workers."""
     if count is not None:
         check_number("jobs", count, 1, whole=True)
-    workers: Workers
     if scheduler is None:
-        workers = _Local(count or _cores())
-    else:
-        from mbpd_dsl.study.cluster import Cluster
+        return closing(_Local(count or _cores()))
+    from mbpd_dsl.study.cluster import Cluster
 
-        workers = Cluster(scheduler, warn)
-    with closing(workers):
-        yield workers
+    return closing(Cluster(scheduler, warn))
 
 
 def gather(outcomes: Iterator[tuple[int, Any]], take: Callable[[int, Any], None]) -> Stop | None:
