@@ -106,18 +106,12 @@ def structure_changes(old: Design, new: Design) -> list[str]:
 
 
 def alternatives_table(plant: Plant, result: Result) -> Table:
-    best = result.design
-    rows: list[list[Cell]] = [
-        [
-            rank,
-            other.cost,
-            other.cost - best.cost,
-            other.cost / best.cost - 1 if best.cost else None,
-            "; ".join(structure_changes(best, other)),
-        ]
-        for rank, other in enumerate(result.alternatives, 2)
-        if best
-    ]
+    rows: list[list[Cell]] = []
+    if best := result.design:
+        for rank, other in enumerate(result.alternatives, 2):
+            share = other.cost / best.cost - 1 if best.cost else None
+            changes = "; ".join(structure_changes(best, other))
+            rows.append([rank, other.cost, other.cost - best.cost, share, changes])
     costs = [Column(title, "money", plant.currency) for title in ("Cost", "More")]
     columns = Column("Rank"), *costs, Column("More", "percent")
     return Table("Next-best structures", [*columns, "Differs in"], rows)
@@ -125,17 +119,11 @@ def alternatives_table(plant: Plant, result: Result) -> Table:
 
 def methods_table(result: Result) -> Table:
     bound = result.lower_bound
-    rows: list[list[Cell]] = [
-        [
-            step.method,
-            step.cost,
-            1 - bound / step.cost if bound is not None and step.cost else None,
-            step.evaluations or None,
-            step.nodes or None,
-            round(step.seconds, 2),
-        ]
-        for step in result.steps
-    ]
+    rows: list[list[Cell]] = []
+    for step in result.steps:
+        gap = 1 - bound / step.cost if bound is not None and step.cost else None
+        counts = step.evaluations or None, step.nodes or None
+        rows.append([step.method, step.cost, gap, *counts, round(step.seconds, 2)])
     costs = Column("Cost", "money", result.currency), Column("Proven gap", "percent")
     effort = map(Column, ("Evaluations", "Nodes", "Seconds"))
     return Table("Methods", ["Method", *costs, *effort], rows)

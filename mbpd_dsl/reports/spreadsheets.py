@@ -54,7 +54,7 @@ def to_workbook(tables: Iterable[Table]) -> bytes:
                     cell.value, cell.number_format = value, _FORMATS.get(column.style, "General")
         for top, column, *texts in zip(sheet[1], table.columns, *table.texts(), strict=True):
             top.font = Font(bold=True)
-            top.alignment = Alignment("left" if column.style == "text" else "right")
+            top.alignment = Alignment(column.side)
             longest = max(10, len(column.heading), *map(len, texts))
             sheet.column_dimensions[top.column_letter].width = min(90, longest + 3)
         sheet.freeze_panes = "B2"

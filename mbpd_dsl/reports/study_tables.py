@@ -126,18 +126,12 @@ def _tests(study: Comparison, title: str) -> Table:
 
 
 def _runs(study: Comparison, title: str) -> Table:
-    rows: list[list[Cell]] = [
-        [
-            name,
-            run.seed,
-            *(design.cost if design else None for design in (run.design, run.polished)),
-            run.evaluations,
-            run.cpu_seconds[-1],
-            run.converged_at,
-        ]
-        for name, runs in study.methods.items()
-        for run in runs.records
-    ]
+    rows: list[list[Cell]] = []
+    for name, runs in study.methods.items():
+        for run in runs.records:
+            costs = (design.cost if design else None for design in (run.design, run.polished))
+            effort = run.evaluations, run.cpu_seconds[-1], run.converged_at
+            rows.append([name, run.seed, *costs, *effort])
     titles = ("Seed", "Cost", "Polished cost", "Evaluations", "CPU seconds", "Converged at")
     return Table(title, ["Method", *map(Column, titles)], rows)
 

@@ -22,6 +22,10 @@ class Column:
     def heading(self) -> str:
         return f"{self.title} ({self.unit})" if self.unit else self.title
 
+    @property
+    def side(self) -> Literal["left", "right"]:
+        return "left" if self.style == "text" else "right"
+
 
 @dataclass(frozen=True)
 class Table:

@@ -55,13 +55,8 @@ def _grids(table: Table, width: int) -> Iterator[RichTable]:
             if narrow := [k for k in part if widths[k] < wanted[k]]:
                 widths[min(narrow, key=widths.__getitem__)] += 1
         for k in part:
-            is_text = table.columns[k].style == "text"
-            grid.add_column(
-                Text(headings[k]),
-                justify="left" if is_text else "right",
-                overflow="fold",
-                width=widths[k],
-            )
+            side = table.columns[k].side
+            grid.add_column(Text(headings[k]), justify=side, overflow="fold", width=widths[k])
         for row in rows:
             grid.add_row(*(Text(row[k]) for k in part))
         yield grid
