@@ -184,9 +184,7 @@ class PlantBuilder:
             time=keys.read("time", (), time),
             tank=self._tank(tank, name) if tank else None,
             line=block.span.line,
-            time_line=next(
-                (e.key.span.line for e in block.entries if e.key.text.lower() == "time"), 0
-            ),
+            time_line=next((k.span.line for k, _ in block.entries if k.text.lower() == "time"), 0),
         )
         return self._placed(block, stage)
 
