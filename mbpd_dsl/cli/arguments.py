@@ -9,18 +9,7 @@ from typing import NoReturn
 from mbpd_dsl.errors import InputError, suggest
 from mbpd_dsl.version import __version__
 
-_COMMANDS = (
-    "init",
-    "check",
-    "compile",
-    "optimize",
-    "evaluate",
-    "report",
-    "sweep",
-    "compare",
-    "export",
-    "fmt",
-)
+_COMMANDS = "init check compile optimize evaluate report sweep compare export fmt".split()
 
 
 class _Parser(argparse.ArgumentParser):

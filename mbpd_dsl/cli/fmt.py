@@ -3,11 +3,10 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from mbpd_dsl.cli.delivery import say
+from mbpd_dsl.cli.delivery import say, writing
 from mbpd_dsl.cli.inputs import plant_path
-from mbpd_dsl.cli.status import BAD_INPUT, DONE
+from mbpd_dsl.cli.status import DONE
 from mbpd_dsl.encoding import encoding_of
-from mbpd_dsl.errors import InputError
 from mbpd_dsl.files import write_atomically
 
 _WOULD_CHANGE = 1
@@ -21,28 +20,22 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    return max([_format(Path(file), args.check) for file in args.files or [plant_path(None)]])
-
-
-def _format(path: Path, check: bool) -> int:
     """A file with an error is left as it is, and does not hold up the others."""
     from mbpd_dsl.language.source import read_source
     from mbpd_dsl.language.syntax.formatter import format_source
 
-    try:
-        source = read_source(path)
-        text = format_source(source)
-        if text == source.text:
-            return DONE
-        if check:
-            say(f"{path} would change")
-            return _WOULD_CHANGE
-        write_atomically(path, _saved_like(path.read_bytes(), text))
-    except InputError as error:
-        say(str(error))
-        return BAD_INPUT
-    say(f"formatted {path}")
-    return DONE
+    status = DONE
+    for path in map(Path, args.files or [plant_path(None)]):
+        with writing(path):
+            source = read_source(path)
+            text = format_source(source)
+            if text != source.text and args.check:
+                say(f"{path} would change")
+                status = _WOULD_CHANGE
+            elif text != source.text:
+                write_atomically(path, _saved_like(path.read_bytes(), text))
+                say(f"formatted {path}")
+    return status
 
 
 def _saved_like(original: bytes, text: str) -> bytes:
