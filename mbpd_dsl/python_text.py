@@ -12,23 +12,17 @@ WIDTH = 88
 
 def number(value: float) -> str:
     """The shortest text that reads back as exactly this number."""
-    if math.isinf(value):
-        return "np.inf"
-    return repr(float(value)).removesuffix(".0")
+    return "np.inf" if math.isinf(value) else repr(float(value)).removesuffix(".0")
 
 
 def string(text: str) -> str:
-    if text.isprintable():
-        return json.dumps(text, ensure_ascii=False)
-    return ascii(text)
+    return json.dumps(text, ensure_ascii=False) if text.isprintable() else ascii(text)
 
 
 def comment(text: str, indent: str = "", margin: str = "") -> str:
     """`text` as comment lines, which no linter or interpreter takes for an instruction."""
     text = printable(text).replace("#", "%")
     first, rest = f"{margin}# ", f"{margin}# {indent}"
-    if len(first + text) <= WIDTH:
-        return (first + text).rstrip()
     return "\n".join(textwrap.wrap(text, WIDTH, initial_indent=first, subsequent_indent=rest))
 
 
@@ -62,6 +56,5 @@ def raised(base: str, power: float) -> str:
     """` * base**power`, or the same more simply."""
     if power == 0:
         return ""
-    return f" {'*' if power > 0 else '/'} {base}" + (
-        "" if abs(power) == 1 else f"**{number(abs(power))}"
-    )
+    exponent = "" if abs(power) == 1 else f"**{number(abs(power))}"
+    return f" {'*' if power > 0 else '/'} {base}{exponent}"

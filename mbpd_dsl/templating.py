@@ -26,5 +26,4 @@ def _environment() -> jinja2.Environment:
         keep_trailing_newline=True,
     )
     environment.filters["printable"] = printable
-    environment.filters["apply"] = lambda value, function: function(value)
     return environment

@@ -41,9 +41,9 @@ class Assignments:
     def by_product(self, name: str, values: Iterable[float], note: str = "") -> str:
         return self.call(name, "by_product(", map(python.number, values), note=note)
 
-    def needed_by(self, code: str) -> list[Assignment]:
+    def needed_by(self, *code: str) -> list[Assignment]:
         """Those that `code` depends on, in order. The others are dead."""
-        wanted, live = set(_WORD.findall(code)), []
+        wanted, live = set(_WORD.findall(" ".join(code))), []
         for each in reversed(self.all):
             if each.name in wanted:
                 wanted.remove(each.name)
@@ -80,12 +80,9 @@ class Section(NamedTuple):
     library: Sequence[str] = ()
 
 
-def without_dead_library(sections: Sequence[Section], entries: Iterable[str]) -> list[Section]:
-    """Leave out each definition in a library that is not an entry point, and that nothing uses."""
-    code = " ".join(
-        [*(f"{name}(" for name in entries), *(f.code for s in sections for f in s.functions)]
-    )
-    code += " ".join(each.text[:200] for section in sections for each in section.constants)
+def without_dead_library(sections: Sequence[Section], used: str) -> list[Section]:
+    """Leave out each definition in a library that neither `used` nor any function names."""
+    code = used + " ".join(function.code for section in sections for function in section.functions)
     dead = {text: _DEFINED.search(text) for s in sections for text in s.library}
     while live := [text for text, name in dead.items() if not name or name[0] in code]:
         for text in live:

@@ -7,9 +7,9 @@ from mbpd_dsl import python_text as python
 from mbpd_dsl.compiler import notes
 from mbpd_dsl.compiler.code import Section, without_dead_library
 from mbpd_dsl.compiler.forms import analyse
-from mbpd_dsl.compiler.genes import list_genes, nominal_pace
+from mbpd_dsl.compiler.genes import Gene, nominal_pace
 from mbpd_dsl.compiler.line import gene_section, line_section, refit_section
-from mbpd_dsl.compiler.stages import FUNCTIONS, StageCode
+from mbpd_dsl.compiler.stages import StageCode
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.templating import render
 from mbpd_dsl.text import Identifiers
@@ -25,9 +25,9 @@ def generate(plant: Plant) -> str:
     forms = [analyse(plant, stage) for stage in plant.stages]
     pace, reach = nominal_pace(plant, forms)
     names = Identifiers(_TAKEN.split())
-    stems = [names.claim(stage.name, "stage", FUNCTIONS) for stage in plant.stages]
-    genes = list_genes(plant, forms, reach, stems, names)
-    stages = [StageCode(plant, j, form, stems[j], genes, names) for j, form in enumerate(forms)]
+    stages = [StageCode(plant, j, form, names) for j, form in enumerate(forms)]
+    genes = [Gene(names.constant("pace", p.name), "", -1, -reach, reach) for p in plant.products]
+    genes += sorted((gene for stage in stages for gene in stage.genes), key=lambda gene: gene.whole)
     sections = [
         gene_section(genes),
         Section("Helpers", library=_library("helpers")),
@@ -43,7 +43,7 @@ def generate(plant: Plant) -> str:
         file=PurePath(plant.origin.file).name,
         searched=notes.searched(plant, genes),
         eliminated=notes.eliminated(plant, forms),
-        sections=without_dead_library(sections, ("evaluate", "decode", "refit")),
+        sections=without_dead_library(sections, "by_product( evaluate( decode( refit("),
     )
 
 

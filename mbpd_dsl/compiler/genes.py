@@ -1,24 +1,23 @@
 """The genes of a plant: what the search chooses, and within which bounds."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Callable
 from statistics import fmean
+from typing import NamedTuple
 
 from mbpd_dsl.compiler.forms import FIXED, StageForm
-from mbpd_dsl.model.plant import Count, Plant
-from mbpd_dsl.text import Identifiers
+from mbpd_dsl.model.plant import Count, Plant, Stage
 
 _WHY = {
     "rate": "The rate item at {}, as the logarithm of its margin over the least size: a larger one "
     "allows smaller batches.",
     "out_of_phase": "Units out of phase at {}: more of them allow smaller batches.",
     "in_phase": "Units in phase at {{}}: more of them may pay, since {}.",
-    "tank": "Whether a tank follows {}: it may let the batches on one side be smaller.",
+    "has_tank": "Whether a tank follows {}: it may let the batches on one side be smaller.",
 }
 
 
-@dataclass(frozen=True)
-class Gene:
+class Gene(NamedTuple):
     """`stage` is the index of its stage, or -1 for a product's. A whole gene is rounded down.
 
     `why` says why it cannot be eliminated, with a slot for the stages.
@@ -32,42 +31,27 @@ class Gene:
     whole: bool = False
     why: str = ""
 
-    @property
-    def upper(self) -> float:
-        return round(self.high + 0.999, 3) if self.whole else self.high
+
+def stage_genes(stage: Stage, j: int, form: StageForm, name: Callable[[str], str]) -> list[Gene]:
+    """`name` gives the identifier for a role."""
+    span = 7 if form.kind == "linear" or all(form.time.get(FIXED, [0])) else 14
+    ranges = {
+        "rate": Count(-span, span) if _rate_is_free(stage, form) else Count(),
+        "out_of_phase": stage.out_of_phase if form.time else Count(),
+        "in_phase": stage.in_phase if form.in_phase_gene else Count(),
+        "has_tank": Count(0, 1) if stage.tank and not stage.tank.required else Count(),
+    }
+    why = _WHY | {"in_phase": _WHY["in_phase"].format(form.in_phase_gene)}
+    free = [role for role in ranges if ranges[role].free]
+    return [Gene(name(role), role, j, *ranges[role], role != "rate", why[role]) for role in free]
 
 
-def list_genes(
-    plant: Plant, forms: list[StageForm], reach: float, stems: list[str], names: Identifiers
-) -> list[Gene]:
-    """The continuous genes, then the whole ones along the line. `stems` has the stages' names."""
-    genes = [
-        Gene(names.constant("pace", p.name), "pace", -1, -reach, reach) for p in plant.products
-    ]
-    for j, (stage, form) in enumerate(zip(plant.stages, forms, strict=True)):
-        span = 7 if form.kind == "linear" or all(form.time.get(FIXED, [0])) else 14
-        ranges = {
-            "rate": Count(-span, span)
-            if form.uses_rate and _rate_is_free(plant, j, form)
-            else Count(),
-            "out_of_phase": stage.out_of_phase if form.time else Count(),
-            "in_phase": stage.in_phase if form.in_phase_gene else Count(),
-            "tank": Count(0, 1) if stage.tank and not stage.tank.required else Count(),
-        }
-        whys = _WHY | {"in_phase": _WHY["in_phase"].format(form.in_phase_gene)}
-        for role, ends in ranges.items():
-            if ends.free:
-                name = names.constant(stems[j], "has tank" if role == "tank" else role)
-                genes.append(Gene(name, role, j, *ends, role != "rate", whys[role]))
-    return sorted(genes, key=lambda gene: gene.whole)
-
-
-def _rate_is_free(plant: Plant, j: int, form: StageForm) -> bool:
-    if form.kind == "linear" and FIXED not in form.time:  # the pace alone then sets its size
+def _rate_is_free(stage: Stage, form: StageForm) -> bool:
+    """With the time `t1 B/R` alone, the pace sets its size."""
+    if not (stage.rate and form.uses_rate and (form.kind == "general" or FIXED in form.time)):
         return False
-    stage = plant.stages[j]
     derived_count = stage.in_phase.free and not form.in_phase_gene
-    return derived_count or bool(stage.rate and stage.rate.size.low < stage.rate.size.high)
+    return derived_count or stage.rate.size.low < stage.rate.size.high
 
 
 def nominal_pace(plant: Plant, forms: list[StageForm]) -> tuple[list[float], float]:

@@ -1,53 +1,30 @@
 """The code for the size and the cost of a vessel, a rate item or a tank."""
 
 import math
-from dataclasses import dataclass
 
 from mbpd_dsl import python_text as python
 from mbpd_dsl.model.plant import Item
 
 
-@dataclass(frozen=True)
 class ItemCode:
-    """`size` names one unit's size. `factor` and `catalogue` name constants."""
+    """`size` names one unit's size, and `need` what all the units in phase must provide.
 
-    item: Item
-    size: str
-    factor: str
-    catalogue: str
+    `factor` and `catalogue` name constants. `step` is the size past which the cost steps up.
+    """
 
-    @property
-    def need(self) -> str:
-        """The name of what all the units in phase must provide."""
-        return f"{self.size}_need"
-
-    @property
-    def capped(self) -> bool:
-        return self.item.size.high < math.inf
-
-    @property
-    def low(self) -> str:
-        return python.number(self.item.size.low)
-
-    @property
-    def high(self) -> str:
-        return python.number(self.item.size.high)
-
-    @property
-    def step(self) -> str:
-        """The size past which the cost steps up; None where a catalogue has many."""
-        return "None" if self.item.size.catalogue else self.high
-
-    @property
-    def cost(self) -> list[str]:
-        return [python.number(c) + python.raised(self.size, a) for c, a in self.item.cost]
+    def __init__(self, item: Item, size: str, factor: str, catalogue: str) -> None:
+        self.item, self.size, self.need = item, size, f"{size}_need"
+        self.factor, self.catalogue = factor, catalogue
+        self.low, self.high = python.number(item.size.low), python.number(item.size.high)
+        self.capped = item.size.high < math.inf
+        self.step = "None" if item.size.catalogue else self.high
+        self.cost = [python.number(c) + python.raised(size, power) for c, power in item.cost]
 
     def limited(self, size: str) -> str:
         """The least allowed size that is at least `size`."""
-        limits = self.item.size
-        if limits.catalogue:
+        if self.item.size.catalogue:
             return f"round_up({size}, {self.catalogue})"
-        return clipped(size, limits.low, limits.high)
+        return clipped(size, self.item.size.low, self.item.size.high)
 
 
 def clipped(value: str, low: float, high: float) -> str:

@@ -13,7 +13,8 @@ def gene_section(genes: list[Gene]) -> Section:
     found = Assignments()
     for k, gene in enumerate(genes):
         found.let(gene.name, f"{k}  # {gene.low:g}..{gene.high:g}")
-    for name, ends in (("LOWER", [g.low for g in genes]), ("UPPER", [g.upper for g in genes])):
+    upper = [round(gene.high + 0.999 * gene.whole, 3) for gene in genes]
+    for name, ends in (("LOWER", [gene.low for gene in genes]), ("UPPER", upper)):
         found.call(name, "np.array([", map(python.number, ends), "], dtype=float)")
     whole = sum(not gene.whole for gene in genes)
     found.let("FIRST_WHOLE", str(whole), "This gene and those after it are rounded down.")

@@ -1,9 +1,11 @@
 """The code of one stage: its least batches, its least equipment, its pace, and its tank."""
 
+from functools import partial
+
 from mbpd_dsl import python_text as python
 from mbpd_dsl.compiler.code import Assignments, Function, Section
 from mbpd_dsl.compiler.forms import FIXED, PER_RATE, StageForm
-from mbpd_dsl.compiler.genes import Gene
+from mbpd_dsl.compiler.genes import stage_genes
 from mbpd_dsl.compiler.items import ItemCode, clipped
 from mbpd_dsl.compiler.notes import source_lines
 from mbpd_dsl.model.plant import Item, Plant, Tank
@@ -13,26 +15,20 @@ from mbpd_dsl.text import Identifiers
 _RESERVED = """np genes pace batch before after allowed spare load share trial least installed late
 out_of_phase in_phase cost excess sizes largest fewest over round_up least_root hours_per_kg
 l o i"""
-FUNCTIONS = ("_batch", "_equipment", "_pace", "_tank", "_tank_ratio")
+_FUNCTIONS = ("_batch", "_equipment", "_pace", "_tank", "_tank_ratio")
 _TIME_RULE = "time(batch / in_phase, R) <= out_of_phase * pace * batch"
 
 
 class StageCode:
-    """`name` starts the names of its functions. `names` hands out those of its constants."""
+    """`name` starts the names of its functions and constants, which `names` hands out."""
 
-    def __init__(
-        self,
-        plant: Plant,
-        j: int,
-        form: StageForm,
-        name: str,
-        genes: list[Gene],
-        names: Identifiers,
-    ) -> None:
-        self.plant, self.stage, self.form, self.name = plant, plant.stages[j], form, name
-        self.gene = {gene.role: f"genes[{gene.name}]" for gene in genes if gene.stage == j}
+    def __init__(self, plant: Plant, j: int, form: StageForm, names: Identifiers) -> None:
+        self.plant, self.stage, self.form = plant, (stage := plant.stages[j]), form
+        self.name = name = names.claim(stage.name, "stage", _FUNCTIONS)
+        self.genes = stage_genes(stage, j, form, partial(names.constant, name))
+        self.gene = {gene.role: f"genes[{gene.name}]" for gene in self.genes}
         self._names, self._constants = names, Assignments()
-        self._locals = Identifiers([*_RESERVED.split(), *(name + f for f in FUNCTIONS)])
+        self._locals = Identifiers([*_RESERVED.split(), *(name + f for f in _FUNCTIONS)])
         self.time = {}
         for k, (powers, row) in enumerate(form.time.items(), 1):
             label = {FIXED: "time", PER_RATE: "work"}.get(powers, f"time {k}")
@@ -42,7 +38,6 @@ class StageCode:
             self._constants.by_product(constant, row, note)
         cycle = [time or 1.0 for time in form.time.get(FIXED, [0.0] * len(plant.products))]
         self._reference = self._constants.by_product(names.constant(name, "reference time"), cycle)
-        stage = self.stage
         self.vessels = [self._item(vessel, vessel.name) for vessel in stage.vessels]
         self.rate = self._item(stage.rate, stage.rate.name) if stage.rate else None
         self.tank = self._item(stage.tank, "tank") if stage.tank else None
@@ -54,13 +49,10 @@ class StageCode:
 
     def _item(self, item: Item, label: str) -> ItemCode:
         size = self._locals.claim(label, "item", ("", "_need"))
-        names = (
-            self._names.constant(self.name, f"{size} {what}") for what in ("factor", "catalogue")
-        )
-        code, sized = ItemCode(item, size, *names), set(self.plant.sized)
-        self._constants.by_product(
-            code.factor, (f * (i in sized) for i, f in enumerate(item.factor))
-        )
+        constant = partial(self._names.constant, self.name, size)
+        code = ItemCode(item, size, constant("factor"), constant("catalogue"))
+        factors = (factor * (i in self.plant.sized) for i, factor in enumerate(item.factor))
+        self._constants.by_product(code.factor, factors)
         listed = map(python.number, item.size.catalogue)
         self._constants.call(code.catalogue, "np.array([", listed, "], dtype=float)")
         return code
@@ -69,12 +61,8 @@ class StageCode:
         parts = {f"Stage {self.stage.name}": [self._batch(), self._equipment(), self._pace()]}
         if self.stage.tank and self.tank:
             parts[f"Tank after {self.stage.name}"] = self._tank(self.stage.tank, self.tank)
-        return [
-            Section(
-                title, self._constants.needed_by(" ".join(f.code for f in functions)), functions
-            )
-            for title, functions in parts.items()
-        ]
+        constants = self._constants.needed_by
+        return [Section(title, constants(*(f.code for f in fs)), fs) for title, fs in parts.items()]
 
     def _count(self, role: str) -> str:
         """The count that the genes ask for, or else the least."""
@@ -131,10 +119,9 @@ class StageCode:
         origin += ["factor * batch / in_phase <= V"] if self.vessels else []
         summary = "The least equipment that handles these batches at this pace."
         body = Function(f"{self.name}_equipment(genes, pace, batch)", summary, origin)
-        varies = stage.in_phase.free and (form.in_phase_gene or self._limiting)
-        split, shared = (
-            (" / in_phase", " * in_phase") if varies or stage.in_phase.low > 1 else ("", "")
-        )
+        low, high = stage.in_phase
+        several = low > 1 or "in_phase" in self.gene or (high > 1 and self._limiting)
+        split, shared = (" / in_phase", " * in_phase") if several else ("", "")
         fewest = f"fewest({{}}, {stage.out_of_phase.low}, {stage.out_of_phase.high})".format
         cut = "out_of_phase" in self.gene and not form.uses_rate
         for code in self.vessels:
@@ -149,10 +136,8 @@ class StageCode:
             body.let(rate.need, f"largest({self.time[PER_RATE]} / spare)")
         least = self._count("in_phase")
         body.let("in_phase", least)
-        for code in self._limiting if stage.in_phase.free else ():
-            least = body.let(
-                "in_phase", f"fewest({code.need} / {code.high}, {least}, {stage.in_phase.high})"
-            )
+        for code in self._limiting if low < high else ():
+            least = body.let("in_phase", f"fewest({code.need} / {code.high}, {least}, {high})")
         for code in self._solved:
             body.let(code.size, code.limited(code.need + split))
         if rate and not form.uses_rate:
@@ -170,15 +155,10 @@ class StageCode:
             body.let("late", "over(share, out_of_phase)")
         elif rate:
             body.let("late", f"over({rate.need}, {rate.high}{shared})")
-        body.total(
-            "cost", f"out_of_phase{shared} * ", (t for code in self.items for t in code.cost)
-        )
-        body.call(
-            "excess",
-            "[",
-            (f"over({c.need}, {c.high}{shared})" for c in self.vessels if c.capped),
-            "]",
-        )
+        costs = [term for code in self.items for term in code.cost]
+        body.total("cost", f"out_of_phase{shared} * ", costs)
+        overs = [f"over({code.need}, {code.high}{shared})" for code in self.vessels if code.capped]
+        body.call("excess", "[", overs, "]")
         late = "late" if self.may_be_late else "0"
         return body.returning(f"Units(out_of_phase, in_phase, sizes, cost, excess, {late})")
 
@@ -219,11 +199,11 @@ class StageCode:
         summary = "The least ratio of the smaller batch to the larger."
         ratio = Function(f"{self.name}_tank_ratio(genes)", summary, origin)
         least = f"1 / {python.number(tank.max_ratio)}"
-        ratio.returning(least if tank.required else f"({least}) ** {self.gene['tank']}")
+        ratio.returning(least if tank.required else f"({least}) ** {self.gene['has_tank']}")
         held = "(before + after)" if tank.holds == "sum" else "np.maximum(before, after)"
         signature, rule = f"{self.name}_tank(genes, before, after)", f"factor * {held} <= V"
         body = Function(signature, "The least tank that holds the batches.", [rule])
-        body.let("installed", self.gene.get("tank", "1"))
+        body.let("installed", self.gene.get("has_tank", "1"))
         body.let(code.need, f"largest({code.factor} * {held})")
         body.let(code.size, code.limited(code.need))
         body.total("cost", "installed * ", code.cost)
