@@ -1,6 +1,6 @@
 """The exact solver's entry point: the best points of a program, and a bound on all others."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from mbpd_dsl.clock import Clock
@@ -26,7 +26,7 @@ class Proof:
     complete: bool
     nodes: int
     rejections: list[str]
-    notes: tuple[str, ...]
+    notes: list[str]
 
 
 def solve(
@@ -48,12 +48,9 @@ def solve(
         tree.search()
         complete = not tree.stopped and not tree.failures
     tree.resize(FINEST_MARGIN)
-    rejections = list(tree.rejections.values())
-    return Proof(pool.points, tree.bound, complete, tree.nodes, rejections, (*_troubles(tree),))
-
-
-def _troubles(tree: Tree) -> Iterator[str]:
+    notes = []
     if tree.failures:
-        yield f"{tree.failures} LPs ended with no verdict; none of them pruned a node."
+        notes.append(f"{tree.failures} LPs ended with no verdict; none of them pruned a node.")
     if tree.lp.refused:
-        yield f"The LP solver refused {tree.lp.refused} cuts; the bound holds without them."
+        notes.append(f"The LP solver refused {tree.lp.refused} cuts; the bound holds without them.")
+    return Proof(pool.points, tree.bound, complete, tree.nodes, [*tree.rejections.values()], notes)

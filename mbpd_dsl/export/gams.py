@@ -11,6 +11,8 @@ from mbpd_dsl.python_text import number
 from mbpd_dsl.templating import render
 from mbpd_dsl.text import Identifiers, printable
 
+_UNKNOWN = re.compile(r"\b(log_\w+|has_\w+)")
+
 
 def write_gams(listing: Listing) -> str:
     names: dict[str, dict[str, None]] = {letter: {} for letter in "jikt"}  # the ordered set first
@@ -38,7 +40,6 @@ def write_gams(listing: Listing) -> str:
     return render(
         "export/gams.gms.j2",
         listing=listing,
-        plant=listing.plant,
         labels=labels,
         nouns=NOUNS,
         longest=longest,
@@ -53,9 +54,7 @@ def write_gams(listing: Listing) -> str:
         choices=lambda u: rows(u.index, listing.choices(u), places),
         equations=[(f, _domain(listing, f), _rule(listing, f)) for f in listing.rules],
         cost=_total(listing, listing.program.cost, ["- log(cost_unit)"]),
-        hours=re.sub(
-            r"\b(log_\w+|has_tank)\b", r"\1.l", _total(listing, listing.program.hours, [])
-        ),
+        hours=_UNKNOWN.sub(r"\1.l", _total(listing, listing.program.hours, [])),
     )
 
 
@@ -101,14 +100,10 @@ def _domain(listing: Listing, family: Family) -> str:
 
 
 def _total(listing: Listing, family: Family, divisor: list[str]) -> str:
-    parts = [
-        _add_up(
-            part.summed,
-            _condition(part),
-            f"exp({_wrapped([*_logarithm(listing, part.monomial), *divisor])})",
-        )
-        for part in listing.parts[family]
-    ]
+    parts = []
+    for part in listing.parts[family]:
+        term = f"exp({_wrapped([*_logarithm(listing, part.monomial), *divisor])})"
+        parts.append(_add_up(part.summed, _condition(part), term))
     return "\n    + ".join(parts) or "0"
 
 

@@ -6,7 +6,7 @@ from mbpd_dsl.analysis.optimum import cheapest
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.bounds import cap_by_need, tighten
-from mbpd_dsl.program.form import LEAST_BATCH, Program, exp, log
+from mbpd_dsl.program.form import LEAST_BATCH, Program, Variable, exp, log
 from mbpd_dsl.program.idle import restore
 from mbpd_dsl.program.points import cost_at
 from mbpd_dsl.text import rounded
@@ -34,20 +34,18 @@ def ranges(program: Program, ceiling: float) -> list[tuple[float, float]]:
     for _ in range(2):
         cap_by_need(program, low, high)
         tighten(program, low, high, _SLACK)
-    found = [
-        (v.value(a), v.value(b))
-        if v.values
-        else (
-            max(v.low, rounded(exp(a - _SLACK), 3, up=False)),
-            min(v.high, rounded(exp(b + _SLACK), 3, up=True)),
-        )
-        for v, a, b in zip(variables, low, high, strict=True)
-    ]
-    low, high = (
-        [v.place(e[side]) for v, e in zip(variables, found, strict=True)] for side in (0, 1)
-    )
+    found = list(map(_outwards, variables, low, high))
+    for n, variable in enumerate(variables):
+        low[n], high[n] = map(variable.place, found[n])
     restore(program, low, high)
     for group, _, vanishes in program.dropped:
         for n in group:
             found[n] = (rounded(min(exp(low[n]), exp(_REACH)), 3, up=not vanishes),) * 2
     return found
+
+
+def _outwards(variable: Variable, low: float, high: float) -> tuple[float, float]:
+    if variable.values:
+        return variable.value(low), variable.value(high)
+    low, high = rounded(exp(low - _SLACK), 3, up=False), rounded(exp(high + _SLACK), 3, up=True)
+    return max(variable.low, low), min(variable.high, high)

@@ -7,10 +7,12 @@ stage, `k` an item and `t` a term. An index is a string of them, such as "ijk".
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from operator import itemgetter
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 Key = tuple[str, ...]
 """A name of the user's for each letter of an index."""
+Entries = Mapping[Any, float]
+Namer = Callable[..., "Figure"]
 
 
 class Figure(NamedTuple):
@@ -37,8 +39,8 @@ class Table:
     name: str
     index: str
     meaning: str
-    entries: Mapping[Key, float]
-    figure: Callable[..., Figure] | None = None
+    entries: Entries
+    figure: Namer | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +53,7 @@ class Unknowns:
     name: str
     index: str
     meaning: str
-    entries: Mapping[Key, int]
+    entries: Mapping[Any, int]
     gates: bool = False
     following: bool = False
 

@@ -1,8 +1,9 @@
 """A program in the writing: what a rule file declares its figures, variables and rules with."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
+from typing import Any
 
-from mbpd_dsl.program.algebra import Figure, Formula, Key, Table, Unknowns
+from mbpd_dsl.program.algebra import Entries, Formula, Namer, Table, Unknowns
 from mbpd_dsl.program.form import Family, Program, Rule, Variable
 
 NO_COST = 1e-150
@@ -12,7 +13,8 @@ NO_COST = 1e-150
 class Draft:
     """Rule files add their terms to `cost`, and to `hours`, which go by product.
 
-    Each name and meaning is printed in the exports, so no two names may be alike.
+    Each declaration reads "name[index]: meaning", and is printed in the exports. No two names may
+    be alike.
     """
 
     def __init__(self) -> None:
@@ -21,45 +23,29 @@ class Draft:
         self.declared: dict[str, Unknowns] = {}
         self._families: list[Family] = []
 
-    def table(
-        self,
-        name: str,
-        index: str,
-        meaning: str,
-        entries: Mapping[Key, float],
-        figure: Callable[..., Figure] | None = None,
-    ) -> Formula:
+    def table(self, text: str, entries: Entries, figure: Namer | None = None) -> Formula:
         """Entries of 0 are left out, and with them the terms that they would multiply."""
         entries = {key: value for key, value in entries.items() if value}
-        return Formula.of(Table(name, index, meaning, entries, figure))
+        return Formula.of(Table(*_read(text), entries, figure))
 
-    def powers(self, name: str, index: str, meaning: str, entries: Mapping[Key, float]) -> Formula:
-        return Formula.of(Table(name, index, meaning, entries))
+    def powers(self, text: str, entries: Entries) -> Formula:
+        return Formula.of(Table(*_read(text), entries))
 
-    def unknowns(
-        self, name: str, index: str, meaning: str, variables: Mapping[Key, Variable]
-    ) -> Formula:
+    def unknowns(self, text: str, variables: Mapping[Any, Variable]) -> Formula:
         """A variable that follows others must be declared after them."""
         numbers = {key: n for n, key in enumerate(variables, len(self.variables))}
         self.variables += variables.values()
         gates = any(variable.role == "gate" for variable in variables.values())
-        self.declared[name] = Unknowns(name, index, meaning, numbers, gates)
-        return Formula.of(self.declared[name])
+        family = Unknowns(*_read(text), numbers, gates)
+        return Formula.of(self.declared.setdefault(family.name, family))
 
-    def require(
-        self,
-        name: str,
-        index: str,
-        meaning: str,
-        sides: tuple[Formula, Formula],
-        links: bool = False,
-    ) -> None:
-        """The letters of `index` must be the first of each term's."""
-        self._families.append(Family(name, index, meaning, *sides, links))
+    def require(self, text: str, sides: tuple[Formula, Formula], links: bool = False) -> None:
+        """The letters of its index must be the first of each term's."""
+        self._families.append(Family(*_read(text), *sides, links))
 
     def finish(self) -> Program:
-        total = self.unknowns("total", "", "the cost", {(): Variable(NO_COST, follows=True)})
-        self.require("pays", "", "The cost is that of all its parts.", self.cost <= total)
+        total = self.unknowns("total: the cost", {(): Variable(NO_COST, follows=True)})
+        self.require("pays: The cost is that of all its parts.", self.cost <= total)
         lines: dict[str, list[int]] = {}
         for (product, _), n in self.declared["batch"].entries.items():
             lines.setdefault(product, []).append(n)
@@ -72,3 +58,9 @@ class Draft:
             cost=Family("cost", "", "The cost of the plant.", self.cost),
             hours=Family("hours", "i", "The hours of a product.", self.hours),
         )
+
+
+def _read(declaration: str) -> tuple[str, str, str]:
+    head, meaning = declaration.split(": ", 1)
+    name, _, index = head.removesuffix("]").partition("[")
+    return name, index, meaning

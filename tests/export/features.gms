@@ -247,7 +247,7 @@ ratio_up(i,j)$(max_ratio(j))..
     log_batch(i,j+1)
     =l= has_tank(j) * log(max_ratio(j)) + log_batch(i,j);
 
-Equation holds_both(i,j) "A tank holds the batches on both sides.";
+Equation holds_both(i,j) "A tank holds both batches.";
 holds_both(i,j)$(sum_factor(i,j))..
     exp(log(sum_factor(i,j))
         - sum_factor_big_m(i,j) * (1 - has_tank(j))
@@ -280,7 +280,7 @@ keeps_pace(i,j)$(sum(t$(time_coefficient(i,j,t)), 1))..
         + sum(k$(rate_power(i,j,t,k)), rate_power(i,j,t,k) * log_size(j,k))
         - (log_out_of_phase(j) + log_pace(i) + log_batch(i,j)))) =l= 1;
 
-Equation variance "The variances of the products' hours add up.";
+Equation variance "The variances add up.";
 variance..
     sum(i$(demand_sd(i)), exp(2 * log(demand_sd(i)) + 2 * log_pace(i) - (2 * log_spread))) =l= 1;
 

@@ -24,17 +24,7 @@ def _price(m: Model, kind: str, items: Mapping[Any, Item], size: Formula, title:
         return Figure("cost", title.format(*key), f"cost {formula}")
 
     index = size.symbol.index + "t"
-    coefficient = m.table(
-        f"{kind}_cost",
-        index,
-        f"coefficient of each term of the cost of one {kind}",
-        {key: term.coefficient for key, term in terms.items()},
-        figure,
-    )
-    power = m.powers(
-        f"{kind}_power",
-        index,
-        f"power of the {kind}'s size in that term",
-        {key: term.power for key, term in terms.items()},
-    )
-    return coefficient * size**power
+    text = f"{kind}_cost[{index}]: coefficient of each term of the cost of one {kind}"
+    coefficient = m.table(text, {key: term.coefficient for key, term in terms.items()}, figure)
+    text = f"{kind}_power[{index}]: power of the {kind}'s size in that term"
+    return coefficient * size ** m.powers(text, {key: term.power for key, term in terms.items()})

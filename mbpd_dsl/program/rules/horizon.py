@@ -12,18 +12,13 @@ def add(plant: Plant, m: Model) -> None:
     needed = m.hours
     if plant.z and any(product.demand_sd for product in plant.products):
         demand_sd = m.table(
-            "demand_sd",
-            "i",
-            "standard deviation of the demand, in kg",
+            "demand_sd[i]: standard deviation of the demand, in kg",
             {(product.name,): product.demand_sd for product in plant.products},
             lambda i: Figure("demand", i, "demand_sd"),
         )
-        spread = m.unknowns(
-            "spread", "", "standard deviation of the hours", {(): Variable(follows=True)}
-        )
-        meaning = "The variances of the products' hours add up."
-        m.require("variance", "", meaning, (demand_sd * m.pace) ** 2 <= spread**2)
-        meaning = "standard deviations in reserve, for the service level"
-        needed += m.table("z", "", meaning, {(): plant.z}) * spread
-    horizon = m.table("horizon", "", "hours available", {(): plant.horizon}, lambda: HORIZON)
-    m.require("fits_horizon", "", "The hours needed fit in the horizon.", needed <= horizon)
+        spread = m.unknowns("spread: standard deviation of the hours", {(): Variable(follows=True)})
+        m.require("variance: The variances add up.", (demand_sd * m.pace) ** 2 <= spread**2)
+        z = m.table("z: standard deviations in reserve, for the service level", {(): plant.z})
+        needed += z * spread
+    horizon = m.table("horizon: hours available", {(): plant.horizon}, lambda: HORIZON)
+    m.require("fits_horizon: The hours needed fit in the horizon.", needed <= horizon)

@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 from itertools import pairwise
 
-from mbpd_dsl.model.plant import Count, Item, Plant, Product, Stage
-from mbpd_dsl.program.algebra import Figure, Formula, Key
+from mbpd_dsl.model.plant import Item, Plant, Product, Stage
+from mbpd_dsl.program.algebra import Figure, Formula
 from mbpd_dsl.program.draft import Draft
 from mbpd_dsl.program.form import Variable
 
@@ -18,59 +18,35 @@ class Model(Draft):
         place = {stage.name: j for j, stage in enumerate(plant.stages)}
         self.items = {(s.name, item.name): item for s in plant.stages for item in s.items}
         self.tanks = {(s.name,): s.tank for s in plant.stages if s.tank}
-
-        def counts(name: str, meaning: str) -> Formula:
-            found: dict[Key, Variable] = {
-                (s.name,): _count(getattr(s, name), f"{s.name}.{name}", place[s.name])
-                for s in plant.stages
-            }
-            return self.unknowns(name, "j", meaning, found)
-
-        self.out_of_phase = counts("out_of_phase", "units out of phase")
-        self.in_phase = counts("in_phase", "units in phase")
-        self.size = self.unknowns(
-            "size",
-            "jk",
-            "size of an item in one unit",
-            {(j, k): _size(item, f"{j}.{k}", place[j]) for (j, k), item in self.items.items()},
-        )
-        self.has_tank = self.unknowns(
-            "has_tank",
-            "j",
-            "whether a tank follows the stage",
-            {(s.name,): _gate(s, place[s.name]) for s in plant.stages[:-1]},
-        )
-        gates = self.declared["has_tank"].entries
-        self.tank_size = self.unknowns(
-            "tank_size",
-            "j",
-            "size of the tank after the stage",
-            {
-                (j,): _size(tank, f"tank after {j}", place[j])._replace(gate=gates[j,])
-                for (j,), tank in self.tanks.items()
-            },
-        )
-        batches = {product.name: _batch(product) for product in plant.products}
-        self.batch = self.unknowns(
-            "batch",
-            "ij",
-            "whole batch, in kg",
-            {(i, j): batches[i] for i in batches for j in place},
-        )
-        batch = self.declared["batch"]
-        onward: dict[Key, int] = {
-            (i, j): batch.entries[i, after] for i in batches for j, after in pairwise(place)
+        stages = {(stage.name,): (stage, j) for j, stage in enumerate(plant.stages)}
+        counts = {key: _count(*own, "out_of_phase") for key, own in stages.items()}
+        self.out_of_phase = self.unknowns("out_of_phase[j]: units out of phase", counts)
+        counts = {key: _count(*own, "in_phase") for key, own in stages.items()}
+        self.in_phase = self.unknowns("in_phase[j]: units in phase", counts)
+        sizes = {(j, k): _size(item, f"{j}.{k}", place[j]) for (j, k), item in self.items.items()}
+        self.size = self.unknowns("size[jk]: size of an item in one unit", sizes)
+        gates = {key: _gate(*own) for key, own in list(stages.items())[:-1]}
+        self.has_tank = self.unknowns("has_tank[j]: whether a tank follows the stage", gates)
+        gate = self.declared["has_tank"].entries
+        rooms = {
+            (j,): _size(tank, f"tank after {j}", place[j])._replace(gate=gate[j,])
+            for (j,), tank in self.tanks.items()
         }
+        self.tank_size = self.unknowns("tank_size[j]: size of the tank after the stage", rooms)
+        limits = {product.name: _batch(product) for product in plant.products}
+        batches = {(i, j): limits[i] for i in limits for j in place}
+        self.batch = self.unknowns("batch[ij]: whole batch, in kg", batches)
+        batch = self.declared["batch"]
+        onward = {(i, j): batch.entries[i, after] for i in limits for j, after in pairwise(place)}
         self.next_batch = Formula.of(replace(batch, entries=onward, following=True))
-        self.pace = self.unknowns(
-            "pace", "i", "hours that one kg takes", {(i,): Variable(follows=True) for i in batches}
-        )
+        paces = {(i,): Variable(follows=True) for i in limits}
+        self.pace = self.unknowns("pace[i]: hours that one kg takes", paces)
 
 
-def _count(count: Count, title: str, stage: int) -> Variable:
-    most = Figure("count", title, "at most", count.high)
-    values = tuple(range(count.low, count.high + 1))
-    return Variable(*count, values, "count", stage=stage, limits=(None, most))
+def _count(stage: Stage, place: int, name: str) -> Variable:
+    low, high = getattr(stage, name)
+    limits = None, Figure("count", f"{stage.name}.{name}", "at most", high)
+    return Variable(low, high, tuple(range(low, high + 1)), "count", stage=place, limits=limits)
 
 
 def _gate(stage: Stage, place: int) -> Variable:
@@ -81,15 +57,10 @@ def _gate(stage: Stage, place: int) -> Variable:
 def _size(item: Item, title: str, stage: int) -> Variable:
     low, high, catalogue = item.size.low, item.size.high, item.size.catalogue
     ends = ("least size", "greatest size") if low < high else ("fixed size",) * 2
-    return Variable(
-        low,
-        high,
-        catalogue,
-        follows=bool(item.factor),
-        stage=stage,
-        limits=(_limit(title, ends[0], low, item.unit), _limit(title, ends[1], high, item.unit)),
-        held=Figure("limit", title, "its catalogue size") if catalogue else None,
-    )
+    limits = _limit(title, ends[0], low, item.unit), _limit(title, ends[1], high, item.unit)
+    held = Figure("limit", title, "its catalogue size") if catalogue else None
+    follows = bool(item.factor)  # a rate item does not: a larger one is faster
+    return Variable(low, high, catalogue, follows=follows, stage=stage, limits=limits, held=held)
 
 
 def _batch(product: Product) -> Variable:

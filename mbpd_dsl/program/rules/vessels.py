@@ -7,9 +7,7 @@ from mbpd_dsl.program.rules.variables import Model
 
 def add(plant: Plant, m: Model) -> None:
     factor = m.table(
-        "factor",
-        "ijk",
-        "size of a vessel that one kg of batch needs",
+        "factor[ijk]: size of a vessel that one kg of batch needs",
         {
             (product.name, stage.name, vessel.name): vessel.factor[i]
             for stage in plant.stages
@@ -19,8 +17,6 @@ def add(plant: Plant, m: Model) -> None:
         lambda i, j, k: Figure("factor", f"{j}.{k}", f"factor of {i}"),
     )
     m.require(
-        "vessel_holds",
-        "ijk",
-        "A vessel holds its share of the batch.",
+        "vessel_holds[ijk]: A vessel holds its share of the batch.",
         factor * m.batch / m.in_phase <= m.size,
     )
