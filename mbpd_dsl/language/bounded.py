@@ -50,7 +50,7 @@ def check_bounded(plant: Plant, place: Callable[[object], Span], faults: Faults)
 
 
 def _loose(plant: Plant) -> Iterator[tuple[object, str, str]]:
-    program = formulate(plant)
+    program = formulate(plant, links=False)
     (floored, capped), (up, down) = bounded(program), program.sides
     for stage in plant.stages:
         j, used = stage.name, any(stage.used_by)

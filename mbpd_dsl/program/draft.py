@@ -43,16 +43,17 @@ class Draft:
         """The letters of its index must be the first of each term's."""
         self._families.append(Family(*_read(text), *sides, links))
 
-    def finish(self) -> Program:
+    def finish(self, links: bool) -> Program:
         total = self.unknowns("total: the cost", {(): Variable(NO_COST, follows=True)})
         self.require("pays: The cost is that of all its parts.", self.cost <= total)
+        families = [family for family in self._families if links or not family.links]
         lines: dict[str, list[int]] = {}
         for (product, _), n in self.declared["batch"].entries.items():
             lines.setdefault(product, []).append(n)
         return Program(
             variables=tuple(self.variables),
             unknowns=self.declared,
-            rules=tuple(Rule(f, *entry) for f in self._families for entry in f.sums.items()),
+            rules=tuple(Rule(f, *entry) for f in families for entry in f.sums.items()),
             objective=len(self.variables) - 1,
             lines=tuple(map(tuple, lines.values())),
             cost=Family("cost", "", "The cost of the plant.", self.cost),

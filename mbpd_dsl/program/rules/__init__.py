@@ -10,11 +10,12 @@ RULES = (vessels, tanks, times, horizon, costs)
 """In order: `horizon` limits the hours that those before it have added to `Model.hours`."""
 
 
-def formulate(plant: Plant) -> Program:
+def formulate(plant: Plant, links: bool = True) -> Program:
+    """The check for missing bounds takes each line as a whole, and is quicker without its links."""
     model = Model(plant)
     for rule in RULES:
         rule.add(plant, model)
-    return model.finish()
+    return model.finish(links)
 
 
 def program_of(plant: Plant) -> Program:
