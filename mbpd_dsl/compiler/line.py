@@ -39,7 +39,7 @@ def line_section(plant: Plant, stages: list[StageCode], nominal: list[float]) ->
 def _paces(plant: Plant, data: Assignments) -> list[Function]:
     rule = "sum(demand * pace) + z * sqrt(sum((demand_sd * pace)**2)) <= horizon"
     hours = Function("hours_by_product(pace)", "Each product's part of that rule.", [rule])
-    hours.let("hours", "DEMAND * pace")
+    hours.let("hours", "campaign_hours(pace)")
     if plant.z and any(product.demand_sd for product in plant.products):
         data.by_product("DEMAND_SD", (product.demand_sd for product in plant.products))
         data.let("Z", python.number(plant.z), f"For a service level of {plant.service_level:g}.")
@@ -49,7 +49,8 @@ def _paces(plant: Plant, data: Assignments) -> list[Function]:
     paces.let("pace", "NOMINAL_PACE * np.exp(genes[: len(PRODUCTS)])")
     if plant.made:
         paces.let("pace", "pace * (HORIZON / np.add.reduce(hours_by_product(pace)))")
-    return [hours.returning("hours"), paces.returning("pace")]
+    campaign = Function("campaign_hours(pace)", "The hours that each product takes.")
+    return [campaign.returning("DEMAND * pace"), hours.returning("hours"), paces.returning("pace")]
 
 
 def _batches(plant: Plant, stages: list[StageCode], data: Assignments) -> list[Function]:

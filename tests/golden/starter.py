@@ -273,10 +273,15 @@ TANKS = {
 GREATEST_BATCH = by_product(np.inf, np.inf)
 
 
+def campaign_hours(pace):
+    """The hours that each product takes."""
+    return DEMAND * pace
+
+
 # sum(demand * pace) + z * sqrt(sum((demand_sd * pace)**2)) <= horizon
 def hours_by_product(pace):
     """Each product's part of that rule."""
-    return DEMAND * pace
+    return campaign_hours(pace)
 
 
 def choose_pace(genes):
@@ -361,7 +366,7 @@ def first(values):
 def decode(genes):
     """One design in full, with the keys of a result file."""
     line = build([genes])
-    hours = DEMAND * fastest_pace(line.units, line.batches)
+    hours = campaign_hours(fastest_pace(line.units, line.batches))
     batches = stated_batches(line)
     names = [stage.name for stage in STAGES]
     return {
