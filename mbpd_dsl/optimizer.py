@@ -146,10 +146,9 @@ def _prove(
     step = Step("exact", cost, seconds, nodes=proof.nodes, rejected=proof.rejected)
     result = replace(result, steps=(*result.steps, step), notes=tuple(notes))
     if design is None:
-        proven = bound == math.inf
-        return (
-            replace(result, status="infeasible") if proven else replace(result, lower_bound=bound)
-        )
+        if bound == math.inf:
+            return replace(result, status="infeasible")
+        return replace(result, lower_bound=bound)
     return replace(
         result,
         design=design,

@@ -5,7 +5,7 @@ A program that is too tight gives a bound that is too high, and nothing in the s
 
 from collections.abc import Iterator
 
-from mbpd_dsl.model.checker import passes
+from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.designs import design_at
 from mbpd_dsl.program.form import Point, Program, log
@@ -22,28 +22,31 @@ def too_tight(plant: Plant, program: Program, points: list[Point]) -> str:
     for point in points:
         if rule := broken_rule(program, point, TOLERANCE):
             return rule
-    for probe in _probes(program, points[0]) if points else ():
-        if passes(plant, design_at(program, probe)) and (
-            rule := broken_rule(program, probe, TOLERANCE)
-        ):
+    for probe in _probes(plant, program, points[0]) if points else ():
+        passed = not check_design(plant, design_at(program, probe))
+        if passed and (rule := broken_rule(program, probe, TOLERANCE)):
             return rule
     return ""
 
 
-def _probes(program: Program, point: Point) -> Iterator[Point]:
+def _probes(plant: Plant, program: Program, point: Point) -> Iterator[Point]:
     """The solver's own points satisfy even a wrong program. These lie just outside it: each size
     or pace a little smaller, and all paces a little too slow for the horizon."""
-    hours = {i: total(terms, point) for i, terms in program.hours.sums.items()}
-    paces = [program.numbers("pace")[i] for i in hours]
-    sizes = [*program.numbers("size").values(), *program.numbers("tank_size").values()]
-    for n in (*sizes, *paces):
-        variable = program.variables[n]
-        if variable.follows and not variable.values and point[n] - _STEP > program.box[0][n]:
-            yield [*point[:n], point[n] - _STEP, *point[n + 1 :]]
+    numbers, variables, (low, _) = program.numbers, program.variables, program.box
+    paces = {numbers("pace")[i]: f"{i[0]} needs " for i in program.hours.sums}
+    names = {n: f"{j}.{k} is " for (j, k), n in numbers("size").items()} | paces
+    names |= {n: f"the tank after {j} is " for (j,), n in numbers("tank_size").items()}
+    free = (n for n in names if variables[n].follows and not variables[n].values)
+    cut = {n: point[n] - _STEP for n in free if point[n] - _STEP > low[n]}
+    # To save time, all are cut at once. Only one that no fault then names is tried alone.
+    faults = check_design(plant, design_at(program, [cut.get(n, x) for n, x in enumerate(point)]))
+    for n in cut:
+        if not any(fault.startswith(names[n]) for fault in faults):
+            yield [*point[:n], cut[n], *point[n + 1 :]]
     for rule in program.rules:
         if paces and not rule.key and HORIZON in rule.terms[0].figures():
             slower, probe = _STEP - log(total(rule.terms, point)), list(point)
             for n in paces:
                 probe[n] += slower
-            settle(program, probe, range(max(program.numbers("pace").values()) + 1, len(point)))
+            settle(program, probe, program.after("pace"))
             yield probe

@@ -1,22 +1,27 @@
-"""The batches with which given equipment makes one product fastest.
+"""What given equipment can do: each product's fastest pace, and how much demand that meets.
 
-A slower pace never needs a larger batch, so the fastest pace is found by bisection: at each,
-take the least batches that keep it, and see whether they fit. An LP would be quicker, but its
-tolerance can refuse equipment that was sized exactly.
+Both are found by bisection. An LP would be quicker, but its tolerance can refuse equipment that
+was sized exactly.
 """
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
 
 from mbpd_dsl.program.algebra import Key
 from mbpd_dsl.program.form import LEAST_BATCH, Point, Program, log
 from mbpd_dsl.program.points import least, settle, total
+from mbpd_dsl.program.relax import relax
 
 _ROUNDING = 1e-10
-_SLOWEST = 300.0  # as a logarithm
+_FAR = 300.0  # as a logarithm
 
 
 def run_fastest(program: Program, product: Key, point: Point) -> bool:
     """Put the product's pace and batches into the point, unless no batch of it can pass.
 
-    Precondition: the program fixes the equipment, and no rule presses two batches up at once.
+    At each pace it takes the least batches that keep it, and sees whether they fit. Precondition:
+    the program fixes the equipment, and no rule presses two batches up at once.
     """
     pace = program.numbers("pace")[product]
     line = [n for key, n in program.numbers("batch").items() if key[:1] == product]
@@ -41,10 +46,26 @@ def run_fastest(program: Program, product: Key, point: Point) -> bool:
             total(rule.terms, point) <= 1 + _ROUNDING for rule in rules
         )
 
-    slow, fast = _SLOWEST, -_SLOWEST
-    while slow - fast > 1e-13 * max(1.0, abs(slow)):
-        middle = (slow + fast) / 2
-        slow, fast = (middle, fast) if fits(middle) else (slow, middle)
-    passes = fits(slow)
+    passes = fits(_least_that(fits))
     settle(program, point, [pace])
     return passes
+
+
+def demand_scale(program: Program, point: Point) -> float:
+    """The factor on every demand at which the point's paces just fill the horizon."""
+    shared = replace(program, rules=tuple(rule for rule in program.rules if not rule.key))
+    wider, _ = relax(shared, lambda figure: figure.kind == "demand")
+
+    def fits(cut: float) -> bool:
+        settle(wider, scaled := [*point, cut], program.after("pace"))
+        return all(total(rule.terms, scaled) <= 1 + 1e-13 for rule in wider.rules)
+
+    return math.inf if fits(-_FAR) else math.exp(-_least_that(fits)) * fits(_FAR)
+
+
+def _least_that(holds: Callable[[float], bool]) -> float:
+    low, high = -_FAR, _FAR
+    while high - low > 1e-13 * max(1.0, abs(high)):
+        middle = (low + high) / 2
+        low, high = (low, middle) if holds(middle) else (middle, high)
+    return high

@@ -5,11 +5,12 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 
+from mbpd_dsl.analysis.capacity import demand_scale
 from mbpd_dsl.analysis.optimum import checker_of
 from mbpd_dsl.analysis.sensitivity import elasticities
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.exact.proof import solve
-from mbpd_dsl.model.checker import passes
+from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Infeasibility, Remedy, Sensitivity
@@ -23,32 +24,29 @@ from mbpd_dsl.program.rules.horizon import HORIZON
 from mbpd_dsl.text import rounded
 
 _MOST_TRIED = 8
+_MARGIN = 1e-6  # or a count would do with which the hours only come ever closer to the horizon
 
 
 def explain_infeasibility(
     plant: Plant, program: Program, clock: Clock
 ) -> tuple[Infeasibility | None, Design | None]:
-    """The reason, if the plant is proven to have no design; or a checked design, if one turns up.
-
-    The hours are in proportion to the demands, so one solve gives both the least horizon and
-    the share of every demand that the given horizon allows.
-    """
+    """The reason, if the plant is proven to have no design; or a checked one, if it turns up."""
     if conflicts := dict(_conflicts(program)):
         tried = dict.fromkeys(figure for figures in conflicts.values() for figure in figures)
         return Infeasibility(None, 0.0, (), (*conflicts,), _remedies(program, tried, clock)), None
-    timeless, _ = relax(program, HORIZON)
+    timeless, _ = relax(program, HORIZON.__eq__)
     proof = solve(timeless, checker_of(replace(plant, horizon=math.inf), timeless), clock, 1e-7)
     if not proof.points:
         return None, None
-    if passes(plant, fastest := design_at(timeless, point := proof.points[0])):
+    if not check_design(plant, fastest := design_at(timeless, point := proof.points[0])):
         return None, fastest
     if proof.bound <= 1e-9:
         return None, None
     slopes = elasticities(fix_choices(timeless, point, "gate"), clock, break_ties=False)
     binding = {figure: s for figure, s in slopes.items() if figure.kind in ("limit", "count")}
     limits = tuple(Sensitivity(figure.kind, figure.name, s) for figure, s in binding.items())
-    over, remedies = exp(point[timeless.objective]), _remedies(program, binding, clock)
-    return Infeasibility(plant.horizon * over, 1 / over, limits, (), remedies), None
+    hours, share = plant.horizon * exp(point.pop()), demand_scale(program, point)
+    return Infeasibility(hours, share, limits, (), _remedies(program, binding, clock)), None
 
 
 def _conflicts(program: Program) -> Iterator[tuple[str, list[Figure]]]:
@@ -59,13 +57,13 @@ def _conflicts(program: Program) -> Iterator[tuple[str, list[Figure]]]:
             signs = {n: slope < 0 for term in rule.terms for n, slope in term.slopes.items()}
             ends = [(n, up, f) for n, up in signs.items() if (f := variables[n].limits[up])]
             causes = dict.fromkeys(figure for _, up, figure in ends if not up)
-            cause = " and ".join(
-                f"the {f.what} of {f.owner}, {f.value:g} {f.unit}," for f in causes
-            )
+            named = [f"the {f.what} of {f.owner}, {f.value:g} {f.unit}," for f in causes]
             for n, up, limit in ends:
                 if causes and up and limit.kind == "limit":
                     need = exp(least(rule, (n,), low, high))
-                    sentence = f"{cause} needs {need:.6g} {limit.unit} in {limit.owner}, "
+                    sentence = (
+                        f"{' and '.join(named)} needs {need:.6g} {limit.unit} in {limit.owner}, "
+                    )
                     yield f"{sentence}whose {limit.what} is {limit.value:g}", [f for *_, f in ends]
 
 
@@ -73,7 +71,7 @@ def _remedies(program: Program, limits: Iterable[Figure], clock: Clock) -> tuple
     """For each limit that would do it alone, its new value, rounded so that it works as typed."""
     found = []
     for limit in list(limits)[:_MOST_TRIED]:
-        wider, sign = relax(program, limit)
+        wider, sign = relax(program, limit.__eq__, _MARGIN)
         with clock.share(0.5, most=5):
             proof = solve(wider, partial(broken_rule, wider, tolerance=1e-8), clock, 1e-5)
         if proof.points and limit.value:

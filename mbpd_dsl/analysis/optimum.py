@@ -63,8 +63,8 @@ def cheapest(
         notes.append(withdrawal(f"a design that passed the check breaks its rule {rule}"))
     elif designs and proof.points[0][program.objective] < proof.bound - audit.TOLERANCE:
         notes.append(withdrawal("a design that passed the check lies below its bound"))
-    elif proof.rejections and not designs:
-        notes.append(withdrawal("the check rejected every design that it led to"))
+    elif proof.rejections and not designs:  # a mispriced design looks like one at the very edge
+        notes.append("The proof is withdrawn, since no design passed the check.")
     elif proof.bound < program.box[0][program.objective] + 1e-9:
         bound = 0.0
     else:  # it lies above the best design by rounding at most, as was just seen

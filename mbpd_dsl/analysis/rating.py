@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
-from mbpd_dsl.analysis.fastest import run_fastest
+from mbpd_dsl.analysis.capacity import demand_scale, run_fastest
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.checker import check_design
@@ -25,6 +25,7 @@ class Rating:
     """`design` runs each product at its fastest, and is None where some product cannot pass.
 
     `problems` has each rule that the equipment breaks, the horizon's among them.
+    `spare_capacity` is the fraction by which every demand could grow; negative for a shortfall.
     """
 
     plant: Plant
@@ -32,6 +33,7 @@ class Rating:
     design: Design | None
     problems: tuple[str, ...]
     warnings: tuple[str, ...] = ()
+    spare_capacity: float = -1.0
 
     @property
     def feasible(self) -> bool:
@@ -40,11 +42,6 @@ class Rating:
     @property
     def hours_needed(self) -> float:
         return hours_needed(self.plant, self.design) if self.design else math.inf
-
-    @property
-    def spare_capacity(self) -> float:
-        """The fraction by which every demand could grow; negative for a shortfall."""
-        return self.plant.horizon / self.hours_needed - 1 if self.hours_needed else math.inf
 
     def to_json(self) -> str:
         """The keys of a result file, with the rating's own."""
@@ -88,5 +85,6 @@ def rate(plant: Plant, stages: Stages, tanks: Tanks, warnings: Sequence[str] = (
     )
     if blocked:
         return Rating(plant, cost, None, blocked, tuple(warnings))
-    design = design_at(program, without_tiny_batches(program, point))
-    return Rating(plant, cost, design, tuple(check_design(plant, design)), tuple(warnings))
+    design = design_at(program, point := without_tiny_batches(program, point))
+    faults, spare = tuple(check_design(plant, design)), demand_scale(program, point) - 1
+    return Rating(plant, cost, design, faults, tuple(warnings), spare)

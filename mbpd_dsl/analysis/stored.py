@@ -42,14 +42,11 @@ def in_plant_units(
         pairs = stages[j].sizes.items()
         return {k: converted(f"{j}.{k}", size, old.get(k), new.get(k)) for k, size in pairs}
 
-    return (
-        {j: replace(stage, sizes=sizes(j)) for j, stage in stages.items()},
-        {
-            j: converted(f"the tank after {j}", size, stored.tanks.get(j), now.tanks.get(j))
-            for j, size in tanks.items()
-        },
-        warnings,
-    )
+    def tank(j: str) -> float:
+        return converted(f"the tank after {j}", tanks[j], stored.tanks.get(j), now.tanks.get(j))
+
+    sized = {j: replace(stage, sizes=sizes(j)) for j, stage in stages.items()}
+    return sized, {j: tank(j) for j in tanks}, warnings
 
 
 def result_for(plant: Plant, result: Result, name: str) -> Result:

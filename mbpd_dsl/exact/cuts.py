@@ -57,12 +57,10 @@ class Separator:
 
         depth = max(len(term.slopes) for term in terms)
         padding = [[0] * (depth - count) for count in range(depth + 1)]
-        self.columns = np.array(
-            [[*t.slopes, *padding[len(t.slopes)]] for t in terms], dtype=np.intp
-        ).T.copy()
-        self.slopes = np.array(
-            [[*t.slopes.values(), *padding[len(t.slopes)]] for t in terms], dtype=float
-        ).T.copy()
+        columns = [[*term.slopes, *padding[len(term.slopes)]] for term in terms]
+        slopes = [[*term.slopes.values(), *padding[len(term.slopes)]] for term in terms]
+        self.columns = np.array(columns, dtype=np.intp).T.copy()
+        self.slopes = np.array(slopes, dtype=float).T.copy()
         self.constants = np.array([term.constant for term in terms], dtype=float)
         places = [place or (rows, 0) for _, place in ruled + summed]
         places += [(rows, 0)] * (len(sources) + 1)
@@ -75,14 +73,12 @@ class Separator:
 
         # reach[j] @ x[tanks] is the logarithm of the ratios from the first stage to stage j.
         self.tanks = np.array([link.gate for link in layout.links], dtype=np.intp)
-        self.reach = np.array(
-            [[link.log_ratio * (link.stage < j) for link in layout.links] for j in range(stages)],
-            dtype=float,
-        )
+        reach = [[way.log_ratio * (way.stage < j) for way in layout.links] for j in range(stages)]
+        self.reach = np.array(reach, dtype=float)
         self._slot_stage = np.array([stage for stage, _ in slots], dtype=np.intp)
         self._everywhere = np.count_nonzero(self._slot_stage < 0)  # these slots come first
         self._distance = np.zeros((stages, len(slots)))
-        self._batches = np.zeros(rows * stages + 1)
+        self._places, self._batches = np.arange(rows * stages), np.zeros(rows * stages + 1)
         self._open = np.zeros(len(terms))
 
     def open_gates(self, lower: Array) -> None:
@@ -98,9 +94,7 @@ class Separator:
         np.abs(along[:, None] - along[self._slot_stage[first:]], out=self._distance[:, first:])
         self._carried = values[self.summed.stop : -1].reshape(rows, 1, slots) - self._distance
         self._origin = self._carried.argmax(axis=2).ravel()
-        self._batches[:-1] = self._carried.reshape(-1, slots)[
-            np.arange(rows * stages), self._origin
-        ]
+        self._batches[:-1] = self._carried.reshape(-1, slots)[self._places, self._origin]
         self.batches = self._batches[:-1].reshape(rows, stages)
         self.values = values + self._batches[self.batch] + self._open
         self.x = x
@@ -111,12 +105,9 @@ class Separator:
         shares = np.exp(np.minimum(values[self.summed], 30))
         short = shares - self.x[self.first_share :]
         worst = float(np.add.reduceat(shares, self.sum_starts).max()) - 1 if len(shares) else 0.0
-        tangents = (
-            np.flatnonzero(short > max(0.02 * short.max(), tolerance / len(short)))
-            if worst > tolerance
-            else self.starts[:0]
-        )
-        broken = self.starts[:0]
+        broken = tangents = self.starts[:0]
+        if worst > tolerance:
+            tangents = np.flatnonzero(short > max(0.02 * short.max(), tolerance / len(short)))
         if self.ruled:
             own = values[: self.ruled]
             top = np.maximum.reduceat(own, self.starts)
@@ -147,9 +138,8 @@ class Separator:
             found[: self.ruled] = (totals > 1 - slack)[self.rule_of]
         pressed = np.bincount(self.batch[found], minlength=rows * stages + 1)[:-1] > 0
         sets_batch = self._carried > self.batches[:, :, None] - slack
-        found[self.summed.stop : -1] = (
-            (sets_batch & pressed.reshape(rows, stages, 1)).any(axis=1).ravel()
-        )
+        matters = sets_batch & pressed.reshape(rows, stages, 1)
+        found[self.summed.stop : -1] = matters.any(axis=1).ravel()
         return found
 
     def cuts(
@@ -181,15 +171,13 @@ class Separator:
         has_batch = batch < rows * stages
         row, stage = np.divmod(batch, stages)
         origin = np.append(self._origin, 0)[batch]
-        source = np.where(
-            has_batch, self.summed.stop + row * len(self._slot_stage) + origin, len(self.terms) - 1
-        )
+        slot = self.summed.stop + row * len(self._slot_stage) + origin
+        source = np.where(has_batch, slot, len(self.terms) - 1)
         both = np.concatenate([term, source])
         owners, weights = np.concatenate([owner, owner]), np.concatenate([weight, weight])
         cells = (owners * self.width + self.columns[:, both]).ravel()
-        matrix: Any = np.bincount(
-            cells, (self.slopes[:, both] * weights).ravel(), count * self.width
-        ).reshape(count, self.width)
+        entries = (self.slopes[:, both] * weights).ravel()
+        matrix: Any = np.bincount(cells, entries, count * self.width).reshape(count, self.width)
         if len(self.tanks):
             start = self._slot_stage[origin]
             carried = weight * (has_batch & (start >= 0))

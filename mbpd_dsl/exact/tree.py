@@ -200,10 +200,8 @@ class Tree:
         room = (cutoff + self._slack - solution.bound) / np.maximum(np.abs(slopes), 1e-12)
         high = np.minimum(node.high, self.brancher.floor(node.low + room))
         low = np.maximum(node.low, self.brancher.ceiling(node.high - room))
-        low, high = (
-            np.where(slopes < -1e-8, low, node.low),
-            np.where(slopes > 1e-8, high, node.high),
-        )
+        low = np.where(slopes < -1e-8, low, node.low)
+        high = np.where(slopes > 1e-8, high, node.high)
         if (narrowed := (low > node.low) | (high < node.high)).any():
             above, below = self.brancher.ceiling(high + STEP), self.brancher.floor(low - STEP)
             rises = slopes * np.where(slopes > 0, above - node.low, below - node.high)

@@ -40,7 +40,7 @@ def ranges(program: Program, ceiling: float) -> list[tuple[float, float]]:
     restore(program, low, high)
     for group, _, vanishes in program.dropped:
         for n in group:
-            found[n] = (rounded(min(exp(low[n]), exp(_REACH)), 3, up=not vanishes),) * 2
+            found[n] = (rounded(exp(low[n]), 3, up=not vanishes) if low[n] < _REACH else 0.0,) * 2
     return found
 
 

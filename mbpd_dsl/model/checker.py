@@ -16,21 +16,13 @@ TOLERANCE = 1e-9
 
 def check_design(plant: Plant, design: Design) -> list[str]:
     """Each rule that `design` breaks, as a sentence. An empty list means that it is feasible."""
-    return list(_faults(plant, design))
-
-
-def passes(plant: Plant, design: Design) -> bool:
-    """The same check, which stops at the first fault."""
-    return not any(_faults(plant, design))
-
-
-def _faults(plant: Plant, design: Design) -> Iterator[str]:
-    yield from (misfits := list(_shape(plant, design)))
+    if faults := list(_shape(plant, design)):
+        return faults
     try:
-        for rule in () if misfits else (_equipment, _vessels, _tanks, _hours, _cost):
-            yield from rule(plant, design)
+        rules = (_equipment, _vessels, _tanks, _hours, _cost)
+        return [fault for rule in rules for fault in rule(plant, design)]
     except (OverflowError, ZeroDivisionError):
-        yield "the design's figures are too large or too small to compute with"
+        return ["the design's figures are too large or too small to compute with"]
 
 
 def _at_most(value: float, limit: float) -> bool:

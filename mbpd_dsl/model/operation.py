@@ -49,13 +49,9 @@ def subprocesses(plant: Plant, tanks: Tanks) -> list[range]:
 
 def hours_sd(plant: Plant, design: Design) -> float:
     """The standard deviation of the hours needed, where demands are uncertain."""
-    return math.hypot(
-        *(
-            product.demand_sd * pace(plant, design.stages, i, batches_of(plant, design, i))
-            for i, product in enumerate(plant.products)
-            if product.demand_sd
-        )
-    )
+    sds = {i: product.demand_sd for i, product in enumerate(plant.products) if product.demand_sd}
+    paces = {i: pace(plant, design.stages, i, batches_of(plant, design, i)) for i in sds}
+    return math.hypot(*(sds[i] * paces[i] for i in sds))
 
 
 def hours_needed(plant: Plant, design: Design) -> float:

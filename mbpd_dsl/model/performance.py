@@ -100,10 +100,8 @@ def _run(plant: Plant, design: Design, i: int) -> ProductRun:
     for j, (stage, batch) in enumerate(zip(plant.stages, batches, strict=True)):
         units = design.stages[stage.name]
         if stage.used_by[i]:
-            time, turn = (
-                operation.batch_time(stage, units, i, batch),
-                units.out_of_phase * pace * batch,
-            )
+            time = operation.batch_time(stage, units, i, batch)
+            turn = units.out_of_phase * pace * batch
             visits[stage.name] = Visit(
                 batches=product.demand / batch,
                 cycle=pace * batch,

@@ -2,7 +2,7 @@
 
 import math
 
-from mbpd_dsl.model.checker import passes
+from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Campaign, Design, StageDesign
 from mbpd_dsl.model.operation import Stages, Tanks
 from mbpd_dsl.model.plant import Plant
@@ -68,7 +68,7 @@ def tidy(plant: Plant, program: Program, design: Design, point: Point | None = N
     point = point or point_of(program, design)
     if (filled := without_tiny_batches(program, point)) == point:
         return design
-    return fuller if passes(plant, fuller := design_at(program, filled)) else design
+    return design if check_design(plant, fuller := design_at(program, filled)) else fuller
 
 
 def without_tiny_batches(program: Program, point: Point) -> Point:

@@ -8,6 +8,8 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
+from itertools import repeat
+from types import MethodType
 from typing import Literal, NamedTuple
 
 from mbpd_dsl.model import plant
@@ -166,6 +168,10 @@ class Program:
     def numbers(self, name: str) -> Mapping[Key, int]:
         return self.unknowns[name].entries
 
+    def after(self, name: str) -> range:
+        """The variables that were declared after a family, and so may follow from it."""
+        return range(max(self.numbers(name).values()) + 1, len(self.variables))
+
 
 def expand(monomial: Monomial) -> Iterator[tuple[Key, Term]]:
     """Each term of an indexed monomial, with its key."""
@@ -197,7 +203,7 @@ def expand(monomial: Monomial) -> Iterator[tuple[Key, Term]]:
         else:
             for found, at in zip(slopes.values(), owns, strict=True):
                 _raise(found, base.entries[at], power)
-    figures = (partial(_figures, monomial, index, key) for key in keys)
+    figures = map(MethodType, repeat(partial(_figures, monomial, index)), keys)  # a cheap partial
     return zip(keys, map(Term, constants, slopes.values(), gates, figures), strict=True)
 
 

@@ -1,21 +1,25 @@
 """Asks how far one figure of the plant must give way for a design to exist."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 from mbpd_dsl.program.algebra import Figure, Formula
 from mbpd_dsl.program.fix import fix
 from mbpd_dsl.program.form import WORKABLE, Family, Program, Rule, Term, Variable, log
 
+Moves = Callable[[Figure], bool]
+
 _LIMIT = Family("limit", "", "A limit gives way by the objective at most.", Formula())
 _MOST_UNITS = 1000
 
 
-def relax(program: Program, figure: Figure) -> tuple[Program, int]:
-    """Minimize the factor by which the figure moves; and 1 if it moves up, or -1 if down.
+def relax(program: Program, moves: Moves, margin: float = 0) -> tuple[Program, int]:
+    """Minimize the factor by which some figures move; and 1 if they move up, or -1 if down.
 
-    Precondition: moving the figure that way loosens every rule that it is in. Where it is raised
-    to the power of a gate, that gate is taken as open. The cost no longer counts.
+    Precondition: moving them that way loosens every rule that they are in. Where one is raised to
+    the power of a gate, that gate is taken as open. The cost no longer counts. The rules that all
+    products share are made tighter by `margin`.
     """
     give, sign = len(program.variables), 1
     variables, rules, opened = list(program.variables), [], dict[int, float]()
@@ -23,19 +27,19 @@ def relax(program: Program, figure: Figure) -> tuple[Program, int]:
         if program.objective in terms[0].slopes:
             _keep_priceable(variables, terms)
             continue
-        terms = list(terms)
+        terms = [*terms] if key else [t._replace(constant=t.constant + margin) for t in terms]
         for t, term in enumerate(terms):
-            if slope := term.figures().get(figure):
+            if slope := sum(own for figure, own in term.figures().items() if moves(figure)):
                 terms[t] = term._replace(slopes={**term.slopes, give: -abs(slope)})
                 opened |= {n: 1 for n in term.slopes if variables[n].role == "gate"}
                 family, sign = _LIMIT, 1 if slope < 0 else -1
         rules.append(Rule(family, key, terms))
     for n, old in enumerate(variables):
-        if figure == old.limits[1]:
+        if (figure := old.limits[1]) and moves(figure):
             rules.append(Rule(_LIMIT, (figure.name,), [Term(-log(old.high), {n: 1, give: -1})]))
             values = tuple(range(int(old.low), _MOST_UNITS + 1)) if old.role == "count" else ()
             variables[n] = old._replace(high=max(values, default=math.inf), values=values)
-        elif figure == old.limits[0]:
+        elif (figure := old.limits[0]) and moves(figure):
             rules.append(Rule(_LIMIT, (figure.name,), [Term(log(old.low), {n: -1, give: -1})]))
             variables[n], sign = old._replace(low=0.0, values=()), -1
     variables.append(Variable(low=1 / math.e, follows=True))

@@ -74,7 +74,7 @@ def _no_design(plant: Plant, why: Infeasibility) -> Iterator[str | Table]:
         note = "The % change in the least horizon for 1% more of each limit."
         yield _changes("Limits that bind", "Limit", why.limits, note)
     if rows := [(each.name, f"{each.value:g} {each.unit}".strip()) for each in why.remedies]:
-        note = "Any one of these gives a design, with nothing else changed."
+        note = "Any one of these gives a design. Keep the other end of its range as it is."
         yield Table("What would do", ["Limit", "Change it to"], rows, note)
 
 

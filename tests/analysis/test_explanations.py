@@ -170,3 +170,16 @@ def test_the_remedies_are_shown_and_stored(cli, tmp_path):
     assert re.search(r"greatest size, 300 L +388.9 L", outcome.out)
     stored = Result.from_json((tmp_path / "r.json").read_text(encoding="utf-8"))
     assert stored.infeasibility == exact(LIMITED).infeasibility
+
+
+def test_a_count_that_only_comes_ever_closer_is_no_remedy():
+    # With n units the hours are 2000 / n, and a little more however large the batch.
+    text = """plant x { horizon = 1000 h }
+product a { demand = 10000 kg }
+let n = 1
+stage s { time = 2 + B/R; out_of_phase = 1..n
+  vessel v in L { cost = 250*V^0.6; factor = 2 }; rate r in m2 { cost = 30*R^0.8; size = ..5 } }"""
+    remedies = {r.name: r.value for r in exact(text).infeasibility.remedies}
+    assert remedies["s.out_of_phase: at most 1"] == remedies["s.in_phase: at most 1"] == 3
+    assert exact(loads(text, {"n": 3})).status == "optimal"
+    assert not any("fault" in note for note in exact(loads(text, {"n": 2})).notes)

@@ -9,6 +9,8 @@ import pytest
 
 from mbpd_dsl import loads
 from mbpd_dsl.analysis import optimum
+from mbpd_dsl.analysis.capacity import demand_scale
+from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.analysis.sensitivity import sensitivities
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.exact.proof import solve
@@ -88,5 +90,9 @@ def test_the_hours_and_the_sensitivities(add_rule):
     point = solve(program, partial(broken_rule, program, tolerance=1e-8), Clock(), 1e-6).points[0]
     design = design_at(program, point)
     assert design.products["a"].hours == pytest.approx(1000)
+    assert demand_scale(program, point) == pytest.approx(1)
+    assert rate(loads(PLANT, {"horizon": 1400}), design.stages, {}).spare_capacity == pytest.approx(
+        0.5
+    )
     slopes = {each.name: each.elasticity for each in sensitivities(program, design, Clock())}
     assert slopes["a: changeover"] == pytest.approx(25000 / 25400 * 200 / 800, rel=1e-3)
