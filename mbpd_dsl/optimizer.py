@@ -79,7 +79,7 @@ def optimize(
         notes=(*result.notes, *_vanishing_batches(plant, result.design)),
         seconds=clock.elapsed,
         interrupted=clock.interrupted,
-        performance=asdict(performance(plant, result.design)) if result.design else {},
+        performance=performance(plant, result.design).to_plain() if result.design else {},
     )
 
 

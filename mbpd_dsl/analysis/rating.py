@@ -58,7 +58,7 @@ class Rating:
             "spare_hours": plant.horizon - self.hours_needed,
             "spare_capacity": self.spare_capacity,
             **(asdict(design) if design else {}),
-            "performance": asdict(performance(plant, design)) if design else {},
+            "performance": performance(plant, design).to_plain() if design else {},
             "currency": plant.currency,
             "units": asdict(SizeUnits.of(plant)),
             "warnings": [*map(str, plant.warnings), *self.warnings],

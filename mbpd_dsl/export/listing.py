@@ -49,7 +49,6 @@ class Listing:
         self._low = [v.place(b if v.role == "gate" else a) for v, (a, b) in pairs]
         self._high = [v.place(b if v.gate is None else a) for v, (a, b) in pairs]
         self._low[program.objective] = log(self.ceiling)
-        self._gone = {n for each in program.dropped for n in each.variables}
         self._used: dict[Table, set[Key]] = defaultdict(set)
         self._big_m: dict[Symbol, dict[Key, float]] = defaultdict(dict)
         families = dict.fromkeys(rule.family for rule in program.rules)
@@ -96,7 +95,7 @@ class Listing:
 
     def _counts(self, family: Family, term: Term) -> bool:
         is_open = term.gate is None or self._ranges[term.gate][1]
-        return family.links or bool(is_open and self._gone.isdisjoint(term.slopes))
+        return family.links or bool(is_open and self.program.gone.isdisjoint(term.slopes))
 
     def _relief(self, term: Term, rule: list[Term]) -> float:
         assert term.gate is not None

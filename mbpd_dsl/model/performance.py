@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from statistics import NormalDist
+from typing import Any
 
 from mbpd_dsl.model import operation
 from mbpd_dsl.model.design import Design
@@ -56,6 +57,14 @@ class Performance:
     costs: dict[str, dict[str, float]]
     tank_costs: dict[str, float]
     products: dict[str, ProductRun]
+
+    def to_plain(self) -> dict[str, Any]:
+        """As `asdict` gives it, without the time that its copying takes."""
+        products = {
+            name: vars(run) | {"stages": {j: vars(visit) for j, visit in run.stages.items()}}
+            for name, run in self.products.items()
+        }
+        return vars(self) | {"products": products}
 
 
 def performance(plant: Plant, design: Design) -> Performance:

@@ -52,15 +52,14 @@ def eliminate_batches(program: Program) -> Reduced:
     A batch that cannot be solved for stays a variable, and is a source of its own line. The way
     back is to give each batch the greatest of the sources that reach it.
     """
-    used = {n for rule in program.rules for term in rule.terms for n in term.slopes}
-    lines = [line for line in program.lines if not used.isdisjoint(line)]
+    lines = [line for line in program.lines if line[0] not in program.gone]
     places = {n: (i, j) for i, line in enumerate(lines) for j, n in enumerate(line)}
     if (links := _links(program, places)) is None:
         return Reduced(program, [], [], [(r, [(t, None) for t in r.terms]) for r in program.rules])
     reduced, exact = Reduced(program, lines, links), set()
-    for rule in program.rules:
+    for rule in (rule for rule in program.rules if not rule.family.links):
         terms: list[BatchTerm] = []
-        for term in () if rule.family.links else rule.terms:
+        for term in rule.terms:
             batches = [n for n in term.slopes if n in places]
             power = term.slopes[batches[0]] if len(batches) == 1 else 0
             if power == 1:

@@ -161,6 +161,10 @@ class Program:
                         found.append(rule)
         return up, down
 
+    @cached_property
+    def gone(self) -> set[int]:
+        return {n for each in self.dropped for n in each.variables}
+
     def rules_without(self, gone: Callable[[Term], bool]) -> tuple[Rule, ...]:
         rules = (Rule(f, key, [t for t in terms if not gone(t)]) for f, key, terms in self.rules)
         return tuple(rule for rule in rules if rule.terms)

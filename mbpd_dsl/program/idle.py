@@ -34,10 +34,8 @@ def bounded(program: Program) -> tuple[set[int], set[int]]:
                 for n, rises in loose or signs:
                     if gate in (None, variables[n].gate):
                         known.add((n, not rises))
-    floored, capped = (
-        {m for n, s in known if s is side for m in groups[n]} for side in (True, False)
-    )
-    return floored, capped
+    floored = {m for n, is_floor in known if is_floor for m in groups[n]}
+    return floored, {m for n, is_floor in known if not is_floor for m in groups[n]}
 
 
 def drop_idle(program: Program) -> Program:
@@ -48,8 +46,7 @@ def drop_idle(program: Program) -> Program:
     grows, and then those rules can always be met.
     """
     (up, down), variables = program.sides, program.variables
-    gone = {n for each in program.dropped for n in each.variables}
-    groups = [g for n, g in enumerate(program.groups) if n == g[0] and n not in gone]
+    groups = [g for n, g in enumerate(program.groups) if n == g[0] and n not in program.gone]
     groups = [g for g in groups if not variables[g[0]].low and not variables[g[0]].values]
     found = [
         Dropped(group, [rule for n in group for rule in down[n]], vanishes=True)

@@ -87,9 +87,8 @@ def settle(program: Program, point: Point, numbers: Iterable[int] | None = None)
 
 def broken_rule(program: Program, point: Point, tolerance: float) -> str:
     """A limit or a rule that the point breaks, in the user's names; else nothing."""
-    dropped = {n for each in program.dropped for n in each.variables}
     for n, (variable, low, high) in enumerate(zip(program.variables, *program.box, strict=True)):
-        if not low - tolerance <= point[n] <= high + tolerance and n not in dropped:
+        if not low - tolerance <= point[n] <= high + tolerance and n not in program.gone:
             figure = variable.limits[point[n] > high]
             return figure.name if figure else "the range of a variable"
     for family, key, terms in program.rules:
