@@ -5,6 +5,7 @@ import math
 import textwrap
 from collections.abc import Iterable
 
+from mbpd_dsl.model import formulas
 from mbpd_dsl.text import printable
 
 WIDTH = 88
@@ -53,8 +54,4 @@ def total(head: str, terms: Iterable[str], indent: int = 4) -> str:
 
 
 def raised(base: str, power: float) -> str:
-    """` * base**power`, or the same more simply."""
-    if power == 0:
-        return ""
-    exponent = "" if abs(power) == 1 else f"**{number(abs(power))}"
-    return f" {'*' if power > 0 else '/'} {base}{exponent}"
+    return formulas.raised(base, power, lambda size: f"**{number(size)}")

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from mbpd_dsl.analysis import audit
 from mbpd_dsl.clock import Clock
@@ -18,8 +18,7 @@ from mbpd_dsl.program.form import WORKABLE, Program
 from mbpd_dsl.program.rules import program_of
 
 
-@dataclass(frozen=True)
-class Optimum:
+class Optimum(NamedTuple):
     """`designs` are checked, of different structures, and the best is first.
 
     No design costs less than `bound`, which is infinite where there is none, and None where the

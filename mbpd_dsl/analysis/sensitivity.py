@@ -86,9 +86,8 @@ class _Duals:
         prices, reduced = self.lp.term_prices().tolist(), self.lp.reduced_costs()
         slopes: dict[Figure, float] = defaultdict(float)
         for figure in [nudged] if nudged else self.terms:
-            slopes[figure] = sum(
-                prices[k] * slope for k, slope in self.terms.get(figure, {}).items()
-            )
+            own = self.terms.get(figure, {})
+            slopes[figure] = sum(prices[k] * slope for k, slope in own.items())
         for column, (least, greatest) in self.limits.items():
             if limit := least if reduced[column] > 0 else greatest:
                 slopes[limit] += reduced[column]

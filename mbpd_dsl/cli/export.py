@@ -23,9 +23,8 @@ def run(args: Namespace) -> int:
     check_text_name(args.output, "a model's text")
     from mbpd_dsl.export import export
 
-    text = export(
-        plant, args.format or ("gams" if str(args.output).lower().endswith(".gms") else "pyomo")
-    )
+    is_gams = str(args.output).lower().endswith(".gms")
+    text = export(plant, args.format or ("gams" if is_gams else "pyomo"))
     if args.output is not None:
         save(args.output, lambda: text)
     else:

@@ -29,8 +29,7 @@ def progress_bar() -> Iterator[Listener]:
             if progress.cost and progress.lower_bound:
                 text += f", gap {show(1 - progress.lower_bound / progress.cost, 'percent')}"
             bar.tasks[0].total = None if progress.done is None else 1.0
-            bar.update(
-                task, description=progress.method, completed=progress.done or 0, figures=text
-            )
+            done = progress.done or 0
+            bar.update(task, description=progress.method, completed=done, figures=text)
 
         yield update

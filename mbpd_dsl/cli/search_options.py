@@ -34,9 +34,8 @@ def add_search_arguments(parser: ArgumentParser, time_limit_help: str) -> None:
 
 
 def search_settings(args: Namespace) -> SearchSettings:
-    return SearchSettings(
-        **{each.name: getattr(args, each.name) for each in fields(SearchSettings)}
-    )
+    given = {each.name: getattr(args, each.name) for each in fields(SearchSettings)}
+    return SearchSettings(**given)
 
 
 def add_method_arguments(parser: ArgumentParser) -> None:
@@ -49,9 +48,8 @@ def add_method_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--gap", type=float, default=DEFAULT_GAP, help="the relative gap to prove (1e-5)"
     )
-    add_search_arguments(
-        parser, f"then give the best so far (auto: {AUTO_TIME_LIMIT:g}; else none)"
-    )
+    on_time_limit = f"then give the best so far (auto: {AUTO_TIME_LIMIT:g}; else none)"
+    add_search_arguments(parser, on_time_limit)
 
 
 def method_options(args: Namespace) -> dict[str, Any]:

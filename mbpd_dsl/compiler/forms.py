@@ -1,8 +1,5 @@
 """Decides which of a stage's variables the search needs, and which follow from the others."""
 
-from dataclasses import dataclass
-from typing import Literal
-
 from mbpd_dsl.model.plant import Plant, Stage
 
 Powers = tuple[float, float]
@@ -12,36 +9,24 @@ FIXED: Powers = (0.0, 0.0)
 PER_RATE: Powers = (1.0, -1.0)
 
 
-@dataclass(frozen=True)
 class StageForm:
     """`time` has a coefficient for each product by the powers of B and R; 0 for one not made.
 
-    `kind` is "fixed" for a constant time, "linear" for `t0 + t1 B/R`, and else "general".
+    `kind` is "untimed", "fixed" for a constant time, "linear" for `t0 + t1 B/R`, or "general".
     `in_phase_gene` is the reason why the search must choose that count, or empty.
     """
 
-    time: dict[Powers, list[float]]
-    kind: Literal["untimed", "fixed", "linear", "general"]
-    uses_rate: bool
-    in_phase_gene: str
-
-
-def analyse(plant: Plant, stage: Stage) -> StageForm:
-    time: dict[Powers, list[float]] = {}
-    for i in plant.made:
-        for coefficient, batch_power, rate_power in stage.time[i]:
-            row = time.setdefault((batch_power, rate_power), [0.0] * len(plant.products))
-            row[i] += coefficient
-    time = dict(sorted(time.items(), key=lambda entry: (-entry[0][1], entry[0][0])))
-    kind: Literal["untimed", "fixed", "linear", "general"] = "general"
-    if time.keys() <= {FIXED, PER_RATE}:
-        kind = "linear" if PER_RATE in time else "fixed" if time else "untimed"
-    return StageForm(
-        time=time,
-        kind=kind,
-        uses_rate=any(rate_power for _, rate_power in time),
-        in_phase_gene=_why_more_units_may_pay(stage, kind) if stage.in_phase.free else "",
-    )
+    def __init__(self, plant: Plant, stage: Stage) -> None:
+        time: dict[Powers, list[float]] = {}
+        for i in plant.made:
+            for coefficient, batch_power, rate_power in stage.time[i]:
+                row = time.setdefault((batch_power, rate_power), [0.0] * len(plant.products))
+                row[i] += coefficient
+        self.time = dict(sorted(time.items(), key=lambda entry: (-entry[0][1], entry[0][0])))
+        simple = "linear" if PER_RATE in time else "fixed" if time else "untimed"
+        self.kind = kind = simple if time.keys() <= {FIXED, PER_RATE} else "general"
+        self.uses_rate = any(rate_power for _, rate_power in time)
+        self.in_phase_gene = _why_more_units_may_pay(stage, kind) if stage.in_phase.free else ""
 
 
 def _why_more_units_may_pay(stage: Stage, kind: str) -> str:

@@ -6,7 +6,7 @@ from pathlib import PurePath
 from mbpd_dsl import python_text as python
 from mbpd_dsl.compiler import notes
 from mbpd_dsl.compiler.code import Section, without_dead_library
-from mbpd_dsl.compiler.forms import analyse
+from mbpd_dsl.compiler.forms import StageForm
 from mbpd_dsl.compiler.genes import Gene, nominal_pace
 from mbpd_dsl.compiler.line import gene_section, line_section, refit_section
 from mbpd_dsl.compiler.stages import StageCode
@@ -22,7 +22,7 @@ _TAKEN = "nominal_pace least_batch greatest_batch choose_pace fastest_pace filli
 
 def generate(plant: Plant) -> str:
     """The same plant always gives the same text."""
-    forms = [analyse(plant, stage) for stage in plant.stages]
+    forms = [StageForm(plant, stage) for stage in plant.stages]
     pace, reach = nominal_pace(plant, forms)
     names = Identifiers(_TAKEN.split())
     stages = [StageCode(plant, j, form, names) for j, form in enumerate(forms)]

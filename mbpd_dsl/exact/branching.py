@@ -1,7 +1,7 @@
 """Chooses the column to branch on, from what branching on each has gained so far."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,8 +15,7 @@ _NEAR = {-2: 1, -1: 2, 0: 4, 1: 8, 2: 16}  # a bit for each tank, by its distanc
 _PATTERNS, _LEVELS = 32, 8
 
 
-@dataclass(frozen=True)
-class Split:
+class Split(NamedTuple):
     """Choice number `choice` is at most `below`, or at least `above`.
 
     `steps` is how far the LP's point must move for each, and `gains` the rise that we expect.

@@ -4,8 +4,7 @@ Every cut is a tangent of a convex function, so it holds for all designs, at eve
 """
 
 from collections import Counter
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,8 +19,7 @@ _NOTHING = Term(-1e30, {})  # in a line's slot for a source that only other line
 _LEAST_SHARE = 1e-8  # a flatter tangent would have coefficients that the LP drops
 
 
-@dataclass(frozen=True)
-class Cuts:
+class Cuts(NamedTuple):
     """Rows `matrix @ x <= bound`. Row `owner[k]` has `weight[k]` of the term `term[k]`, whose
     batch, if it has one, came from the term `source[k]`."""
 

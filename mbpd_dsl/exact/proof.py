@@ -1,7 +1,7 @@
 """The exact solver's entry point: the best points of a program, and a bound on all others."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.exact.layout import Layout
@@ -12,8 +12,7 @@ from mbpd_dsl.program.eliminate import eliminate_batches
 from mbpd_dsl.program.form import Point, Program
 
 
-@dataclass(frozen=True)
-class Proof:
+class Proof(NamedTuple):
     """`points` passed the check, are of different structures, and the best is first.
 
     No point has an objective under `bound`, a logarithm, which is infinite where there is none.

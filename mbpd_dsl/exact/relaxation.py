@@ -6,8 +6,8 @@ then weaken a bound, but not falsify it.
 """
 
 import math
-from dataclasses import dataclass
 from enum import Enum
+from typing import NamedTuple
 
 import highspy
 import numpy as np
@@ -48,8 +48,7 @@ class Outcome(Enum):
     """HiGHS reached no verdict, or one that its dual prices do not prove."""
 
 
-@dataclass(frozen=True)
-class Solution:
+class Solution(NamedTuple):
     """`bound` is valid whatever the outcome. `error` is the worst break of a rule at `x`."""
 
     outcome: Outcome

@@ -3,7 +3,7 @@
 import heapq
 import itertools
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,8 +24,7 @@ _MOST_FAILURES = 50
 FINEST_MARGIN = 2e-9
 
 
-@dataclass(frozen=True)
-class Node:
+class Node(NamedTuple):
     """The bounds of each choice, and the parent's bound with the split that led here."""
 
     bound: float

@@ -10,39 +10,11 @@ from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.idle import bounded
 from mbpd_dsl.program.rules import formulate
 
-_SAYINGS = {
-    "holder shrinks": (
-        "{} shrinks without end, since no product needs room in it",
-        "give it a factor above 0, or a least size such as `size = 100..`",
-    ),
-    "rate shrinks": (
-        "{} shrinks without end, since the time does not depend on R",
-        "use R in the time, or give a least size such as `size = 1..`",
-    ),
-    "rate grows": (
-        "{} grows without end, since a larger one is faster and no dearer",
-        "use R in its cost, or give a greatest size such as `size = ..100`",
-    ),
-    "pace shrinks": (
-        "{} takes no time in any stage",
-        "give it a time above 0 in a stage that it does not skip, or a demand of 0",
-    ),
-    "batch grows": (
-        "the batch of {} grows without end, since a larger one costs no more",
-        "add a vessel whose cost rises with V, or a limit such as `batch = ..1000 kg`",
-    ),
-    "batch shrinks": (
-        "the batch of {} shrinks without end, since a smaller one is no slower",
-        "add a fixed part to a time, or give a least batch such as `batch = 10.. kg`",
-    ),
-}
-
 
 def check_bounded(plant: Plant, place: Callable[[object], Span], faults: Faults) -> None:
     """`place` gives the header of a product, stage or item."""
-    for part, title, kind in _loose(plant):
-        message, hint = _SAYINGS[kind]
-        faults.add(Fault(place(part), message.format(title), hint))
+    for part, message, hint in _loose(plant):
+        faults.add(Fault(place(part), message, hint))
     for stage in plant.stages:
         if not any(stage.used_by):
             hint = "it gets its fewest units and its least sizes, or 0 where no size is given"
@@ -53,29 +25,37 @@ def _loose(plant: Plant) -> Iterator[tuple[object, str, str]]:
     program = formulate(plant, links=False)
     (floored, capped), (up, down) = bounded(program), program.sides
     for stage in plant.stages:
-        j, used = stage.name, any(stage.used_by)
-        items = [
-            (v, f"{j}.{v.name}", program.numbers("size")[j, v.name]) for v in stage.items if used
-        ]
+        j, sizes = stage.name, program.numbers("size")
+        items = [(v, f"{j}.{v.name}", sizes[j, v.name]) for v in stage.items if any(stage.used_by)]
         if stage.tank:
             items.append((stage.tank, f"the tank after {j}", program.numbers("tank_size")[j,]))
         for item, title, n in items:
-            if not up[n] and n not in floored:
-                yield item, title, "holder shrinks" if item.factor else "rate shrinks"
+            if not up[n] and n not in floored and item.factor:
+                hint = "give it a factor above 0, or a least size such as `size = 100..`"
+                yield item, f"{title} shrinks without end, since no product needs room in it", hint
+            elif not up[n] and n not in floored:
+                hint = "use R in the time, or give a least size such as `size = 1..`"
+                message = f"{title} shrinks without end, since the time does not depend on R"
+                yield item, message, hint
             elif up[n] and n not in capped and not program.variables[n].follows:
-                yield item, title, "rate grows"
+                message = f"{title} grows without end, since a larger one is faster and no dearer"
+                hint = "use R in its cost, or give a greatest size such as `size = ..100`"
+                yield item, message, hint
     for product, line in zip(plant.products, program.lines, strict=True):
-        pace = program.numbers("pace")[product.name,]
+        pace, batch = program.numbers("pace")[product.name,], f"the batch of {product.name}"
         if pace not in capped:  # it takes none of the horizon
             continue
         if not up[pace]:
-            yield product, product.name, "pace shrinks"
-        elif any(up[n] for n in line):
-            if line[0] not in capped:
-                yield product, product.name, "batch grows"
-        elif line[0] not in floored:
+            hint = "give it a time above 0 in a stage that it does not skip, or a demand of 0"
+            yield product, f"{product.name} takes no time in any stage", hint
+        elif (pressed := any(up[n] for n in line)) and line[0] not in capped:
+            hint = "add a vessel whose cost rises with V, or a limit such as `batch = ..1000 kg`"
+            yield product, f"{batch} grows without end, since a larger one costs no more", hint
+        elif not pressed and line[0] not in floored:
             # Any small batch will do, unless the pace or a size would follow it down.
             terms = (term for n in line for rule in down[n] for term in rule.terms)
             gains = {n for term in terms for n, slope in term.slopes.items() if slope < 0}
             if pace in gains or not gains <= floored:
-                yield product, product.name, "batch shrinks"
+                hint = "add a fixed part to a time, or give a least batch such as `batch = 10.. kg`"
+                message = f"{batch} shrinks without end, since a smaller one is no slower"
+                yield product, message, hint

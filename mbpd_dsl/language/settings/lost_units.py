@@ -19,6 +19,7 @@ from mbpd_dsl.language.source import Fault, Faults, Source, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.parser import parse_value
 from mbpd_dsl.language.values import Values
+from mbpd_dsl.model.formulas import limits_text
 from mbpd_dsl.model.plant import Limits
 
 Definitions = Mapping[str, s.Definition]
@@ -204,10 +205,7 @@ def _figures(use: UnitUse, values: Values, node: s.Node) -> tuple[str, ...]:
 
 def _shown(figure: float | Limits | tuple[tuple[float, ...], ...]) -> str:
     if isinstance(figure, Limits):
-        if figure.catalogue:
-            return f"[{', '.join(map(_shown, figure.catalogue))}]"
-        ends = dict.fromkeys((figure.low, figure.high))
-        return "..".join(_shown(end) if 0 < end < float("inf") else "" for end in ends)
+        return limits_text(figure, 12)
     if isinstance(figure, tuple):
         terms = [
             _shown(c) + "".join(f" * {v}^{p:g}" for v, p in zip("BR", powers, strict=True) if p)
