@@ -11,7 +11,6 @@ from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.performance import performance
 from mbpd_dsl.model.plant import LEAST_BATCH, Plant
 from mbpd_dsl.model.result import DEFAULT_GAP, Result, SizeUnits, Status, Step, rejection
-from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.search.settings import SEARCHES, SearchSettings, check_number
 from mbpd_dsl.version import __version__
 
@@ -131,6 +130,7 @@ def _prove(
 ) -> Result:
     from mbpd_dsl.analysis.optimum import cheapest
     from mbpd_dsl.analysis.sensitivity import sensitivities
+    from mbpd_dsl.program.rules import program_of
 
     start, program = clock.elapsed, program_of(plant)
     with clock.share(0.98):
@@ -174,6 +174,7 @@ def with_sensitivities(plant: Plant, result: Result) -> Result:
     if result.sensitivities or not result.design or result.interrupted:
         return result
     from mbpd_dsl.analysis.sensitivity import sensitivities
+    from mbpd_dsl.program.rules import program_of
 
     return replace(result, sensitivities=sensitivities(program_of(plant), result.design, Clock(20)))
 
@@ -194,6 +195,7 @@ def _explain_no_design(plant: Plant, result: Result, clock: Clock) -> Result:
     """The fastest design either shows why there is none, or refutes a proof that there is none."""
     from mbpd_dsl.analysis.infeasible import explain_infeasibility
     from mbpd_dsl.analysis.optimum import withdrawal
+    from mbpd_dsl.program.rules import program_of
 
     why, design = explain_infeasibility(plant, program_of(plant), clock)
     if why:
