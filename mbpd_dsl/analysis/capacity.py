@@ -9,7 +9,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from mbpd_dsl.program.algebra import Key
-from mbpd_dsl.program.form import LEAST_BATCH, Point, Program, log
+from mbpd_dsl.program.form import LOG_LEAST_BATCH, Point, Program
 from mbpd_dsl.program.points import least, settle, total
 from mbpd_dsl.program.relax import relax
 
@@ -39,7 +39,7 @@ def run_fastest(program: Program, product: Key, point: Point) -> bool:
     def fits(value: float) -> bool:
         point[pace] = value
         for n in line:
-            point[n] = max(low[n], min(log(LEAST_BATCH), high[n]))
+            point[n] = max(low[n], min(LOG_LEAST_BATCH, high[n]))
         for rule, n in steps:
             point[n] = max(point[n], least(rule, (n,), point, point, 1e-13))
         return all(point[n] <= high[n] + _ROUNDING for n in line) and all(

@@ -39,7 +39,7 @@ class Brancher:
         choices, links, count = layout.choices, layout.links, len(layout.choices)
         self.columns = np.array([choice.column for choice in choices], dtype=np.intp)
         self.stages = np.array([choice.stage for choice in choices], dtype=np.intp)
-        self.is_structure = np.array([choice.role != "amount" for choice in choices], dtype=bool)
+        self.is_structure = np.array([choice.is_structure for choice in choices], dtype=bool)
         width = 1 + max((len(choice.values) for choice in choices), default=1)
         padded = [c.values + c.values[-1:] * (width - len(c.values)) for c in choices]
         self._values = np.array(padded).reshape(count, width)

@@ -1,11 +1,10 @@
 """A reduced program as the columns and terms of an LP. No bound is invented, beyond a float's."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from mbpd_dsl.program.eliminate import BatchTerm, Reduced
-from mbpd_dsl.program.form import LEAST_BATCH, Point, Rule, Term
+from mbpd_dsl.program.form import LOG_LEAST_BATCH, Point, Rule, Term
 from mbpd_dsl.program.points import settle
 
 REACH = 750.0
@@ -21,6 +20,11 @@ class Choice(NamedTuple):
     role: str
     stage: int
     gate: int | None
+
+    @property
+    def is_structure(self) -> bool:
+        """Whether it is a count or a gate, and not a catalogue size."""
+        return self.role != "amount"
 
 
 class Layout:
@@ -83,10 +87,10 @@ class Layout:
 
     def point(self, x: Sequence[float], batches: Sequence[Sequence[float]]) -> Point:
         """The LP's point with its least batches, and all that follows from them."""
-        point, floor = list(self.program.box[0]), math.log(LEAST_BATCH)
+        point = list(self.program.box[0])
         for n, value in zip(self.numbers, x, strict=False):
             point[n] = value
         for line, row in zip(self.reduced.lines, batches, strict=True):
-            point[line[0] : line[-1] + 1] = [max(batch, floor) for batch in row]
+            point[line[0] : line[-1] + 1] = [max(batch, LOG_LEAST_BATCH) for batch in row]
         settle(self.program, point)
         return point

@@ -15,7 +15,7 @@ class Pool:
         self.best_value = self.worst_value = math.inf
         """`worst_value` is what a new structure must beat."""
         self._objective = layout.program.objective
-        self._structure = [layout.numbers[c.column] for c in layout.choices if c.role != "amount"]
+        self._structure = [layout.numbers[c.column] for c in layout.choices if c.is_structure]
         self._kept: dict[tuple[float, ...], Point] = {}
 
     @property

@@ -1,13 +1,12 @@
 """Turns a point of the LP, which lies just outside the feasible set, into one that is inside."""
 
-import math
 from collections.abc import Callable
 
 import numpy as np
 
 from mbpd_dsl.exact.cuts import Array
 from mbpd_dsl.exact.relaxation import Outcome, Relaxation
-from mbpd_dsl.program.form import LEAST_BATCH, WORKABLE, Point
+from mbpd_dsl.program.form import LOG_LEAST_BATCH, WORKABLE, Point
 
 Check = Callable[[Point], str]
 """What is wrong with a point; nothing, if it may be reported."""
@@ -26,7 +25,7 @@ def feasible_point(
     layout, fault = relaxation.layout, ""
     lower, upper = np.maximum(lower, -WORKABLE), np.minimum(upper, WORKABLE)
     batches = [layout.column[n] for n in layout.reduced.kept]
-    lower[batches] = np.maximum(lower[batches], math.log(LEAST_BATCH))
+    lower[batches] = np.maximum(lower[batches], LOG_LEAST_BATCH)
     for tightening in dict.fromkeys((margin, max(margin, _SAFE_MARGIN), margin / 30, 0.0)):
         lower[layout.margin] = upper[layout.margin] = tightening
         relaxation.restrict(lower, upper)

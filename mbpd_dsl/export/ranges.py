@@ -6,7 +6,7 @@ from mbpd_dsl.analysis.optimum import cheapest
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.bounds import cap_by_need, tighten
-from mbpd_dsl.program.form import LEAST_BATCH, Program, Variable, exp, log
+from mbpd_dsl.program.form import LOG_LEAST_BATCH, Program, Variable, exp, log
 from mbpd_dsl.program.idle import restore
 from mbpd_dsl.program.points import cost_at
 from mbpd_dsl.text import rounded
@@ -28,7 +28,7 @@ def ranges(program: Program, ceiling: float) -> list[tuple[float, float]]:
     """In the user's units. A declared limit is exact; a derived one is rounded outwards."""
     variables, (low, high) = program.variables, map(list, program.box)
     for n, group in enumerate(program.groups):
-        low[n] = max(low[n], min(log(LEAST_BATCH) if group in program.lines else -_REACH, high[n]))
+        low[n] = max(low[n], min(LOG_LEAST_BATCH if group in program.lines else -_REACH, high[n]))
         high[n] = max(low[n], min(high[n], _REACH))
     high[program.objective] = log(ceiling)
     for _ in range(2):

@@ -4,7 +4,6 @@ FILE_BYTES = 1_000_000
 PRODUCTS = 500
 STAGES = 200
 ITEMS = 20  # in one stage
-UNITS = 1_000  # in phase, or out of phase
 CATALOGUE = 1_000
 NAME_LENGTH = 200
 BRACKETS = 50  # open at once

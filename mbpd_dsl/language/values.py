@@ -14,7 +14,7 @@ from mbpd_dsl.language.formulas.sheet_units import UnitCheck
 from mbpd_dsl.language.source import Absence, Fault, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit
-from mbpd_dsl.model.plant import CostTerm, Count, Limits, TimeTerm
+from mbpd_dsl.model.plant import MOST_UNITS, CostTerm, Count, Limits, TimeTerm
 from mbpd_dsl.text import name_key
 
 T = TypeVar("T")
@@ -73,8 +73,8 @@ class Values:
         if low < 1 or not low.is_integer() or not found.high.is_integer():
             hint = "write `2` or `1..5`"
             raise Fault(node.span, f"{what} must be a whole number, 1 or more", hint)
-        if found.high > limits.UNITS:
-            raise Fault(node.span, f"{what} is above the limit of {limits.UNITS} units")
+        if found.high > MOST_UNITS:
+            raise Fault(node.span, f"{what} is above the limit of {MOST_UNITS} units")
         return Count(int(low), int(found.high))
 
     def cost(self, node: s.Node, variable: str, what: str) -> tuple[CostTerm, ...]:

@@ -12,6 +12,8 @@ from typing import Any, Literal, NamedTuple
 
 from mbpd_dsl.errors import Diagnostic
 
+MOST_UNITS = 1_000
+"""In phase, or out of phase."""
 LEAST_BATCH = 1e-60
 """In kg. With a time such as `B^0.99`, the least batch that keeps a pace would underflow."""
 

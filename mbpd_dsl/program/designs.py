@@ -9,7 +9,7 @@ from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.draft import NO_COST
 from mbpd_dsl.program.form import Point, Program, exp
 from mbpd_dsl.program.idle import restore
-from mbpd_dsl.program.points import cost_at, greatest, settle, total
+from mbpd_dsl.program.points import cost_at, fitting_batch, settle, total
 
 _TINY = math.log(1e-3)
 
@@ -78,12 +78,8 @@ def without_tiny_batches(program: Program, point: Point) -> Point:
     """
     filled, (up, down) = list(point), program.sides
     for line in program.lines:
-        top, fits = max(point[n] for n in line), program.box[1][line[0]]
-        for rule in (rule for n in line for rule in down[n]):
-            if (fits := min(fits, greatest(rule, line, point, point))) + _TINY < top:
-                break
-        fits = 0.0 if fits == math.inf else fits
-        if top < fits + _TINY and any(up[n] or down[n] for n in line):
+        fits = fitting_batch(program, line, (rule for n in line for rule in down[n]), point, point)
+        if max(point[n] for n in line) < fits + _TINY and any(up[n] or down[n] for n in line):
             filled[line[0] : line[-1] + 1] = [fits] * len(line)
     if filled != point:
         settle(program, filled, program.numbers("pace").values())

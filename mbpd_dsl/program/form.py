@@ -12,7 +12,7 @@ from itertools import repeat
 from types import MethodType
 from typing import Literal, NamedTuple
 
-from mbpd_dsl.model import plant
+from mbpd_dsl.model.plant import LEAST_BATCH
 from mbpd_dsl.program.algebra import Figure, Formula, Key, Monomial, Table, Unknowns, picker, widest
 
 Point = list[float]
@@ -20,7 +20,7 @@ Point = list[float]
 
 WORKABLE = 690.0
 """A design stays within 1e-300..1e300, where floats can still be computed with."""
-LEAST_BATCH = plant.LEAST_BATCH
+LOG_LEAST_BATCH = math.log(LEAST_BATCH)
 
 
 def log(value: float) -> float:

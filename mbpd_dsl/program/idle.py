@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from mbpd_dsl.program.form import Dropped, Point, Program
-from mbpd_dsl.program.points import greatest, least
+from mbpd_dsl.program.points import fitting_batch, least
 
 
 def bounded(program: Program) -> tuple[set[int], set[int]]:
@@ -65,17 +65,12 @@ def drop_idle(program: Program) -> Program:
 
 
 def restore(program: Program, low: Point, high: Point) -> None:
-    """Give the dropped variables values that suit every point of a box, or the one point.
-
-    A line gets the largest batch that fits, or 1 kg where nothing limits it.
-    """
+    """Give the dropped variables values that suit every point of a box, or the one point."""
     for group, rules, vanishes in reversed(program.dropped):
         if not vanishes:
             value = max((least(rule, group, high, low) for rule in rules), default=-math.inf)
         elif group in program.lines:
-            limits = [greatest(rule, group, high, low) for rule in rules]
-            value = min([program.box[1][group[0]], *limits])
-            value = value if value < math.inf else 0.0
+            value = fitting_batch(program, group, rules, low, high)
         else:
             value = -math.inf
         for n in group:

@@ -74,6 +74,14 @@ def _root(pairs: Sequence[tuple[float, float]], slack: float) -> float:
     return x
 
 
+def fitting_batch(
+    program: Program, line: Sequence[int], rules: Iterable[Rule], low: Point, high: Point
+) -> float:
+    """The largest common batch that suits every point of a box; 1 kg where nothing limits it."""
+    fits = min([program.box[1][line[0]], *(greatest(rule, line, high, low) for rule in rules)])
+    return fits if fits < math.inf else 0.0
+
+
 def settle(program: Program, point: Point, numbers: Iterable[int] | None = None) -> None:
     """Give the variables that follow, or some of them, the least values that their rules allow."""
     low, high = program.box

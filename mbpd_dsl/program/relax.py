@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from mbpd_dsl.model.plant import MOST_UNITS
 from mbpd_dsl.program.algebra import Figure, Formula
 from mbpd_dsl.program.fix import fix
 from mbpd_dsl.program.form import WORKABLE, Family, Program, Rule, Term, Variable, log
@@ -11,7 +12,6 @@ from mbpd_dsl.program.form import WORKABLE, Family, Program, Rule, Term, Variabl
 Moves = Callable[[Figure], bool]
 
 _LIMIT = Family("limit", "", "A limit gives way by the objective at most.", Formula())
-_MOST_UNITS = 1000
 
 
 def relax(program: Program, moves: Moves, margin: float = 0) -> tuple[Program, int]:
@@ -37,7 +37,7 @@ def relax(program: Program, moves: Moves, margin: float = 0) -> tuple[Program, i
     for n, old in enumerate(variables):
         if (figure := old.limits[1]) and moves(figure):
             rules.append(Rule(_LIMIT, (figure.name,), [Term(-log(old.high), {n: 1, give: -1})]))
-            values = tuple(range(int(old.low), _MOST_UNITS + 1)) if old.role == "count" else ()
+            values = tuple(range(int(old.low), MOST_UNITS + 1)) if old.role == "count" else ()
             variables[n] = old._replace(high=max(values, default=math.inf), values=values)
         elif (figure := old.limits[0]) and moves(figure):
             rules.append(Rule(_LIMIT, (figure.name,), [Term(log(old.low), {n: -1, give: -1})]))
