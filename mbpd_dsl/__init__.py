@@ -40,24 +40,27 @@ __all__ = [
 ]
 
 _HOMES = {
-    "compiler": ("Evaluator", "compile"),
-    "errors": ("InputError", "PlantError"),
-    "language": ("load", "loads"),
-    "model.checker": ("check_design",),
-    "model.design": ("Design",),
-    "model.plant": ("Plant",),
-    "model.result": ("Result",),
-    "optimizer": ("optimize",),
-    "search.settings": ("SearchSettings",),
+    "Design": "model.design",
+    "Evaluator": "compiler",
+    "InputError": "errors",
+    "Plant": "model.plant",
+    "PlantError": "errors",
+    "Result": "model.result",
+    "SearchSettings": "search.settings",
+    "check_design": "model.checker",
+    "compile": "compiler",
+    "load": "language",
+    "loads": "language",
+    "optimize": "optimizer",
 }
 
 
 def __getattr__(name: str) -> "Any":
     import importlib
 
-    for home in (home for home, names in _HOMES.items() if name in names):
-        return getattr(importlib.import_module(f"{__name__}.{home}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

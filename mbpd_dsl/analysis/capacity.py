@@ -60,7 +60,9 @@ def demand_scale(program: Program, point: Point) -> float:
         settle(wider, scaled := [*point, cut], program.after("pace"))
         return all(total(rule.terms, scaled) <= 1 + 1e-13 for rule in wider.rules)
 
-    return math.inf if fits(-_FAR) else math.exp(-_least_that(fits)) * fits(_FAR)
+    if fits(-_FAR):  # there is no demand
+        return math.inf
+    return math.exp(-_least_that(fits)) if fits(_FAR) else 0.0
 
 
 def _least_that(holds: Callable[[float], bool]) -> float:

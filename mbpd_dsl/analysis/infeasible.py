@@ -45,7 +45,8 @@ def explain_infeasibility(
     slopes = elasticities(fix_choices(timeless, point, "gate"), clock, break_ties=False)
     binding = {figure: s for figure, s in slopes.items() if figure.kind in ("limit", "count")}
     limits = tuple(Sensitivity(figure.kind, figure.name, s) for figure, s in binding.items())
-    hours, share = plant.horizon * exp(point.pop()), demand_scale(program, point)
+    hours = plant.horizon * exp(point[timeless.objective])
+    share = demand_scale(program, point[: len(program.variables)])
     return Infeasibility(hours, share, limits, (), _remedies(program, binding, clock)), None
 
 

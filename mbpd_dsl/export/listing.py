@@ -75,7 +75,8 @@ class Listing:
 
     def _parts(self, family: Family) -> Iterator[Part]:
         for left, whole in zip(family.left.terms, family.monomials, strict=True):
-            index = widest(whole).index
+            driver = widest(whole)
+            index = driver.index
             terms = {key: term for key, term in expand(whole) if self._counts(family, term)}
             for base, _, powers in whole if terms else ():
                 if isinstance(base, Table):
@@ -88,7 +89,6 @@ class Listing:
                     rule = family.sums[key[: len(family.index)]]
                     own[key] = max(own.get(key, 0), self._relief(term, rule))
             if terms:
-                driver = widest(whole)
                 tables = dict.fromkeys(f.base for f in whole if isinstance(f.base, Table))
                 others = [table for table in tables if table.index and table is not driver]
                 yield Part(left, list(terms), driver, others, index.removeprefix(family.index))

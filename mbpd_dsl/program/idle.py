@@ -28,7 +28,8 @@ def bounded(program: Program) -> tuple[set[int], set[int]]:
         for _, slopes, gate, _ in rule.terms
     }
     count = 0
-    while count < (count := len(known)):
+    while count < len(known):
+        count = len(known)
         for gate, signs in terms:
             if len(loose := [sign for sign in signs if sign not in known]) <= 1:
                 for n, rises in loose or signs:

@@ -63,7 +63,9 @@ def _root(pairs: Sequence[tuple[float, float]], slack: float) -> float:
     spare = log(max(1 + slack - sum(exp(c) for c, slope in pairs if not slope), 0))
     pairs = [(c - spare, slope) for c, slope in pairs if slope]
     x = max(-c / slope for c, slope in pairs if slope < 0)
-    for _ in range(100 * math.isfinite(x)):
+    if not math.isfinite(x):
+        return x
+    for _ in range(100):
         parts = [(exp(c + slope * x), slope) for c, slope in pairs]
         value, fall = sum(part for part, _ in parts), sum(part * slope for part, slope in parts)
         if value <= 1 + 1e-14:
