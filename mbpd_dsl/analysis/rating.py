@@ -57,7 +57,7 @@ class Rating:
             "hours_used": design.hours_used if design else None,
             "spare_hours": plant.horizon - self.hours_needed,
             "spare_capacity": self.spare_capacity,
-            **(asdict(design) if design else {}),
+            **(json_form.plain(design) if design else {}),
             "performance": performance(plant, design).to_plain() if design else {},
             "currency": plant.currency,
             "units": asdict(SizeUnits.of(plant)),

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator
 
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.plant import Limits, Plant
+from mbpd_dsl.model.plant import Limits, Plant, Product
 
 TOLERANCE = 1e-9
 """The relative slack for rounding in each comparison."""
@@ -54,6 +54,10 @@ def _shape(plant: Plant, design: Design) -> Iterator[str]:
         numbers += [campaign.hours, *campaign.batch.values()]
         if set(campaign.batch) != stages:
             yield f"{name} needs a batch at every stage"
+    for product in (plant.products[i] for i in plant.counted):
+        count = own.batches if (own := design.products.get(product.name)) else 1
+        if count is None or not (count >= 1 and count % 1 == 0):
+            yield f"{product.name} needs a whole number of batches, 1 or more"
     if not all(0 <= number < math.inf for number in numbers):
         yield "every figure must be a finite number, and not negative"
 
@@ -81,10 +85,16 @@ def _vessels(plant: Plant, design: Design) -> Iterator[str]:
                 yield f"the batch of {product.name} at {stage.name} may not be {batch:.10g} kg"
             for vessel in stage.vessels:
                 need, size = vessel.factor[i] * batch / chosen.in_phase, chosen.sizes[vessel.name]
-                if not _at_most(need, size):
+                title, (least, greatest) = f"{stage.name}.{vessel.name}", vessel.fill
+                if not _at_most(need, greatest * size):
                     yield (
-                        f"{stage.name}.{vessel.name} is {size:.10g} {vessel.unit}, "
-                        f"and {product.name} needs {need:.10g}"
+                        f"{title} is {size:.10g} {vessel.unit}, "
+                        f"and {product.name} needs {need / greatest:.10g}"
+                    )
+                if vessel.factor[i] and not _at_most(least * size, need):
+                    yield (
+                        f"{product.name} fills {title} to {100 * need / size:.10g}%, "
+                        f"under its least fill of {100 * least:.10g}%"
                     )
 
 
@@ -106,7 +116,8 @@ def _tanks(plant: Plant, design: Design) -> Iterator[str]:
                     + (f"beyond the ratio of {tank.max_ratio:g}" if tank else "with no tank")
                 )
             if tank:
-                need = tank.factor[i] * (small + large if tank.holds == "sum" else large)
+                held = small + large if tank.holds == "sum" else large
+                need = tank.factor[i] * held / tank.fill.greatest
                 if not _at_most(need, size):
                     yield (
                         f"the tank after {stage.name} is {size:.10g} {tank.unit}, "
@@ -122,7 +133,8 @@ def _hours(plant: Plant, design: Design) -> Iterator[str]:
         total += campaign.hours
         if product.demand == 0 and z * product.demand_sd == 0:
             continue
-        hours_per_kg = campaign.hours / product.demand if product.demand else 0.0
+        lost = product.campaigns * product.changeover if product.demand else 0.0
+        hours_per_kg = way_through = 0.0
         for stage in plant.stages:
             chosen = design.stages[stage.name]
             batch = campaign.batch[stage.name]
@@ -135,18 +147,40 @@ def _hours(plant: Plant, design: Design) -> Iterator[str]:
             time = 0.0
             for coefficient, batch_power, rate_power in stage.time[i]:
                 time += coefficient * (batch / chosen.in_phase) ** batch_power * rate**rate_power
+            way_through += time
             need = time / (chosen.out_of_phase * batch)
             hours_per_kg = max(hours_per_kg, need)
-            if not _at_most(product.demand * need, campaign.hours):
+            hours = lost + product.demand * need
+            if plant.batches == "continuous" and not _at_most(hours, campaign.hours):
                 yield (
-                    f"{product.name} needs {product.demand * need:.10g} h at {stage.name}, "
+                    f"{product.name} needs {hours:.10g} h at {stage.name}, "
                     f"and has {campaign.hours:.10g}"
                 )
+        if product.demand and plant.batches == "whole":
+            yield from _whole_batches(plant, design, product, hours_per_kg, way_through)
+        elif product.demand:  # its hours may state a slower pace; rounding in them does not
+            stated = campaign.hours - lost * (1 + TOLERANCE)
+            hours_per_kg = max(hours_per_kg, stated / product.demand)
         variance += (product.demand_sd * hours_per_kg) ** 2
     if not math.isclose(total, design.hours_used, rel_tol=TOLERANCE):
         yield f"the products' hours add up to {total:.10g}, not {design.hours_used:.10g}"
     if not _at_most(need := total + z * math.sqrt(variance), plant.horizon):
         yield f"the products need {need:.10g} h, and the horizon is {plant.horizon:.10g}"
+
+
+def _whole_batches(
+    plant: Plant, design: Design, product: Product, hours_per_kg: float, way_through: float
+) -> Iterator[str]:
+    campaign = design.products[product.name]
+    count, last = campaign.batches or 0, campaign.batch[plant.stages[-1].name]
+    if not _at_most(product.demand, made := product.campaigns * count * last):
+        yield f"the batches of {product.name} make {made:.10g} kg, of {product.demand:.10g}"
+    length = product.changeover + way_through + (count - 1) * hours_per_kg * last
+    for stage, following in zip(plant.stages, plant.stages[1:], strict=False):
+        if stage.name in design.tanks:
+            length += hours_per_kg * campaign.batch[following.name]
+    if not _at_most(hours := product.campaigns * length, campaign.hours):
+        yield f"{product.name} needs {hours:.10g} h in whole batches, and has {campaign.hours:.10g}"
 
 
 def _cost(plant: Plant, design: Design) -> Iterator[str]:

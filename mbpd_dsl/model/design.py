@@ -15,10 +15,14 @@ class StageDesign:
 
 @dataclass(frozen=True)
 class Campaign:
-    """A product's hours, and its whole batch in kg at every stage, skipped ones too."""
+    """A product's hours, and its whole batch in kg at every stage, skipped ones too.
+
+    With whole batches, `batches` is the number that leave the last stage in each campaign.
+    """
 
     hours: float
     batch: Mapping[str, float]
+    batches: int | None = None
 
 
 @dataclass(frozen=True)

@@ -14,6 +14,13 @@ T = TypeVar("T")
 _KINDS = {str: "text", bool: "true or false", int: "a whole number", float: "a finite number"}
 
 
+def plain(value: Any) -> dict[str, Any]:
+    """A dataclass as nested dicts. Only a product made in whole batches has `batches`."""
+    return dataclasses.asdict(
+        value, dict_factory=lambda pairs: dict(p for p in pairs if p != ("batches", None))
+    )
+
+
 def dumps(value: Any, depth: int = 2, margin: str = "") -> str:
     """Strict JSON in ASCII, with a line for each entry of the first `depth` levels."""
     inner = margin + "  "

@@ -14,6 +14,7 @@ from mbpd_dsl.errors import Diagnostic
 
 MOST_UNITS = 1_000
 """In phase, or out of phase."""
+MOST_CAMPAIGNS = 10_000
 LEAST_BATCH = 1e-60
 """In kg. With a time such as `B^0.99`, the least batch that keeps a pace would underflow."""
 
@@ -44,6 +45,13 @@ class Count(NamedTuple):
         return self.low < self.high
 
 
+class Fill(NamedTuple):
+    """The least and the greatest share of its size that a batch may take."""
+
+    least: float = 0.0
+    greatest: float = 1.0
+
+
 @dataclass(frozen=True)
 class Limits:
     """The values that a size or a batch may take. A catalogue runs from `low` up to `high`."""
@@ -61,12 +69,21 @@ class Limits:
 
 @dataclass(frozen=True)
 class Product:
+    """`changeover` is the hours lost before each of its `campaigns`: its own, or the plant's."""
+
     name: str
     demand: float
     price: float | None = None
     batch: Limits = Limits()
     demand_sd: float = 0.0
     line: int = field(default=0, compare=False, repr=False)
+    changeover: float = field(default=0.0, kw_only=True)
+    campaigns: int = field(default=1, kw_only=True)
+
+    @property
+    def changeover_hours(self) -> float:
+        """In the whole horizon. A product with no demand has no campaigns."""
+        return self.campaigns * self.changeover if self.demand else 0.0
 
 
 @dataclass(frozen=True)
@@ -79,6 +96,7 @@ class Item:
     size: Limits
     factor: tuple[float, ...]
     line: int = field(default=0, compare=False, repr=False)
+    fill: Fill = field(default=Fill(), kw_only=True)
 
     def cost_at(self, size: float) -> float:
         return sum(coefficient * size**power for coefficient, power in self.cost)
@@ -133,6 +151,12 @@ class Plant:
     service_level: float = 0.5
     origin: Origin = field(default=Origin(), compare=False, repr=False)
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False, repr=False)
+    batches: Literal["continuous", "whole"] = field(default="continuous", kw_only=True)
+
+    @cached_property
+    def counted(self) -> tuple[int, ...]:
+        """The indices of the products that are made in a whole number of batches."""
+        return tuple(i for i, p in enumerate(self.products) if p.demand and self.batches == "whole")
 
     @cached_property
     def z(self) -> float:
@@ -151,10 +175,13 @@ class Plant:
 
         The others have no demand, or times in proportion to `B`: any batch that fits will do.
         """
+        stirred = [v for stage in self.stages for v in stage.vessels if v.fill.least]
         return tuple(
             i
             for i, product in enumerate(self.products)
             if product.batch.low
+            or i in self.counted
+            or any(vessel.factor[i] for vessel in stirred)
             or (i in self.made and any(t.batch_power < 1 for s in self.stages for t in s.time[i]))
         )
 

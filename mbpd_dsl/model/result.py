@@ -1,7 +1,7 @@
 """What an optimization found, and its file format."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
 from mbpd_dsl.errors import InputError
@@ -132,7 +132,7 @@ class Result:
 
     def to_plain(self) -> dict[str, Any]:
         data: dict[str, Any] = {"format": FORMAT}
-        for key, value in asdict(self).items():
+        for key, value in json_form.plain(self).items():
             if key == "design":
                 data |= {"cost": self.cost} if value else {}
                 data |= {"lower_bound": self.lower_bound, "gap": self.gap, **(value or {})}
