@@ -19,7 +19,7 @@ from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.parser import parse
 from mbpd_dsl.language.units import Unit
 from mbpd_dsl.language.values import Values
-from mbpd_dsl.model.plant import Count, Item, Limits, Origin, Plant, Product, Stage, Tank
+from mbpd_dsl.model.plant import Count, Fill, Item, Limits, Origin, Plant, Product, Stage, Tank
 
 T = TypeVar("T")
 
@@ -101,12 +101,17 @@ class PlantBuilder:
 
     def plant(self) -> Plant:
         keys = self._keys(self._block)
+        batches = keys.read("batches", "", self.values.word, "`batches`", ("whole", "continuous"))
+        changeover = keys.read(
+            "changeover", 0.0, self._measure, Values.number, units.HOUR, "the changeover"
+        )
         plant = replace(
             self.outline,
+            batches="whole" if batches == "whole" else "continuous",
             horizon=keys.read("horizon", 1.0, self._horizon),
             currency=keys.read("currency", "", self.values.word, "the currency"),
             service_level=keys.read("service_level", 0.5, self._service_level),
-            products=tuple(map(self._product, self.blocks["product"].values())),
+            products=tuple(self._product(b, changeover) for b in self.blocks["product"].values()),
             stages=tuple(self._stage(key, stage) for key, stage in self.blocks["stage"].items()),
         )
         self.lost_units.report(self.settings, self.faults)
@@ -131,17 +136,19 @@ class PlantBuilder:
             hint = f"write `{level / 100:.12g}` for a {level:.12g}% chance of meeting the demand"
         raise Fault(node.span, message, hint)
 
-    def _product(self, block: s.Block) -> Product:
+    def _product(self, block: s.Block, changeover: float) -> Product:
         keys, name, number = self._keys(block), block.label.text, self.values.number
 
-        def mass(key: str) -> float:
+        def measure(key: str, unit: Unit, default: float = 0.0) -> float:
             what = f"the {key} of {name}"
-            return keys.read(key, 0.0, self._measure, Values.number, units.KG, what, name)
+            return keys.read(key, default, self._measure, Values.number, unit, what, name)
 
         product = Product(
             name=name,
-            demand=mass("demand"),
-            demand_sd=mass("demand_sd"),
+            demand=measure("demand", units.KG),
+            demand_sd=measure("demand_sd", units.KG),
+            changeover=measure("changeover", units.HOUR, changeover),
+            campaigns=int(keys.read("campaigns", 1, number, units.PLAIN, "`campaigns`", name)),
             price=keys.read("price", None, number, units.PLAIN, "a price per kg", name),
             batch=keys.read("batch", Limits(), self._batch, name),
             line=block.span.line,
@@ -205,7 +212,8 @@ class PlantBuilder:
             what = f"the factor of {title}"
             factor = keys.read("factor", (), self._measure_each, Values.factor, unit, what, used)
         name, line = block.label.text, block.span.line
-        item = Item(name, unit.name if unit else "", cost, size=size, factor=factor, line=line)
+        fill = keys.read("fill", Fill(), self.values.fill, f"the fill of {title}")
+        item = Item(name, unit.name if unit else "", cost, size, factor, line, fill=fill)
         return self._placed(block, item)
 
     def _tank(self, block: s.Block, stage: str) -> Tank:

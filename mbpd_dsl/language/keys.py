@@ -14,12 +14,12 @@ P = ParamSpec("P")
 Reader = Callable[Concatenate[s.Node, P], T]
 
 KEYS = {
-    "plant": ("horizon", "currency", "service_level"),
-    "product": ("demand", "demand_sd", "price", "batch"),
+    "plant": ("horizon", "currency", "service_level", "batches", "changeover"),
+    "product": ("demand", "demand_sd", "price", "batch", "changeover", "campaigns"),
     "stage": ("out_of_phase", "in_phase", "skip", "time"),
-    "vessel": ("cost", "factor", "size"),
+    "vessel": ("cost", "factor", "size", "fill"),
     "rate": ("cost", "size"),
-    "tank": ("cost", "factor", "size", "max_ratio", "holds", "required"),
+    "tank": ("cost", "factor", "size", "fill", "max_ratio", "holds", "required"),
 }
 _REQUIRED = {
     "horizon": "6000 h",

@@ -14,7 +14,7 @@ from mbpd_dsl.language.formulas.sheet_units import UnitCheck
 from mbpd_dsl.language.source import Absence, Fault, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit
-from mbpd_dsl.model.plant import MOST_UNITS, CostTerm, Count, Limits, TimeTerm
+from mbpd_dsl.model.plant import MOST_UNITS, CostTerm, Count, Fill, Limits, TimeTerm
 from mbpd_dsl.text import name_key
 
 T = TypeVar("T")
@@ -76,6 +76,15 @@ class Values:
         if found.high > MOST_UNITS:
             raise Fault(node.span, f"{what} is above the limit of {MOST_UNITS} units")
         return Count(int(low), int(found.high))
+
+    def fill(self, node: s.Node, what: str) -> Fill:
+        """A range of shares, or the greatest alone."""
+        found = self.limits(node, units.PLAIN, what)
+        is_range = isinstance(self.scope.value(node), Interval)
+        fill = Fill(found.low * is_range, 1.0 if math.isinf(found.high) else found.high)
+        if found.catalogue or max(fill) > 1:
+            raise Fault(node.span, f"{what} must be within 0..100 %", "write `30..85 %`")
+        return fill
 
     def cost(self, node: s.Node, variable: str, what: str) -> tuple[CostTerm, ...]:
         formula = self.scope.formula(node)

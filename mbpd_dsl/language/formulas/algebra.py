@@ -14,7 +14,7 @@ import sympy
 
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.source import Fault, LimitFault, Span
-from mbpd_dsl.language.units import Unit
+from mbpd_dsl.language.units import PERCENT, Unit
 
 Expr = Any  # sympy has no type hints
 
@@ -106,6 +106,8 @@ class Algebra:
     def with_unit(self, value: Formula, unit: Unit, span: Span) -> Formula:
         if value.united is not ZERO:
             raise Fault(span, "this value has a unit already", "give the unit once")
+        if unit is PERCENT:
+            return self.multiply(value, Formula(rational(unit.scale)), span)
         powers = (s ** rational(p) for s, p in zip(BASE_UNITS, unit.dimension, strict=True))
         return self.multiply(value, Formula(united=sympy.Mul(rational(unit.scale), *powers)), span)
 

@@ -234,7 +234,8 @@ class Scope:
         return cells
 
     def _with_unit(self, value: Value, span: Span, frame: Frame) -> Value:
-        apply = partial(self._in_unit, unit=units.read_unit(span, self._names(frame)), span=span)
+        unit = units.read_unit(span, self._names(frame))
+        apply = partial(self._in_unit, unit=unit, span=span)
         if isinstance(value, Interval):
             return Interval(value.low and apply(value.low), value.high and apply(value.high))
         return apply(value) if isinstance(value, Formula) else tuple(map(apply, value))
@@ -248,9 +249,9 @@ class Scope:
         last = _as_formula(self._evaluate(high, frame), high.span) if high else None
         if not first and not last:
             raise Fault(node.span, "this range has no ends", "write `1..5`, `..5` or `1..`")
-        if first and unit and first.united is algebra.ZERO:
+        if first and unit and first.united is algebra.ZERO and not _closing_unit(low):
             first = _as_formula(self._with_unit(first, unit, frame), unit)
-        if low and _closing_unit(low) and last and last.united is algebra.ZERO:
+        if low and _closing_unit(low) and last and last.united is algebra.ZERO and not unit:
             hint = "put the unit after the range, or on both ends"
             raise Fault(node.span, "only the lower end of this range has a unit", hint)
         return Interval(first, last)

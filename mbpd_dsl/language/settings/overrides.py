@@ -10,7 +10,10 @@ from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.parser import parse_value
 from mbpd_dsl.text import name_key
 
-_SETTABLE = {"plant": ("horizon", "service_level"), "product": ("demand", "demand_sd")}
+_SETTABLE = {
+    "plant": ("horizon", "service_level", "batches", "changeover"),
+    "product": ("demand", "demand_sd", "changeover", "campaigns"),
+}
 
 
 @dataclass(frozen=True)
