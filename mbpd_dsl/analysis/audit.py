@@ -15,6 +15,7 @@ from mbpd_dsl.program.rules.horizon import HORIZON
 TOLERANCE = 1e-6
 """In logarithms. It leaves room for the checker's own tolerance, added up along a line."""
 _STEP = 1e-4
+_SEEN = 1e-3  # beside a changeover, a step in a smaller share of the hours is lost in rounding
 
 
 def too_tight(plant: Plant, program: Program, points: list[Point]) -> str:
@@ -31,10 +32,16 @@ def too_tight(plant: Plant, program: Program, points: list[Point]) -> str:
 
 def _probes(plant: Plant, program: Program, point: Point) -> Iterator[Point]:
     """The solver's own points satisfy even a wrong program. These lie just outside it: each size
-    or pace a little smaller, and all paces a little too slow for the horizon."""
+    or product's hours a little smaller, and all hours a little too many for the horizon."""
     numbers, variables, (low, _) = program.numbers, program.variables, program.box
-    paces = {numbers("pace")[i]: f"{i[0]} needs " for i in program.hours.sums}
-    names = {n: f"{j}.{k} is " for (j, k), n in numbers("size").items()} | paces
+    timed = {
+        n: f"{i[0]} needs "
+        for i, terms in program.hours.sums.items()
+        for term in terms
+        if total([term], point) > _SEEN * total(terms, point)
+        for n in term.slopes
+    }
+    names = {n: f"{j}.{k} is " for (j, k), n in numbers("size").items()} | timed
     names |= {n: f"the tank after {j} is " for (j,), n in numbers("tank_size").items()}
     free = (n for n in names if variables[n].follows and not variables[n].values)
     cut = {n: point[n] - _STEP for n in free if point[n] - _STEP > low[n]}
@@ -44,9 +51,11 @@ def _probes(plant: Plant, program: Program, point: Point) -> Iterator[Point]:
         if not any(fault.startswith(names[n]) for fault in faults):
             yield [*point[:n], cut[n], *point[n + 1 :]]
     for rule in program.rules:
-        if paces and not rule.key and HORIZON in rule.terms[0].figures():
-            slower, probe = _STEP - log(total(rule.terms, point)), list(point)
-            for n in paces:
+        if timed and not rule.key and HORIZON in rule.terms[0].figures():
+            fixed = total((term for term in rule.terms if not term.slopes), point)
+            moving = total((term for term in rule.terms if term.slopes), point)
+            slower, probe = log(max(1 + _STEP - fixed, 0)) - log(moving), list(point)
+            for n in timed:
                 probe[n] += slower
-            settle(program, probe, program.after("pace"))
+            settle(program, probe, range(max(timed) + 1, len(probe)))
             yield probe

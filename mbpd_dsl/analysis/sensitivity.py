@@ -1,6 +1,7 @@
 """Why this design: how the optimum at its structure moves with each figure, from the duals."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,18 +14,32 @@ from mbpd_dsl.program.algebra import Figure
 from mbpd_dsl.program.designs import point_of
 from mbpd_dsl.program.eliminate import eliminate_batches
 from mbpd_dsl.program.fix import fix_choices
-from mbpd_dsl.program.form import Program
+from mbpd_dsl.program.form import Point, Program
 
 _NEGLIGIBLE = 1e-6
 _NUDGE = 1e-5  # in logarithms: enough to break a tie, and too little to move anything else
 _TOLERANCE = 1e-8
+_MANY = 100
 
 
 def sensitivities(program: Program, design: Design, clock: Clock) -> tuple[Sensitivity, ...]:
     """The figures that bear on the cost, with every choice held as in the design."""
-    held = fix_choices(program, point_of(program, design), "gate", "count", "amount")
-    slopes = elasticities(held, clock, break_ties=True)
+    point = point_of(program, design)
+    held = fix_choices(program, point, "gate", "count", "amount")
+    slopes = elasticities(hold_few(held, point), clock, break_ties=True)
     return tuple(Sensitivity(figure.kind, figure.name, slope) for figure, slope in slopes.items())
+
+
+def hold_few(program: Program, point: Point) -> Program:
+    """Hold the whole numbers that a change of 1% would not move. The others become continuous,
+    within a range so narrow that a chord is as good as its curve."""
+    variables = list(program.variables)
+    for n, old in enumerate(variables):
+        if old.whole:
+            value = old.value(point[n])
+            play = 1 if value < _MANY else 1.25
+            variables[n] = old._replace(low=value / play, high=value * play, whole=False)
+    return replace(program, variables=tuple(variables))
 
 
 def elasticities(program: Program, clock: Clock, break_ties: bool) -> dict[Figure, float]:

@@ -13,6 +13,8 @@ STEP = 3 * _WHOLE
 """From one value of a choice, just far enough toward the next."""
 _NEAR = {-2: 1, -1: 2, 0: 4, 1: 8, 2: 16}  # a bit for each tank, by its distance from a stage
 _PATTERNS, _LEVELS = 32, 8
+_COUNTABLE = 36.0  # the logarithm past which every float is a whole number
+_WIDE, _BACK = math.log(2), math.log(1.5)
 
 
 class Split(NamedTuple):
@@ -49,6 +51,13 @@ class Brancher:
         near = [[_NEAR.get(link.stage - c.stage, 0) for link in links] for c in choices]
         self._near = np.array(near, dtype=float).reshape(count, len(links))
         self._index = np.arange(count)
+        self._whole = np.flatnonzero([choice.whole for choice in choices])
+        number = {choice.column: k for k, choice in enumerate(choices)}
+        self._curves = [
+            (number[curve.argument], column, curve)
+            for column, curve in layout.curves.items()
+            if curve.argument in number
+        ]
         # Sums of gains and their number, by side, choice and context. The last context is "any".
         self._gained, self._tried = np.zeros((2, 2, count, _PATTERNS * _LEVELS + 1))
 
@@ -57,12 +66,20 @@ class Brancher:
 
     def floor(self, point: Array) -> Array:
         """The greatest value of each choice at or below the point, or else its least."""
-        return self._values[self._index, self._level(point)]
+        listed = self._values[self._index, self._level(point)]
+        return self._with_whole(listed, point, np.floor, _WHOLE)
 
     def ceiling(self, point: Array) -> Array:
         """The least value of each choice at or above the point, or else its greatest."""
         level = np.add.reduce(self._values[:, :-1] < point[:, None] - _WHOLE, axis=1)
-        return self._values[self._index, level]
+        return self._with_whole(self._values[self._index, level], point, np.ceil, -_WHOLE)
+
+    def _with_whole(self, values: Array, point: Array, rounding: np.ufunc, lean: float) -> Array:
+        if len(whole := self._whole):
+            own = np.clip(point[whole], self._values[whole, 0], self._values[whole, 1])
+            rounded = np.log(rounding(np.exp(np.minimum(own + lean, _COUNTABLE))))
+            values[whole] = np.where(own < _COUNTABLE, rounded, own)
+        return values
 
     def choose(self, x: Array, lower: Array) -> Split | None:
         """The most promising choice that `x` has not settled. Gates come first."""
@@ -75,7 +92,12 @@ class Brancher:
             steps = np.array([point, above])
         else:
             level = self._level(point)
-            below, above = self._values[self._index, level], self.ceiling(point)
+            below = self._with_whole(self._values[self._index, level], point, np.floor, _WHOLE)
+            above = self.ceiling(point)
+            if under := self._under_curves(x):
+                if split := self._shorten_chord(point, lower[self.columns], under):
+                    return split
+                below[under] = self.floor(above - STEP)[under]
             unsettled = (below < above) & ((self._gates < 0) | (lower[self._gates] > 0.5))
             if not unsettled.any():
                 return None
@@ -84,6 +106,20 @@ class Brancher:
         gains = steps * self._rates(context)
         k = int((np.maximum(gains, 1e-7).prod(axis=0) * unsettled).argmax())
         return Split(k, below[k], above[k], tuple(steps[:, k]), tuple(gains[:, k]), context[k])
+
+    def _under_curves(self, x: Array) -> list[int]:
+        """The choices whose curve lies above `x`, the furthest first."""
+        gaps = [(x[column] - c.at(x[c.argument]), k) for k, column, c in self._curves]
+        return [k for gap, k in sorted(gaps) if gap < -_WHOLE]
+
+    def _shorten_chord(self, point: Array, low: Array, choices: list[int]) -> Split | None:
+        """A chord from far below is steep. Split at the point, the LP would only slide down it a
+        step at a time; so the split is well below the point."""
+        for k in choices:
+            if point[k] - low[k] > _WIDE:
+                below = self.floor(point - _BACK)
+                return Split(k, below[k], self.ceiling(below + STEP)[k], gains=(1.0, 0.0))
+        return None
 
     def _rates(self, context: np.ndarray) -> Array:
         """The gain for a unit step. With little experience, it leans on a wider average."""
@@ -103,7 +139,7 @@ class Brancher:
         return Split(k, below[k], above[k]) if low[k] <= below[k] < above[k] else None
 
     def learn(self, split: Split, side: int, gain: float) -> None:
-        if split.steps[side] > 1e-3 and math.isfinite(gain):
+        if split.steps[side] > min(1e-3, (split.above - split.below) / 100) and math.isfinite(gain):
             for context in (split.context, -1):
                 self._gained[side, split.choice, context] += max(gain, 0.0) / split.steps[side]
                 self._tried[side, split.choice, context] += 1

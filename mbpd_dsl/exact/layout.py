@@ -1,8 +1,11 @@
 """A reduced program as the columns and terms of an LP. No bound is invented, beyond a float's."""
 
+import math
+from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from mbpd_dsl.program.algebra import Figure
 from mbpd_dsl.program.eliminate import BatchTerm, Reduced
 from mbpd_dsl.program.form import LOG_LEAST_BATCH, Point, Rule, Term
 from mbpd_dsl.program.points import settle
@@ -13,17 +16,21 @@ _LONG = 4
 
 
 class Choice(NamedTuple):
-    """A column that must take one of `values`, which rise; with a `gate`, once that is open."""
+    """A column that must take one of `values`, which rise; with a `gate`, once that is open.
+
+    One that is `whole` takes any whole number between its two values.
+    """
 
     column: int
     values: tuple[float, ...]
     role: str
     stage: int
     gate: int | None
+    whole: bool = False
 
     @property
     def is_structure(self) -> bool:
-        """Whether it is a count or a gate, and not a catalogue size."""
+        """Whether it is a count or a gate, and not a catalogue size or a number of batches."""
         return self.role != "amount"
 
 
@@ -43,6 +50,7 @@ class Layout:
         terms += [term for term, _ in reduced.sources]
         used = {n for term in terms for n in (*term.slopes, term.gate) if n is not None}
         used |= {n for n, v in enumerate(variables) if len(v.values) > 1}
+        used |= {variable.curve.argument for variable in variables if variable.curve}
         used |= {program.objective, *(link.gate for link in reduced.links)}
         self.numbers = sorted(used, key=lambda n: (variables[n].stage, n))
         self.column = column = {n: c for c, n in enumerate(self.numbers)}
@@ -59,13 +67,24 @@ class Layout:
             for n, c in column.items()
             if len((v := variables[n]).values) > 1
         ]
+        self.choices += [
+            Choice(c, (self.lower[c], self.upper[c]), v.role, v.stage, None, whole=True)
+            for n, c in column.items()
+            if (v := variables[n]).whole and v.low < v.high
+        ]
+        self.curves = {
+            c: curve._replace(argument=column[curve.argument])
+            for n, c in column.items()
+            if (curve := variables[n].curve)
+        }
+        """By the column that each is a floor under."""
         self.links = [link._replace(gate=column[link.gate]) for link in reduced.links]
         self.sources = [(self._term(term, False), place) for term, place in reduced.sources]
         self.rules: list[list[BatchTerm]] = []
         self.sums: list[list[BatchTerm]] = []
         """Long rules. Each of their terms gets cuts of its own, which then converge faster."""
         for rule, own in reduced.rules:
-            self._add(rule, own)
+            self._add(rule, _merged(own) if len(own) > 2 else own)
 
     def _add(self, rule: Rule | None, terms: list[BatchTerm]) -> None:
         is_sum = len(terms) > _LONG or bool(rule and not rule.key)
@@ -94,3 +113,27 @@ class Layout:
             point[line[0] : line[-1] + 1] = [max(batch, LOG_LEAST_BATCH) for batch in row]
         settle(self.program, point)
         return point
+
+
+def _merged(terms: list[BatchTerm]) -> list[BatchTerm]:
+    """Terms that differ only by a constant become one, such as the fixed times along a line."""
+    alike: dict[object, list[BatchTerm]] = {}
+    for term, place in terms:
+        alike.setdefault((*term.slopes.items(), term.gate, place), []).append((term, place))
+    return [(_sum([term for term, _ in own]), own[0][1]) for own in alike.values()]
+
+
+def _sum(terms: list[Term]) -> Term:
+    if len(terms) == 1:
+        return terms[0]
+    top = max(term.constant for term in terms)
+    constant = top + math.log(sum(math.exp(term.constant - top) for term in terms))
+
+    def figures() -> dict[Figure, float]:
+        slopes: dict[Figure, float] = defaultdict(float)
+        for term in terms:
+            for figure, slope in term.figures().items():
+                slopes[figure] += slope * math.exp(term.constant - constant)
+        return slopes
+
+    return terms[0]._replace(constant=constant, figures=figures)

@@ -83,8 +83,30 @@ class Relaxation:
             highs.setOptionValue(option, value)
         highs.addVars(separator.width, self.lower, self.upper)
         highs.changeColCost(layout.objective, 1.0)
+        if layout.curves:
+            self._add_chords()
         if layout.sums:
             self._add_sums()
+
+    def _add_chords(self) -> None:
+        """The first rows hold each column over its curve's chord. Unlike cuts, they change from
+        node to node."""
+        self._spans: dict[int, tuple[float, float]] = {}
+        floors = list(self.layout.curves)
+        self._add_rows(-np.eye(len(self._all))[floors], -self.lower[floors])
+        self._last_used[:] = math.inf
+        self._move_chords()
+
+    def _move_chords(self) -> None:
+        for row, (column, curve) in enumerate(self.layout.curves.items()):
+            span = low, high = self.lower[curve.argument], self.upper[curve.argument]
+            if self._spans.get(row) != span:
+                first, last = (max(curve.at(end), self.layout.lower[column]) for end in span)
+                slope = (last - first) / (high - low) if low < high else 1.0
+                self._spans[row] = span
+                self._rows[row, curve.argument], self._bounds[row] = slope, slope * low - first
+                self._highs.changeCoeff(row, curve.argument, slope)
+                self._highs.changeRowBounds(row, -math.inf, self._bounds[row])
 
     def _add_sums(self) -> None:
         """Each sum's shares add up to at most 1. Two tangents around even shares start them off."""
@@ -105,6 +127,7 @@ class Relaxation:
         self.upper[self._releases] = np.where(lower[self._gates] > 0.5, 0.0, _RELEASED)
         self._highs.changeColsBounds(len(lower), self._all, self.lower, self.upper)
         self.separator.open_gates(lower)
+        self._move_chords()
 
     def solve(self, tolerance: float, cutoff: float = math.inf, rounds: int = 2000) -> Solution:
         """Add cuts until no rule is broken beyond `tolerance`, or the bound reaches `cutoff`."""

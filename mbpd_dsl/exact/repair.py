@@ -30,8 +30,8 @@ def feasible_point(
         lower[layout.margin] = upper[layout.margin] = tightening
         relaxation.restrict(lower, upper)
         if relaxation.solve(max(tightening / 2, 1e-10)).outcome is Outcome.SOLVED:
-            x = np.clip(relaxation.x, lower, upper).tolist()
-            point = layout.point(x, relaxation.separator.batches.tolist())
+            relaxation.separator.evaluate(x := np.clip(relaxation.x, lower, upper))
+            point = layout.point(x.tolist(), relaxation.separator.batches.tolist())
             if not (fault := check(point)):
                 return point, ""
             fault = "" if relaxation.clock.expired else fault  # it may not have converged

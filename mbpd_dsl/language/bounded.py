@@ -48,14 +48,14 @@ def _loose(plant: Plant) -> Iterator[tuple[object, str, str]]:
         if not up[pace]:
             hint = "give it a time above 0 in a stage that it does not skip, or a demand of 0"
             yield product, f"{product.name} takes no time in any stage", hint
-        elif (pressed := any(up[n] for n in line)) and line[0] not in capped:
+        elif any(up[n] for n in line) and line[0] not in capped:
             hint = "add a vessel whose cost rises with V, or a limit such as `batch = ..1000 kg`"
             yield product, f"{batch} grows without end, since a larger one costs no more", hint
-        elif not pressed and line[0] not in floored:
-            # Any small batch will do, unless the pace or a size would follow it down.
+        elif line[0] not in floored and not any(r in up[pace] for n in line for r in up[n]):
+            # Any small batch will do, unless the hours or a size would follow it down.
             terms = (term for n in line for rule in down[n] for term in rule.terms)
             gains = {n for term in terms for n, slope in term.slopes.items() if slope < 0}
-            if pace in gains or not gains <= floored:
+            if pace in gains or plant.batches == "whole" or not gains <= floored:
                 hint = "add a fixed part to a time, or give a least batch such as `batch = 10.. kg`"
                 message = f"{batch} shrinks without end, since a smaller one is no slower"
                 yield product, message, hint

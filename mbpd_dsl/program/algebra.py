@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 Key = tuple[str, ...]
 """A name of the user's for each letter of an index."""
 Entries = Mapping[Any, float]
-Namer = Callable[..., "Figure"]
+Namer = Callable[..., "Figure | None"]
 
 
 class Figure(NamedTuple):

@@ -1,7 +1,7 @@
 """Narrows the range of each continuous variable, from the rules and the others' ranges."""
 
 from mbpd_dsl.program.form import Point, Program
-from mbpd_dsl.program.points import greatest, least, total
+from mbpd_dsl.program.points import greatest, least, needed, total
 
 _SWEEPS = 12
 
@@ -47,8 +47,7 @@ def cap_by_need(program: Program, low: Point, high: Point) -> None:
     for n, group in enumerate(program.groups):
         variable = program.variables[n]
         if not variable.values and (variable.follows or not any(up[m] for m in group)):
-            need = max([low[n], *(least(rule, (n,), high, low) for rule in up[n])])
-            high[n] = min(high[n], need)
+            high[n] = min(high[n], max(low[n], needed(program, n, high, low)))
 
 
 def _opened(low: Point, gate: int | None) -> Point:

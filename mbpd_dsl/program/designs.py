@@ -56,6 +56,7 @@ def design_at(program: Program, point: Point) -> Design:
         i[0]: Campaign(
             total(program.hours.sums.get(i, ()), point),
             {j: exp(point[n]) for j, n in zip(stages, line, strict=True)},
+            round(value("batches", *i)) if i in numbers("batches") else None,
         )
         for i, line in zip(numbers("pace"), program.lines, strict=True)
     }
@@ -75,9 +76,12 @@ def without_tiny_batches(program: Program, point: Point) -> Point:
     """Replace batches under a thousandth of what fits by those that fit, if they are no slower.
 
     Solvers take the least batch that keeps the pace, which can be absurd in a vessel of set size.
+    Whole batches are left as they are: larger ones would make more than the demand.
     """
     filled, (up, down) = list(point), program.sides
-    for line in program.lines:
+    for product, line in zip(program.numbers("pace"), program.lines, strict=True):
+        if product in program.numbers("batches"):
+            continue
         fits = fitting_batch(program, line, (rule for n in line for rule in down[n]), point, point)
         if max(point[n] for n in line) < fits + _TINY and any(up[n] or down[n] for n in line):
             filled[line[0] : line[-1] + 1] = [fits] * len(line)

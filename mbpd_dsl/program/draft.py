@@ -4,10 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from mbpd_dsl.program.algebra import Entries, Formula, Namer, Table, Unknowns
-from mbpd_dsl.program.form import Family, Program, Rule, Variable
+from mbpd_dsl.program.form import Curve, Family, Program, Rule, Variable
 
 NO_COST = 1e-150
 """A cost below this is 0, to a float's precision."""
+NEXT_TO_NONE = 1e-12
+"""Stands for a count of 0, which has no logarithm."""
 
 
 class Draft:
@@ -38,6 +40,12 @@ class Draft:
         gates = any(variable.role == "gate" for variable in variables.values())
         family = Unknowns(*_read(text), numbers, gates)
         return Formula.of(self.declared.setdefault(family.name, family))
+
+    def excess(self, text: str, of: Formula, less: float) -> Formula:
+        """Variables that are at least those of another family, less a number."""
+        least = Variable(NEXT_TO_NONE, follows=True)
+        curves = {key: Curve(int(n), less) for key, n in of.symbol.entries.items()}
+        return self.unknowns(text, {key: least._replace(curve=c) for key, c in curves.items()})
 
     def require(self, text: str, sides: tuple[Formula, Formula], links: bool = False) -> None:
         """The letters of its index must be the first of each term's."""

@@ -31,12 +31,27 @@ def exp(value: float) -> float:
     return math.inf if value > 709.78 else math.exp(value)
 
 
+class Curve(NamedTuple):
+    """The variable `argument`, less a number: a floor under another variable.
+
+    No posynomial says that. In logarithms it is concave, so a solver must branch on the argument.
+    """
+
+    argument: int
+    less: float
+
+    def at(self, place: float) -> float:
+        return place + log(max(1 - self.less * exp(-place), 0))
+
+
 class Variable(NamedTuple):
-    """It runs from `low` to `high`, in the user's units; with `values`, through those alone.
+    """It runs from `low` to `high`, in the user's units; with `values`, through those alone, and
+    if it is `whole`, through the whole numbers.
 
     Gates and counts are a design's structure. A variable that `follows` is best at the least value
-    that its rules allow. One with a `gate` is only in terms with that gate. `stage` tells a search
-    which choices are neighbours. `limits` names `low` and `high`, and `held` the chosen value.
+    that its rules and its `curve` allow. One with a `gate` is only in terms with that gate. `stage`
+    tells a search which choices are neighbours. `limits` names `low` and `high`, and `held` the
+    chosen value.
     """
 
     low: float = 0.0
@@ -48,6 +63,8 @@ class Variable(NamedTuple):
     stage: int = -1
     limits: tuple[Figure | None, Figure | None] = (None, None)
     held: Figure | None = None
+    whole: bool = False
+    curve: Curve | None = None
 
     def place(self, value: float) -> float:
         """A value as a point has it."""
@@ -56,6 +73,8 @@ class Variable(NamedTuple):
     def value(self, place: float) -> float:
         """The other way. Within rounding of a limit or a listed value, it is just that."""
         value = place if self.role == "gate" else exp(place)
+        if self.whole and value < math.inf:
+            return round(value)
         for exact in self.values or (self.low, self.high):
             if math.isclose(value, exact, rel_tol=1e-12):
                 return exact
@@ -170,7 +189,8 @@ class Program:
         return tuple(rule for rule in rules if rule.terms)
 
     def numbers(self, name: str) -> Mapping[Key, int]:
-        return self.unknowns[name].entries
+        """Empty where the plant has no use for that family."""
+        return self.unknowns[name].entries if name in self.unknowns else {}
 
     def after(self, name: str) -> range:
         """The variables that were declared after a family, and so may follow from it."""
@@ -218,7 +238,8 @@ def _raise(slopes: dict[int, float], n: int, power: float) -> None:
 
 def _figures(monomial: Monomial, index: str, key: Key) -> dict[Figure, float]:
     return {
-        base.figure(*picker(index, base.index)(key)): power
+        figure: power
         for base, power, _ in monomial
         if isinstance(base, Table) and base.figure
+        if (figure := base.figure(*picker(index, base.index)(key)))
     }

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Sequence
 
-from mbpd_dsl.program.form import Point, Program, Rule, Term, exp, log
+from mbpd_dsl.program.form import WORKABLE, Point, Program, Rule, Term, exp, log
 
 _ROUNDING = 1e-10
 
@@ -84,13 +84,23 @@ def fitting_batch(
     return fits if fits < math.inf else 0.0
 
 
+def needed(program: Program, n: int, low: Point, high: Point) -> float:
+    """The least that a variable's rules and its curve allow, in the best case within a box."""
+    variable = program.variables[n]
+    need = max([program.box[0][n], *(least(rule, (n,), low, high) for rule in program.sides[0][n])])
+    if variable.curve:
+        need = max(need, variable.curve.at(low[variable.curve.argument]))
+    if variable.whole and need < WORKABLE:
+        return log(math.ceil(exp(need - _ROUNDING)))
+    return need
+
+
 def settle(program: Program, point: Point, numbers: Iterable[int] | None = None) -> None:
     """Give the variables that follow, or some of them, the least values that their rules allow."""
-    low, high = program.box
+    high = program.box[1]
     for n in range(len(point)) if numbers is None else numbers:
         if (variable := program.variables[n]).follows:
-            needs = [least(rule, (n,), point, point) for rule in program.sides[0][n]]
-            need = max([low[n], *needs])
+            need = needed(program, n, point, point)
             listed = (place for place in map(log, variable.values) if place >= need - _ROUNDING)
             point[n] = min(next(listed, need), high[n])
 
@@ -101,6 +111,8 @@ def broken_rule(program: Program, point: Point, tolerance: float) -> str:
         if not low - tolerance <= point[n] <= high + tolerance and n not in program.gone:
             figure = variable.limits[point[n] > high]
             return figure.name if figure else "the range of a variable"
+        if (curve := variable.curve) and point[n] < curve.at(point[curve.argument]) - tolerance:
+            return "the curve of a variable"
     for family, key, terms in program.rules:
         if not total(terms, point) <= 1 + tolerance:
             return f"{family.name} ({', '.join(key)})" if key else family.name

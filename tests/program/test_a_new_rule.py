@@ -29,11 +29,11 @@ stage u { time = 1; vessel v in L { cost = V; factor = 1; size = 400.. } }
 tank after s in L { cost = 7; factor = 1 }"""
 
 
-def changeover(plant, m):
+def maintenance(plant, m):
     m.hours += m.table(
-        "changeover[i]: hours lost before a campaign",
+        "maintenance[i]: hours lost in a campaign",
         {("a",): 200},
-        lambda i: Figure("time", i, "changeover"),
+        lambda i: Figure("time", i, "maintenance"),
     )
 
 
@@ -55,7 +55,7 @@ def floor_space(plant, m):
 
 # With no new rule the batch is 100 kg, and the cost 100 * 200 + 400.
 CASES = {
-    changeover: 100 * 2 * 125 + 400,
+    maintenance: 100 * 2 * 125 + 400,
     least_fill: 100 * 2 * 100 + 400 + 7,  # a tank lets u take 200 kg
     batch_cost: 100 * 2 * 200 + 400 + 8e6 / 200,
     floor_space: None,  # 200 + 2 * 400 is too much
@@ -80,12 +80,12 @@ def test_the_proof_and_the_exports(add_rule, rule):
     theirs = solve_with_scip(plant, write=exported)
     assert theirs.lower_bound == pytest.approx(CASES[rule] or math.inf, rel=1e-5)
     assert re.search(
-        r"changeover\(i\)|stirs\(i,j,k\)|batch_bill|fits_building", export(plant, "gams")
+        r"maintenance\(i\)|stirs\(i,j,k\)|batch_bill|fits_building", export(plant, "gams")
     )
 
 
 def test_the_hours_and_the_sensitivities(add_rule):
-    add_rule(changeover)
+    add_rule(maintenance)
     program = rules.program_of(loads(PLANT))
     point = solve(program, partial(broken_rule, program, tolerance=1e-8), Clock(), 1e-6).points[0]
     design = design_at(program, point)
@@ -95,4 +95,4 @@ def test_the_hours_and_the_sensitivities(add_rule):
         0.5
     )
     slopes = {each.name: each.elasticity for each in sensitivities(program, design, Clock())}
-    assert slopes["a: changeover"] == pytest.approx(25000 / 25400 * 200 / 800, rel=1e-3)
+    assert slopes["a: maintenance"] == pytest.approx(25000 / 25400 * 200 / 800, rel=1e-3)

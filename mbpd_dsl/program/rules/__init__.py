@@ -3,10 +3,10 @@
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.form import Program
 from mbpd_dsl.program.idle import drop_idle
-from mbpd_dsl.program.rules import costs, horizon, tanks, times, vessels
+from mbpd_dsl.program.rules import campaigns, costs, horizon, tanks, times, vessels
 from mbpd_dsl.program.rules.variables import Model
 
-RULES = (vessels, tanks, times, horizon, costs)
+RULES = (vessels, tanks, times, campaigns, horizon, costs)
 """In order: `horizon` limits the hours that those before it have added to `Model.hours`."""
 
 

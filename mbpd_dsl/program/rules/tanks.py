@@ -2,6 +2,7 @@
 
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.algebra import Figure, Formula
+from mbpd_dsl.program.rules.fills import usable
 from mbpd_dsl.program.rules.variables import Model
 
 
@@ -30,6 +31,7 @@ def add(plant: Plant, m: Model) -> None:
         )
 
     both, each = room("sum", "both batches"), room("max", "the larger batch")
-    m.require("holds_both[ij]: A tank holds both batches.", both * (before + after) <= m.tank_size)
-    m.require("holds_before[ij]: A tank holds the batch before it.", each * before <= m.tank_size)
-    m.require("holds_after[ij]: A tank holds the batch after it.", each * after <= m.tank_size)
+    size = usable(m, m.tank_size, m.tanks, "tank after {}")
+    m.require("holds_both[ij]: A tank holds both batches.", both * (before + after) <= size)
+    m.require("holds_before[ij]: A tank holds the batch before it.", each * before <= size)
+    m.require("holds_after[ij]: A tank holds the batch after it.", each * after <= size)

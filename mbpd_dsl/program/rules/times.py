@@ -1,4 +1,4 @@
-"""Each stage keeps the pace of each product that uses it, and the demand takes its hours."""
+"""Each stage keeps the pace of each product that uses it."""
 
 from mbpd_dsl.model.formulas import time_term
 from mbpd_dsl.model.plant import Plant
@@ -27,15 +27,8 @@ def add(plant: Plant, m: Model) -> None:
         "rate_power[ijtk]: power of R, the size of the rate item, in that term",
         {(*key, rate[key[1]]): term.rate_power for key, term in terms.items() if term.rate_power},
     )
+    m.time = time * (m.batch / m.in_phase) ** batch_power * m.size**rate_power
     m.require(
         "keeps_pace[ij]: The time for a batch is at most the cycle of all units out of phase.",
-        time * (m.batch / m.in_phase) ** batch_power * m.size**rate_power
-        <= m.out_of_phase * m.pace * m.batch,
+        m.time <= m.out_of_phase * m.pace * m.batch,
     )
-
-    demand = m.table(
-        "demand[i]: mass to make, in kg",
-        {(product.name,): product.demand for product in plant.products},
-        lambda i: Figure("demand", i, "demand"),
-    )
-    m.hours += demand * m.pace

@@ -36,11 +36,19 @@ class Model(Draft):
         limits = {product.name: _batch(product) for product in plant.products}
         batches = {(i, j): limits[i] for i in limits for j in place}
         self.batch = self.unknowns("batch[ij]: whole batch, in kg", batches)
-        batch = self.declared["batch"]
-        onward = {(i, j): batch.entries[i, after] for i in limits for j, after in pairwise(place)}
-        self.next_batch = Formula.of(replace(batch, entries=onward, following=True))
+        self._next_stage = dict(pairwise(place))
+        self.next_batch = self.onward(self.batch)
         paces = {(i,): Variable(follows=True) for i in limits}
         self.pace = self.unknowns("pace[i]: hours that one kg takes", paces)
+        self.time = Formula()
+        """For one batch, by product and stage; `times` writes it."""
+
+    def onward(self, variables: Formula) -> Formula:
+        """A family whose index ends with the stage, read one stage further on."""
+        family, after = self.declared[variables.symbol.name], self._next_stage
+        keys = (key for key in family.entries if key[-1] in after)
+        entries = {key: family.entries[*key[:-1], after[key[-1]]] for key in keys}
+        return Formula.of(replace(family, entries=entries, following=True))
 
 
 def _count(stage: Stage, place: int, name: str) -> Variable:

@@ -1,7 +1,8 @@
-"""Each vessel holds its share of the batch of each product that uses it."""
+"""Each vessel holds its share of the batch of each product that uses it, within its fill."""
 
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.algebra import Figure
+from mbpd_dsl.program.rules.fills import least_fill, usable
 from mbpd_dsl.program.rules.variables import Model
 
 
@@ -16,7 +17,7 @@ def add(plant: Plant, m: Model) -> None:
         },
         lambda i, j, k: Figure("factor", f"{j}.{k}", f"factor of {i}"),
     )
-    m.require(
-        "vessel_holds[ijk]: A vessel holds its share of the batch.",
-        factor * m.batch / m.in_phase <= m.size,
-    )
+    load, room = factor * m.batch / m.in_phase, usable(m, m.size, m.items, "{}.{}")
+    m.require("vessel_holds[ijk]: A vessel holds its share of the batch.", load <= room)
+    if any(item.fill.least for item in m.items.values()):
+        m.require("fills[ijk]: A batch reaches the least fill.", least_fill(m) * m.size <= load)
