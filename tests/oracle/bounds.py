@@ -63,18 +63,20 @@ def _batches(plant: Plant, i: int, largest: dict[Place, float], rates: list[floa
     """A batch fits the largest items, keeps the slowest pace, and stays near its neighbours."""
     limits, stages = logs.span(plant.products[i].batch), plant.stages
     limits = limits.within(Span(min(log(LEAST_BATCH), limits.high), _REACH))
-    if i not in plant.made or all(t.batch_power >= 1 for stage in stages for t in stage.time[i]):
+    faster = i in plant.made and any(t.batch_power < 1 for stage in stages for t in stage.time[i])
+    if not (faster or i in plant.counted or any(v.factor[i] for _, v in logs.stirred(plant))):
         return [Span(limits.low, limits.low)] * len(stages)  # a larger batch gains nothing
     low, high = [limits.low] * len(stages), [limits.high] * len(stages)
     for j, stage in enumerate(stages):
         for vessel in stage.vessels:
             if vessel.factor[i]:
-                fits = largest[j, vessel] + log(stage.in_phase.high / vessel.factor[i])
-                high[j] = min(high[j], fits)
+                fits = largest[j, vessel] + log(stage.in_phase.high) - logs.room(vessel, i)
+                stirs = vessel.fill.least * vessel.size.low * stage.in_phase.low / vessel.factor[i]
+                low[j], high[j] = max(low[j], log(stirs)), min(high[j], fits)
         if (tank := stage.tank) and tank.required and tank.factor[i]:
-            fits = largest[j, tank] - log(tank.factor[i])
+            fits = largest[j, tank] - logs.room(tank, i)
             high[j], high[j + 1] = min(high[j], fits), min(high[j + 1], fits)
-        for term in stage.time[i]:
+        for term in stage.time[i] if i in plant.made else ():
             spare = logs.slowest(plant, i) - logs.best_pace(term, stage, 0.0, rates[j])
             if term.batch_power < 1:
                 low[j] = max(low[j], spare / (term.batch_power - 1))
@@ -99,7 +101,7 @@ def _room(plant: Plant, j: int, item: Item, batch: dict[int, list[Span]]) -> Spa
             least, most = (held(ends) for ends in zip(spans[j], spans[j + 1], strict=True))
         else:
             least, most = spans[j].low - log(in_phase.high), spans[j].high - log(in_phase.low)
-        low, high = max(low, log(item.factor[i]) + least), max(high, log(item.factor[i]) + most)
+        low, high = max(low, logs.room(item, i) + least), max(high, logs.room(item, i) + most)
     return Span(low, high)
 
 

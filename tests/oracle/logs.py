@@ -64,8 +64,27 @@ def affordable(item: Item, budget: float) -> float:
     return min(((budget - log(c)) / power for c, power in item.cost if power), default=math.inf)
 
 
+def room(item: Item, i: int) -> float:
+    """The size that each kg of product `i` needs of a vessel or a tank, at its greatest fill."""
+    return log(item.factor[i] / item.fill.greatest)
+
+
+def stirred(plant: Plant) -> list[Place]:
+    """The vessels with a least fill."""
+    return [(j, v) for j, stage in enumerate(plant.stages) for v in stage.vessels if v.fill.least]
+
+
+def one_campaign(plant: Plant, i: int) -> float:
+    """The kg that each campaign of product `i` must make."""
+    return log(plant.products[i].demand / plant.products[i].campaigns)
+
+
 def slowest(plant: Plant, i: int) -> float:
-    """The hours per kg at which product `i` alone fills the horizon."""
+    """The hours per kg at which product `i` alone fills the horizon.
+
+    Whole batches are no quicker: the last tank's wait, or with no tank the first batch's way
+    through, is at least the one cycle that `n - 1` leaves out.
+    """
     product = plant.products[i]
     return log(plant.horizon) - log(product.demand + plant.z * product.demand_sd)
 

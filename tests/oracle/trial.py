@@ -7,6 +7,7 @@ The least budget that meets the horizon is found by bisection.
 import math
 from collections.abc import Callable
 from contextlib import suppress
+from typing import NamedTuple
 
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Campaign, Design, StageDesign
@@ -28,6 +29,15 @@ def trial_cost(plant: Plant, bounds: Bounds) -> float | None:
             if design and not check_design(plant, design):
                 costs.append(design.cost)
     return min(costs, default=None)
+
+
+class _Run(NamedTuple):
+    """The logarithms of a product's batch, its pace and its hours; and its whole batches."""
+
+    batch: float
+    pace: float
+    hours: float
+    batches: int | None = None
 
 
 class _Trial:
@@ -58,21 +68,33 @@ class _Trial:
         return self._equip(high)
 
     def _buy(self, budget: float) -> dict[Place, float]:
-        sizes = {}
-        for place, ends in self.bounds.size.items():
-            size = ends.clamp(logs.affordable(place[1], budget))
-            listed = (log(s) for s in place[1].size.catalogue if log(s) <= size)
-            sizes[place] = max(listed, default=size)
+        """The largest sizes within the budget, less what a least fill forbids."""
+        sizes = {p: self._allowed(p, logs.affordable(p[1], budget)) for p in self.bounds.size}
+        stirred = [(j, v) for j, v in logs.stirred(self.plant) if any(v.factor)]
+        for _ in range(2 * len(stirred)):
+            before = dict(sizes)
+            batches = {i: self._run(i, sizes).batch for i in self.plant.sized}
+            for j, vessel in stirred:
+                load = min(log(f) + batches[i] for i, f in enumerate(vessel.factor) if f)
+                most = self._allowed((j, vessel), load - log(vessel.fill.least * self.units[j][1]))
+                sizes[j, vessel] = min(sizes[j, vessel], most)
+            if sizes == before:
+                break
         return sizes
 
-    def _room_per_kg(self, i: int, j: int, item: Item) -> float:
-        if isinstance(item, Tank):
-            return item.factor[i] * (2 if item.holds == "sum" else 1)
-        return item.factor[i] / self.units[j][1]
+    def _allowed(self, place: Place, size: float) -> float:
+        size = self.bounds.size[place].clamp(size)
+        return max((log(s) for s in place[1].size.catalogue if log(s) <= size), default=size)
 
-    def _run(self, i: int, sizes: dict[Place, float]) -> tuple[float, float]:
+    def _room_per_kg(self, i: int, j: int, item: Item) -> float:
+        room = item.factor[i] / item.fill.greatest
+        if isinstance(item, Tank):
+            return room * (2 if item.holds == "sum" else 1)
+        return room / self.units[j][1]
+
+    def _run(self, i: int, sizes: dict[Place, float]) -> _Run:
         """The best batch that fits, and its pace, which is infinite if no allowed batch does."""
-        plant = self.plant
+        plant, product = self.plant, self.plant.products[i]
         terms = [
             (term, sizes.get((j, stage.rate), 0.0) if stage.rate else 0.0, j)
             for j, stage in enumerate(plant.stages)
@@ -86,6 +108,26 @@ class _Trial:
                 by_stage.setdefault(j, []).append(logs.pace(term, batch, rate, *self.units[j]))
             return max(map(logs.log_sum, by_stage.values()), default=-math.inf)
 
+        def way_through(batch: float) -> float:
+            return logs.log_sum(
+                logs.pace(term, batch, rate, 1, self.units[j][1]) + batch for term, rate, j in terms
+            )
+
+        def campaign(batch: float) -> float:
+            """Within a cycle of its length in whole batches, and convex."""
+            return logs.log_sum((way_through(batch), logs.one_campaign(plant, i) + pace(batch)))
+
+        def run(batch: float) -> _Run:
+            if not product.demand:
+                return _Run(batch, pace(batch), -math.inf)
+            count, parts = None, [logs.one_campaign(plant, i) + pace(batch)]
+            if i in plant.counted:
+                count = max(1, math.ceil(math.exp(logs.one_campaign(plant, i) - batch)))
+                cycles = count - 1 + sum(isinstance(item, Tank) for _, item in self.places)
+                parts = [way_through(batch), log(cycles) + pace(batch) + batch]
+            hours = log(product.campaigns) + logs.log_sum([log(product.changeover), *parts])
+            return _Run(batch, pace(batch), hours, count)
+
         fits = min(
             (
                 sizes.get((j, item), -math.inf) - log(self._room_per_kg(i, j, item))
@@ -95,22 +137,24 @@ class _Trial:
             default=math.inf,
         )
         if i not in plant.sized:
-            batch = min(fits, log(plant.products[i].batch.high), 0.0)
-            return batch, pace(batch)
+            return run(min(fits, log(product.batch.high), 0.0))
         low = max(ends.low for ends in self.bounds.batch[i])
         batch = min(fits, *(ends.high for ends in self.bounds.batch[i]))
         if batch < low - 1e-12:
-            return batch, math.inf
-        if any(term.batch_power > 1 for term, _, _ in terms):
+            return _Run(batch, math.inf, math.inf)
+        if i in plant.counted:
+            batch = _minimize(campaign, low, batch)
+        elif any(term.batch_power > 1 for term, _, _ in terms):
             batch = _minimize(pace, low, batch)
-        return batch, pace(batch)
+        return run(batch)
 
     def _meets_horizon(self, budget: float) -> bool:
         plant, sizes = self.plant, self._buy(budget)
-        paces = [(p, self._run(i, sizes)[1]) for i, p in enumerate(plant.products)]
+        runs = [self._run(i, sizes) for i in range(len(plant.products))]
+        paces = [(p, run.pace) for p, run in zip(plant.products, runs, strict=True)]
         if any(pace == math.inf for _, pace in paces):
             return False
-        mean = logs.log_sum(log(p.demand) + pace for p, pace in paces)
+        mean = logs.log_sum(run.hours for run in runs)
         spread = logs.log_sum(2 * (log(plant.z * p.demand_sd) + pace) for p, pace in paces) / 2
         return logs.log_sum((mean, spread)) <= log(plant.horizon)
 
@@ -118,14 +162,14 @@ class _Trial:
         """The design that `budget` buys, with each vessel cut down to what it must hold."""
         plant, bought = self.plant, self._buy(budget)
         runs = [self._run(i, bought) for i in range(len(plant.products))]
-        batches = [math.exp(batch) for batch, _ in runs]
+        batches = [math.exp(run.batch) for run in runs]
         needs = {place: math.exp(bought.get(place, -math.inf)) for place in self.places}
         for j, item in self.holders:
             needs[j, item] = max(self._room_per_kg(i, j, item) * b for i, b in enumerate(batches))
         sizes = {(j, item): item.size.round_up(need) for (j, item), need in needs.items()}
         products = {
-            p.name: Campaign(p.demand * math.exp(pace), {s.name: batch for s in plant.stages})
-            for p, batch, (_, pace) in zip(plant.products, batches, runs, strict=True)
+            p.name: Campaign(math.exp(run.hours), {s.name: b for s in plant.stages}, run.batches)
+            for p, b, run in zip(plant.products, batches, runs, strict=True)
         }
         return Design(
             cost=sum(
