@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits, units
 from mbpd_dsl.language.bounded import check_bounded
+from mbpd_dsl.language.fill import read_fill
 from mbpd_dsl.language.formulas.definitions import declared
 from mbpd_dsl.language.formulas.scope import Scope
 from mbpd_dsl.language.keys import Keys, by_name
@@ -128,12 +129,12 @@ class PlantBuilder:
         raise Fault(node.span, "the horizon must be above 0", "give the time available")
 
     def _service_level(self, node: s.Node) -> float:
-        if 0.5 <= (level := self.values.number(node, units.PLAIN, "the service level")) < 1:
+        if 0.5 <= (level := self.values.ratio(node, "the service level")) < 1:
             return level
-        message = "the service level must be at least 0.5, and below 1"
-        hint = "it is the chance of meeting the demand, as a share of 1"
+        message = "the service level must be at least 50 %, and below 100 %"
+        hint = "it is the chance of meeting the demand, as in `95 %` or `0.95`"
         if 50 <= level < 100:
-            hint = f"write `{level / 100:.12g}` for a {level:.12g}% chance of meeting the demand"
+            hint = f"write `{level:.12g} %` for that chance of meeting the demand"
         raise Fault(node.span, message, hint)
 
     def _product(self, block: s.Block, changeover: float) -> Product:
@@ -212,7 +213,8 @@ class PlantBuilder:
             what = f"the factor of {title}"
             factor = keys.read("factor", (), self._measure_each, Values.factor, unit, what, used)
         name, line = block.label.text, block.span.line
-        fill = keys.read("fill", Fill(), self.values.fill, f"the fill of {title}")
+        what, is_tank = f"the fill of {title}", block.kind == "tank"
+        fill = keys.read("fill", Fill(), read_fill, self.values, what, is_tank, self.faults)
         item = Item(name, unit.name if unit else "", cost, size, factor, line, fill=fill)
         return self._placed(block, item)
 
@@ -229,7 +231,7 @@ class PlantBuilder:
         return self._placed(block, tank)
 
     def _max_ratio(self, node: s.Node) -> float:
-        if (ratio := self.values.number(node, units.PLAIN, "`max_ratio`")) >= 1:
+        if (ratio := self.values.ratio(node, "`max_ratio`")) >= 1:
             return ratio
         hint = "it is the larger batch over the smaller"
         raise Fault(node.span, "`max_ratio` must be 1 or more", hint)

@@ -10,11 +10,12 @@ from mbpd_dsl.language.formulas.algebra import Formula
 from mbpd_dsl.language.formulas.definitions import is_none
 from mbpd_dsl.language.formulas.posynomial import normal_form
 from mbpd_dsl.language.formulas.scope import Interval, Scope, formulas_of
+from mbpd_dsl.language.formulas.shares import refuse_share
 from mbpd_dsl.language.formulas.sheet_units import UnitCheck
 from mbpd_dsl.language.source import Absence, Fault, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit
-from mbpd_dsl.model.plant import MOST_UNITS, CostTerm, Count, Fill, Limits, TimeTerm
+from mbpd_dsl.model.plant import MOST_UNITS, CostTerm, Count, Limits, TimeTerm
 from mbpd_dsl.text import name_key
 
 T = TypeVar("T")
@@ -28,6 +29,11 @@ class Values:
         self._check_sheets = UnitCheck(scope).check
 
     def _constant(self, formula: Formula, unit: Unit, what: str, span: Span) -> float:
+        if unit is units.PLAIN or any(unit.dimension):  # a factor in kg/kg is a share
+            refuse_share(formula, what, span)
+        return self._number_in(formula, unit, what, span)
+
+    def _number_in(self, formula: Formula, unit: Unit, what: str, span: Span) -> float:
         terms = normal_form(self.scope.algebra, formula, {}, unit, what, span)
         return terms[0][0] if terms else 0.0
 
@@ -39,6 +45,15 @@ class Values:
         # A product's only number without a unit is its price, which is for one kg.
         self._check_sheets(node, product, unit.per(units.KG) if unit is units.PLAIN else unit)
         return self._constant(formula, unit, what, node.span)
+
+    def ratio(self, node: s.Node, what: str) -> float:
+        """A plain number that is not negative, or a percentage."""
+        return self._ratio(self.scope.formula(node), what, node.span)
+
+    def _ratio(self, formula: Formula, what: str, span: Span) -> float:
+        if formula.absent:
+            raise Fault(span, f"{what} cannot be `none`", "give a number")
+        return self._number_in(formula, units.PLAIN, what, span)
 
     def limits(self, node: s.Node, unit: Unit, what: str, product: str | None = None) -> Limits:
         """A range, a catalogue or one fixed value."""
@@ -77,19 +92,21 @@ class Values:
             raise Fault(node.span, f"{what} is above the limit of {MOST_UNITS} units")
         return Count(int(low), int(found.high))
 
-    def fill(self, node: s.Node, what: str) -> Fill:
-        """A range of shares, or the greatest alone."""
-        found = self.limits(node, units.PLAIN, what)
-        is_range = isinstance(self.scope.value(node), Interval)
-        fill = Fill(found.low * is_range, 1.0 if math.isinf(found.high) else found.high)
-        if found.catalogue or max(fill) > 1:
-            raise Fault(node.span, f"{what} must be within 0..100 %", "write `30..85 %`")
-        return fill
+    def shares(self, node: s.Node, what: str) -> tuple[float | None, float | None]:
+        """The ends of a range of shares; None for one that is left out. One value is the upper."""
+        value = self.scope.value(node)
+        if isinstance(value, tuple):
+            hint = "write `30..85 %`, or `85 %` for the greatest alone"
+            raise Fault(node.span, f"{what} has a range, not a list", hint)
+        ends = (value.low, value.high) if isinstance(value, Interval) else (None, value)
+        low, high = (self._ratio(end, what, node.span) if end else None for end in ends)
+        return low, high
 
     def cost(self, node: s.Node, variable: str, what: str) -> tuple[CostTerm, ...]:
         formula = self.scope.formula(node)
         if formula.absent:
             raise Fault(node.span, f"{what} cannot be `none`", "write 0 for an item that is free")
+        refuse_share(formula, what, node.span)
         variables = {variable: units.PLAIN}
         terms = normal_form(self.scope.algebra, formula, variables, units.PLAIN, what, node.span)
         for coefficient, power in terms:
@@ -113,6 +130,7 @@ class Values:
         if formula.absent:
             hint = f"write `skip = {product}` if it bypasses the stage"
             raise Fault(node.span, f"{what} is `none` for {product}", hint)
+        refuse_share(formula, what, node.span)
         variables = {"B": units.KG, "R": rate or units.PLAIN}
         if rate is None and any(str(v) == "R" for t in formula.terms for v in t.free_symbols):
             hint = "add one: `rate NAME in UNIT { cost = ... }`"

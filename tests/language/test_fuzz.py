@@ -32,11 +32,12 @@ ATOMS = [
     "3L/kg",
     "1m2",
     "units",
+    "85 %",
 ]
 SHAPES = [
     *("{} + {}", "{} - {}", "{} * {}", "{} / {}", "({})^({})", "({})^-1 * {}", "({} + {})^0.5"),
     *("{}..{}", "..{1}", "[{}, {}]", "{{ a: {} }} * {}", "f({}, {})", "({}) min + {}", "-{} * {}"),
-    *("{}, {}", "row({}, {})"),
+    *("{}, {}", "row({}, {})", "({}) % * {}", "{}.. %"),
 ]
 VALUES = st.recursive(
     st.sampled_from(ATOMS),
@@ -47,8 +48,11 @@ PLACES = [
     *({name: "@"} for name in ("cost", "factor", "time")),
     {"time": "1 + @", "stage": "rate r in m2 { cost = R }"},
     *({"stage": f"{key} = @"} for key in ("in_phase", "skip")),
-    *({"product": f"{key} = @"} for key in ("batch", "price", "demand_sd")),
-    {"vessel": "size = @"},
+    *(
+        {"product": f"{key} = @"}
+        for key in ("batch", "price", "demand_sd", "changeover", "campaigns")
+    ),
+    *({"vessel": f"{key} = @"} for key in ("size", "fill")),
 ]
 
 
@@ -78,7 +82,7 @@ def test_by_grammar(place, value, other):
 
 PIECES = re.findall(r"\w+|\s+|.", STARTER)
 SPLICES = (
-    st.sampled_from([*"{}()[]=,;:.#\"'\n^*/-$×²\0", "..", "", ""])
+    st.sampled_from([*"{}()[]=,;:.#\"'\n^*/-$%×²\0", "..", "", ""])
     | st.sampled_from(PIECES)
     | st.text(max_size=3)
 )

@@ -70,7 +70,6 @@ def test_a_misspelled_unit(slip, meant):
         ("1.234,567", 1234.567),
         ("1 234,5", 1234.5),
         ("61500,32500", 61500.325),
-        ("2.5%", 0.025),
     ],
 )
 def test_a_number_is_rewritten_with_its_own_figure(written, kg):
@@ -79,7 +78,7 @@ def test_a_number_is_rewritten_with_its_own_figure(written, kg):
     assert loads(demand(mend)).products[0].demand == kg
 
 
-@pytest.mark.parametrize("written", ["300 t + 10%", "-10%", "1e-3%", "1e3k", "(1 + 2)k", "2^3k"])
+@pytest.mark.parametrize("written", ["1e3k", "(1 + 2)k", "2^3k"])
 def test_no_number_is_offered_that_would_change_the_sum(written):
     assert "`" not in errors_of(demand(written))[0].hint
 
@@ -134,7 +133,7 @@ def test_a_leading_zero_is_no_value_of_its_own():
 
 
 def test_a_service_level_in_percent():
-    assert errors_of(tiny(), service_level=90)[0].hint.startswith("write `0.9` for a 90%")
+    assert errors_of(tiny(), service_level=90)[0].hint.startswith("write `90 %` for that chance")
 
 
 @pytest.mark.parametrize(

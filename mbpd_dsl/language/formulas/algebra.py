@@ -28,13 +28,20 @@ class Formula:
     """A sum of terms, those without a unit apart from those with one.
 
     `negatives` has the places that made a term negative, each with that term's variables.
-    `absent` marks the zero of `none`, which may be divided by.
+    `absent` marks the zero of `none`, which may be divided by. `is_share` marks a percentage
+    that has not multiplied a figure yet.
     """
 
     plain: Expr = ZERO
     united: Expr = ZERO
     negatives: tuple[tuple[Span, Expr], ...] = ()
     absent: bool = False
+    is_share: bool = False
+
+    @property
+    def is_number(self) -> bool:
+        """Whether it has no unit and no variable."""
+        return self.united is ZERO and self.plain.is_Rational
 
     @property
     def terms(self) -> list[Expr]:
@@ -107,7 +114,10 @@ class Algebra:
         if value.united is not ZERO:
             raise Fault(span, "this value has a unit already", "give the unit once")
         if unit is PERCENT:
-            return self.multiply(value, Formula(rational(unit.scale)), span)
+            if value.is_share:
+                raise Fault(span, "this value is a percentage already", "give the `%` once")
+            share = self.multiply(value, Formula(rational(unit.scale)), span)
+            return replace(share, is_share=not share.absent)
         powers = (s ** rational(p) for s, p in zip(BASE_UNITS, unit.dimension, strict=True))
         return self.multiply(value, Formula(united=sympy.Mul(rational(unit.scale), *powers)), span)
 
@@ -117,10 +127,14 @@ class Algebra:
 
     def add(self, parts: list[Formula], span: Span) -> Formula:
         self.step(span, sum(len(part.terms) for part in parts) // 4)
+        is_share = any(part.is_share for part in parts)
+        if is_share:  # `1 + 10 %` is 1.1 whether the 1 is a share or a figure, and serves as either
+            is_share = sum(part.plain for part in parts if not part.is_share) != 1
         total = Formula(
             sympy.Add(*(part.plain for part in parts)),
             sympy.Add(*(part.united for part in parts)),
             absent=all(part.absent for part in parts),
+            is_share=is_share,
         )
         return self._tidy(total, span, (n for part in parts for n in part.negatives))
 
@@ -130,7 +144,9 @@ class Algebra:
         self.step(span, len(left.terms) * len(right.terms))
         united = _distribute(left.united, right.plain + right.united)
         product = Formula(
-            _distribute(left.plain, right.plain), united + _distribute(left.plain, right.united)
+            _distribute(left.plain, right.plain),
+            united + _distribute(left.plain, right.united),
+            is_share=left.is_share and right.is_share,
         )
         blamed = (
             (place, monomial * term.as_coeff_Mul()[1])

@@ -38,7 +38,7 @@ def normal_form(
 
     `variables` are those allowed, with their units. `what` names the formula in messages.
     """
-    if formula.united is ZERO and formula.plain.is_Rational:  # as most entries of a table are
+    if formula.is_number:  # as most entries of a table are
         number = formula.plain.p / formula.plain.q if abs(formula.plain.p) < 1e199 else 0
         if number > 1e-199:
             return [(number, *[0.0] * len(variables))]

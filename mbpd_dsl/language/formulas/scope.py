@@ -16,7 +16,9 @@ from mbpd_dsl.language.formulas.definitions import (
     check_references,
     is_none,
     unknown_name,
+    walk_through,
 )
+from mbpd_dsl.language.formulas.shares import check_sum, is_percentage
 from mbpd_dsl.language.sheets.figures import SheetFigure
 from mbpd_dsl.language.sheets.lookup import SheetLookup
 from mbpd_dsl.language.source import Absence, Fault, Faults, LimitFault, Span
@@ -104,7 +106,9 @@ class Scope:
             case s.Reciprocal():
                 return self.algebra.power(formula(node.inner), -algebra.ONE, node.span)
             case s.Sum():
-                return self.algebra.add([formula(part) for part in node.parts], node.span)
+                terms = [formula(part) for part in node.parts]
+                check_sum(node.parts, terms)
+                return self.algebra.add(terms, node.span)
             case s.Multiplication():
                 result = formula(node.parts[0])
                 for part in node.parts[1:]:
@@ -114,7 +118,7 @@ class Scope:
                 base, exponent = formula(node.base), self._exponent(formula(node.exponent))
                 if exponent.absent:
                     return algebra.NONE
-                if exponent.united is not algebra.ZERO or not exponent.plain.is_Rational:
+                if not exponent.is_number:
                     hint = "it can have no unit, and no V, R or B"
                     raise Fault(node.exponent.span, "an exponent must be a plain number", hint)
                 return self.algebra.power(base, exponent.plain, node.span)
@@ -249,9 +253,12 @@ class Scope:
         last = _as_formula(self._evaluate(high, frame), high.span) if high else None
         if not first and not last:
             raise Fault(node.span, "this range has no ends", "write `1..5`, `..5` or `1..`")
-        if first and unit and first.united is algebra.ZERO and not _closing_unit(low):
+        if low and isinstance(high, s.Quantity) and is_percentage(high):
+            has_own = any(map(is_percentage, walk_through(low, self.definitions)))
+            unit = None if has_own else high.unit.span
+        if first and unit and first.united is algebra.ZERO and not first.is_share:
             first = _as_formula(self._with_unit(first, unit, frame), unit)
-        if low and _closing_unit(low) and last and last.united is algebra.ZERO and not unit:
+        if low and _closing_unit(low) and last and last.united is algebra.ZERO:
             hint = "put the unit after the range, or on both ends"
             raise Fault(node.span, "only the lower end of this range has a unit", hint)
         return Interval(first, last)
@@ -267,9 +274,10 @@ def formulas_of(value: Value) -> list[Formula]:
 
 
 def _closing_unit(node: s.Node | None) -> Span | None:
-    if isinstance(node, s.Multiplication):
-        node = node.parts[-1]
-    return node.unit.span if isinstance(node, s.Quantity) else None
+    """A percentage only scales, so that of `6 m3 * 90 %` is `m3`."""
+    parts = node.parts if isinstance(node, s.Multiplication) else (node,)
+    last = next((part for part in reversed(parts) if not is_percentage(part)), None)
+    return last.unit.span if isinstance(last, s.Quantity) else None
 
 
 def _as_formula(value: Value, span: Span) -> Formula:

@@ -10,13 +10,14 @@ from mbpd_dsl.errors import suggest
 from mbpd_dsl.language.keys import KEYS
 from mbpd_dsl.language.source import Fault, Span
 from mbpd_dsl.language.syntax.number_errors import split_number
-from mbpd_dsl.language.syntax.number_hints import percent_hint, product_hint
+from mbpd_dsl.language.syntax.number_hints import product_hint
 from mbpd_dsl.language.syntax.token_stream import BRACKETS, TokenStream
+from mbpd_dsl.language.units import PERCENT_SIGNS, is_unit
 
 _STATEMENTS = ("plant", "product", "stage", "tank", "let", "law")
 _KEYS = {key for keys in KEYS.values() for key in keys}
 _ITEMS = ("vessel", "rate")
-_OPERANDS = {"NUMBER", "WORD", "UNIT", "CLOSE", "RCURLY", "SUPERSCRIPT"}
+_OPERANDS = {"NUMBER", "WORD", "UNIT", "PERCENT", "CLOSE", "RCURLY", "SUPERSCRIPT"}
 _PIECE = re.compile(r"[\w.]+|.|$", re.S)
 _SPLIT_NUMBER = re.compile(r"[0-9]+(?:[,.'’ \u00a0\u202f][0-9]+)+")
 _EXPECTED = (
@@ -44,6 +45,7 @@ def explain(stream: TokenStream, error: UnexpectedInput, expected: set[str]) -> 
     here = Span(stream.source, at, piece.end() if piece else at)
     fault = (
         _bad_character(stream, here)
+        or _bad_percent(stream, here)
         or _bad_statement(stream, here, expected)
         or _bad_formula(stream, here, expected)
         or _unexpected(here, expected)
@@ -79,8 +81,6 @@ def _bad_character(stream: TokenStream, here: Span) -> Fault | None:
     if unicodedata.category(first) == "Sc":
         hint = f'write the plain number; the plant block labels all costs: `currency = "{first}"`'
         return Fault(here, f"a number takes no currency sign such as `{first}`", hint)
-    if first == "%":
-        return Fault(here, "there are no percentages", percent_hint(here))
     if first in "<>≤≥":
         hint = "a limit is a range: `= ..MOST` for an upper one, and `= LEAST..` for a lower one"
         return Fault(here, f"there are no comparisons such as `{first}`", hint)
@@ -93,6 +93,23 @@ def _bad_character(stream: TokenStream, here: Span) -> Fault | None:
         return Fault(here, "this quote is not closed", "end the name with a quote on the same line")
     if not first.isprintable() and first != "\n":
         return Fault(here, f"there is an invisible character here, U+{ord(first):04X}", "delete it")
+    return None
+
+
+def _bad_percent(stream: TokenStream, here: Span) -> Fault | None:
+    last = stream.seen[-1].type if stream.seen else ""
+    if here.text in PERCENT_SIGNS:
+        if last == "_IN":
+            hint = "give its unit, as in `in m3`; `fill = 85 %` limits how full a vessel gets"
+            return Fault(here, "a size cannot be in `%`", hint)
+        hint = "it follows a plain number, as in `8760 h * 90 %`; a comment starts with `#`"
+        return Fault(here, "`%` cannot stand here", hint)
+    is_key = re.match(r"\w+\s*[=:]", stream.text[here.start :])
+    if last == "PERCENT" and re.match(r"\w", here.text) and not is_key and here.text != "to":
+        hint = "`%` is a hundredth: write `*` to take that share; a comment starts with `#`"
+        if is_unit(here.text):
+            hint = f"put the unit on the figure, as in `100 {here.text} * 90 %`"
+        return Fault(here, f"`{here.text}` cannot follow `%`", hint)
     return None
 
 

@@ -12,7 +12,7 @@ from mbpd_dsl.language.source import Source
 from mbpd_dsl.language.syntax.parser import tokens
 
 _OPENERS, _CLOSERS = {"OPEN", "LSQB", "LCURLY"}, {"CLOSE", "RSQB", "RCURLY"}
-_VALUE_ENDS = {"NUMBER", "WORD", "STRING", "UNIT", "SUPERSCRIPT", *_CLOSERS}
+_VALUE_ENDS = {"NUMBER", "WORD", "STRING", "UNIT", "PERCENT", "SUPERSCRIPT", *_CLOSERS}
 _NO_SPACE_BEFORE = {"CLOSE", "RSQB", "_COMMA", "_COLON", "_END", "_POWER", "SUPERSCRIPT"}
 _NO_SPACE_AFTER = {"OPEN", "LSQB", "_POWER", "SIGN"}
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]+")
@@ -76,7 +76,7 @@ def _gap(before: Token, kind: str, token: Token) -> str:
     if kind == "UNIT" and token.type in ("_POWER", "SUPERSCRIPT"):
         return written
     if "DOTS" in (kind, token.type):
-        loose = kind not in (*_VALUE_ENDS, "OPEN", "DOTS") or token.type == "RCURLY"
+        loose = kind not in (*_VALUE_ENDS, "OPEN", "DOTS") or token.type in ("RCURLY", "PERCENT")
         fused = before.endswith(".") and token.startswith(".")
         return " " if loose or fused else written if token.type == "WORD" else ""
     if token.type in _NO_SPACE_BEFORE or kind in _NO_SPACE_AFTER:

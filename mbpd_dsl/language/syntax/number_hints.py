@@ -32,13 +32,6 @@ def suffix_hint(span: Span, suffix: str) -> str:
     return f"if it means {_NAMES[power]}, {mend}"
 
 
-def percent_hint(sign: Span) -> str:
-    share = _scaled(sign, -2)
-    if not share or re.search(r"[-+−–]\s*[0-9_.]+ *$", _before(sign)):
-        return "a share is a factor: to add or take off n%, multiply by (1 + n/100) or (1 - n/100)"
-    return f"as a share it is `{share}`; for that share of a figure, multiply the figure by it"
-
-
 def product_hint(second: Span, mend: str) -> str:
     """For two factors with no `*`. In `B / 2 R`, a `*` alone would take R out of the divisor."""
     hint = f"there is no implied multiplication: write `{mend}`"

@@ -64,6 +64,9 @@ class TreeBuilder(Transformer_NonRecursive[Token, Any]):
     def range(self, low: s.Node | None, dots: Token, high: s.Node | None) -> s.Node:
         return s.Range(self._span(low or dots, high or dots), low, high)
 
+    def percent_and_above(self, low: s.Node, dots: Token, percent: Token) -> s.Node:
+        return self.quantity(self.range(low, dots, None), percent)
+
     def sum(self, *parts: Any) -> s.Node:
         return s.Sum(self._span(parts[0], parts[-1]), self._operands(parts))
 
@@ -82,7 +85,9 @@ class TreeBuilder(Transformer_NonRecursive[Token, Any]):
         span = self._span(base, exponent)
         last = exponent.inner if isinstance(exponent, s.Negation) else exponent
         if isinstance(base, s.Number) and isinstance(last, s.Quantity):
-            # The unit of `10^3 kg` belongs to the whole power.
+            # The unit of `10^3 kg` belongs to the whole power, but `2^60 %` is 2^0.6.
+            if last.unit.text == "%" and base.digits != "10":
+                return s.Power(span, base, exponent)
             bare = last.inner if last is exponent else s.Negation(exponent.span, last.inner)
             return s.Quantity(span, s.Power(span, base, bare), last.unit)
         return s.Power(span, base, exponent)
@@ -101,7 +106,7 @@ class TreeBuilder(Transformer_NonRecursive[Token, Any]):
         return s.Name(self._span(token), unicodedata.normalize("NFC", token))
 
     def text(self, token: Token) -> s.Text:
-        words = token[1:-1] if token.type == "STRING" else token
+        words = {"STRING": token[1:-1], "PERCENT": "%"}.get(token.type, token)
         return s.Text(self._span(token), " ".join(unicodedata.normalize("NFC", words).split()))
 
     def call(self, law: Token, _open: Token, parts: tuple[s.Node, ...], close: Token) -> s.Node:

@@ -59,6 +59,7 @@ class Unit:
 _0, _1 = Fraction(0), Fraction(1)
 PLAIN = Unit("", _1, (_0, _0, _0))
 PERCENT = Unit("%", Fraction(1, 100), PLAIN.dimension)
+PERCENT_SIGNS = ("%", "％")
 KG = Unit("kg", _1, (_1, _0, _0))
 HOUR = Unit("h", _1, (_0, _1, _0))
 
@@ -84,7 +85,7 @@ def looks_like_unit(word: str) -> bool:
 
 def read_unit(span: Span, names: Container[str] = ()) -> Unit:
     """The unit written at `span`. `names` are those of formulas, to spot a missing `*`."""
-    if span.text == "%":
+    if span.text in PERCENT_SIGNS:
         return PERCENT
     return _read(span, ascii_number(span.text).split("/"), [0], names)
 

@@ -1,0 +1,62 @@
+"""Reads `fill`: the share of a vessel or a tank that a batch may take."""
+
+import re
+
+from mbpd_dsl.language.formulas.definitions import SHEET_ROW, walk_through
+from mbpd_dsl.language.formulas.shares import in_percent
+from mbpd_dsl.language.source import Fault, Faults
+from mbpd_dsl.language.syntax import nodes as s
+from mbpd_dsl.language.units import PERCENT_SIGNS
+from mbpd_dsl.language.values import Values
+from mbpd_dsl.model.plant import Fill
+
+_EXAMPLE = "write `30..85 %`, or `85 %` for the greatest alone"
+_DASHED = re.compile(r"([0-9]*\.?[0-9]+)\s*[%％]?\s*[-−–]\s*([0-9]*\.?[0-9]+)\s*[%％]?")
+_SUSPECT = 0.01  # as `0.85 %` is
+
+
+def read_fill(node: s.Node, values: Values, what: str, is_tank: bool, faults: Faults) -> Fill:
+    node = values.scope.follow(node)  # a fault in a `let` is reported once, at the `let`
+    if any(map(_is_table, walk_through(node, values.scope.definitions))):
+        raise Fault(node.span, f"{what} is the same for all products", _EXAMPLE)
+    if _is_dashed(node.span.text):
+        raise Fault(node.span, f"{what} has a range, with two dots", _EXAMPLE)
+    if isinstance(node, s.List):
+        raise Fault(node.span, f"{what} has a range, not a list", _EXAMPLE)
+    ends = low, high = values.shares(node, what)
+    fill = Fill(low or 0.0, 1.0 if high is None else high)
+    if max(fill) > 1:
+        meant = [end / 100 if end and end >= 1 else end for end in ends]
+        is_bare = not node.span.text.endswith(PERCENT_SIGNS) and max(fill) <= 100
+        hint = f"for a percentage, write `{_written(*meant)}`" if is_bare else _EXAMPLE
+        raise Fault(node.span, f"{what} must be within 0..100 %", hint)
+    if fill.least > fill.greatest:
+        hint = f"put the smaller end first: `{_written(high, low)}`"
+        raise Fault(node.span, f"the range for {what} is reversed", hint)
+    if not fill.greatest:
+        raise Fault(node.span, f"{what} must be above 0", "leave the key out to set no limit")
+    if is_tank and fill.least:
+        hint = f"a tank runs empty between batches: write `{in_percent(fill.greatest)}`"
+        raise Fault(node.span, f"{what} can only have an upper end", hint)
+    if any(end and end < _SUSPECT for end in ends):
+        meant = [end * 100 if end and end <= _SUSPECT else end for end in ends]
+        hint = f"if `{_written(*meant)}` is meant, write that"
+        faults.warn(node.span, f"{what} is read as {_written(*ends)}", hint)
+    return fill
+
+
+def _is_table(node: s.Node) -> bool:
+    is_row = isinstance(node, s.Call) and node.law.text.casefold() == SHEET_ROW
+    return is_row or isinstance(node, s.PerProduct)
+
+
+def _is_dashed(text: str) -> bool:
+    """`30-85 %` is meant as a range, and `100 % - 15 %` as a difference."""
+    ends = _DASHED.fullmatch(text)
+    return bool(ends and float(ends[1]) < float(ends[2]))
+
+
+def _written(low: float | None, high: float | None) -> str:
+    if low is None:
+        return in_percent(high or 0)
+    return f"{100 * low:.12g}.." + (" %" if high is None else in_percent(high))

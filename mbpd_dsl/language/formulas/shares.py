@@ -1,0 +1,44 @@
+"""Keeps a percentage from standing for a figure.
+
+`%` is worth 0.01, so `6000 h - 10 %` would come to 5999.9 h. A percentage may multiply anything,
+but it adds only to shares, and is no mass, time, size, count or cost by itself.
+"""
+
+from collections.abc import Sequence
+
+from mbpd_dsl.language.formulas.algebra import Formula
+from mbpd_dsl.language.source import Fault, Span
+from mbpd_dsl.language.syntax import nodes as s
+
+
+def is_percentage(node: s.Node | None) -> bool:
+    """Whether it is written with `%` at its end, as `85 %` and `(a + b) %` are."""
+    return isinstance(node, s.Quantity) and node.unit.text == "%"
+
+
+def in_percent(share: float) -> str:
+    return f"{100 * share:.12g} %"
+
+
+def check_sum(nodes: Sequence[s.Node], parts: Sequence[Formula]) -> None:
+    """Beside a percentage, a term must be one too, or a plain number of at most 1."""
+    shares = [(node, part) for node, part in zip(nodes, parts, strict=True) if part.is_share]
+    figures = [part for part in parts if not part.is_share]
+    if not shares or all(part.is_number and abs(part.plain) <= 1 for part in figures):
+        return
+    node, share = shares[0]
+    hint = "to add or take off a share of a figure, multiply the figure, as in `* (1 + 10 %)`"
+    if share.is_number and share.plain > -1:
+        change = float(share.plain)
+        verb = "take off" if change < 0 else "add"
+        hint = f"to {verb} {in_percent(abs(change))}, multiply: `* {in_percent(1 + change)}`"
+    if all(part.is_number and part.plain < 10 for part in figures):
+        hint += "; to add two shares, write both with `%`"
+    raise Fault(node.span, "a percentage cannot be added to a figure, or taken from it", hint)
+
+
+def refuse_share(formula: Formula, what: str, span: Span) -> None:
+    if formula.is_share:
+        share = in_percent(abs(float(formula.plain))) if formula.is_number else "90 %"
+        hint = f"for that share of a figure, write the figure and then `* {share}`"
+        raise Fault(span, f"{what} cannot be a percentage alone", hint)
