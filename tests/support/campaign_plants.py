@@ -30,7 +30,8 @@ def campaign_plant(
     campaigns = _campaigns(rng, text)
     if few:
         text = _slowed(rng, text, sum(campaigns))
-    return _with_keys(rng, text, campaigns, whole, fill)
+    strained = random.Random(f"strained {seed}").random() < 0.3
+    return _with_keys(rng, text, campaigns, whole, fill, strained)
 
 
 def wide_campaign_plant(seed, products=3, stages=4, *, whole=None, fill=None):
@@ -60,11 +61,12 @@ def _slowed(rng, text, campaigns):
     return re.sub(r"(demand\w* = )(\d+)", lambda m: f"{m[1]}{round(int(m[2]) / less)}", text)
 
 
-def _with_keys(rng, text, campaigns, whole, fill):
+def _with_keys(rng, text, campaigns, whole, fill, strained=False):
+    """A `strained` plant has least fills that few designs can keep, and often none."""
     plant = loads(text)
     usual = plant.horizon * rng.uniform(0.01, 0.15) / max(sum(campaigns), 4)
     counts, evenness = iter(campaigns), iter(_evenness(plant))
-    tightness = rng.choice([0.7, 0.9, 1.0, 1.0, 1.15])
+    tightness = rng.choice([0.7, 0.9, 1.0, 1.0, 1.15]) * (2 if strained else 1)
 
     def of_plant():
         if whole or rng.random() < 0.2:
