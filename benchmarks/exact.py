@@ -14,7 +14,8 @@ from mbpd_dsl import check_design, load, loads, optimize
 from tests.support.random_plants import random_plant
 
 
-def against_scip(files: list[str], limit: float, targets: Targets) -> None:
+def against_scip(files: list[str], limit: float, targets: Targets, within: float) -> list[float]:
+    """SCIP's time over ours, for each file. Our proofs are to end `within` so many seconds."""
     from tests.support.scip import exported, solve_with_scip
 
     ratios = []
@@ -36,11 +37,11 @@ def against_scip(files: list[str], limit: float, targets: Targets) -> None:
         ratios.append(theirs.seconds / seconds)
         targets.at_least("SCIP's time over ours", ratios[-1], 1)
         targets.at_most(
-            "our seconds to a proof", seconds if ours.status == "optimal" else math.inf, 50
+            "our seconds to a proof", seconds if ours.status == "optimal" else math.inf, within
         )
         targets.at_most("our cost over SCIP's, less 1", cost / other - 1, 2e-5)
         targets.at_most("SCIP's bound over our cost, less 1", theirs.lower_bound / cost - 1, 2e-5)
-    targets.at_least("geometric mean of the time ratios", geometric_mean(ratios), 5)
+    return ratios
 
 
 def large(targets: Targets) -> None:
@@ -64,7 +65,8 @@ def main() -> int:
     if args.large:
         large(targets)
     if args.files:
-        against_scip(args.files, args.time_limit, targets)
+        ratios = against_scip(args.files, args.time_limit, targets, within=50)
+        targets.at_least("geometric mean of the time ratios", geometric_mean(ratios), 5)
     return targets.status
 
 
