@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits, units
 from mbpd_dsl.language.bounded import check_bounded
+from mbpd_dsl.language.campaigns import read_batches, read_campaigns
 from mbpd_dsl.language.fill import read_fill
 from mbpd_dsl.language.formulas.definitions import declared
 from mbpd_dsl.language.formulas.scope import Scope
@@ -102,17 +103,16 @@ class PlantBuilder:
 
     def plant(self) -> Plant:
         keys = self._keys(self._block)
-        batches = keys.read("batches", "", self.values.word, "`batches`", ("whole", "continuous"))
-        changeover = keys.read(
-            "changeover", 0.0, self._measure, Values.number, units.HOUR, "the changeover"
-        )
+        batches = keys.read("batches", self.outline.batches, read_batches, self.values)
+        blocks = self.blocks["product"].values()
+        products = map(partial(self._product, batches), blocks, self._changeovers(keys))
         plant = replace(
             self.outline,
-            batches="whole" if batches == "whole" else "continuous",
+            batches=batches,
             horizon=keys.read("horizon", 1.0, self._horizon),
             currency=keys.read("currency", "", self.values.word, "the currency"),
             service_level=keys.read("service_level", 0.5, self._service_level),
-            products=tuple(self._product(b, changeover) for b in self.blocks["product"].values()),
+            products=tuple(products),
             stages=tuple(self._stage(key, stage) for key, stage in self.blocks["stage"].items()),
         )
         self.lost_units.report(self.settings, self.faults)
@@ -137,7 +137,17 @@ class PlantBuilder:
             hint = f"write `{level:.12g} %` for that chance of meeting the demand"
         raise Fault(node.span, message, hint)
 
-    def _product(self, block: s.Block, changeover: float) -> Product:
+    def _changeovers(self, keys: Keys) -> tuple[float, ...]:
+        """The plant's changeover for each product that has none of its own, and 0 for the rest."""
+        blocks = self.blocks["product"].values()
+        heirs = [b.label.text for b in blocks if "changeover" not in self._keys(b).values]
+        if not heirs and (node := keys.values.get("changeover")):
+            hint = "a product's own replaces the plant's: change that, or take it out"
+            self.faults.warn(node.span, "this has no effect: each product has a changeover", hint)
+        zeros, read, what = (0.0,) * len(blocks), self._measure_each, "the changeover"
+        return keys.read("changeover", zeros, read, Values.number, units.HOUR, what, heirs)
+
+    def _product(self, batches: str, block: s.Block, changeover: float) -> Product:
         keys, name, number = self._keys(block), block.label.text, self.values.number
 
         def measure(key: str, unit: Unit, default: float = 0.0) -> float:
@@ -149,11 +159,15 @@ class PlantBuilder:
             demand=measure("demand", units.KG),
             demand_sd=measure("demand_sd", units.KG),
             changeover=measure("changeover", units.HOUR, changeover),
-            campaigns=int(keys.read("campaigns", 1, number, units.PLAIN, "`campaigns`", name)),
-            price=keys.read("price", None, number, units.PLAIN, "a price per kg", name),
+            campaigns=keys.read("campaigns", 1, read_campaigns, self.values, name),
+            price=keys.read("price", None, number, units.PLAIN, "a price per kg", name, units.KG),
             batch=keys.read("batch", Limits(), self._batch, name),
             line=block.span.line,
         )
+        if product.campaigns > 1 and not product.changeover and batches != "whole":
+            message = f"the campaigns of {name} do not change the design"
+            hint = "they take time only with a `changeover`, or with `batches = whole`"
+            self.faults.warn(keys.values["campaigns"].span, message, hint)
         return self._placed(block, product)
 
     def _batch(self, node: s.Node, product: str) -> Limits:

@@ -41,7 +41,7 @@ class Keys:
         for name, value in block.entries:
             key, place = name.text.casefold(), name.span
             if key not in known:
-                hint = suggest(key, known)
+                hint = _unknown_key_hint(key, known)
                 meant.update(k for k in known if f"`{k}`" in hint)
                 faults.add(Fault(place, f"a {block.kind} has no key `{name.text}`", hint))
             elif key in self.values:
@@ -67,6 +67,13 @@ class Keys:
             with self._faults.collect():
                 return reader(self.values[key], *args, **kw)
         return default
+
+
+def _unknown_key_hint(key: str, known: Iterable[str]) -> str:
+    hint = suggest(key, known)
+    if homes := [f"a {kind}" for kind, keys in KEYS.items() if key in keys]:
+        return f"it is a key of {' or '.join(homes)}; here, {hint}"
+    return hint
 
 
 def by_name(blocks: Iterable[s.Block], faults: Faults) -> dict[str, s.Block]:

@@ -37,13 +37,19 @@ class Values:
         terms = normal_form(self.scope.algebra, formula, {}, unit, what, span)
         return terms[0][0] if terms else 0.0
 
-    def number(self, node: s.Node, unit: Unit, what: str, product: str | None = None) -> float:
-        """A number that is not negative."""
+    def number(
+        self,
+        node: s.Node,
+        unit: Unit,
+        what: str,
+        product: str | None = None,
+        per: Unit | None = None,
+    ) -> float:
+        """A number that is not negative. A price is `per` kg, which a sheet may contradict."""
         formula = self.scope.formula(node, product)
         if formula.absent:
             raise Fault(node.span, f"{what} cannot be `none`", "give a number")
-        # A product's only number without a unit is its price, which is for one kg.
-        self._check_sheets(node, product, unit.per(units.KG) if unit is units.PLAIN else unit)
+        self._check_sheets(node, product, unit.per(per) if per else unit)
         return self._constant(formula, unit, what, node.span)
 
     def ratio(self, node: s.Node, what: str) -> float:
@@ -152,13 +158,16 @@ class Values:
                 return dict.fromkeys(products, found[product]) | found
         return found
 
-    def word(self, node: s.Node, what: str, choices: Sequence[str] = ()) -> str:
-        """One of `choices` in lower case; without choices, any word or string."""
+    def word(self, node: s.Node, what: str, choices: Sequence[str] = (), hint: str = "") -> str:
+        """One of `choices` in lower case; without choices, any word or string.
+
+        `hint` is for a word that is no slip for one of the choices.
+        """
         if not (isinstance(node, s.Name) and node.text.casefold() in choices):
             node = self.scope.follow(node)
         word = node.text if isinstance(node, s.Name | s.Text) else None
         if choices and (word or "").casefold() not in choices:
-            hint = suggest(word or "", choices)
+            hint = suggest(word or "", choices, hint)
             raise Fault(node.span, f"{what} must be `{'` or `'.join(choices)}`", hint)
         if word is None:
             raise Fault(node.span, f"{what} must be a word or a quoted string")

@@ -1,0 +1,33 @@
+"""Reads how the products are made: `batches` and `campaigns`."""
+
+from typing import Literal
+
+from mbpd_dsl.language.formulas.scope import Interval
+from mbpd_dsl.language.source import Fault
+from mbpd_dsl.language.syntax import nodes as s
+from mbpd_dsl.language.units import PLAIN
+from mbpd_dsl.language.values import Values
+from mbpd_dsl.model.plant import MOST_CAMPAIGNS
+
+
+def read_batches(node: s.Node, values: Values) -> Literal["continuous", "whole"]:
+    hint = "write `whole` for a whole number of batches in a campaign; the optimizer finds how many"
+    word = values.word(node, "`batches`", ("whole", "continuous"), hint)
+    return "whole" if word == "whole" else "continuous"
+
+
+def read_campaigns(node: s.Node, values: Values, product: str) -> int:
+    what = f"the campaigns of {product}"
+    if isinstance(values.scope.value(node, product), Interval | tuple):
+        hint = f'to compare several, use `sweep --vary "{product}.campaigns=1..4" --steps 4`'
+        raise Fault(node.span, f"{what} must be one number", hint)
+    count = values.number(node, PLAIN, what, product)
+    if count < 1 or not count.is_integer():
+        hint = f"write `{int(count)}` or `{int(count) + 1}`"
+        if count < 1:
+            hint = "write `1`; `demand = 0` leaves a product out"
+        raise Fault(node.span, f"{what} must be a whole number, 1 or more", hint)
+    if count > MOST_CAMPAIGNS:
+        hint = "a campaign is a run of batches of one product, between two changeovers"
+        raise Fault(node.span, f"{what} are above the limit of {MOST_CAMPAIGNS:,}", hint)
+    return int(count)
