@@ -21,7 +21,8 @@ def add_plant_arguments(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="override a let, horizon or PRODUCT.demand; may be repeated",
+        help="override a let; horizon, service_level, batches or changeover; or PRODUCT.demand, "
+        ".demand_sd, .changeover or .campaigns; may be repeated",
     )
 
 

@@ -21,7 +21,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="append",
         required=True,
         metavar="NAME=LOW..HIGH",
-        help="anything that --set takes",
+        help="any number that --set takes",
     )
     parser.add_argument(
         "--steps", type=int, default=9, metavar="N", help="points, both ends included (9)"

@@ -14,7 +14,7 @@ Overrides = Mapping[str, str | float]
 def load(path: PathLike, overrides: Overrides | None = None) -> Plant:
     """Read and check a `.plant` file. Raises `PlantError` with every fault that it has.
 
-    `overrides` replaces a `let`, `horizon` or `PRODUCT.demand`, as `--set` does.
+    `overrides` replaces a `let`, or a key such as `horizon` or `PRODUCT.demand`, as `--set` does.
     """
     return PlantBuilder(read_source(Path(path)), overrides or {}, is_file=True).plant()
 

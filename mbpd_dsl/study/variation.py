@@ -31,8 +31,17 @@ class Variation:
                 plants.append(load(base.origin.file, {**fixed, self.name: setting}))
             except PlantError as error:
                 cause = f"--vary takes {self.name} to {setting}, as --set would"
-                raise InputError(f"{cause}:\n{error}") from None
+                raise InputError(f"{cause}:\n{error}{self._whole_steps(error)}") from None
         return plants
+
+    def _whole_steps(self, error: PlantError) -> str:
+        """The mend for a count that the steps take between two whole numbers."""
+        low, high = self.values[0], self.values[-1]
+        is_count = any("a whole number" in each.message for each in error.diagnostics)
+        is_between = not all(float(value).is_integer() for value in self.values)
+        if is_count and is_between and low >= 1 and low % 1 == high % 1 == 0:
+            return f"\n--steps {high - low + 1:.0f} takes each whole number of the range"
+        return ""
 
 
 def parse_variation(text: str, steps: int) -> Variation:
@@ -45,7 +54,8 @@ def parse_variation(text: str, steps: int) -> Variation:
     ends = (node.low, node.high) if isinstance(node, s.Range) else (None, None)
     (low, low_unit), (high, unit) = map(_end, ends)
     if not name or not math.isfinite(high - low):
-        raise InputError(f'--vary {text}: write NAME=LOW..HIGH, as in "horizon=4000..8000 h"')
+        example = 'as in "horizon=4000..8000 h"'
+        raise InputError(f"--vary {text}: write NAME=LOW..HIGH with two numbers, {example}")
     if low_unit and low_unit != unit:
         raise InputError(f"--vary {text}: give one unit, after the range")
     if low > high:

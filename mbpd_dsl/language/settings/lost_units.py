@@ -14,6 +14,8 @@ from mbpd_dsl.language import units
 from mbpd_dsl.language.formulas.algebra import Formula, terms_of
 from mbpd_dsl.language.formulas.definitions import bare_unit, reached, walk_through
 from mbpd_dsl.language.formulas.scope import Scope, formulas_of
+from mbpd_dsl.language.formulas.shares import is_percentage
+from mbpd_dsl.language.settings.lost_percent import is_share, report_lost_percent
 from mbpd_dsl.language.settings.overrides import Replacement
 from mbpd_dsl.language.source import Fault, Faults, Source, Span
 from mbpd_dsl.language.syntax import nodes as s
@@ -57,6 +59,11 @@ class LostUnits:
 
     def report(self, settings: Sequence[Replacement], faults: Faults) -> None:
         """A warning; or an error, beside that of a key which the lost unit has spoilt."""
+        for each in settings:
+            parts = *walk_through(each.old, self.written), *walk_through(each.new, self.current)
+            if any(map(is_percentage, parts)):
+                before, now = self._values(self.written), self._values(self.current)
+                report_lost_percent(each, before.scope, now.scope, faults)
         lost = {each: figure for each in settings if (figure := self._misread(each))}
         lets = {setting.name for setting in lost if setting.is_let}
         for setting, figure in lost.items():
@@ -91,7 +98,7 @@ class LostUnits:
             return ""
         now = self._values(self.current)
         plain = {p for p in (None, *self.products) if _kinds(now, setting.new, [p])[0]}
-        if not plain:
+        if not plain or is_share(now.scope, setting.new, plain):
             return ""
         (kept, kept_node), (bare, bare_node) = (self._before(setting, k) for k in (True, False))
         for use in self.uses:
@@ -149,7 +156,7 @@ class LostUnits:
 
 def _unit_spans(nodes: Iterable[s.Node], definitions: Definitions) -> Iterator[Span]:
     for node in nodes:
-        if isinstance(node, s.Quantity):
+        if isinstance(node, s.Quantity) and not is_percentage(node):
             yield node.unit.span
         elif isinstance(node, s.Range) and (unit := bare_unit(node, definitions)):
             yield unit

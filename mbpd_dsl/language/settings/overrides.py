@@ -1,7 +1,7 @@
-"""`--set NAME=VALUE`: a new value for a `let`, the horizon or a product's demand."""
+"""`--set NAME=VALUE`: a new value for a `let`, or for some keys of the plant and its products."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from mbpd_dsl.errors import suggest
@@ -29,12 +29,12 @@ class Replacement:
 def apply_overrides(
     overrides: Iterable[tuple[str, str]],
     definitions: dict[str, s.Definition],
-    blocks: Iterable[s.Block],
+    blocks: Sequence[s.Block],
     faults: Faults,
 ) -> tuple[dict[s.Block, dict[str, s.Node]], list[Replacement]]:
     """Replace the overridden `let`s in `definitions`.
 
-    Gives each block's overridden keys, and all that was replaced.
+    Gives each block's overridden keys, and all that was replaced. A `let` comes before a key.
     """
     keys = {
         key if block.kind == "plant" else f"{block.label.text}.{key}": (block, key)
@@ -50,8 +50,8 @@ def apply_overrides(
             target = targets.get(name_key(name.replace('"', "")))
             if name not in lets and target is None:
                 place = Span(Source("--set", f"{name}={text}"), 0, len(name))
-                hint = suggest(name, [*lets, *keys])
-                raise Fault(place, f"`{name}` is not a `let`, `horizon` or `PRODUCT.demand`", hint)
+                hint = suggest(name, [*lets, *keys], _what_can_be_set(lets))
+                raise Fault(place, f"`{name}` is not a `let`, or a key that can be set", hint)
             value = parse_value(Source(f"--set {name}", text.strip()))
             old = None
             if name in lets:
@@ -59,8 +59,20 @@ def apply_overrides(
                 definitions[name] = replace(definitions[name], value=value)
             elif target:
                 block, key = target
-                old = next((node for k, node in block.entries if k.text.casefold() == key), None)
+                old = _written(key, [block, *(b for b in blocks if b.kind == "plant")])
                 changed[block][key] = value
             if old:
                 settings.append(Replacement(name, old, value, name in lets))
     return changed, settings
+
+
+def _written(key: str, blocks: Iterable[s.Block]) -> s.Node | None:
+    """The value in the first block that has the key: a product may take the plant's changeover."""
+    entries = (entry for block in blocks for entry in block.entries)
+    return next((node for name, node in entries if name.text.casefold() == key), None)
+
+
+def _what_can_be_set(lets: Sequence[str]) -> str:
+    keys = [*_SETTABLE["plant"], *(f"PRODUCT.{key}" for key in _SETTABLE["product"])]
+    names = [*lets[:12], *["..."] * (len(lets) > 12), *keys]
+    return f"choose from {', '.join(names)}; to set any other value, name it with a `let`"
