@@ -29,7 +29,8 @@ class Formula:
 
     `negatives` has the places that made a term negative, each with that term's variables.
     `absent` marks the zero of `none`, which may be divided by. `is_share` marks a percentage
-    that has not multiplied a figure yet.
+    that has not multiplied a figure yet. `percent_cell` is the place of a sheet's figure that is
+    shown as a percentage, and so is a fraction already.
     """
 
     plain: Expr = ZERO
@@ -37,6 +38,7 @@ class Formula:
     negatives: tuple[tuple[Span, Expr], ...] = ()
     absent: bool = False
     is_share: bool = False
+    percent_cell: str = ""
 
     @property
     def is_number(self) -> bool:
@@ -116,6 +118,9 @@ class Algebra:
         if unit is PERCENT:
             if value.is_share:
                 raise Fault(span, "this value is a percentage already", "give the `%` once")
+            if value.percent_cell:
+                message = f"{value.percent_cell} is formatted as a percentage already"
+                raise Fault(span, message, "take this `%` out: a cell that shows 85% is 0.85")
             share = self.multiply(value, Formula(rational(unit.scale)), span)
             return replace(share, is_share=not share.absent)
         powers = (s ** rational(p) for s, p in zip(BASE_UNITS, unit.dimension, strict=True))

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Container, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -202,7 +202,10 @@ class Scope:
     # `UnitCheck` replaces these four steps, to follow a sheet's figures through a formula.
 
     def _figure(self, figure: SheetFigure, frame: Frame) -> Formula:
-        return _as_formula(self._evaluate(figure.node, frame), figure.node.span)
+        number = _as_formula(self._evaluate(figure.node, frame), figure.node.span)
+        if figure.is_percentage and not number.absent:
+            return replace(number, percent_cell=figure.label.grid.place(figure.cell))
+        return number
 
     def _number(self, node: s.Number) -> Formula:
         if re.fullmatch(r"[1-9][0-9]{0,2}\.000", text := node.span.text):

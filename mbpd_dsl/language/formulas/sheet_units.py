@@ -22,10 +22,11 @@ from mbpd_dsl.language.sheets.measures import Measure, read_measure
 from mbpd_dsl.language.sheets.stated_units import StatedUnit, mixes_units
 from mbpd_dsl.language.source import Fault, Faults, Span
 from mbpd_dsl.language.syntax import nodes as s
-from mbpd_dsl.language.units import Unit, is_unit
+from mbpd_dsl.language.units import PERCENT, Unit, is_unit
 
 _ROUNDING = 0.005  # 0.454 converts pounds
 _CONVERTED = ("s", "min", "h", "d", "week", "mg", "g", "kg", "t", "lb", "mL", "L", "m3")
+_PERCENT = Measure(multiple=float(PERCENT.scale))
 
 _Term = tuple[float, dict[Expr, float]]
 _Reading = tuple[tuple[SheetFigure, StatedUnit, float], ...]
@@ -74,11 +75,13 @@ class UnitCheck(Scope):
         return Formula(symbol)
 
     def _number(self, node: s.Number) -> Formula:
-        number = super()._number(node)
-        if number.plain in (0, 1):
-            return number
-        symbol = sympy.Symbol(str(number.plain), positive=True)
-        self._values[symbol] = number.plain
+        return self._symbol(super()._number(node).plain)
+
+    def _symbol(self, number: Expr) -> Formula:
+        if number in (0, 1):
+            return Formula(number)
+        symbol = sympy.Symbol(str(number), positive=True)
+        self._values[symbol] = number
         return Formula(symbol)
 
     def _exponent(self, value: Formula) -> Formula:
@@ -89,12 +92,18 @@ class UnitCheck(Scope):
         return replace(value, plain=expr.xreplace(self._values))
 
     def _in_unit(self, value: Formula, unit: Unit, span: Span) -> Formula:
-        symbol = sympy.Symbol(f"in {unit.name}", positive=True)
-        self._units[symbol] = _measure(unit.name)
         terms = list(self._terms(value))
         if any(x in self._figures for _, powers in terms for x in powers):
-            value = Formula(sympy.Dummy(positive=True))
+            given, value = value, Formula(sympy.Dummy(positive=True))
             self._quantities[value.plain] = terms, _measure(unit.name)
+            if unit is PERCENT:
+                self._values[value.plain] = self._exponent(given).plain / 100
+                return value
+        elif unit is PERCENT:  # the 60 of `60 %` converts no minutes
+            share = self._exponent(self.algebra.with_unit(value, unit, span))
+            return self._symbol(share.plain) if share.is_number else replace(share, is_share=False)
+        symbol = sympy.Symbol(f"in {unit.name}", positive=True)
+        self._units[symbol] = _measure(unit.name)
         return self.algebra.multiply(value, Formula(united=symbol), span)
 
     def _terms(self, formula: Formula) -> Iterator[_Term]:
@@ -116,12 +125,18 @@ class UnitCheck(Scope):
     def _compare(self, term: _Term, applied: Measure, outer: list[float]) -> None:
         """The term's figures are taken in `applied`, and then multiplied by the `outer` numbers."""
         coefficient, powers = term
+        quantities = [x for x in powers if x in self._quantities]
         numbers = [x for x in powers if x in self._values and x not in self._figures]
+        numbers = [x for x in numbers if x not in quantities]
         factors = [float(self._values[x]) ** powers[x] for x in numbers] + outer
         sole = [p for x, p in powers.items() if x in self._units] == [1]
-        for terms, unit in (self._quantities[x] for x in powers if x in self._quantities):
+        for x in quantities:
+            terms, unit = self._quantities[x]
+            beyond = factors if sole else []
+            if unit == _PERCENT:
+                beyond = [factor ** (1 / powers[x]) for factor in factors]
             for inner in terms:
-                self._compare(inner, unit, factors if sole else [])
+                self._compare(inner, unit, beyond)
         figures = [(self._figures[x], p) for x, p in powers.items() if x in self._figures]
         figures = sorted((f for f in figures if f[0].units), key=lambda f: f[0].node.span.start)
         if not figures:
@@ -155,6 +170,7 @@ class UnitCheck(Scope):
             value = float(cell.text.replace(",", ".")) * conversion ** (1 / power)
             shown = cell.text if conversion == 1 else f"{value:g}"
             shown += f" {read}" if read.parts and (unit.measure.parts or power == 1) else ""
+            shown += " %" * (read == _PERCENT)
             meant = re.sub(r"^(?:[x×] ?1|['’1]?)000(?:['’]?s)?\b", "1000", unit.text)
             meant = f"{cell.text} {'× ' * meant[0].isdigit()}{meant}"
             message = f"{says}, but {cell.address} is read as {shown}, not as {meant}"
@@ -162,7 +178,7 @@ class UnitCheck(Scope):
             if mixes_units(figure.label, unit.measure):
                 message += "; the row mixes units"
                 hint = "give all of the row's figures in one unit, and write that after `row(...)`"
-            elif unit.measure.dimension == read.dimension and is_writable:
+            elif unit.text == "%" or (unit.measure.dimension == read.dimension and is_writable):
                 hint = "unless the formula converts it, " * (conversion == 1)
                 hint += f"write `row(...) {unit.text}` wherever this row is read"
         if conversion != 1:
@@ -174,6 +190,8 @@ class UnitCheck(Scope):
 
 def _converts(factor: float, applied: Measure) -> bool:
     """Whether it is the ratio of one of these units to another of its kind."""
+    if applied == _PERCENT:
+        return math.isclose(factor, _PERCENT.multiple)
     others = [unit for name in _CONVERTED for unit, _ in _measure(name).parts]
     pairs = product((unit for unit, _ in applied.parts), others)
     ratios = (a.scale / b.scale for a, b in pairs if a.dimension == b.dimension and a != b)

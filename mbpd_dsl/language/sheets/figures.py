@@ -28,6 +28,10 @@ class SheetFigure:
     units: list[StatedUnit]
     doubts: list[Doubt]
 
+    @property
+    def is_percentage(self) -> bool:
+        return is_percentage(self.cell)
+
 
 def read_figure(label: Label, product: str, span: Span) -> SheetFigure:
     grid = label.grid
@@ -41,6 +45,8 @@ def read_figure(label: Label, product: str, span: Span) -> SheetFigure:
         raise Fault(span, f"{place} is empty", "give a number, or `no` for none")
     if text.casefold() not in NONE and not NUMBER.fullmatch(text):
         hint = "write a plain number, with no unit and no separator of thousands"
+        if NUMBER.fullmatch(bare := text.rstrip("%％").rstrip()):
+            hint = f"write {bare} in the cell, and `%` after `row(...)`"
         raise Fault(span, f"{place} is `{text}`, which is not a number", hint)
     doubts = list(_doubts(label, column, cell, place, span))
     if text.casefold() in NONE:
