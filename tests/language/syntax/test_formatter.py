@@ -50,6 +50,23 @@ b:2}h
     )
 
 
+@pytest.mark.parametrize(
+    ("messy", "neat"),
+    [
+        ("30 .. 85%", "30..85 %"),
+        ("30% ..85\u00a0%", "30 %..85 %"),
+        (".. 85％", "..85 ％"),
+        ("30..%", "30.. %"),
+        ("30% ..", "30 %.."),
+        ("100%-15%", "100 % - 15 %"),
+        ("8760h*( 1+x )%/2", "8760 h * (1 + x) % / 2"),
+        ("{a:1,b:2}%", "{ a: 1, b: 2 } %"),
+    ],
+)
+def test_percentages(messy, neat):
+    assert formatted(f"let x={messy}") == formatted(f"let x = {neat}") == f"let x = {neat}\n"
+
+
 @settings(max_examples=25)
 @given(st.integers(0, 999), st.randoms(use_true_random=False))
 def test_meaning_and_comments_are_kept(seed, rng):
@@ -91,3 +108,5 @@ def test_the_textmate_grammar_knows_every_key_and_keyword():
         assert scope(f"{kind} {'after s' if kind == 'tank' else 'x'}") == "keyword.control.plant"
         assert {scope(f"{key} = 1") for key in keys} == {"support.type.property-name.plant"}
     assert scope("6.34e4 m3/kg") == "constant.numeric.plant"
+    assert scope("%") == scope("％") == "support.type.unit.plant"
+    assert scope("whole") == scope("continuous") == "constant.language.plant"
