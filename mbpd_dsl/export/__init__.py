@@ -1,4 +1,4 @@
-"""Two printers of a plant's program, as a convex MINLP for other people's solvers."""
+"""Two printers of a plant's program, as a MINLP for other people's solvers."""
 
 from typing import Literal
 

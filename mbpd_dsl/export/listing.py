@@ -4,6 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import NamedTuple
 
 from mbpd_dsl.export.ranges import cost_ceiling, ranges
@@ -72,6 +73,16 @@ class Listing:
         """The lists of values that some variables must pick from."""
         lists = {key: self.program.variables[n].values for key, n in unknowns.entries.items()}
         return {key: own for key, own in lists.items() if len(own) > 1 and not unknowns.gates}
+
+    def is_whole(self, unknowns: Unknowns) -> bool:
+        return any(self.program.variables[n].whole for n in unknowns.entries.values())
+
+    @cached_property
+    def curves(self) -> list[tuple[Unknowns, Unknowns, float]]:
+        """Each family that is at least another, less a number. These alone are not convex."""
+        owner = {n: u for u in self.unknowns for n in u.entries.values()}
+        curves = ((u, self.program.variables[n].curve) for n, u in owner.items())
+        return list(dict.fromkeys((u, owner[c.argument], c.less) for u, c in curves if c))
 
     def _parts(self, family: Family) -> Iterator[Part]:
         for left, whole in zip(family.left.terms, family.monomials, strict=True):

@@ -47,5 +47,7 @@ def ranges(program: Program, ceiling: float) -> list[tuple[float, float]]:
 def _outwards(variable: Variable, low: float, high: float) -> tuple[float, float]:
     if variable.values:
         return variable.value(low), variable.value(high)
+    if variable.whole:
+        return max(variable.low, math.floor(exp(low))), math.ceil(exp(high))
     low, high = rounded(exp(low - _SLACK), 3, up=False), rounded(exp(high + _SLACK), 3, up=True)
     return max(variable.low, low), min(variable.high, high)
