@@ -3,7 +3,7 @@
 import keyword
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 
@@ -15,6 +15,11 @@ def name_key(name: str) -> str:
 def printable(text: str) -> str:
     """The text on one line, without control characters: safe in a comment or on a terminal."""
     return "".join(c if c.isprintable() or c in "\u200c\u200d" else " " for c in text)
+
+
+def listed(names: Sequence[str]) -> str:
+    """As a sentence has them: `a, b and c`."""
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
 def rounded(value: float, digits: int, *, up: bool) -> float:

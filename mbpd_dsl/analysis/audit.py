@@ -10,7 +10,7 @@ from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.designs import design_at
 from mbpd_dsl.program.form import Point, Program, log
 from mbpd_dsl.program.points import broken_rule, settle, total
-from mbpd_dsl.program.rules.horizon import HORIZON
+from mbpd_dsl.program.rules.horizon import horizon_rule
 
 TOLERANCE = 1e-6
 """In logarithms. It leaves room for the checker's own tolerance, added up along a line."""
@@ -50,12 +50,12 @@ def _probes(plant: Plant, program: Program, point: Point) -> Iterator[Point]:
     for n in cut:
         if not any(fault.startswith(names[n]) for fault in faults):
             yield [*point[:n], cut[n], *point[n + 1 :]]
-    for rule in program.rules:
-        if timed and not rule.key and HORIZON in rule.terms[0].figures():
-            fixed = total((term for term in rule.terms if not term.slopes), point)
-            moving = total((term for term in rule.terms if term.slopes), point)
-            slower, probe = log(max(1 + _STEP - fixed, 0)) - log(moving), list(point)
-            for n in timed:
-                probe[n] += slower
-            settle(program, probe, range(max(timed) + 1, len(probe)))
-            yield probe
+    if timed:
+        terms = horizon_rule(program).terms
+        fixed = total((term for term in terms if not term.slopes), point)
+        moving = total((term for term in terms if term.slopes), point)
+        slower, probe = log(max(1 + _STEP - fixed, 0)) - log(moving), list(point)
+        for n in timed:
+            probe[n] += slower
+        settle(program, probe, range(max(timed) + 1, len(probe)))
+        yield probe

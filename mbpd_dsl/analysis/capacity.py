@@ -1,60 +1,116 @@
 """What given equipment can do: each product's fastest pace, and how much demand that meets.
 
 Both are found by bisection. An LP would be quicker, but its tolerance can refuse equipment that
-was sized exactly.
+was sized exactly. Whole batches make hours rise in steps, so they need the exact solver too.
 """
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
-from mbpd_dsl.program.algebra import Key
+from mbpd_dsl.clock import Clock
+from mbpd_dsl.program.algebra import Figure, Key
 from mbpd_dsl.program.form import LOG_LEAST_BATCH, Point, Program
-from mbpd_dsl.program.points import least, settle, total
-from mbpd_dsl.program.relax import relax
+from mbpd_dsl.program.points import broken_rule, least, settle, total
+from mbpd_dsl.program.relax import Moves, relax
+from mbpd_dsl.program.rules.horizon import HORIZON, horizon_rule
 
 _ROUNDING = 1e-10
 _FAR = 300.0  # as a logarithm
+_GOLDEN = (5**0.5 - 1) / 2
+_PLAY = 1e-7  # in a stage's curved rules: equipment that was sized exactly leaves the LP no room
+_SECONDS = 10  # for the exact solver, after which its best answer stands
+
+
+class _Line:
+    """One product's way through fixed equipment.
+
+    Precondition: no rule presses two batches up at once.
+    """
+
+    def __init__(self, program: Program, product: Key) -> None:
+        self.program, self.pace = program, program.numbers("pace")[product]
+        self.line = [n for key, n in program.numbers("batch").items() if key[:1] == product]
+        self.later = program.after("batches" if program.numbers("batches") else "pace")
+        self.rules = [
+            rule
+            for rule in program.rules
+            if rule.family.index[:1] == "i" and rule.key[:1] == product
+            if not any(n in self.later for term in rule.terms for n in term.slopes)
+        ]
+        links = [
+            (rule, n)
+            for rule in self.rules
+            if rule.family.links
+            for n, slope in rule.terms[0].slopes.items()
+            if slope < 0 and n in self.line
+        ]
+        own = set(map(id, self.rules))
+        ups = [(rule, n) for n in self.line for rule in program.sides[0][n]]
+        self.steps = [(rule, n) for rule, n in ups if id(rule) in own] + links + links[::-1]
+        self.larger_may_pay = any(id(rule) not in own for rule, _ in ups)
+        """A time that falls as its batch grows shortens the first batch's way through."""
+        self.floor = {n: min(LOG_LEAST_BATCH, program.box[1][n]) for n in self.line}
+
+    def fits(self, point: Point, pace: float) -> bool:
+        """Put the pace into the point, with the least batches that keep it. Do they fit?"""
+        low, high = self.program.box
+        point[self.pace] = pace
+        for n in self.line:
+            point[n] = max(low[n], self.floor[n])
+        for rule, n in self.steps:
+            point[n] = max(point[n], least(rule, (n,), point, point, 1e-13))
+        return all(point[n] <= high[n] + _ROUNDING for n in self.line) and all(
+            total(rule.terms, point) <= 1 + _ROUNDING for rule in self.rules
+        )
+
+    def hours(self, point: Point, pace: float) -> float:
+        """The share of the horizon that all products need, with this one at that pace."""
+        if not self.fits(point, pace):
+            return math.inf
+        settle(self.program, point, [self.pace, *self.later])
+        return total(horizon_rule(self.program).terms, point)
 
 
 def run_fastest(program: Program, product: Key, point: Point) -> bool:
-    """Put the product's pace and batches into the point, unless no batch of it can pass.
-
-    At each pace it takes the least batches that keep it, and sees whether they fit. Precondition:
-    the program fixes the equipment, and no rule presses two batches up at once.
-    """
-    pace = program.numbers("pace")[product]
-    line = [n for key, n in program.numbers("batch").items() if key[:1] == product]
-    rules = [r for r in program.rules if r.family.index[:1] == "i" and r.key[:1] == product]
-    links = [
-        (rule, n)
-        for rule in rules
-        if rule.family.links
-        for n, slope in rule.terms[0].slopes.items()
-        if slope < 0 and n in line
-    ]
-    steps = [(rule, n) for n in line for rule in program.sides[0][n]] + links + links[::-1]
-    low, high = program.box
-
-    def fits(value: float) -> bool:
-        point[pace] = value
-        for n in line:
-            point[n] = max(low[n], min(LOG_LEAST_BATCH, high[n]))
-        for rule, n in steps:
-            point[n] = max(point[n], least(rule, (n,), point, point, 1e-13))
-        return all(point[n] <= high[n] + _ROUNDING for n in line) and all(
-            total(rule.terms, point) <= 1 + _ROUNDING for rule in rules
-        )
-
-    passes = fits(_least_that(fits))
-    settle(program, point, [pace])
+    """Put the product's fastest pace and its batches into the point, unless no batch can pass."""
+    line = _Line(program, product)
+    passes = line.fits(point, _least_that(partial(line.fits, point)))
+    settle(program, point, [line.pace])
     return passes
 
 
-def demand_scale(program: Program, point: Point) -> float:
-    """The factor on every demand at which the point's paces just fill the horizon."""
+def fewest_hours(program: Program, start: Point) -> Point:
+    """In whole batches, the point that needs the least horizon; from one that breaks no other rule.
+
+    The exact solver chooses the numbers of batches. The paces are then settled without it.
+    """
+    guess = _give_way(program, HORIZON.__eq__, start, Clock(_SECONDS)) or start
+    point = list(start)
+    for product, count in program.numbers("batches").items():
+        line = _Line(program, product)
+        near = [{n: guess[n] - less for n in line.line} for less in (10 * _PLAY, 0)]
+        for floor in [*near, line.floor] if line.larger_may_pay else [line.floor]:
+            line.floor = floor
+            trial = [*point[:count], guess[count], *point[count + 1 :]]
+            hours, pace = partial(line.hours, trial), guess[line.pace]
+            # The last gives the least batches, which make no more than the demand: it wins a tie.
+            for choice in (_lowest(hours, pace - 0.1, pace + 0.1), _FAR):
+                if hours(choice) <= total(horizon_rule(program).terms, point) * (1 + 1e-12):
+                    point = list(trial)
+    return point
+
+
+def demand_scale(program: Program, point: Point, clock: Clock | None = None) -> float:
+    """The greatest factor on every demand that fits the horizon, from the fastest point."""
+    if program.numbers("batches"):
+        clock = clock or Clock()
+        with clock.share(0.5, most=_SECONDS):
+            found = _give_way(program, _is_demand, point, clock)
+        return math.exp(-found[-1]) if found else 0.0
     shared = replace(program, rules=tuple(rule for rule in program.rules if not rule.key))
-    wider, _ = relax(shared, lambda figure: figure.kind == "demand")
+    wider, _ = relax(shared, _is_demand)
 
     def fits(cut: float) -> bool:
         settle(wider, scaled := [*point, cut], program.after("pace"))
@@ -63,6 +119,44 @@ def demand_scale(program: Program, point: Point) -> float:
     if fits(-_FAR):  # there is no demand
         return math.inf
     return math.exp(-_least_that(fits)) if fits(_FAR) else 0.0
+
+
+def _is_demand(figure: Figure) -> bool:
+    return figure.kind == "demand"
+
+
+def _give_way(program: Program, moves: Moves, start: Point, clock: Clock) -> Point | None:
+    """The point at which some figures give way least, with the logarithm of that at its end."""
+    from mbpd_dsl.exact.proof import solve
+
+    rules = (
+        rule._replace(terms=[term._replace(constant=term.constant - _PLAY) for term in rule.terms])
+        if len(rule.key) > 1 and len(rule.terms) > 1
+        else rule
+        for rule in program.rules
+    )
+    wider, _ = relax(replace(program, rules=tuple(rules)), moves, least=math.exp(-_FAR))
+    check = partial(broken_rule, wider, tolerance=1e-8)
+    settle(wider, first := [*start, 0.0], [wider.objective])
+    proof = solve(wider, check, clock, 5 * _PLAY, [] if check(first) else [first])
+    return proof.points[0] if proof.points else None
+
+
+def _lowest(function: Callable[[float], float], low: float, high: float) -> float:
+    """Where a function is least, by golden sections.
+
+    It is convex, except that it may be infinite on the left and level off on the right.
+    """
+    left, right = high - _GOLDEN * (high - low), low + _GOLDEN * (high - low)
+    at_left, at_right = function(left), function(right)
+    while high - low > 1e-11:
+        if at_left < math.inf and at_left <= at_right * (1 + 1e-14):
+            high, right, at_right = right, left, at_left
+            at_left = function(left := high - _GOLDEN * (high - low))
+        else:
+            low, left, at_left = left, right, at_right
+            at_right = function(right := low + _GOLDEN * (high - low))
+    return high
 
 
 def _least_that(holds: Callable[[float], bool]) -> float:

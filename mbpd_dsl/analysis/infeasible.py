@@ -1,13 +1,14 @@
 """Why no design: the least horizon that would do, the limits that set it, and what each must be."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
 from mbpd_dsl.analysis.capacity import demand_scale
+from mbpd_dsl.analysis.conflicts import fill_conflicts, limit_conflicts
 from mbpd_dsl.analysis.optimum import checker_of
-from mbpd_dsl.analysis.sensitivity import elasticities
+from mbpd_dsl.analysis.sensitivity import elasticities, hold_few
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.exact.proof import solve
 from mbpd_dsl.model.checker import check_design
@@ -18,7 +19,7 @@ from mbpd_dsl.program.algebra import Figure
 from mbpd_dsl.program.designs import design_at
 from mbpd_dsl.program.fix import fix_choices
 from mbpd_dsl.program.form import Program, exp
-from mbpd_dsl.program.points import broken_rule, least, total
+from mbpd_dsl.program.points import broken_rule
 from mbpd_dsl.program.relax import relax
 from mbpd_dsl.program.rules.horizon import HORIZON
 from mbpd_dsl.text import rounded
@@ -31,7 +32,7 @@ def explain_infeasibility(
     plant: Plant, program: Program, clock: Clock
 ) -> tuple[Infeasibility | None, Design | None]:
     """The reason, if the plant is proven to have no design; or a checked one, if it turns up."""
-    if conflicts := dict(_conflicts(program)):
+    if conflicts := dict(limit_conflicts(program)) or dict(fill_conflicts(plant, clock)):
         tried = dict.fromkeys(figure for figures in conflicts.values() for figure in figures)
         return Infeasibility(None, 0.0, (), (*conflicts,), _remedies(program, tried, clock)), None
     timeless, _ = relax(program, HORIZON.__eq__)
@@ -42,30 +43,13 @@ def explain_infeasibility(
         return None, fastest
     if proof.bound <= 1e-9:
         return None, None
-    slopes = elasticities(fix_choices(timeless, point, "gate"), clock, break_ties=False)
-    binding = {figure: s for figure, s in slopes.items() if figure.kind in ("limit", "count")}
+    held = hold_few(fix_choices(timeless, point, "gate"), point)
+    slopes = elasticities(held, clock, break_ties=False)
+    binding = {figure: s for figure, s in slopes.items() if figure.value is not None}
     limits = tuple(Sensitivity(figure.kind, figure.name, s) for figure, s in binding.items())
     hours = plant.horizon * exp(point[timeless.objective])
-    share = demand_scale(program, point[: len(program.variables)])
+    share = demand_scale(program, point[: len(program.variables)], clock)
     return Infeasibility(hours, share, limits, (), _remedies(program, binding, clock)), None
-
-
-def _conflicts(program: Program) -> Iterator[tuple[str, list[Figure]]]:
-    """Rules that limits alone rule out: something too large for what must hold it."""
-    variables, (low, high) = program.variables, program.box
-    for rule in program.rules:
-        if total(rule.terms, low, high) > 1 + 1e-9:
-            signs = {n: slope < 0 for term in rule.terms for n, slope in term.slopes.items()}
-            ends = [(n, up, f) for n, up in signs.items() if (f := variables[n].limits[up])]
-            causes = dict.fromkeys(figure for _, up, figure in ends if not up)
-            named = [f"the {f.what} of {f.owner}, {f.value:g} {f.unit}," for f in causes]
-            for n, up, limit in ends:
-                if causes and up and limit.kind == "limit":
-                    need = exp(least(rule, (n,), low, high))
-                    sentence = (
-                        f"{' and '.join(named)} needs {need:.6g} {limit.unit} in {limit.owner}, "
-                    )
-                    yield f"{sentence}whose {limit.what} is {limit.value:g}", [f for *_, f in ends]
 
 
 def _remedies(program: Program, limits: Iterable[Figure], clock: Clock) -> tuple[Remedy, ...]:
@@ -78,5 +62,6 @@ def _remedies(program: Program, limits: Iterable[Figure], clock: Clock) -> tuple
         if proof.points and limit.value:
             value = limit.value * exp(sign * (proof.points[0][wider.objective] + 1e-7))
             needed = round(value) if limit.kind == "count" else rounded(value, 4, up=sign > 0)
-            found.append(Remedy(limit.name, needed, limit.unit))
+            if limit.unit != "%" or needed <= 100:
+                found.append(Remedy(limit.name, needed, limit.unit))
     return tuple(found)

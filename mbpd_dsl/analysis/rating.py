@@ -2,9 +2,9 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
-from mbpd_dsl.analysis.capacity import demand_scale, run_fastest
+from mbpd_dsl.analysis.capacity import demand_scale, fewest_hours, run_fastest
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.checker import check_design
@@ -13,11 +13,14 @@ from mbpd_dsl.model.operation import Stages, Tanks, hours_needed
 from mbpd_dsl.model.performance import performance
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import FORMAT, SizeUnits
-from mbpd_dsl.program.designs import design_at, equipment_values, without_tiny_batches
+from mbpd_dsl.program.algebra import Key
+from mbpd_dsl.program.designs import design_at, equipment_values, point_of, without_tiny_batches
 from mbpd_dsl.program.fix import fix
+from mbpd_dsl.program.form import Point, Program
 from mbpd_dsl.program.idle import drop_idle, restore
-from mbpd_dsl.program.points import cost_at
+from mbpd_dsl.program.points import cost_at, total
 from mbpd_dsl.program.rules import formulate
+from mbpd_dsl.text import listed
 
 
 @dataclass(frozen=True)
@@ -69,8 +72,8 @@ class Rating:
 
 
 def rate(plant: Plant, stages: Stages, tanks: Tanks, warnings: Sequence[str] = ()) -> Rating:
-    program = formulate(plant)
-    program = drop_idle(fix(program, equipment_values(program, stages, tanks)))
+    # Whatever can pass as a steady flow can pass in whole batches, given the time.
+    program = _equipped(replace(plant, batches="continuous"), stages, tanks)
     point = list(program.box[0])
     if math.isinf(cost := cost_at(program, point)):
         raise InputError("the equipment's sizes are too large to price")
@@ -78,13 +81,37 @@ def rate(plant: Plant, stages: Stages, tanks: Tanks, warnings: Sequence[str] = (
     passing = {i: run_fastest(program, i, point) for i in paces}
     restore(program, point, point)
     blocked = tuple(
-        f"no batch of {i[0]} can pass: its least batch does not fit, "
-        "or a vessel, rate item or tank that it needs has size 0 (leave out an absent tank)"
+        f"no batch of {i[0]} can pass: {_obstacle(program, i, point)}"
         for i, line in zip(paces, program.lines, strict=True)
         if not passing[i] or (program.sides[1][paces[i]] and point[line[0]] == -math.inf)
     )
     if blocked:
         return Rating(plant, cost, None, blocked, tuple(warnings))
     design = design_at(program, point := without_tiny_batches(program, point))
+    if plant.counted:
+        program = _equipped(plant, stages, tanks)
+        design = design_at(program, point := fewest_hours(program, point_of(program, design)))
     faults, spare = tuple(check_design(plant, design)), demand_scale(program, point) - 1
+    if plant.counted and not faults:  # the solver's last digits must not say otherwise
+        spare = max(spare, 0.0)
     return Rating(plant, cost, design, faults, tuple(warnings), spare)
+
+
+def _equipped(plant: Plant, stages: Stages, tanks: Tanks) -> Program:
+    program = formulate(plant)
+    return drop_idle(fix(program, equipment_values(program, stages, tanks)))
+
+
+def _obstacle(program: Program, product: Key, point: Point) -> str:
+    """The point has the product's least batches."""
+    own = [rule for rule in program.rules if rule.key[:1] == product]
+    loads = [(rule.family.name, rule.key, total(rule.terms, point)) for rule in own]
+    tight = [f"{key[1]}.{key[2]}" for name, key, load in loads if name == "fills" and load > 0.9999]
+    if not tight:
+        return (
+            "its least batch does not fit, "
+            "or a vessel, rate item or tank that it needs has size 0 (leave out an absent tank)"
+        )
+    over = [f"{k[1]}.{k[2]}" for name, k, load in loads if name == "vessel_holds" and load > 1.0001]
+    limit = listed(over) if over else "another vessel, a tank or its batch limit"
+    return f"one that reaches the least fill of {listed(tight)} is too large for {limit}"

@@ -158,6 +158,14 @@ class Plant:
         """The indices of the products that are made in a whole number of batches."""
         return tuple(i for i, p in enumerate(self.products) if p.demand and self.batches == "whole")
 
+    @property
+    def changeover_hours(self) -> float:
+        return sum(product.changeover_hours for product in self.products)
+
+    @property
+    def has_least_fill(self) -> bool:
+        return any(vessel.fill.least for stage in self.stages for vessel in stage.vessels)
+
     @cached_property
     def z(self) -> float:
         """The standard deviations of spare time that the service level asks for."""

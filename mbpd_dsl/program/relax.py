@@ -14,12 +14,14 @@ Moves = Callable[[Figure], bool]
 _LIMIT = Family("limit", "", "A limit gives way by the objective at most.", Formula())
 
 
-def relax(program: Program, moves: Moves, margin: float = 0) -> tuple[Program, int]:
+def relax(
+    program: Program, moves: Moves, margin: float = 0, least: float = 1 / math.e
+) -> tuple[Program, int]:
     """Minimize the factor by which some figures move; and 1 if they move up, or -1 if down.
 
     Precondition: moving them that way loosens every rule that they are in. Where one is raised to
     the power of a gate, that gate is taken as open. The cost no longer counts. The rules that all
-    products share are made tighter by `margin`.
+    products share are made tighter by `margin`. A factor of `least` is as good as any smaller one.
     """
     give, sign = len(program.variables), 1
     variables, rules, opened = list(program.variables), [], dict[int, float]()
@@ -42,7 +44,7 @@ def relax(program: Program, moves: Moves, margin: float = 0) -> tuple[Program, i
         elif (figure := old.limits[0]) and moves(figure):
             rules.append(Rule(_LIMIT, (figure.name,), [Term(log(old.low), {n: -1, give: -1})]))
             variables[n], sign = old._replace(low=0.0, values=()), -1
-    variables.append(Variable(low=1 / math.e, follows=True))
+    variables.append(Variable(low=least, follows=True))
     wider = replace(program, variables=tuple(variables), rules=tuple(rules), objective=give)
     return fix(wider, opened), sign
 

@@ -1,8 +1,12 @@
 """The table of a sweep."""
 
+import math
 from collections.abc import Iterator
+from dataclasses import replace
 
+from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.reports.result_tables import enough_hours, structure_changes
 from mbpd_dsl.reports.table import Cell, Column, Table, show
 from mbpd_dsl.study.sweep import Point, Sweep
@@ -30,7 +34,7 @@ def sweep_table(sweep: Sweep) -> Table:
             step = point.value - last[0]
             slope = (design.cost - last[1].cost) / step if step else None
             remark = "; ".join(structure_changes(last[1], design))
-        spare = [base.horizon / point.plant.horizon - 1 if design else None] if horizons else []
+        spare = [_spare_capacity(base, point)] if horizons else []
         polished = [result.polished.cost if result.polished else None] if any_polished else []
         outcome: list[Cell] = [result.status, result.cost, result.gap, *polished]
         rows.append([point.value, *spare, *outcome, slope, point.structure, remark])
@@ -46,6 +50,14 @@ def sweep_table(sweep: Sweep) -> Table:
             f" Spare capacity is the extra demand that the design meets in {show(base.horizon)} h."
         )
     return Table("Sweep", columns, rows, note)
+
+
+def _spare_capacity(base: Plant, point: Point) -> float | None:
+    if (design := point.result.design) is None:
+        return None
+    plant = replace(point.plant, horizon=base.horizon)
+    spare = rate(plant, design.stages, design.tanks).spare_capacity
+    return round(spare, 6) + 0.0 if math.isfinite(spare) else None
 
 
 def _why_none(point: Point) -> str:

@@ -17,7 +17,7 @@ def add(plant: Plant, m: Model) -> None:
     changeover = m.table(
         "changeover[i]: hours lost before each campaign",
         {key: product.changeover for key, product in made.items()},
-        lambda i: Figure("time", i, "changeover"),
+        lambda i: Figure("time", i, "changeover", made[i,].changeover, "h"),
     )
     counts = {key: product.campaigns for key, product in made.items()}
     campaigns = m.table("campaigns[i]: number of equal campaigns", counts)

@@ -2,7 +2,7 @@
 
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.algebra import Figure
-from mbpd_dsl.program.form import Variable
+from mbpd_dsl.program.form import Program, Rule, Variable
 from mbpd_dsl.program.rules.variables import Model
 
 HORIZON = Figure("horizon", "", "horizon")
@@ -22,3 +22,8 @@ def add(plant: Plant, m: Model) -> None:
         needed += z * spread
     horizon = m.table("horizon: hours available", {(): plant.horizon}, lambda: HORIZON)
     m.require("fits_horizon: The hours needed fit in the horizon.", needed <= horizon)
+
+
+def horizon_rule(program: Program) -> Rule:
+    """Precondition: some product takes time."""
+    return next(rule for rule in program.rules if rule.family.name == "fits_horizon")

@@ -19,5 +19,5 @@ def add(plant: Plant, m: Model) -> None:
     )
     load, room = factor * m.batch / m.in_phase, usable(m, m.size, m.items, "{}.{}")
     m.require("vessel_holds[ijk]: A vessel holds its share of the batch.", load <= room)
-    if any(item.fill.least for item in m.items.values()):
+    if plant.has_least_fill:
         m.require("fills[ijk]: A batch reaches the least fill.", least_fill(m) * m.size <= load)

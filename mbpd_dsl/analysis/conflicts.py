@@ -1,0 +1,74 @@
+"""Limits that contradict each other, so that no horizon would do."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+
+from mbpd_dsl.analysis.sensitivity import elasticities
+from mbpd_dsl.clock import Clock
+from mbpd_dsl.exact.proof import solve
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.program.algebra import Figure
+from mbpd_dsl.program.fix import fix_choices
+from mbpd_dsl.program.form import Program, exp
+from mbpd_dsl.program.points import broken_rule, least, total
+from mbpd_dsl.program.relax import relax
+from mbpd_dsl.program.rules import program_of
+from mbpd_dsl.program.rules.fills import LEAST_FILL
+from mbpd_dsl.text import listed, rounded
+
+Conflict = tuple[str, list[Figure]]
+"""A sentence, and the limits that might give way."""
+
+_AGES = 1e9  # times the horizon: no limit in effect, but it keeps the batches above 0
+
+
+def limit_conflicts(program: Program) -> Iterator[Conflict]:
+    """Rules that limits alone rule out: something too large for what must hold it."""
+    variables, (low, high) = program.variables, program.box
+    for rule in program.rules:
+        if total(rule.terms, low, high) > 1 + 1e-9:
+            signs = {n: slope < 0 for term in rule.terms for n, slope in term.slopes.items()}
+            ends = [(n, up, f) for n, up in signs.items() if (f := variables[n].limits[up])]
+            causes = dict.fromkeys(figure for _, up, figure in ends if not up)
+            named = [f"the {f.what} of {f.owner}, {f.value:g} {f.unit}," for f in causes]
+            for n, up, limit in ends:
+                if causes and up and limit.kind == "limit":
+                    need = exp(least(rule, (n,), low, high))
+                    sentence = (
+                        f"{' and '.join(named)} needs {need:.6g} {limit.unit} in {limit.owner}, "
+                    )
+                    yield f"{sentence}whose {limit.what} is {limit.value:g}", [f for *_, f in ends]
+
+
+def fill_conflicts(plant: Plant, clock: Clock) -> Iterator[Conflict]:
+    """Lowers all least fills together until a design exists. What binds there is the cause."""
+    if not plant.has_least_fill:
+        return
+    program = program_of(replace(plant, horizon=_AGES * plant.horizon, batches="continuous"))
+    wider, _ = relax(program, lambda figure: figure.what == LEAST_FILL, least=0.99)
+    proof = solve(wider, partial(broken_rule, wider, tolerance=1e-8), clock, 1e-5)
+    if not proof.points or proof.bound <= 1e-9:
+        return
+    point = proof.points[0]
+    binding = elasticities(fix_choices(wider, point, "gate", "amount"), clock, break_ties=False)
+    if not any(figure.what == LEAST_FILL for figure in binding):  # whole counts are to blame
+        held = fix_choices(wider, point, "gate", "amount", "count")
+        binding = elasticities(held, clock, break_ties=False)
+    loads = [
+        rule.key
+        for rule in program.rules
+        if rule.family.name == "vessel_holds"
+        if any(f.kind == "factor" and f in binding for f in rule.terms[0].figures())
+    ]
+    products = list(dict.fromkeys(i for i, _, _ in loads))
+    vessels = list(dict.fromkeys(f"{j}.{k}" for _, j, k in loads))
+    limits = [figure for figure in binding if figure.kind in ("limit", "count")]
+    served = f"{'both ' * (len(products) == 2)}{listed(products)}" if products else "each product"
+    share = rounded(100 * exp(-point[wider.objective] - 1e-7), 4, up=False)
+    sentence = (
+        f"no size of {listed(vessels) or 'the vessels'} serves {served} within these limits: "
+        f"{'; '.join(figure.name for figure in limits) or 'the least fills'}. "
+        f"All least fills would have to fall to {share:g}% of what they are"
+    )
+    yield sentence, limits
