@@ -88,4 +88,5 @@ def without_dead_library(sections: Sequence[Section], used: str) -> list[Section
         for text in live:
             code += text
             del dead[text]
-    return [s._replace(library=[text for text in s.library if text not in dead]) for s in sections]
+    kept = (s._replace(library=[text for text in s.library if text not in dead]) for s in sections)
+    return [s for s in kept if s.constants or s.functions or s.library]

@@ -11,6 +11,8 @@ from mbpd_dsl.model.plant import Count, Plant, Stage
 _WHY = {
     "rate": "The rate item at {}, as the logarithm of its margin over the least size: a larger one "
     "allows smaller batches.",
+    "oversize": "The rate item at {}, as the logarithm of its ratio to the least that keeps the "
+    "pace, where that is above 0: a larger one shortens the first batch's way through.",
     "out_of_phase": "Units out of phase at {}: more of them allow smaller batches.",
     "in_phase": "Units in phase at {{}}: more of them may pay, since {}.",
     "has_tank": "Whether a tank follows {}: it may let the batches on one side be smaller.",
@@ -32,26 +34,44 @@ class Gene(NamedTuple):
     why: str = ""
 
 
-def stage_genes(stage: Stage, j: int, form: StageForm, name: Callable[[str], str]) -> list[Gene]:
+COUNT_ROUNDING = Gene(
+    "COUNT_ROUNDING",
+    "",
+    -1,
+    -0.5,
+    0.5,
+    why="How readily a number of batches is rounded up, which makes more than the demand, rather "
+    "than down, which takes larger batches.",
+)
+
+
+def stage_genes(plant: Plant, j: int, form: StageForm, name: Callable[[str], str]) -> list[Gene]:
     """`name` gives the identifier for a role."""
+    stage = plant.stages[j]
+    may_grow = form.uses_rate and _rate_can_vary(stage, form)
     span = 7 if form.kind == "linear" or all(form.time.get(FIXED, [0])) else 14
     ranges = {
         "rate": Count(-span, span) if _rate_is_free(stage, form) else Count(),
+        "oversize": Count(-4, 4) if plant.counted and may_grow else Count(),
         "out_of_phase": stage.out_of_phase if form.time else Count(),
         "in_phase": stage.in_phase if form.in_phase_gene else Count(),
         "has_tank": Count(0, 1) if stage.tank and not stage.tank.required else Count(),
     }
     why = _WHY | {"in_phase": _WHY["in_phase"].format(form.in_phase_gene)}
     free = [role for role in ranges if ranges[role].free]
-    return [Gene(name(role), role, j, *ranges[role], role != "rate", why[role]) for role in free]
+    whole = {role: role not in ("rate", "oversize") for role in free}
+    return [Gene(name(role), role, j, *ranges[role], whole[role], why[role]) for role in free]
 
 
 def _rate_is_free(stage: Stage, form: StageForm) -> bool:
     """With the time `t1 B/R` alone, the pace sets its size."""
-    if not (stage.rate and form.uses_rate and (form.kind == "general" or FIXED in form.time)):
-        return False
+    sets_batch = form.uses_rate and (form.kind == "general" or FIXED in form.time)
+    return sets_batch and _rate_can_vary(stage, form)
+
+
+def _rate_can_vary(stage: Stage, form: StageForm) -> bool:
     derived_count = stage.in_phase.free and not form.in_phase_gene
-    return derived_count or stage.rate.size.low < stage.rate.size.high
+    return bool(stage.rate and (derived_count or stage.rate.size.low < stage.rate.size.high))
 
 
 def nominal_pace(plant: Plant, forms: list[StageForm]) -> tuple[list[float], float]:
@@ -62,7 +82,7 @@ def nominal_pace(plant: Plant, forms: list[StageForm]) -> tuple[list[float], flo
     """
     made = plant.made
     logs = [0.0] * len(plant.products)
-    if len(made) < 2:
+    if len(made) < 2 and not plant.counted:
         return [1.0] * len(logs), 1.0
     cycle = {i: _cycle_time(forms, i) for i in made}
     loads = [
@@ -82,7 +102,8 @@ def nominal_pace(plant: Plant, forms: list[StageForm]) -> tuple[list[float], flo
         own = [load[i] - centre for load, centre in zip(loads, centres, strict=True) if i in load]
         logs[i] = fmean(own) if own else 0.0
     demand = {i: plant.products[i].demand + plant.z * plant.products[i].demand_sd for i in made}
-    shift = math.log(plant.horizon / sum(demand[i] * math.exp(logs[i]) for i in made))
+    hours = max(plant.horizon - plant.changeover_hours, plant.horizon / 1000)
+    shift = math.log(hours / sum(demand[i] * math.exp(logs[i]) for i in made))
     lifts = []
     for i in made:
         lifts.append(max(0.0, _log_fastest_pace(plant, forms, i) - logs[i] - shift))

@@ -9,12 +9,13 @@ from mbpd_dsl.model.plant import Item
 class ItemCode:
     """`size` names one unit's size, and `need` what all the units in phase must provide.
 
-    `factor` and `catalogue` name constants. `step` is the size past which the cost steps up.
+    `factor`, `catalogue` and `least` name constants. `step` is the size past which the cost steps
+    up.
     """
 
-    def __init__(self, item: Item, size: str, factor: str, catalogue: str) -> None:
+    def __init__(self, item: Item, size: str, factor: str, catalogue: str, least: str) -> None:
         self.item, self.size, self.need = item, size, f"{size}_need"
-        self.factor, self.catalogue = factor, catalogue
+        self.factor, self.catalogue, self.least = factor, catalogue, least
         self.low, self.high = python.number(item.size.low), python.number(item.size.high)
         self.capped = item.size.high < math.inf
         self.step = "None" if item.size.catalogue else self.high
@@ -25,6 +26,11 @@ class ItemCode:
         if self.item.size.catalogue:
             return f"round_up({size}, {self.catalogue})"
         return clipped(size, self.item.size.low, self.item.size.high)
+
+
+def room_for_one_kg(item: Item) -> list[float]:
+    """For each product: the factor, over the greatest fill."""
+    return [factor / item.fill.greatest for factor in item.factor]
 
 
 def clipped(value: str, low: float, high: float) -> str:

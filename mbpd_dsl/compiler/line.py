@@ -5,6 +5,7 @@ import math
 from mbpd_dsl import python_text as python
 from mbpd_dsl.compiler.code import Assignments, Function, Section
 from mbpd_dsl.compiler.genes import Gene
+from mbpd_dsl.compiler.items import room_for_one_kg
 from mbpd_dsl.compiler.stages import StageCode
 from mbpd_dsl.model.plant import LEAST_BATCH, Plant
 
@@ -25,7 +26,11 @@ def gene_section(genes: list[Gene]) -> Section:
 
 def line_section(plant: Plant, stages: list[StageCode], nominal: list[float]) -> Section:
     data, products = Assignments(), plant.products
-    data.let("HORIZON", python.number(plant.horizon))
+    if lost := plant.changeover_hours:
+        note = f"What the changeovers leave of {plant.horizon:g} h."
+        data.let("HORIZON", f"{python.number(plant.horizon)} - {python.number(lost)}", note)
+    else:
+        data.let("HORIZON", python.number(plant.horizon))
     data.call("PRODUCTS", "(", (python.string(product.name) for product in products))
     data.by_product("DEMAND", (product.demand for product in products))
     data.by_product("NOMINAL_PACE", nominal)
@@ -47,28 +52,39 @@ def _paces(plant: Plant, data: Assignments) -> list[Function]:
         hours.let("hours", "hours + Z * variance / np.sqrt(np.add.reduce(variance))")
     paces = Function("choose_pace(genes)", "The genes' paces, scaled to fill the horizon.")
     paces.let("pace", "NOMINAL_PACE * np.exp(genes[: len(PRODUCTS)])")
-    if plant.made:
+    if plant.counted:
+        paces.let("pace", "fit_horizon(genes, pace)")
+    elif plant.made:
         paces.let("pace", "pace * (HORIZON / np.add.reduce(hours_by_product(pace)))")
-    campaign = Function("campaign_hours(pace)", "The hours that each product takes.")
+    campaign = Function("campaign_hours(pace)", "The hours at a steady pace.")
     return [campaign.returning("DEMAND * pace"), hours.returning("hours"), paces.returning("pace")]
 
 
 def _batches(plant: Plant, stages: list[StageCode], data: Assignments) -> list[Function]:
     limits = [p.batch if i in plant.sized else None for i, p in enumerate(plant.products)]
-    floor = LEAST_BATCH * any(code.form.kind == "general" for code in stages)
+    stirred = plant.has_least_fill
+    floor = LEAST_BATCH * (stirred or any(code.form.kind == "general" for code in stages))
     data.by_product("GREATEST_BATCH", most := [own.high if own else math.inf for own in limits])
     batches = Function("choose_batches(genes, pace)", "The least batches at each stage.")
     batches.let("batches", "[stage.batch(genes, pace) for stage in STAGES]")
     if any(least := [max(own.low, floor) if own else 1.0 for own in limits]):
         data.by_product("LEAST_BATCH", least)
         batches.let("batches", "[np.maximum(batch, LEAST_BATCH) for batch in batches]")
+    batches.let("batches", "within_ratios(genes, batches)")
+    if plant.counted:
+        batches.let("batches", "in_whole_batches(genes, batches)")
+    if stirred:
+        batches.let("batches", "up_to_least_fill(genes, pace, batches)")
     breaks = {
         "np.add.reduce(over(np.maximum.reduce(batches), GREATEST_BATCH))": min(most) < math.inf,
         "lateness(units, batches)": any(code.may_be_late for code in stages),
+        "overrun(genes, units, batches)": bool(plant.counted),
+        "underfill(units, batches)": stirred,
+        "np.inf": plant.changeover_hours >= plant.horizon,
     }
-    excess = Function("line_excess(units, batches)", "How far batches and hours break limits.")
+    excess = Function("line_excess(genes, units, batches)", "How far it breaks limits.")
     excess.call("excess", "[", (code for code, possible in breaks.items() if possible), "]")
-    return [batches.returning("within_ratios(genes, batches)"), excess.returning("excess")]
+    return [batches.returning("batches"), excess.returning("excess")]
 
 
 def _stated(plant: Plant, data: Assignments) -> Function:
@@ -85,15 +101,25 @@ def _stated(plant: Plant, data: Assignments) -> Function:
 
 
 def refit_section(plant: Plant, stages: list[StageCode]) -> Section:
-    body = Function("filling_pace(line, stretch, squeeze)", "The paces that fill the equipment.")
+    body = Function("filling_genes(line, stretch, squeeze)", "For paces that fill the equipment.")
     body.let("fill", "fill_of(line, stretch)")
     body.let("scale", "np.where(fill > 0, 1 / fill, 1.0)")
-    body.let("pace", "fastest_pace(line.units, [batch * scale for batch in line.batches])")
     capped = any(code and code.capped for each in stages for code in (*each.vessels, each.tank))
-    if capped or any(product.batch.high < math.inf for product in plant.products):
-        body.let("pace", "fill_horizon(pace, pace * scale * ceiling_fill(line, squeeze))")
+    capped = capped or any(product.batch.high < math.inf for product in plant.products)
+    ceiling = "ceiling_fill(line, squeeze)"
+    if plant.has_least_fill:
+        ceiling = body.let("ceiling", f"within_least_fill(line, {ceiling})")
+    if plant.counted:
+        ceiling = f"1 / {ceiling}" if capped else "np.inf"
+        body.let("pace", f"whole_filling_pace(line, scale, {ceiling})")
+    else:
+        body.let("pace", "fastest_pace(line.units, [batch * scale for batch in line.batches])")
+        if capped:
+            body.let("pace", f"fill_horizon(pace, pace * scale * {ceiling})")
+    body.let("genes", "np.log(np.where(pace > 0, pace, np.nan) / NOMINAL_PACE)")
+    centred = "genes - (np.fmax.reduce(genes) + np.fmin.reduce(genes)) / 2"
     title = "A hint for the search. No cost and no design depends on it."
-    return Section(title, (), [body.returning("pace")])
+    return Section(title, (), [body.returning("genes" if plant.counted else centred)])
 
 
 def _stage_entry(code: StageCode) -> str:
@@ -116,7 +142,7 @@ def _tank_entry(j: int, code: StageCode) -> str:
 
 def _unsized_entry(plant: Plant, i: int) -> str:
     holders = [
-        f"({j}, {k}, {python.number(item.factor[i])})"
+        f"({j}, {k}, {python.number(room_for_one_kg(item)[i])})"
         for j, stage in enumerate(plant.stages)
         for k, item in (*enumerate(stage.vessels), (None, stage.tank))
         if item and item.factor[i]

@@ -20,10 +20,14 @@ def searched(plant: Plant, genes: list[Gene]) -> Iterator[str]:
 
 def eliminated(plant: Plant, forms: list[StageForm]) -> Iterator[str]:
     yield "Hours: the paces are scaled to fill the horizon, since a slower pace is never dearer."
+    if plant.counted:
+        yield "Numbers of batches: the fewest that make each campaign's mass."
     yield (
         "Batches: no cost falls as a batch grows, so each is the least that keeps the pace, "
         "raised where a neighbour, a tank's ratio or a batch limit calls for more."
     )
+    if plant.has_least_fill:
+        yield "A least fill raises batches too, and with them the sizes, until both are settled."
     yield "Sizes: no cost falls as a size grows, so each is the least that serves every product."
     pairs = zip(plant.stages, forms, strict=True)
     yield from _by_stage(plant, ((note, s) for s, form in pairs for note in _stage_notes(s, form)))

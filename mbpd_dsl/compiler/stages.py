@@ -6,7 +6,7 @@ from mbpd_dsl import python_text as python
 from mbpd_dsl.compiler.code import Assignments, Function, Section
 from mbpd_dsl.compiler.forms import FIXED, PER_RATE, StageForm
 from mbpd_dsl.compiler.genes import stage_genes
-from mbpd_dsl.compiler.items import ItemCode, clipped
+from mbpd_dsl.compiler.items import ItemCode, clipped, room_for_one_kg
 from mbpd_dsl.compiler.notes import source_lines
 from mbpd_dsl.model.plant import Item, Plant, Tank
 from mbpd_dsl.text import Identifiers
@@ -25,7 +25,7 @@ class StageCode:
     def __init__(self, plant: Plant, j: int, form: StageForm, names: Identifiers) -> None:
         self.plant, self.stage, self.form = plant, (stage := plant.stages[j]), form
         self.name = name = names.claim(stage.name, "stage", _FUNCTIONS)
-        self.genes = stage_genes(stage, j, form, partial(names.constant, name))
+        self.genes = stage_genes(plant, j, form, partial(names.constant, name))
         self.gene = {gene.role: f"genes[{gene.name}]" for gene in self.genes}
         self._names, self._constants = names, Assignments()
         self._locals = Identifiers([*_RESERVED.split(), *(name + f for f in _FUNCTIONS)])
@@ -42,17 +42,20 @@ class StageCode:
         self.rate = self._item(stage.rate, stage.rate.name) if stage.rate else None
         self.tank = self._item(stage.tank, "tank") if stage.tank else None
         self.items = [*self.vessels, *([self.rate] if self.rate else [])]
+        self.stirred = [code for code in self.vessels if code.item.fill.least]
         linear_rate = [self.rate] if self.rate and form.kind == "linear" else []
         self._solved = self.vessels + linear_rate  # their needs come in closed form
         self._limiting = [code for code in self._solved if code.capped]
-        self.may_be_late = form.kind == "general" or self.rate in self._limiting
+        may_miss_pace = form.kind == "general" or self.rate in self._limiting
+        self.may_be_late = may_miss_pace and not plant.counted  # those have their real hours
 
     def _item(self, item: Item, label: str) -> ItemCode:
         size = self._locals.claim(label, "item", ("", "_need"))
         constant = partial(self._names.constant, self.name, size)
-        code = ItemCode(item, size, constant("factor"), constant("catalogue"))
-        factors = (factor * (i in self.plant.sized) for i, factor in enumerate(item.factor))
-        self._constants.by_product(code.factor, factors)
+        code = ItemCode(item, size, constant("factor"), constant("catalogue"), constant("least"))
+        factors = (room * (i in self.plant.sized) for i, room in enumerate(room_for_one_kg(item)))
+        note = f"The factor, over the greatest fill of {item.fill.greatest:g}."
+        self._constants.by_product(code.factor, factors, note * (item.fill.greatest < 1))
         listed = map(python.number, item.size.catalogue)
         self._constants.call(code.catalogue, "np.array([", listed, "], dtype=float)")
         return code
@@ -134,6 +137,9 @@ class StageCode:
             fixed = f" - {self.time[FIXED]} / batch" if FIXED in self.time else ""
             body.let("spare", f"(out_of_phase * (1 + 1e-13)) * pace{fixed}", note)
             body.let(rate.need, f"largest({self.time[PER_RATE]} / spare)")
+        oversize = f" * np.exp(np.maximum({g}, 0))" if (g := self.gene.get("oversize")) else ""
+        if rate and form.kind == "linear" and oversize:
+            body.let(rate.need, rate.need + oversize, "A larger one shortens the way through.")
         least = self._count("in_phase")
         body.let("in_phase", least)
         for code in self._limiting if low < high else ():
@@ -146,7 +152,7 @@ class StageCode:
             body.let("load", f"batch{split}")
             body.let("allowed", f"out_of_phase{shared} * pace")
             body.call(rate.need, "least_root(", ["allowed", *self._terms("R")])
-            body.let(rate.size, rate.limited(f"largest({rate.need})"))
+            body.let(rate.size, rate.limited(f"largest({rate.need}){oversize}"))
         body.call("sizes", "(", (code.size for code in self.items))
         if form.kind == "general":
             body.let("share", f"largest({self.name}_pace(1, in_phase, sizes, batch) / pace)")

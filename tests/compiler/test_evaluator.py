@@ -13,11 +13,13 @@ from hypothesis import strategies as st
 
 from mbpd_dsl import __version__, check_design, compile, load, loads, optimize
 from mbpd_dsl.model import checker
+from tests.support.campaign_plants import campaign_plant, loadable, wide_campaign_plant
 from tests.support.plants import PLANTS, QUICK, ROOT, tiny
 from tests.support.random_plants import random_plant
 from tests.support.wide_plants import wide_plant
 
 UNCERTAIN = partial(random_plant, uncertain=True)
+FAMILIES = [random_plant, UNCERTAIN, wide_plant, campaign_plant, wide_campaign_plant]
 NAMES = [
     "lambda",
     "np",
@@ -44,6 +46,7 @@ NAMES += [
     "fill",
     "least",
     "fitting",
+    "whole filling",
     "A\u202eB",
 ]
 
@@ -56,11 +59,11 @@ def population(evaluator, seed, count=12):
     return points
 
 
-def oddly_named():
+def oddly_named(batches="continuous"):
     items = "".join(
         f'vessel "{name}" in L {{ cost = V; factor = 1; size = [1, 900] }}\n' for name in NAMES[:15]
     )
-    text = 'plant "\\N{x" { horizon = 6000 }\n'
+    text = f'plant "\\N{{x" {{ horizon = 6000; batches = {batches} }}\n'
     for k, name in enumerate(NAMES):
         text += f'product "{name}" {{ demand = {10 * (k > 0)} }}\n'
         text += f'stage "{name}" {{ time = 1 + B / R; in_phase = 1..2\n{items * (k < 2)}'
@@ -68,11 +71,11 @@ def oddly_named():
     return loads(text + 'tank after "np" in L { cost = V; factor = 1 }')
 
 
-@settings(max_examples=180)
-@given(st.integers(0, 10**6), st.sampled_from([random_plant, UNCERTAIN, wide_plant]))
+@settings(max_examples=300)
+@given(st.integers(0, 10**6), st.sampled_from(FAMILIES))
 def test_the_evaluator_and_the_checker_agree(seed, family):
     """Both ways. Only a break of under a billionth may pass the one and not the other."""
-    plant = loads(family(seed))
+    plant = loadable(family(seed))
     evaluator = compile(plant)
     points = population(evaluator, seed)
     for genes, cost, violation in zip(points, *evaluator.evaluate(points), strict=True):
@@ -110,6 +113,11 @@ def test_a_hand_calculation():
     assert design.cost == pytest.approx(3 * 250 * 40**0.6)
 
 
+def test_a_plant_without_the_keys_has_no_code_for_them(protein):
+    source = compile(protein).source.lower()
+    assert not re.search("changeover|least fill|stirred|campaign_mass|oversize", source)
+
+
 def test_any_point_decodes(protein):
     evaluator = compile(protein)
     for far in (-1e300, 0, 1e300):
@@ -135,6 +143,7 @@ def test_modules_pass_ruff_and_import_only_numpy(tmp_path, protein):
         oddly_named(),
         loads(idle),
         *(loads(random_plant(k, uncertain=k < 5)) for k in range(25)),
+        *(loads(campaign_plant(k)) for k in range(25)),
     ]
     for k, plant in enumerate(plants):
         source = compile(plant).source
@@ -153,15 +162,16 @@ def test_modules_pass_ruff_and_import_only_numpy(tmp_path, protein):
     assert ruff.returncode == 0, ruff.stdout[-3000:]
 
 
-def test_names_stay_text():
-    plant = oddly_named()
+@pytest.mark.parametrize("batches", ["continuous", "whole"])
+def test_names_stay_text(batches):
+    plant = oddly_named(batches)
     design = optimize(plant, method="pso", settings=replace(QUICK, generations=5)).design
     assert list(design.stages) == list(design.products) == NAMES
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(54))
 def test_the_module_has_no_dead_line_and_no_numbered_gene(seed):
-    source = compile(loads((wide_plant if seed % 2 else UNCERTAIN)(seed))).source
+    source = compile(loads([UNCERTAIN, wide_plant, campaign_plant][seed % 3](seed))).source
     assert not re.search(r"genes\[\d", source)
     tree = ast.parse(source)
 

@@ -10,21 +10,28 @@ in h, and sizes in each item's own unit. A pace is the hours that one kg takes.
 `mbpd-dsl optimize` generates this same code afresh, so edit the plant, not this file.
 """
 
-# Plant starter, from starter.plant (fingerprint d8f27dad2f3f42e9).
+# Plant starter, from starter.plant (fingerprint 2c0dc22e957e8e35).
 #
 # Genes, and why:
 # - The pace of each product, as the logarithm of its ratio to a nominal one: the
 #   products compete for the horizon.
+# - How readily a number of batches is rounded up, which makes more than the demand,
+#   rather than down, which takes larger batches.
 # - The rate item at filtration, as the logarithm of its margin over the least size: a
 #   larger one allows smaller batches.
+# - The rate item at filtration, as the logarithm of its ratio to the least that keeps
+#   the pace, where that is above 0: a larger one shortens the first batch's way
+#   through.
 # - Units out of phase at every stage: more of them allow smaller batches.
 # - Whether a tank follows reaction: it may let the batches on one side be smaller.
 #
 # Eliminated, and why:
 # - Hours: the paces are scaled to fill the horizon, since a slower pace is never
 #   dearer.
+# - Numbers of batches: the fewest that make each campaign's mass.
 # - Batches: no cost falls as a batch grows, so each is the least that keeps the pace,
 #   raised where a neighbour, a tank's ratio or a batch limit calls for more.
+# - A least fill raises batches too, and with them the sizes, until both are settled.
 # - Sizes: no cost falls as a size grows, so each is the least that serves every
 #   product.
 # - Units in phase at reaction: the fewest that the size limits allow. No cost there has
@@ -41,17 +48,19 @@ import numpy as np
 
 PACE_RESIN = 0  # -2.2..2.2
 PACE_VARNISH = 1  # -2.2..2.2
-FILTRATION_RATE = 2  # -7..7
-REACTION_OUT_OF_PHASE = 3  # 1..3
-REACTION_HAS_TANK = 4  # 0..1
-FILTRATION_OUT_OF_PHASE = 5  # 1..3
-DRYING_OUT_OF_PHASE = 6  # 1..3
-LOWER = np.array([-2.2, -2.2, -7, 1, 0, 1, 1], dtype=float)
-UPPER = np.array([2.2, 2.2, 7, 3.999, 1.999, 3.999, 3.999], dtype=float)
+COUNT_ROUNDING = 2  # -0.5..0.5
+FILTRATION_RATE = 3  # -7..7
+FILTRATION_OVERSIZE = 4  # -4..4
+REACTION_OUT_OF_PHASE = 5  # 1..3
+REACTION_HAS_TANK = 6  # 0..1
+FILTRATION_OUT_OF_PHASE = 7  # 1..3
+DRYING_OUT_OF_PHASE = 8  # 1..3
+LOWER = np.array([-2.2, -2.2, -0.5, -7, -4, 1, 0, 1, 1], dtype=float)
+UPPER = np.array([2.2, 2.2, 0.5, 7, 4, 3.999, 1.999, 3.999, 3.999], dtype=float)
 # This gene and those after it are rounded down.
-FIRST_WHOLE = 3
+FIRST_WHOLE = 5
 # The stage that each gene belongs to, or -1 for a product's.
-GENE_STAGE = np.array([-1, -1, 1, 0, 0, 1, 2])
+GENE_STAGE = np.array([-1, -1, -1, 1, 1, 0, 0, 1, 2])
 
 
 # --------------------------------------------------------------------------------------
@@ -92,10 +101,11 @@ def fewest(need, low, high):
 # Stage reaction
 
 REACTION_TIME = by_product(14, 20)
-REACTION_REACTOR_FACTOR = by_product(4, 5.5)
+# The factor, over the greatest fill of 0.85.
+REACTION_REACTOR_FACTOR = by_product(4.705882352941177, 6.470588235294118)
 
 
-# starter.plant:25: time = { resin: 14, varnish: 20 } h
+# starter.plant:28: time = { resin: 14, varnish: 20 } h
 # time(batch / in_phase, R) <= out_of_phase * pace * batch
 def reaction_batch(genes, pace):
     """The least batches that keep the pace."""
@@ -103,8 +113,8 @@ def reaction_batch(genes, pace):
     return REACTION_TIME / (out_of_phase * pace)
 
 
-# starter.plant:20: vessel reactor in L { cost = 2 * steel(V); size = 500..6000; factor
-#     = { resin: 4, varnish: 5.5 } L/kg }
+# starter.plant:22: vessel reactor in L { cost = 2 * steel(V); size = 500..6000; factor
+#     = { resin: 4, varnish: 5.5 } L/kg; fill = 30..85 % }
 # factor * batch / in_phase <= V
 def reaction_equipment(genes, pace, batch):
     """The least equipment that handles these batches at this pace."""
@@ -130,7 +140,7 @@ def reaction_pace(out_of_phase, in_phase, sizes, batch):
 REACTION_TANK_FACTOR = by_product(3, 3)
 
 
-# starter.plant:43: tank after reaction in L { cost = steel(V) / 3; factor = 3 L/kg }
+# starter.plant:46: tank after reaction in L { cost = steel(V) / 3; factor = 3 L/kg }
 # larger <= max_ratio**installed * smaller
 def reaction_tank_ratio(genes):
     """The least ratio of the smaller batch to the larger."""
@@ -157,7 +167,7 @@ FILTRATION_WORK = by_product(0.02, 0.035)
 FILTRATION_RECEIVER_FACTOR = by_product(3, 3)
 
 
-# starter.plant:32: time = 30 min + { resin: 0.02, varnish: 0.035 } * B / R
+# starter.plant:35: time = 30 min + { resin: 0.02, varnish: 0.035 } * B / R
 # time(batch / in_phase, R) <= out_of_phase * pace * batch
 def filtration_batch(genes, pace):
     """The least batches that keep the pace."""
@@ -170,8 +180,8 @@ def filtration_batch(genes, pace):
     return FILTRATION_TIME / spare
 
 
-# starter.plant:30: vessel receiver in L { cost = steel(V); factor = 3 L/kg }
-# starter.plant:31: rate filter in m2 { cost = 2500 * R^0.8 }
+# starter.plant:33: vessel receiver in L { cost = steel(V); factor = 3 L/kg }
+# starter.plant:34: rate filter in m2 { cost = 2500 * R^0.8 }
 # factor * batch / in_phase <= V
 def filtration_equipment(genes, pace, batch):
     """The least equipment that handles these batches at this pace."""
@@ -180,6 +190,8 @@ def filtration_equipment(genes, pace, batch):
     # The hours for a kg that the fixed time leaves to the rate item, with rounding.
     spare = (out_of_phase * (1 + 1e-13)) * pace - FILTRATION_TIME / batch
     filter_need = largest(FILTRATION_WORK / spare)
+    # A larger one shortens the way through.
+    filter_need = filter_need * np.exp(np.maximum(genes[FILTRATION_OVERSIZE], 0))
     in_phase = 1
     receiver = receiver_need
     filter = filter_need
@@ -205,7 +217,7 @@ DRYING_TIME = by_product(3, 0)
 DRYING_DRYER_FACTOR = by_product(2, 0)
 
 
-# starter.plant:39: time = 3 h
+# starter.plant:42: time = 3 h
 # time(batch / in_phase, R) <= out_of_phase * pace * batch
 def drying_batch(genes, pace):
     """The least batches that keep the pace."""
@@ -213,7 +225,7 @@ def drying_batch(genes, pace):
     return DRYING_TIME / (out_of_phase * pace)
 
 
-# starter.plant:38: vessel dryer in L { cost = 3 * steel(V); factor = 2 L/kg }
+# starter.plant:41: vessel dryer in L { cost = 3 * steel(V); factor = 2 L/kg }
 # factor * batch / in_phase <= V
 def drying_equipment(genes, pace, batch):
     """The least equipment that handles these batches at this pace."""
@@ -236,10 +248,11 @@ def drying_pace(out_of_phase, in_phase, sizes, batch):
 # --------------------------------------------------------------------------------------
 # The whole line
 
-HORIZON = 6000
+# What the changeovers leave of 6000 h.
+HORIZON = 6000 - 120
 PRODUCTS = ("resin", "varnish")
 DEMAND = by_product(300000, 120000)
-NOMINAL_PACE = by_product(0.0119, 0.0202)
+NOMINAL_PACE = by_product(0.0117, 0.0198)
 STAGES = (
     Stage(
         "reaction",
@@ -271,10 +284,11 @@ TANKS = {
     0: Tank(REACTION_TANK_FACTOR, np.inf, np.add, reaction_tank_ratio, reaction_tank),
 }
 GREATEST_BATCH = by_product(np.inf, np.inf)
+LEAST_BATCH = by_product(1e-60, 1e-60)
 
 
 def campaign_hours(pace):
-    """The hours that each product takes."""
+    """The hours at a steady pace."""
     return DEMAND * pace
 
 
@@ -287,18 +301,21 @@ def hours_by_product(pace):
 def choose_pace(genes):
     """The genes' paces, scaled to fill the horizon."""
     pace = NOMINAL_PACE * np.exp(genes[: len(PRODUCTS)])
-    return pace * (HORIZON / np.add.reduce(hours_by_product(pace)))
+    return fit_horizon(genes, pace)
 
 
 def choose_batches(genes, pace):
     """The least batches at each stage."""
     batches = [stage.batch(genes, pace) for stage in STAGES]
-    return within_ratios(genes, batches)
+    batches = [np.maximum(batch, LEAST_BATCH) for batch in batches]
+    batches = within_ratios(genes, batches)
+    batches = in_whole_batches(genes, batches)
+    return up_to_least_fill(genes, pace, batches)
 
 
-def line_excess(units, batches):
-    """How far batches and hours break limits."""
-    return []
+def line_excess(genes, units, batches):
+    """How far it breaks limits."""
+    return [overrun(genes, units, batches), underfill(units, batches)]
 
 
 def stated_batches(line):
@@ -336,7 +353,7 @@ def build(population):
         cost += part.cost
         for excess in part.excess:
             violation += excess
-    for excess in line_excess(units, batches):
+    for excess in line_excess(genes, units, batches):
         violation += excess
     overflowed = ~np.isfinite(cost + violation)
     cost[overflowed] = violation[overflowed] = np.inf
@@ -344,17 +361,9 @@ def build(population):
 
 
 def evaluate(population):
-    """The cost of each design, and how far it breaks the upper limits."""
+    """The cost of each design, and how far it breaks its limits."""
     line = build(population)
     return line.cost, line.violation
-
-
-def fastest_pace(units, batches):
-    """Each product's pace at its slowest stage."""
-    pace = np.zeros_like(batches[0])
-    for j, stage in enumerate(STAGES):
-        np.maximum(pace, stage.pace(*units[j][:3], batches[j]), out=pace)
-    return pace
 
 
 def first(values):
@@ -366,7 +375,7 @@ def first(values):
 def decode(genes):
     """One design in full, with the keys of a result file."""
     line = build([genes])
-    hours = campaign_hours(fastest_pace(line.units, line.batches))
+    hours = campaign_lengths(line.genes, line.units, line.batches)[1] + CHANGEOVERS
     batches = stated_batches(line)
     names = [stage.name for stage in STAGES]
     return {
@@ -390,6 +399,9 @@ def decode(genes):
             name: {
                 "hours": first(hours[i]),
                 "batch": dict(zip(names, batches[:, i].tolist(), strict=True)),
+                "batches": int(np.nan_to_num(batch_count(batches[-1, :, None])[i, 0]))
+                if DEMAND[i, 0]
+                else None,
             }
             for i, name in enumerate(PRODUCTS)
         },
@@ -397,15 +409,117 @@ def decode(genes):
 
 
 # --------------------------------------------------------------------------------------
+# Campaigns
+
+# The hours that each product loses in all.
+CHANGEOVERS = by_product(24, 96)
+# The kg for each unit of size, at the least fill of 0.3.
+REACTION_REACTOR_LEAST = by_product(0.075, 0.05454545454545454)
+# By the index of the stage, and of the vessel.
+STIRRED = {
+    0: {0: REACTION_REACTOR_LEAST},
+}
+# Enough for a chain through every product or every such vessel.
+FILL_ROUNDS = 1
+CAMPAIGNS = by_product(1, 4)
+CAMPAIGN_MASS = by_product(300000, 30000)
+
+
+def waiting(genes, batches):
+    """The kg of one batch after each tank that stands."""
+    return genes[REACTION_HAS_TANK] * batches[1]
+
+
+def least_filling(j, units):
+    """The batches that reach the least fill of each vessel of a stage."""
+    loads = [least * units.sizes[k] for k, least in STIRRED[j].items()]
+    return units.in_phase * np.maximum.reduce(loads)
+
+
+def up_to_least_fill(genes, pace, batches):
+    """Raise the batches that leave a vessel too empty. That may enlarge another vessel,
+    so it takes rounds. Batches that still grow after the last are a violation."""
+    for _ in range(FILL_ROUNDS):
+        settled = True
+        for j in STIRRED:
+            least = least_filling(j, STAGES[j].equipment(genes, pace, batches[j]))
+            if (too_empty := least > batches[j] * (1 + ROUNDING)).any():
+                np.copyto(batches[j], least, where=too_empty)
+                settled = False
+        if settled:
+            break
+        within_ratios(genes, batches)
+    return batches
+
+
+def underfill(units, batches):
+    """How far the emptiest batch at each stage falls short of the least fill."""
+    short = (over(least_filling(j, units[j]), batches[j]) for j in STIRRED)
+    return sum(map(largest, short))
+
+
+def batch_count(last_batch):
+    """The batches that leave the last stage in each campaign."""
+    return fewest(CAMPAIGN_MASS / last_batch, 1, np.inf)
+
+
+def in_whole_batches(genes, batches):
+    """Where the number of batches is rounded down, raise the last to make up for it."""
+    count = np.floor(CAMPAIGN_MASS / batches[-1] + 0.5 + genes[COUNT_ROUNDING])
+    np.maximum(batches[-1], CAMPAIGN_MASS / np.maximum(count, 1), out=batches[-1])
+    return within_ratios(genes, batches)
+
+
+def campaign_lengths(genes, units, batches):
+    """Each product's real pace, and the hours of all its campaigns in whole batches."""
+    pace = way_through = 0.0
+    for stage, part, batch in zip(STAGES, units, batches, strict=True):
+        own = stage.pace(*part[:3], batch)
+        pace = np.maximum(pace, own)
+        way_through = way_through + own * (part.out_of_phase * batch)
+    others = (batch_count(batches[-1]) - 1) * batches[-1]
+    return pace, CAMPAIGNS * (way_through + pace * (waiting(genes, batches) + others))
+
+
+def hours_needed(pace, hours):
+    """In all; and the part of them that is in proportion to the paces."""
+    flowing = np.add.reduce(hours_by_product(pace))
+    return flowing + np.add.reduce(hours - campaign_hours(pace)), flowing
+
+
+def overrun(genes, units, batches):
+    """How far the whole batches break the horizon."""
+    return over(hours_needed(*campaign_lengths(genes, units, batches))[0], HORIZON)
+
+
+def fit_horizon(genes, pace):
+    """Scale the paces toward the horizon, and keep the slowest that was seen to fit.
+
+    Hours rise in steps and not in proportion, so this takes trials. Each aims a little
+    short of the horizon.
+    """
+    scale, fitting = np.ones(pace.shape[1]), np.zeros(pace.shape[1])
+    for _ in range(2):
+        batches = choose_batches(genes, trial := pace * scale)
+        units = [s.equipment(genes, trial, batches[j]) for j, s in enumerate(STAGES)]
+        hours, flowing = hours_needed(*campaign_lengths(genes, units, batches))
+        fitting = np.where(hours <= HORIZON, np.maximum(scale, fitting), fitting)
+        step = np.fmax((HORIZON - hours) / flowing, -0.7)
+        scale = scale * (1 + step - 0.1 * np.abs(step))
+    return pace * np.where(fitting > 0, fitting, scale)
+
+
+# --------------------------------------------------------------------------------------
 # A hint for the search. No cost and no design depends on it.
 
 
-def filling_pace(line, stretch, squeeze):
-    """The paces that fill the equipment."""
+def filling_genes(line, stretch, squeeze):
+    """For paces that fill the equipment."""
     fill = fill_of(line, stretch)
     scale = np.where(fill > 0, 1 / fill, 1.0)
-    pace = fastest_pace(line.units, [batch * scale for batch in line.batches])
-    return fill_horizon(pace, pace * scale * ceiling_fill(line, squeeze))
+    ceiling = within_least_fill(line, ceiling_fill(line, squeeze))
+    pace = whole_filling_pace(line, scale, 1 / ceiling)
+    return np.log(np.where(pace > 0, pace, np.nan) / NOMINAL_PACE)
 
 
 @np.errstate(all="ignore")
@@ -415,9 +529,7 @@ def refit(line, stretch, squeeze):
     Each product speeds up until it fills the equipment, which leaves hours to the
     others. `stretch` scales that equipment, by stage (rows) and design.
     """
-    pace = filling_pace(line, stretch, squeeze)
-    genes = np.log(np.where(pace > 0, pace, np.nan) / NOMINAL_PACE)
-    genes -= (np.fmax.reduce(genes) + np.fmin.reduce(genes)) / 2
+    genes = filling_genes(line, stretch, squeeze)
     return np.where(np.isfinite(genes), genes, 0.0).T
 
 
@@ -454,12 +566,30 @@ def ceiling_fill(line, squeeze):
     return fill
 
 
-def fill_horizon(pace, fastest):
-    """Share out the spare hours among the products that are not at their fastest."""
-    for _ in range(4):
-        pace = np.maximum(pace, fastest)
-        hours = hours_by_product(pace)
-        spare = HORIZON - np.add.reduce(hours)
-        free = (pace > fastest) | (spare > 0)
-        pace *= np.fmax(1 + free * (spare / np.add.reduce(hours * free)), 0.01)
-    return np.maximum(pace, fastest)
+def within_least_fill(line, fill):
+    """A product at its ceiling limits each vessel that it must fill, and so the others."""
+    for _ in range(FILL_ROUNDS):
+        for j, vessels in STIRRED.items():
+            for k, least in vessels.items():
+                batch = line.batches[j]
+                inverse_room = largest(least * fill / batch)
+                np.fmax(fill, STAGES[j].vessels[k][0] * batch * inverse_room, out=fill)
+    return fill
+
+
+def whole_filling_pace(line, scale, ceiling):
+    """Scale the batches and the equipment together until whole batches fill the horizon.
+
+    No batch passes its `ceiling`, and the last is the least that needs no more of them.
+    """
+    growth, last = 1.0, line.batches[-1]
+    for _ in range(3):
+        own = np.fmin(scale * growth, ceiling)
+        even = np.where(CAMPAIGN_MASS > 0, CAMPAIGN_MASS / batch_count(last * own), last)
+        batches = [np.where(batch == last, even, batch * own) for batch in line.batches]
+        units = [u._replace(sizes=[s * growth for s in u.sizes]) for u in line.units]
+        pace, hours = campaign_lengths(line.genes, units, batches)
+        needed, flowing = hours_needed(pace, hours)
+        free = np.add.reduce(hours_by_product(pace) * (own < ceiling))
+        growth = growth * np.clip(1 + (needed - HORIZON) / np.fmax(free, 0.1 * flowing), 0.5, 2)
+    return pace

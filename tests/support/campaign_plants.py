@@ -8,7 +8,9 @@ import random
 import re
 from statistics import geometric_mean
 
-from mbpd_dsl import loads
+from hypothesis import assume
+
+from mbpd_dsl import InputError, loads
 from tests.support.random_plants import random_plant
 from tests.support.wide_plants import wide_plant
 
@@ -40,6 +42,15 @@ def wide_campaign_plant(seed, products=3, stages=4, *, whole=None, fill=None):
     whole, fill = _decide(rng, whole, 0.65), _decide(rng, fill, 0.65)
     text = wide_plant(seed, products, stages)
     return _with_keys(rng, text, _campaigns(rng, text), whole, fill)
+
+
+def loadable(text):
+    """In whole batches, a wide plant whose times are all in proportion to B has no optimum."""
+    try:
+        return loads(text)
+    except InputError as error:
+        assume("shrinks without end" not in str(error) or "batches = whole" not in text)
+        raise
 
 
 def _decide(rng, given, chance):

@@ -1,0 +1,60 @@
+"""What changeovers, least fills and whole batches add to the code of the line."""
+
+from mbpd_dsl import python_text as python
+from mbpd_dsl.compiler.code import Assignments, Function, Section
+from mbpd_dsl.compiler.stages import StageCode
+from mbpd_dsl.model.plant import Plant
+
+
+def campaign_section(plant: Plant, stages: list[StageCode]) -> Section:
+    """Empty for a plant that has none of them."""
+    data, products = Assignments(), plant.products
+    if plant.changeover_hours:
+        lost = (product.changeover_hours for product in products)
+        data.by_product("CHANGEOVERS", lost, "The hours that each product loses in all.")
+    if plant.has_least_fill:
+        _least_fills(plant, stages, data)
+    if not plant.counted:
+        return Section("Campaigns", data.all)
+    data.by_product("CAMPAIGNS", (p.campaigns * bool(p.demand) for p in products))
+    data.by_product("CAMPAIGN_MASS", (p.demand / p.campaigns for p in products))
+    return Section("Campaigns", data.all, [_waiting(stages)])
+
+
+def _least_fills(plant: Plant, stages: list[StageCode], data: Assignments) -> None:
+    vessels, entries = [vessel for code in stages for vessel in code.stirred], ""
+    for vessel in vessels:
+        least, factors = vessel.item.fill.least, vessel.item.factor
+        note = f"The kg for each unit of size, at the least fill of {least:g}."
+        data.by_product(vessel.least, (own and least / own for own in factors), note)
+    for j, code in enumerate(stages):
+        if pairs := [f"{code.vessels.index(vessel)}: {vessel.least}" for vessel in code.stirred]:
+            entries += f"    {python.call(f'{j}: {{', pairs, '},', 4)}\n"
+    data.let("STIRRED", "{\n" + entries + "}", "By the index of the stage, and of the vessel.")
+    steps = 2 * any(vessel.item.size.catalogue for vessel in vessels)
+    note = "Enough for a chain through every product or every such vessel"
+    note += ", and for two steps in a catalogue." if steps else "."
+    data.let("FILL_ROUNDS", str(min(len(plant.products), len(vessels)) + steps), note)
+
+
+def _waiting(stages: list[StageCode]) -> Function:
+    body = Function("waiting(genes, batches)", "The kg of one batch after each tank that stands.")
+    terms = [
+        f"{code.gene.get('has_tank', '1')} * batches[{j + 1}]".removeprefix("1 * ")
+        for j, code in enumerate(stages)
+        if code.tank
+    ]
+    body.total("mass", "", terms or ["0"])
+    return body.returning("mass")
+
+
+def decode_slots(plant: Plant) -> dict[str, str]:
+    """The code for a product's hours and its number of batches, in `decode`."""
+    hours, count = "campaign_hours(fastest_pace(line.units, line.batches))", ""
+    if plant.counted:
+        hours = "campaign_lengths(line.genes, line.units, line.batches)[1]"
+        own = "int(np.nan_to_num(batch_count(batches[-1, :, None])[i, 0]))"
+        count = f'\n{" " * 16}"batches": {own}\n{" " * 16}if DEMAND[i, 0]\n{" " * 16}else None,'
+    if plant.changeover_hours:
+        hours += " + CHANGEOVERS"
+    return {"stated_hours": hours, "stated_count": count}

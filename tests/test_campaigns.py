@@ -1,0 +1,92 @@
+"""Every method, and the export, against plants worked out by hand and against SCIP."""
+
+import math
+
+import pytest
+
+from mbpd_dsl import InputError, SearchSettings, check_design, load, loads, optimize
+from mbpd_dsl.model import checker
+from tests.support.campaign_plants import campaign_plant
+from tests.support.campaigns_by_hand import CASES, INFEASIBLE, WHOLE, plant
+from tests.support.plants import PLANTS, exact
+from tests.support.scip import exported, solve_with_scip
+
+BRIEF = SearchSettings(population=60, generations=80)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_proof_by_hand(name):
+    text, cost = CASES[name]
+    result = exact(loads(text))
+    assert (result.status, result.notes) == ("optimal", ())
+    assert result.cost == pytest.approx(cost, rel=1e-5)
+
+
+@pytest.mark.parametrize("method", ["ga", "pso"])
+@pytest.mark.parametrize("name", CASES)
+def test_the_searches_by_hand(name, method):
+    text, cost = CASES[name]
+    result = optimize(loads(text), method=method, settings=BRIEF)
+    assert result.notes == ()
+    assert result.cost == pytest.approx(cost, rel=1e-3)
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if "million" not in name])
+def test_the_export_by_hand(name, monkeypatch):
+    text, cost = CASES[name]
+    result = solve_with_scip(loaded := loads(text), write=exported)
+    assert [result.cost, result.lower_bound] == pytest.approx([cost, cost], rel=2e-5)
+    monkeypatch.setattr(checker, "TOLERANCE", 2e-5)
+    assert check_design(loaded, result.design) == []
+
+
+@pytest.mark.parametrize("method", ["exact", "ga", "pso"])
+@pytest.mark.parametrize("name", INFEASIBLE)
+def test_no_design_where_none_exists(name, method):
+    result = optimize(loads(INFEASIBLE[name]), method=method, settings=BRIEF)
+    assert (result.status, result.design, result.notes) == ("infeasible", None, ())
+    assert result.infeasibility
+
+
+@pytest.mark.parametrize("name", INFEASIBLE)
+def test_the_export_has_no_design_either(name):
+    assert solve_with_scip(loads(INFEASIBLE[name]), write=exported).status == "infeasible"
+
+
+@pytest.mark.parametrize("seed", range(14))
+def test_the_proof_agrees_with_scip_on_the_oracle(seed):
+    loaded = loads(campaign_plant(seed, 2, 3))
+    ours, theirs = exact(loaded), solve_with_scip(loaded)
+    assert (ours.status, ours.notes) == (theirs.status, ())
+    assert (ours.cost or math.inf) == pytest.approx(theirs.cost or math.inf, rel=2e-5)
+
+
+@pytest.mark.parametrize("seed", range(20, 26))
+def test_the_searches_come_near_the_proof(seed):
+    loaded = loads(campaign_plant(seed, 3, 3))
+    optimum = exact(loaded).cost
+    for method in ("ga", "pso"):
+        found = optimize(loaded, method=method, settings=SearchSettings(generations=100))
+        assert optimum * (1 - 2e-5) <= found.cost <= optimum * 1.01
+
+
+def test_alternatives_differ_in_more_than_their_batches():
+    text = plant(WHOLE, time="300").replace("time =", "out_of_phase = 1..3; time =")
+    text = text.replace("cost = V", "cost = V^0.5")
+    result = optimize(loads(text), method="exact", alternatives=5)
+    # 300 + (n - 1) 300 / M <= 1000, so M units make 3, 5 or 8 batches.
+    designs = [result.design, *result.alternatives]
+    assert [design.products["a"].batches for design in designs] == [3, 5, 8]
+    costs = [units * math.sqrt(10000 / n) for units, n in ((1, 3), (2, 5), (3, 8))]
+    assert [design.cost for design in designs] == pytest.approx(costs)
+
+
+def test_thousands_of_whole_batches_are_proven():
+    result = exact(load(PLANTS / "protein.plant", {"batches": "whole", "changeover": "48 h"}))
+    assert (result.status, result.notes) == ("optimal", ())
+    assert result.cost > exact(load(PLANTS / "protein.plant", {"changeover": "48 h"})).cost
+
+
+def test_whole_batches_need_a_least_batch_where_no_time_is_fixed():
+    with pytest.raises(InputError, match="the batch of a shrinks without end"):
+        loads(plant(WHOLE, vessel="factor = 1; size = 50..", time="0.01 * B"))
