@@ -1,9 +1,11 @@
-"""One product's campaign, batch by batch, from an empty plant.
+"""One campaign of a product, batch by batch, from an empty plant. Its changeover ends at 0 h.
 
 Between two tanks, a batch starts every cycle and passes from stage to stage without waiting; the
 units out of phase take turns. Transfers take no time. The stages after a tank start as early as
 they can without ever finding it dry. That is at most one of their cycles after its first
-filling, which keeps its level within the sum of the two batches.
+filling, which keeps its level within the sum of the two batches. No section ends after the
+next one, whose last draw waits for its last batch. So the campaign is never longer than
+`batches = whole` allows for.
 """
 
 import math
@@ -11,14 +13,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate
 
-import numpy as np
-
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.operation import batch_time, batches_of, pace, subprocesses
+from mbpd_dsl.model.operation import (
+    ROUNDING,
+    batch_time,
+    batches_of,
+    pace,
+    subprocesses,
+    whole_batches,
+)
 from mbpd_dsl.model.plant import Plant
 
-_ROUNDING = 1e-9
-_MOST_BATCHES = 2_000_000  # past this, a start is set by its bound and not batch by batch
+_MOST_BATCHES = 100_000  # past this, a start is set by its bound and not batch by batch
 
 
 @dataclass(frozen=True)
@@ -57,21 +63,17 @@ class Subprocess:
 
 
 class Schedule:
-    """Whole batches, enough of them in every section to deliver at least the demand."""
+    """Whole batches, enough of them in every section to deliver the campaign's share."""
 
     def __init__(self, plant: Plant, design: Design, product: int) -> None:
         self.plant, self.design, self.product = plant, design, product
         self._units = [design.stages[stage.name] for stage in plant.stages]
         batches = batches_of(plant, design, product)
         hours_per_kg = pace(plant, design.stages, product, batches)
-        groups = subprocesses(plant, design.tanks)
-        counts, mass = [], plant.products[product].demand
-        for group in reversed(groups):
-            counts.append(max(1, math.ceil(mass / batches[group[0]] * (1 - 1e-13) - _ROUNDING)))
-            mass = counts[-1] * batches[group[0]]
+        counts = whole_batches(plant, design, product)
         sections: list[Subprocess] = []
-        for group, count in zip(groups, reversed(counts), strict=True):
-            batch = batches[group[0]]
+        for group in subprocesses(plant, design.tanks):
+            batch, count = batches[group[0]], counts[group[0]]
             times = (batch_time(plant.stages[j], self._units[j], product, batch) for j in group)
             start = _earliest_start(sections[-1], batch, count) if sections else 0.0
             cycle = hours_per_kg * batch
@@ -79,9 +81,24 @@ class Schedule:
         self.subprocesses = sections
 
     @property
-    def hours(self) -> float:
+    def length(self) -> float:
         """From the first batch's start to the last one's end."""
         return max(section.end for section in self.subprocesses)
+
+    @property
+    def hours(self) -> float:
+        """Of all the product's campaigns, each with its changeover."""
+        product = self.plant.products[self.product]
+        return product.changeover_hours + product.campaigns * self.length
+
+    @property
+    def delivered(self) -> float:
+        """The kg that leave the last stage."""
+        return self.subprocesses[-1].count * self.subprocesses[-1].batch
+
+    def unit(self, stage: int, batch: int) -> int:
+        """Which of the stage's units out of phase takes this batch."""
+        return batch % self._units[stage].out_of_phase
 
     def tasks(self, section: Subprocess, until: float = math.inf) -> Iterator[Task]:
         """The section's tasks, for the batches that enter it by `until`."""
@@ -90,13 +107,12 @@ class Schedule:
             entry = section.start + k * section.cycle
             for n, j in enumerate(section.stages):
                 if section.times[n]:
-                    unit = k % self._units[j].out_of_phase
-                    yield Task(j, unit, k, entry + offsets[n], entry + offsets[n + 1])
+                    yield Task(j, self.unit(j, k), k, entry + offsets[n], entry + offsets[n + 1])
 
     def levels(self, tank: int, until: float = math.inf) -> list[tuple[float, float]]:
         """The kg in the tank after section `tank`: each time it changes, and its new level."""
         before, after = self.subprocesses[tank : tank + 2]
-        early = _ROUNDING * min(before.cycle, after.cycle) * 1e3  # at one instant, filling is first
+        early = ROUNDING * min(before.cycle, after.cycle) * 1e3  # at one instant, filling is first
         fills = range(before.count_before(before.first_out, until))
         draws = range(after.count_before(after.start, until))
         events = [(before.first_out + k * before.cycle - early, before.batch) for k in fills]
@@ -111,6 +127,8 @@ def _earliest_start(before: Subprocess, batch: float, count: int) -> float:
     ratio = batch / before.batch
     if count > _MOST_BATCHES:
         return before.first_out + ratio * before.cycle
+    import numpy as np
+
     draws = np.arange(count)
-    fillings = np.maximum(np.ceil((draws + 1) * ratio - _ROUNDING), 1)
+    fillings = np.maximum(np.ceil((draws + 1) * ratio - ROUNDING), 1)
     return before.first_out + before.cycle * float((fillings - 1 - draws * ratio).max())

@@ -4,11 +4,15 @@ import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 
+from mbpd_dsl.model.checker import TOLERANCE
 from mbpd_dsl.model.design import Design, StageDesign
 from mbpd_dsl.model.plant import Plant, Stage, Tank
 
 Stages = Mapping[str, StageDesign]
 Tanks = Mapping[str, float]
+
+ROUNDING = 1e-9
+"""The share of a batch that a tank may lack, and still count as holding it."""
 
 
 def batch_time(stage: Stage, units: StageDesign, product: int, batch: float) -> float:
@@ -47,6 +51,32 @@ def subprocesses(plant: Plant, tanks: Tanks) -> list[range]:
     return [range(*pair) for pair in pairwise([0, *ends, len(plant.stages)])]
 
 
+def whole_batches(plant: Plant, design: Design, product: int) -> list[int]:
+    """The batches of one campaign at each stage, for a product that has a demand.
+
+    The last stage makes the design's number, or else the fewest that deliver the campaign's share
+    of the demand. Each stage before it makes the fewest that feed the next.
+    """
+    made, batches = plant.products[product], batches_of(plant, design, product)
+    count = design.products[made.name].batches if plant.batches == "whole" else None
+    needed = made.demand / (made.campaigns * batches[-1])
+    counts = [count or max(1, math.ceil(needed / (1 + TOLERANCE)))]
+    for section in reversed(subprocesses(plant, design.tanks)):
+        counts += counts[-1:] * (len(section) - 1)
+        if j := section.start:
+            fillings = counts[-1] * batches[j] / batches[j - 1]
+            counts.append(max(1, math.ceil(fillings * (1 - 1e-13) - ROUNDING)))
+    return counts[::-1]
+
+
+def batch_counts(plant: Plant, design: Design, product: int) -> list[float]:
+    """The batches at each stage in the whole horizon, as the plant counts them."""
+    made = plant.products[product]
+    if product in plant.counted:
+        return [made.campaigns * count for count in whole_batches(plant, design, product)]
+    return [made.demand / batch for batch in batches_of(plant, design, product)]
+
+
 def hours_sd(plant: Plant, design: Design) -> float:
     """The standard deviation of the hours needed, where demands are uncertain."""
     sds = {i: product.demand_sd for i, product in enumerate(plant.products) if product.demand_sd}
@@ -60,7 +90,9 @@ def hours_needed(plant: Plant, design: Design) -> float:
 
 
 def tank_need(tank: Tank, product: int, before: float, after: float) -> float:
-    return tank.factor[product] * (before + after if tank.holds == "sum" else max(before, after))
+    """The least size that holds the product's batches within the tank's greatest fill."""
+    held = before + after if tank.holds == "sum" else max(before, after)
+    return tank.factor[product] * held / tank.fill.greatest
 
 
 def item_costs(stage: Stage, units: StageDesign) -> dict[str, float]:

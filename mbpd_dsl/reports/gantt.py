@@ -18,7 +18,7 @@ class Gantt(Drawing):
         super().__init__(f"Schedule of {schedule.plant.products[schedule.product].name}", 4.0)
         self.schedule, sections = schedule, schedule.subprocesses
         slowest = max(section.cycle for section in sections)
-        self.until = min(schedule.hours, sections[-1].first_out + _CYCLES * slowest)
+        self.until = min(schedule.length, sections[-1].first_out + _CYCLES * slowest)
         for index, section in enumerate(sections):
             if index:
                 self.tank(index - 1)
@@ -65,13 +65,16 @@ class Gantt(Drawing):
         before, after = self.schedule.subprocesses[index : index + 2]
         stage = self.schedule.plant.stages[before.stages[-1]]
         baseline, bottom = self.height + _TANK_ROW / 2 + 4, self.height + _TANK_ROW
-        factor = stage.tank.factor[self.schedule.product] if stage.tank else 0.0
+        tank = stage.tank
+        assert tank
+        factor = tank.factor[self.schedule.product]
         self.label(_LEFT - 8, baseline, "tank level", "end faint")
         if not factor or self.is_dense(before) or self.is_dense(after):
             text = "too many batches to draw" if factor else "this product needs no room here"
             self.label(_LEFT + 4, baseline, text, "faint")
         else:
-            full = self.schedule.design.tanks[stage.name] / factor
+            brim = self.schedule.design.tanks[stage.name] / factor
+            full = brim * tank.fill.greatest
             levels = self.schedule.levels(index, self.until)
             peak = max((kg for _, kg in levels), default=0.0)
             scale = _TANK_ROW / max(full, peak)
@@ -79,7 +82,7 @@ class Gantt(Drawing):
             self.path(f"M{_LEFT} {bottom:.1f}{steps}H{_RIGHT}V{bottom:.1f}z", "level")
             self.line([(x, bottom - full * scale) for x in (_LEFT, _RIGHT)], "full")
             style = "warning" if peak > full * (1 + 1e-6) else "faint"
-            self.label(_RIGHT + 6, baseline, f"to {peak / full:.0%}", style)
+            self.label(_RIGHT + 6, baseline, f"to {peak / brim:.0%}", style)
         self.height = bottom + 4
 
     def axis(self) -> None:

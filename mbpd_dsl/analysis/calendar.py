@@ -1,0 +1,85 @@
+"""The whole horizon: every product's campaigns, one after another, each after its changeover."""
+
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+from mbpd_dsl.analysis.schedule import Schedule
+from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.operation import hours_needed
+from mbpd_dsl.model.plant import Plant
+
+_SLACK = 1e-8  # of the horizon: the checker's rounding, in the several rules that make up the hours
+
+
+class Slot(NamedTuple):
+    """A product's campaign, counted from 0. Its changeover runs from `changeover` to `start`."""
+
+    product: int
+    campaign: int
+    changeover: float
+    start: float
+    end: float
+
+
+class Calendar:
+    def __init__(self, plant: Plant, design: Design) -> None:
+        self.plant, self.design = plant, design
+
+    @cached_property
+    def schedules(self) -> dict[int, Schedule]:
+        """For each product that has a demand, by its index. Its campaigns are all alike."""
+        products = enumerate(self.plant.products)
+        return {i: Schedule(self.plant, self.design, i) for i, p in products if p.demand}
+
+    @cached_property
+    def hours(self) -> float:
+        """When the last campaign ends."""
+        return sum(schedule.hours for schedule in self.schedules.values())
+
+    @property
+    def changeover_hours(self) -> float:
+        return sum(product.changeover_hours for product in self.plant.products)
+
+    @property
+    def overrun(self) -> float:
+        """The hours by which the last campaign ends after the horizon."""
+        over = self.hours - self.plant.horizon
+        return over if over > _SLACK * self.plant.horizon else 0.0
+
+    @property
+    def reserve(self) -> float:
+        """The hours that the service level keeps for uncertain demand, as far as they are left."""
+        wanted = hours_needed(self.plant, self.design) - self.design.hours_used
+        return max(0.0, min(wanted, self.plant.horizon - self.hours))
+
+    @property
+    def idle(self) -> float:
+        """What the campaigns and the reserve leave of the horizon."""
+        return max(0.0, self.plant.horizon - self.hours - self.reserve)
+
+    def slots(self) -> Iterator[Slot]:
+        """The campaigns in running order."""
+        products, time = self.plant.products, 0.0
+        lengths = {i: schedule.length for i, schedule in self.schedules.items()}
+        done = dict.fromkeys(lengths, 0)
+        for i in running_order({i: products[i].campaigns for i in lengths}):
+            start = time + products[i].changeover
+            yield Slot(i, done[i], time, start, start + lengths[i])
+            time = start + lengths[i]
+            done[i] += 1
+
+
+def running_order(campaigns: Mapping[int, int]) -> list[int]:
+    """Each product as often as it has campaigns, spread evenly among the others.
+
+    From the rarest up, each product's campaigns cut the order so far into equal parts. Products
+    with as many campaigns as each other keep the plant's order.
+    """
+    order: list[int] = []
+    for product in sorted(campaigns, key=lambda i: (campaigns[i], -i)):
+        others, order, count = order, [], campaigns[product]
+        for k in range(count):
+            first, last = (-(-part * len(others) // count) for part in (k, k + 1))
+            order += [product, *others[first:last]]
+    return order
