@@ -16,8 +16,9 @@ FULL = 0.9999
 class Visit:
     """One product at one stage. Times are for one batch; `idle` is that of one unit.
 
-    `time_use` is the share of the time that the units are busy, and `size_use` how full each
-    vessel that the product uses is.
+    `batches` are those of the whole horizon. `time_use` is the share of the time that the units
+    are busy while a campaign is under way. For each vessel that the product uses, `fill` is the
+    share of its size that a batch takes, and `size_use` that share over the greatest allowed.
     """
 
     batches: float
@@ -26,11 +27,16 @@ class Visit:
     idle: float
     time_use: float
     size_use: dict[str, float]
+    fill: dict[str, float]
 
 
 @dataclass(frozen=True)
 class ProductRun:
-    """`stages` has those that the product uses. `tank_use` is by the stage that a tank follows."""
+    """`stages` has those that the product uses. `tank_use` is by the stage that a tank follows.
+
+    `made` is in kg, and passes the demand where whole batches do. `at_least_fill` has the vessels
+    that allow no smaller batch, and that the product's batch allows to be no larger.
+    """
 
     hours_per_kg: float
     revenue: float | None
@@ -38,6 +44,9 @@ class ProductRun:
     tank_use: dict[str, float]
     time_bottlenecks: list[str]
     size_bottlenecks: list[str]
+    at_least_fill: list[str]
+    made: float
+    changeover_hours: float
 
 
 @dataclass(frozen=True)
@@ -71,9 +80,10 @@ def performance(plant: Plant, design: Design) -> Performance:
     runs = {plant.products[i].name: _run(plant, design, i) for i in plant.made}
     costs = {s.name: operation.item_costs(s, design.stages[s.name]) for s in plant.stages}
     busy = dict.fromkeys(costs, 0.0)
-    for name, run in runs.items():
+    for run in runs.values():
         for stage, visit in run.stages.items():
-            busy[stage] += visit.time_use * design.products[name].hours / (design.hours_used or 1)
+            hours = visit.batches * visit.time / design.stages[stage].out_of_phase
+            busy[stage] += hours / (design.hours_used or 1)
     revenues = [p.price * p.demand for p in plant.products if p.price is not None]
     sd = operation.hours_sd(plant, design)
     return Performance(
@@ -105,23 +115,29 @@ def _chance(plant: Plant, design: Design, sd: float) -> float | None:
 def _run(plant: Plant, design: Design, i: int) -> ProductRun:
     product, batches = plant.products[i], operation.batches_of(plant, design, i)
     pace = operation.pace(plant, design.stages, i, batches)
-    visits, tank_use = {}, {}
+    counts = operation.batch_counts(plant, design, i)
+    visits, tank_use, at_least_fill = {}, {}, []
     for j, (stage, batch) in enumerate(zip(plant.stages, batches, strict=True)):
         units = design.stages[stage.name]
         if stage.used_by[i]:
             time = operation.batch_time(stage, units, i, batch)
             turn = units.out_of_phase * pace * batch
+            vessels = [v for v in stage.vessels if v.factor[i]]
+            fill = {
+                v.name: v.factor[i] * batch / (units.in_phase * units.sizes[v.name])
+                for v in vessels
+            }
+            at_least_fill += [
+                f"{stage.name}.{v.name}" for v in vessels if fill[v.name] * FULL < v.fill.least
+            ]
             visits[stage.name] = Visit(
-                batches=product.demand / batch,
+                batches=counts[j],
                 cycle=pace * batch,
                 time=time,
                 idle=turn - time if turn > time * (1 + 1e-9) else 0.0,
                 time_use=time / turn,
-                size_use={
-                    v.name: v.factor[i] * batch / (units.in_phase * units.sizes[v.name])
-                    for v in stage.vessels
-                    if v.factor[i]
-                },
+                size_use={v.name: fill[v.name] / v.fill.greatest for v in vessels},
+                fill=fill,
             )
         if stage.tank and stage.name in design.tanks and stage.tank.factor[i]:
             need = operation.tank_need(stage.tank, i, batch, batches[j + 1])
@@ -139,4 +155,7 @@ def _run(plant: Plant, design: Design, i: int) -> ProductRun:
         tank_use=tank_use,
         time_bottlenecks=[stage for stage, visit in visits.items() if visit.time_use >= FULL],
         size_bottlenecks=full + [f"tank after {s}" for s, use in tank_use.items() if use >= FULL],
+        at_least_fill=at_least_fill,
+        made=counts[-1] * batches[-1] if i in plant.counted else product.demand,
+        changeover_hours=product.changeover_hours,
     )
