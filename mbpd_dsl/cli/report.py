@@ -19,8 +19,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
+    from mbpd_dsl.analysis.calendar import Calendar
     from mbpd_dsl.analysis.stored import result_for
     from mbpd_dsl.reports.report_files import check_report_name, plant_of, report_files
+    from mbpd_dsl.reports.schedule_tables import overrun_warning
 
     result = Result.from_json(read_json(args.result), args.result)
     plant = plant_of(result, args.result, plant_path(args.file), overrides(args))
@@ -30,6 +32,9 @@ def run(args: Namespace) -> int:
         return NO_DESIGN
     target = str(Path(args.result).with_suffix(".html")) if args.output is None else args.output
     check_outputs(plant, check_report_name(target), inputs=(args.result,))
-    for path, make in report_files(plant, result_for(plant, result, args.result), target):
+    result = result_for(plant, result, args.result)
+    assert result.design
+    say(*overrun_warning(Calendar(plant, result.design)))
+    for path, make in report_files(plant, result, target):
         save(path, make)
     return DONE

@@ -2,10 +2,12 @@
 
 from collections.abc import Callable, Iterator
 
+from mbpd_dsl.analysis.calendar import Calendar
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.operation import subprocesses
+from mbpd_dsl.model.operation import batch_counts, batches_of, subprocesses
 from mbpd_dsl.model.performance import Performance, Visit, performance
-from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.model.plant import Fill, Plant
+from mbpd_dsl.reports.schedule_tables import overrun_warning, section_name
 from mbpd_dsl.reports.table import Cell, Column, Style, Table, show
 
 
@@ -13,10 +15,18 @@ class DesignTables:
     def __init__(self, plant: Plant, design: Design) -> None:
         self.plant, self.design = plant, design
         self.performance: Performance = performance(plant, design)
+        self.calendar = Calendar(plant, design)
         self._cost = Column("Cost", "money", plant.currency)
 
     def hours_summary(self) -> Iterator[str]:
-        text = f"It uses {show(self.design.hours_used)} of {show(self.plant.horizon)} h."
+        yield from self.model_hours()
+        yield from overrun_warning(self.calendar)
+
+    def model_hours(self) -> Iterator[str]:
+        text = f"It uses {show(self.design.hours_used)} of {show(self.plant.horizon)} h"
+        text += " in whole batches" if self.plant.counted else ""
+        lost = self.calendar.changeover_hours
+        text += f", with {show(lost)} h of changeovers." if lost else "."
         if stage := self.performance.bottleneck:
             busy = show(self.performance.stage_use[stage], "percent")
             text += f" The main bottleneck is {stage}, busy for {busy} of that time."
@@ -29,8 +39,8 @@ class DesignTables:
 
     def main(self) -> list[Table]:
         """What the terminal shows of a design."""
-        equipment = [self.equipment(), self.tanks()]
-        return [*equipment, self.batches(), self.idle_times(), self.bottlenecks()]
+        equipment = [self.equipment(), self.tanks(), self.fills()]
+        return [*equipment, self.campaigns(), self.batches(), self.idle_times(), self.bottlenecks()]
 
     def equipment(self) -> Table:
         rows: list[list[Cell]] = []
@@ -53,23 +63,60 @@ class DesignTables:
         ]
         return Table("Tanks", ["After stage", Column("Size"), "Unit", self._cost], rows)
 
+    def fills(self) -> Table:
+        """The emptiest and the fullest that each vessel gets, if any vessel has a `fill`."""
+        runs = self.performance.products.items()
+        vessels = [(stage.name, vessel) for stage in self.plant.stages for vessel in stage.vessels]
+        rows: list[list[Cell]] = []
+        for j, vessel in vessels if any(v.fill != Fill() for _, v in vessels) else ():
+            fills = {name: run.stages[j].fill for name, run in runs if j in run.stages}
+            own = [(fill[vessel.name], name) for name, fill in fills.items() if vessel.name in fill]
+            if own:
+                least, greatest = vessel.fill
+                rows.append([f"{j}.{vessel.name}", least or None, *min(own), *max(own), greatest])
+        titles = ("Least allowed", "Lowest", "Highest", "Greatest allowed")
+        least_allowed, lowest, highest, allowed = (Column(title, "percent") for title in titles)
+        columns = "Vessel", least_allowed, lowest, "Lowest for", highest, "Highest for", allowed
+        return Table("Fill", columns, rows, "The share of a vessel's size that a batch takes.")
+
+    def campaigns(self) -> Table:
+        """Only for a plant with whole batches, changeovers or several campaigns."""
+        plant = self.plant
+        made = [product for product in plant.products if product.demand]
+        rows: list[list[Cell]] = []
+        for p in (
+            made if plant.counted or any(p.changeover or p.campaigns > 1 for p in made) else ()
+        ):
+            campaign, run = self.design.products[p.name], self.performance.products[p.name]
+            count = run.made / (p.campaigns * campaign.batch[plant.stages[-1].name])
+            whole = [campaign.batches, p.demand, run.made] if plant.counted else []
+            figures = whole or [count, p.demand, None]
+            rows.append([p.name, p.campaigns, *figures, p.changeover_hours or None, campaign.hours])
+        counts = Column("Campaigns"), Column("Batches in each")
+        masses = Column("Demand", unit="kg"), Column("Made", unit="kg")
+        hours = Column("Changeovers", unit="h"), Column("Hours")
+        note = "Batches are those that leave the last stage. The rest is for the whole horizon."
+        table = Table("Campaigns", ["Product", *counts, *masses, *hours], rows, note)
+        return table.without_empty("Made", "Changeovers")
+
     def batches(self) -> Table:
         rows: list[list[Cell]] = []
-        names = [stage.name for stage in self.plant.stages]
-        groups = [names[g.start : g.stop] for g in subprocesses(self.plant, self.design.tanks)]
-        for product in self.plant.products:
+        plant = self.plant
+        for i, product in enumerate(plant.products):
             campaign = self.design.products[product.name]
             run = self.performance.products.get(product.name)
             if run is None:
                 rows.append([product.name, 0.0, "no demand", None, None, None])
                 continue
-            for k, group in enumerate(groups):
-                batch = campaign.batch[group[0]]
-                stages = group[0] if len(group) == 1 else f"{group[0]} to {group[-1]}"
-                figures = [batch, product.demand / batch, run.hours_per_kg * batch]
+            batches, counts = batches_of(plant, self.design, i), batch_counts(plant, self.design, i)
+            for k, group in enumerate(subprocesses(plant, self.design.tanks)):
+                batch, stages = batches[group[0]], section_name(plant, group)
+                figures = [batch, counts[group[0]], run.hours_per_kg * batch]
                 rows.append([product.name, None if k else campaign.hours, stages, *figures])
         each = Column("Batch", unit="kg"), Column("Batches"), Column("Cycle", unit="h")
-        return Table("Batches", ["Product", Column("Hours"), "Stages", *each], rows)
+        several = any(product.campaigns > 1 for product in plant.products)
+        note = "Hours and batches are those of all a product's campaigns." if several else ""
+        return Table("Batches", ["Product", Column("Hours"), "Stages", *each], rows, note)
 
     def by_stage(
         self, title: str, style: Style, value: Callable[[Visit], Cell], note: str
@@ -88,7 +135,10 @@ class DesignTables:
         return self.by_stage("Idle times (h)", "number", lambda visit: round(visit.idle, 3), note)
 
     def time_use(self) -> Table:
-        note = "How busy each stage is. At 100%, only a larger batch or more units would be faster."
+        note = (
+            "How busy each stage is once a campaign is under way. "
+            "At 100%, only a larger batch or more units would be faster."
+        )
         return self.by_stage("Time utilization", "percent", lambda visit: visit.time_use, note)
 
     def size_use(self) -> Table:
@@ -103,12 +153,19 @@ class DesignTables:
                 uses = (run.tank_use.get(stage.name) for run in runs.values())
                 rows.append([f"tank after {stage.name}", *uses])
         columns = (Column(name, "percent") for name in runs)
-        note = "How full each vessel and tank is. At 100% it limits the batch."
+        items = (item for s in self.plant.stages for item in (*s.vessels, s.tank) if item)
+        against = ", against its greatest fill" * any(item.fill.greatest < 1 for item in items)
+        note = f"How full each vessel and tank is{against}. At 100% it limits the batch."
         return Table("Size utilization", ["Item", *columns], rows if runs else [], note)
 
     def bottlenecks(self) -> Table:
-        rows = [
-            [name, ", ".join(run.time_bottlenecks) or None, ", ".join(run.size_bottlenecks) or None]
-            for name, run in self.performance.products.items()
-        ]
-        return Table("Bottlenecks", ["Product", "Never idle", "Full"], rows)
+        runs, rows = self.performance.products, []
+        for name, run in runs.items():
+            found = run.time_bottlenecks, run.size_bottlenecks, run.at_least_fill
+            rows.append([name, *(", ".join(names) or None for names in found)])
+        held = any(run.at_least_fill for run in runs.values())
+        note = "At its least fill, a vessel can be no larger, and the batch no smaller." * held
+        table = Table(
+            "Bottlenecks", ["Product", "Never idle", "Full", "At its least fill"], rows, note
+        )
+        return table.without_empty("At its least fill")

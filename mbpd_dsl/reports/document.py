@@ -1,14 +1,13 @@
 """The design report: one self-contained page, or the same tables as a workbook."""
 
 import re
-from functools import cached_property
 from pathlib import PurePath
 
-from mbpd_dsl.analysis.schedule import Schedule
 from mbpd_dsl.model.performance import FULL
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
-from mbpd_dsl.reports import charts, result_tables
+from mbpd_dsl.reports import charts, result_tables, schedule_tables
+from mbpd_dsl.reports.calendar_chart import CalendarChart
 from mbpd_dsl.reports.design_tables import DesignTables
 from mbpd_dsl.reports.flowsheet import flowsheet
 from mbpd_dsl.reports.gantt import Gantt
@@ -24,16 +23,7 @@ class Document:
         assert result.design
         self.plant, self.result, self.design = plant, result, result.design
         self.tables = DesignTables(plant, self.design)
-        self.performance = self.tables.performance
-
-    @cached_property
-    def schedules(self) -> dict[str, Schedule]:
-        products = enumerate(self.plant.products)
-        return {p.name: Schedule(self.plant, self.design, i) for i, p in products if p.demand}
-
-    @property
-    def scheduled_hours(self) -> float:
-        return sum(schedule.hours for schedule in self.schedules.values())
+        self.performance, self.calendar = self.tables.performance, self.tables.calendar
 
     @property
     def warnings(self) -> list[str]:
@@ -50,7 +40,8 @@ class Document:
             ("Proven gap", None if gap is None else 100 * gap, "%"),
             ("Horizon", plant.horizon, "h"),
             ("Hours used", self.design.hours_used, "h"),
-            ("Hours with whole batches and start-up", self.scheduled_hours, "h"),
+            ("Hours with whole batches and start-up", self.calendar.hours, "h"),
+            ("Hours of changeovers", self.calendar.changeover_hours or None, "h"),
             ("Chance of meeting the demand", None if chance is None else 100 * chance, "%"),
             ("Revenue", performance.revenue, plant.currency),
         ]
@@ -59,19 +50,10 @@ class Document:
         rows += [["Main bottleneck", None, performance.bottleneck]]
         rows += [[f"Set {name}", None, value] for name, value in plant.origin.overrides]
         rows += [["Note", None, note] for note in result.notes]
+        rows += [["Note", None, note] for note in schedule_tables.overrun_warning(self.calendar)]
+        rows += [["Note", None, note] for note in schedule_tables.omissions(self.calendar)]
         rows += [["Warning", None, warning] for warning in self.warnings]
         return Table("Summary", ["Figure", Column("Value"), "Unit or text"], rows)
-
-    def hours(self) -> Table:
-        rows: list[list[Cell]] = []
-        for name, schedule in self.schedules.items():
-            model = self.design.products[name].hours
-            rows.append([name, model, schedule.hours, schedule.hours - model])
-        used, scheduled = self.design.hours_used, self.scheduled_hours
-        titles = ("Model", "Whole batches and start-up", "More")
-        rows.append(["all products", used, scheduled, scheduled - used])
-        note = "Each campaign starts in an empty plant, after the last has ended. No cleaning."
-        return Table("Hours", ["Product", *(Column(t, unit="h") for t in titles)], rows, note)
 
     def revenue(self) -> Table:
         priced = [(p, p.price) for p in self.plant.products if p.price is not None]
@@ -86,7 +68,7 @@ class Document:
         return Table("Revenue by product", ["Product", Column("Demand", unit="kg"), *sums], rows)
 
     def page(self) -> str:
-        plant, result = self.plant, self.result
+        plant, result, schedules = self.plant, self.result, self.calendar.schedules
         return render(
             "report/page.html.j2",
             plant=plant,
@@ -94,10 +76,12 @@ class Document:
             document=self,
             tables=self.tables,
             file=PurePath(plant.origin.file).name,
-            sentences=[*result_tables.verdict(plant, result), *self.tables.hours_summary()],
+            sentences=[*result_tables.verdict(plant, result), *self.tables.model_hours()],
             flowsheet=flowsheet(plant, self.design),
             costs=charts.costs(self.performance, self.design.cost),
-            gantts={name: Gantt(schedule) for name, schedule in self.schedules.items()},
+            calendar=CalendarChart(self.calendar) if schedules else None,
+            hours=schedule_tables.hours_table(self.calendar),
+            gantts={plant.products[i].name: Gantt(each) for i, each in schedules.items()},
             sensitivities=charts.sensitivities(result),
             alternatives=result_tables.alternatives_table(plant, result),
             convergence=charts.convergence(result),
@@ -116,7 +100,9 @@ class Document:
                 *self.tables.main(),
                 self.tables.time_use(),
                 self.tables.size_use(),
-                self.hours(),
+                schedule_tables.hours_table(self.calendar),
+                schedule_tables.calendar_table(self.calendar),
+                schedule_tables.batch_list(self.calendar),
                 self.revenue(),
                 result_tables.sensitivity_table(result),
                 result_tables.alternatives_table(plant, result),

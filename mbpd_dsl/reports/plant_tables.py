@@ -4,21 +4,18 @@ import math
 from collections.abc import Iterator
 
 from mbpd_dsl.model.formulas import cost_formula, limits_text, time_formula
-from mbpd_dsl.model.plant import Item, Plant
-from mbpd_dsl.reports.table import Cell, Column, Table, show
+from mbpd_dsl.model.plant import Fill, Item, Plant
+from mbpd_dsl.reports.table import Cell, Column, Table, show, some
 
 
 def plant_report(plant: Plant) -> Iterator[str | Table]:
     yield f"{plant.origin.file}: plant {plant.name} is well formed"
     level = f", at a service level of {show(plant.service_level, 'percent')}" if plant.z else ""
-    products, stages = _some(len(plant.products), "product"), _some(len(plant.stages), "stage")
-    yield f"{products} and {stages}, within {show(plant.horizon)} h{level}."
+    products, stages = some(len(plant.products), "product"), some(len(plant.stages), "stage")
+    whole = ", in whole batches" if plant.batches == "whole" else ""
+    yield f"{products} and {stages}, within {show(plant.horizon)} h{whole}{level}."
     yield _freedom(plant)
     yield from (_products(plant), _stages(plant), _items(plant), _factors(plant), _times(plant))
-
-
-def _some(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def _all_items(plant: Plant) -> Iterator[tuple[str, Item]]:
@@ -33,23 +30,26 @@ def _freedom(plant: Plant) -> str:
     tanks = sum(1 for stage in plant.stages if stage.tank and not stage.tank.required)
     sizes = sum(item.size.low < item.size.high for _, item in _all_items(plant))
     structures = 2**tanks * math.prod(count.high - count.low + 1 for count in counts)
-    total = _some(structures, "structure")
+    total = some(structures, "structure")
     if structures > 10**9:
         total = f"over 1e{math.floor(math.log10(structures))} structures"
     return (
-        f"Free: {_some(len(counts), 'unit count')} and {_some(tanks, 'tank')} ({total}), "
-        f"{_some(sizes, 'size')}, and the batches."
+        f"Free: {some(len(counts), 'unit count')} and {some(tanks, 'tank')} ({total}), "
+        f"{some(sizes, 'size')}, and the batches."
     )
 
 
 def _products(plant: Plant) -> Table:
     masses = (Column(title, unit="kg") for title in ("Demand", "Standard deviation"))
     others = Column("Price per kg"), Column("Batch", "text", "kg")
-    rows: list[list[Cell]] = [
-        [p.name, p.demand, p.demand_sd or None, p.price, limits_text(p.batch)]
-        for p in plant.products
-    ]
-    return Table("Products", ["Product", *masses, *others], rows)
+    campaigns = Column("Campaigns"), Column("Changeover", unit="h")
+    several = any(p.campaigns > 1 for p in plant.products)
+    rows: list[list[Cell]] = []
+    for p in plant.products:
+        timing = p.campaigns if several else None, p.changeover or None
+        rows.append([p.name, p.demand, p.demand_sd or None, p.price, limits_text(p.batch), *timing])
+    table = Table("Products", ["Product", *masses, *others, *campaigns], rows)
+    return table.without_empty("Campaigns", "Changeover")
 
 
 def _stages(plant: Plant) -> Table:
@@ -70,8 +70,15 @@ def _items(plant: Plant) -> Table:
     rows = []
     for title, item in _all_items(plant):
         cost = cost_formula(item.cost, "V" if item.factor else "R")
-        rows.append([title, item.unit, limits_text(item.size), cost])
-    return Table("Items", ["Item", "Unit", "Size", "Cost"], rows)
+        rows.append([title, item.unit, limits_text(item.size), _fill(item.fill), cost])
+    return Table("Items", ["Item", "Unit", "Size", "Fill", "Cost"], rows).without_empty("Fill")
+
+
+def _fill(fill: Fill) -> str | None:
+    """As the language writes it."""
+    if fill == Fill():
+        return None
+    return f"{100 * fill.least:.7g}" * (fill.least > 0) + f"..{100 * fill.greatest:.7g} %"
 
 
 def _factors(plant: Plant) -> Table:

@@ -48,10 +48,13 @@ def to_workbook(tables: Iterable[Table]) -> bytes:
             for c, (value, column) in enumerate(zip(row, table.columns, strict=False), 1):
                 cell = sheet.cell(r, c)
                 if isinstance(value, str):
-                    cell.value = printable(value)
-                    cell.data_type, cell.quotePrefix = "s", value.startswith(("=", "+", "-", "@"))
+                    cell.value, cell.data_type = printable(value), "s"
+                    if value.startswith(("=", "+", "-", "@")):
+                        cell.quotePrefix = True
                 elif value is not None and math.isfinite(value):
-                    cell.value, cell.number_format = value, _FORMATS.get(column.style, "General")
+                    cell.value = value
+                    if column.style in _FORMATS:  # a style is slow to set, and to write
+                        cell.number_format = _FORMATS[column.style]
         for top, column, *texts in zip(sheet[1], table.columns, *table.texts(), strict=True):
             top.font = Font(bold=True)
             top.alignment = Alignment(column.side)

@@ -47,6 +47,16 @@ class Table:
         pairs = (zip(row, self.columns, strict=True) for row in self.rows)
         return [[show(cell, column.style) for cell, column in row] for row in pairs]
 
+    def without_empty(self, *titles: str) -> "Table":
+        """The table without those of these columns that have no value in any row."""
+        kept = [
+            k
+            for k, column in enumerate(self.columns)
+            if column.title not in titles or any(row[k] is not None for row in self.rows)
+        ]
+        rows = [[row[k] for k in kept] for row in self.rows]
+        return Table(self.title, [self.columns[k] for k in kept], rows, self.note)
+
     def parts(self, most: int) -> list[list[int]]:
         """The columns' indices in even parts of at most `most`, each led by the first column."""
         others = range(1, len(self.columns))
@@ -69,6 +79,10 @@ def show(cell: Cell, style: Style = "number") -> str:
         return f"{cell:,.2f}"
     text = f"{cell:,.{max(0, 4 - math.floor(math.log10(abs(cell))))}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def some(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def money(cost: float, currency: str) -> str:

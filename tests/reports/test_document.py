@@ -66,7 +66,7 @@ def test_the_page_in_a_browser(size, protein, protein_result, tmp_path):
         result = exact(plant, gap=0.5)
     seen = in_chromium(Document(plant, result).page(), tmp_path)
     assert (seen["spills"], seen["scrolls"], seen["requests"]) == ([], 0, 0)
-    assert seen["pictures"] == len(plant.products) + (4 if size == "protein" else 3)
+    assert seen["pictures"] == len(plant.products) + (5 if size == "protein" else 4)
     assert {"Flowsheet", "Schedule", "Why this design", "Source"} <= set(seen["headings"])
 
 
@@ -87,6 +87,7 @@ def test_names_stay_text():
     cells = [cell for sheet in book for row in sheet for cell in row]
     assert {cell.data_type for cell in cells if cell.value == "=A1"} == {"s"}
     assert not any(cell.data_type == "f" for cell in cells)
+    assert book["Batch list"]["A2"].value == "=A1" and book["Batch list"]["A2"].quotePrefix
     row = [cell.value for cell in book["Equipment"][2]]
     assert row == [MARKUP, "v", 1, 1, pytest.approx(120), "L", pytest.approx(250 * 120**0.6)]
 
