@@ -8,12 +8,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mbpd_dsl import check_design, loads
+from mbpd_dsl import check_design, load, loads
 from mbpd_dsl.analysis.calendar import Calendar
 from mbpd_dsl.analysis.schedule import Schedule
 from mbpd_dsl.model.design import StageDesign
+from tests.support.campaign_plants import campaign_plant
 from tests.support.given_designs import given_design, hours_per_kg, stage_times, two_products
-from tests.support.plants import exact, tiny
+from tests.support.plants import PLANTS, exact, tiny
 from tests.support.random_plants import random_plant
 
 SLACK = 1e-5  # hours
@@ -112,6 +113,20 @@ def whole_designs(draw):
 @given(whole_designs())
 def test_whole_batches_fit_the_horizon_on_any_equipment(case):
     assert_fits(*case)
+
+
+@settings(max_examples=25)
+@given(st.integers(0, 10**6), st.booleans())
+def test_whole_batches_fit_the_horizon_in_an_optimized_plant(seed, tanks):
+    text = campaign_plant(seed, 3, 4, whole=True)
+    plant = loads(text.replace("required = no", "required = yes") if tanks else text)
+    if design := exact(plant, gap=0.05).design:
+        assert_fits(plant, design)
+
+
+def test_protein_fits_in_whole_batches():
+    plant = load(PLANTS / "protein.plant", {"batches": "whole", "changeover": "48 h"})
+    assert_fits(plant, exact(plant, gap=0.01).design)
 
 
 def test_protein(protein, protein_result):
