@@ -95,7 +95,7 @@ class DesignTables:
         counts = Column("Campaigns"), Column("Batches in each")
         masses = Column("Demand", unit="kg"), Column("Made", unit="kg")
         hours = Column("Changeovers", unit="h"), Column("Hours")
-        note = "Batches are those that leave the last stage. The rest is for the whole horizon."
+        note = "Batches are counted at the last stage. Masses and hours are for all the campaigns."
         table = Table("Campaigns", ["Product", *counts, *masses, *hours], rows, note)
         return table.without_empty("Made", "Changeovers")
 

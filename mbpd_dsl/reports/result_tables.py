@@ -86,6 +86,8 @@ def _changes(title: str, subject: str, found: Iterable[Sensitivity], note: str) 
 def sensitivity_table(result: Result, most: int | None = None) -> Table:
     found = result.sensitivities
     note = "The % change in the cost for 1% more of each figure, with the same counts and tanks."
+    if result.design and any(each.batches for each in result.design.products.values()):
+        note += " A campaign of few batches keeps their number."
     if most and len(found) > most:
         note += f" These are the strongest {most} of {len(found)}; --json has all."
     return _changes("Why this design", "Figure", found[:most], note)

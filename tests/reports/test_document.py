@@ -9,11 +9,11 @@ import subprocess
 import openpyxl
 import pytest
 
-from mbpd_dsl import loads, optimize
+from mbpd_dsl import load, loads, optimize
 from mbpd_dsl.reports.document import Document
 from mbpd_dsl.reports.spreadsheets import to_csv
 from mbpd_dsl.reports.table import Column, Table, show
-from tests.support.plants import QUICK, exact, tiny
+from tests.support.plants import KOCIS, QUICK, exact, tiny
 from tests.support.random_plants import random_plant
 
 CHROMIUM = next(
@@ -58,12 +58,16 @@ def in_chromium(page, folder):
 
 
 @pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on PATH")
-@pytest.mark.parametrize("size", ["protein", "20x12"])
+@pytest.mark.parametrize("size", ["protein", "20x12", "campaigns"])
 def test_the_page_in_a_browser(size, protein, protein_result, tmp_path):
     plant, result = protein, protein_result
     if size == "20x12":
         plant = loads(random_plant(5, 20, 12))
         result = exact(plant, gap=0.5)
+    if size == "campaigns":
+        keys = {"batches": "whole", "changeover": 2, "p1.campaigns": 130, "horizon": 12_000}
+        plant = load(KOCIS, keys)
+        result = exact(plant, gap=0.05)
     seen = in_chromium(Document(plant, result).page(), tmp_path)
     assert (seen["spills"], seen["scrolls"], seen["requests"]) == ([], 0, 0)
     assert seen["pictures"] == len(plant.products) + (5 if size == "protein" else 4)
