@@ -69,6 +69,8 @@ def _no_design(plant: Plant, why: Infeasibility) -> Iterator[str | Table]:
             f"The least horizon that would do is {enough_hours(why.least_horizon)}; "
             f"the plant has {show(plant.horizon)} h."
         )
+        if lost := plant.changeover_hours:
+            yield f"The changeovers alone take {show(lost)} h."
         share = 100 * why.demand_share * (1 - 1e-5)  # rounded down, likewise
         yield f"Within its horizon it can meet {share:.6g}% of each demand."
         note = "The % change in the least horizon for 1% more of each limit."

@@ -108,6 +108,13 @@ def test_changeovers_are_named():
     assert (remedy.name, remedy.value) == ("a: changeover, 300 h", pytest.approx(225, abs=0.11))
 
 
+def test_the_terminal_gives_the_hours_of_the_changeovers(cli, tmp_path):
+    (tmp_path / "p.plant").write_text(plant("changeover = 300", "campaigns = 4"))
+    outcome = cli("optimize", "--method", "exact")
+    assert outcome.status == 3
+    assert "The changeovers alone take 1,200 h." in outcome.out
+
+
 def test_a_conflict_of_fills_names_its_products_and_vessels():
     found = why(INFEASIBLE["no vessels serve both products"])
     assert found.conflicts[0].startswith("no size of s.v and t.v serves both a and b")
