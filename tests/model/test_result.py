@@ -19,9 +19,10 @@ def test_json_round_trip(protein_result):
     )
 
 
-def test_the_frozen_plant_and_result_of_format_1_open_whole():
+@pytest.mark.parametrize("stored", sorted(FROZEN.glob("*.plant")), ids=lambda path: path.stem)
+def test_the_frozen_plants_and_results_open_whole(stored):
     """Never regenerate these files: they stand for what users have stored."""
-    plant, text = load(FROZEN / "format_1.plant"), (FROZEN / "format_1.json").read_text()
+    plant, text = load(stored), stored.with_suffix(".json").read_text()
     result = Result.from_json(text)
     assert json.loads(result.to_json()).items() >= json.loads(text).items()
     assert check_design(plant, result.design) == []
