@@ -15,6 +15,7 @@ from mbpd_dsl.export import export
 from mbpd_dsl.language import load, loads
 from mbpd_dsl.model import checker
 from mbpd_dsl.version import __version__
+from tests.support.campaign_plants import campaign_plant
 from tests.support.plants import exact, rescaled
 from tests.support.random_plants import random_plant
 from tests.support.scip import as_design, exported, solve_with_scip
@@ -165,18 +166,20 @@ def test_names_stay_labels_in_gams(plant, names):
     assert without_labels(text) == without_labels(plain)
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_gams_declares_each_name_once_and_before_its_use(plant, seed):
-    text = export(loads(wide_plant(seed)) if seed else plant, "gams")
+@pytest.mark.parametrize(
+    "source", [None, *map(wide_plant, range(1, 12)), *map(campaign_plant, range(6))], ids=range(18)
+)
+def test_gams_declares_each_name_once_and_before_its_use(plant, source):
+    text = export(loads(source) if source else plant, "gams")
     code = re.sub(r'"[^"]*"', "", "\n".join(gams_code(text)))
     code = re.sub(
         r"'\w+'|\d\.?\d*e[+-]?\d+|\.(l|lo|up|low|high|modelStat|solveStat)\b|=[leg]=", "", code
     )
     known = set(
-        """onEmpty offDigit low high log exp sum not and or all option optCR solve using minlp
+        """onEmpty offDigit low high log exp max sum not and or all option optCR solve using minlp
     minimizing abort display""".split()
     )
-    kinds = r"(Set|Scalar|Parameter|(Binary )?Variables?|Equations?|Model) "
+    kinds = r"(Set|Scalar|Parameter|(Binary |Integer )?Variables?|Equations?|Model) "
     for statement in code.split(";"):
         assert statement.count("(") == statement.count(")")
         if head := re.search(rf"^{kinds}(.*?)(/|\Z)", statement, re.M | re.S):
