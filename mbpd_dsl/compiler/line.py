@@ -71,6 +71,8 @@ def _batches(plant: Plant, stages: list[StageCode], data: Assignments) -> list[F
         data.by_product("LEAST_BATCH", least)
         batches.let("batches", "[np.maximum(batch, LEAST_BATCH) for batch in batches]")
     batches.let("batches", "within_ratios(genes, batches)")
+    if plant.counted and stirred:  # the number that is rounded is that of batches which stir
+        batches.let("batches", "up_to_least_fill(genes, pace, batches)")
     if plant.counted:
         batches.let("batches", "in_whole_batches(genes, batches)")
     if stirred:

@@ -309,6 +309,7 @@ def choose_batches(genes, pace):
     batches = [stage.batch(genes, pace) for stage in STAGES]
     batches = [np.maximum(batch, LEAST_BATCH) for batch in batches]
     batches = within_ratios(genes, batches)
+    batches = up_to_least_fill(genes, pace, batches)
     batches = in_whole_batches(genes, batches)
     return up_to_least_fill(genes, pace, batches)
 
