@@ -18,6 +18,7 @@ from mbpd_dsl.program.rules.horizon import HORIZON, horizon_rule
 
 _ROUNDING = 1e-10
 _FAR = 300.0  # as a logarithm
+_NO_SHARE = 23.0  # rounding alone leaves hours for less than this, where changeovers take them all
 _GOLDEN = (5**0.5 - 1) / 2
 _PLAY = 1e-7  # in a stage's curved rules: equipment that was sized exactly leaves the LP no room
 _SECONDS = 10  # for the exact solver, after which its best answer stands
@@ -118,7 +119,7 @@ def demand_scale(program: Program, point: Point, clock: Clock | None = None) -> 
 
     if fits(-_FAR):  # there is no demand
         return math.inf
-    return math.exp(-_least_that(fits)) if fits(_FAR) else 0.0
+    return math.exp(-_least_that(fits)) if fits(_NO_SHARE) else 0.0
 
 
 def _is_demand(figure: Figure) -> bool:

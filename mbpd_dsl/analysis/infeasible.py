@@ -21,6 +21,7 @@ from mbpd_dsl.program.fix import fix_choices
 from mbpd_dsl.program.form import Program, exp
 from mbpd_dsl.program.points import broken_rule
 from mbpd_dsl.program.relax import relax
+from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.program.rules.horizon import HORIZON
 from mbpd_dsl.text import rounded
 
@@ -45,6 +46,10 @@ def explain_infeasibility(
         return None, None
     held = hold_few(fix_choices(timeless, point, "gate"), point)
     slopes = elasticities(held, clock, break_ties=False)
+    if plant.counted:  # with their number held, the batches seldom fill a vessel to its limit
+        steady, _ = relax(program_of(replace(plant, batches="continuous")), HORIZON.__eq__)
+        slopes = elasticities(fix_choices(steady, point, "gate"), clock, break_ties=False) | slopes
+        slopes = dict(sorted(slopes.items(), key=lambda pair: -abs(pair[1])))
     binding = {figure: s for figure, s in slopes.items() if figure.value is not None}
     limits = tuple(Sensitivity(figure.kind, figure.name, s) for figure, s in binding.items())
     hours = plant.horizon * exp(point[timeless.objective])

@@ -101,6 +101,17 @@ def test_the_share_of_the_demand_in_whole_batches():
     assert (found.least_horizon, found.demand_share) == pytest.approx((1200, 0.9))
 
 
+def test_a_size_is_named_though_the_whole_batches_do_not_fill_it():
+    """Three batches fit in the horizon, and four of 2500 kg leave the vessel a sixth empty."""
+    found = why(plant(WHOLE, vessel="factor = 1; size = ..3000", time="300"))
+    remedies = {each.name: each.value for each in found.remedies}
+    assert remedies["s.v: greatest size, 3000 L"] == 3334
+
+
+def test_changeovers_that_take_just_the_horizon_leave_no_share():
+    assert why(plant("changeover = 1000", vessel="factor = 1; size = ..100")).demand_share == 0
+
+
 def test_changeovers_are_named():
     found = why(plant("changeover = 300", "campaigns = 4", "factor = 1; size = ..1000"))
     assert (found.least_horizon, found.demand_share) == pytest.approx((1300, 0))
