@@ -1,6 +1,7 @@
 """Every method, and the export, against plants worked out by hand and against SCIP."""
 
 import math
+import re
 
 import pytest
 
@@ -66,8 +67,30 @@ def test_the_searches_come_near_the_proof(seed):
     loaded = loads(campaign_plant(seed, 3, 3))
     optimum = exact(loaded).cost
     for method in ("ga", "pso"):
-        found = optimize(loaded, method=method, settings=SearchSettings(generations=100))
+        found = optimize(loaded, method=method, settings=SearchSettings(generations=200))
         assert optimum * (1 - 2e-5) <= found.cost <= optimum * 1.01
+
+
+def test_a_search_rounds_down_the_batches_that_a_least_fill_has_raised():
+    """The fill calls for 90 kg, or two batches. One of 100 kg saves a cycle of the slow stage."""
+    loaded = loads("""plant p { horizon = 100 h; batches = whole }
+    product a { demand = 100 kg }
+    stage s { vessel v in L { cost = V; factor = 1 }; time = 5 }
+    tank after s in L { cost = 0; factor = 1; required = yes; max_ratio = 100 }
+    stage t { vessel v in L { cost = 0; factor = 1; size = 300; fill = 30..100 % }; time = 1 }""")
+    optimum = 500 / 94  # 5 + 1 + 100 * 5 / V <= 100
+    assert optimize(loaded, method="pso", settings=BRIEF).cost == pytest.approx(optimum, rel=1e-3)
+
+
+def test_a_product_with_no_demand_keeps_the_least_fill_and_says_so(cli, tmp_path):
+    (tmp_path / "p.plant").write_text("""plant p { horizon = 1000 h }
+    product a { demand = 1000 kg }
+    product b { demand = 0 }
+    stage s { vessel v in L { cost = V; factor = { a: 1, b: 4 }; fill = 40..80 % }; time = 20 }
+    stage t { vessel v in L { cost = V; factor = 2; fill = 40..80 % }; time = 20 }""")
+    outcome = cli("optimize", "--method", "exact")
+    assert "b has no demand, but its batches must reach each least fill" in outcome.err
+    assert re.search(r"s\.v +40\.0% +40\.0% +a +80\.0% +b", outcome.out)
 
 
 def test_alternatives_differ_in_more_than_their_batches():

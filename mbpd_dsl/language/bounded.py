@@ -19,6 +19,14 @@ def check_bounded(plant: Plant, place: Callable[[object], Span], faults: Faults)
         if not any(stage.used_by):
             hint = "it gets its fewest units and its least sizes, or 0 where no size is given"
             faults.warn(place(stage), f"no product uses {stage.name}", hint)
+    stirred = [vessel for stage in plant.stages for vessel in stage.vessels if vessel.fill.least]
+    for i, product in enumerate(plant.products):
+        if i not in plant.made and any(vessel.factor[i] for vessel in stirred):
+            message = f"{product.name} has no demand, but its batches must reach each least fill"
+            hint = (
+                "that may enlarge the plant; if it need never be made, delete it, or let it `skip`"
+            )
+            faults.warn(place(product), message, hint)
 
 
 def _loose(plant: Plant) -> Iterator[tuple[object, str, str]]:

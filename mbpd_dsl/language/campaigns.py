@@ -25,7 +25,7 @@ def read_campaigns(node: s.Node, values: Values, product: str) -> int:
     if count < 1 or not count.is_integer():
         hint = f"write `{int(count)}` or `{int(count) + 1}`"
         if count < 1:
-            hint = "write `1`; `demand = 0` leaves a product out"
+            hint = "write `1`; a product with `demand = 0` has none"
         raise Fault(node.span, f"{what} must be a whole number, 1 or more", hint)
     if count > MOST_CAMPAIGNS:
         hint = "a campaign is a run of batches of one product, between two changeovers"

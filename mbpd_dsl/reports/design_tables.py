@@ -65,12 +65,17 @@ class DesignTables:
 
     def fills(self) -> Table:
         """The emptiest and the fullest that each vessel gets, if any vessel has a `fill`."""
-        runs = self.performance.products.items()
         vessels = [(stage.name, vessel) for stage in self.plant.stages for vessel in stage.vessels]
         rows: list[list[Cell]] = []
         for j, vessel in vessels if any(v.fill != Fill() for _, v in vessels) else ():
-            fills = {name: run.stages[j].fill for name, run in runs if j in run.stages}
-            own = [(fill[vessel.name], name) for name, fill in fills.items() if vessel.name in fill]
+            room = (units := self.design.stages[j]).in_phase * units.sizes[vessel.name]
+            own = [
+                (factor * self.design.products[p.name].batch[j] / room, p.name)
+                for i, (p, factor) in enumerate(
+                    zip(self.plant.products, vessel.factor, strict=True)
+                )
+                if factor and (i in self.plant.made or i in self.plant.sized)
+            ]
             if own:
                 least, greatest = vessel.fill
                 rows.append([f"{j}.{vessel.name}", least or None, *min(own), *max(own), greatest])
