@@ -89,7 +89,10 @@ def sensitivity_table(result: Result, most: int | None = None) -> Table:
     found = result.sensitivities
     note = "The % change in the cost for 1% more of each figure, with the same counts and tanks."
     if result.design and any(each.batches for each in result.design.products.values()):
-        note += " A campaign of few batches keeps their number."
+        note += (
+            " A campaign of under 100 batches keeps their number. The cost then moves in steps, so "
+            "a figure with no slope may still matter: `sweep` shows that."
+        )
     if most and len(found) > most:
         note += f" These are the strongest {most} of {len(found)}; --json has all."
     return _changes("Why this design", "Figure", found[:most], note)

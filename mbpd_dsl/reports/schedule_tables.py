@@ -26,7 +26,7 @@ def overrun_warning(calendar: Calendar) -> Iterator[str]:
         share = show(calendar.overrun / plant.horizon, "percent")
         yield (
             f"Batch by batch it needs {show(calendar.hours)} h, {share} more than the horizon. "
-            "For a design that fits, optimize with `batches = whole`."
+            "To count those hours, optimize with `batches = whole`."
         )
 
 

@@ -86,7 +86,7 @@ def test_continuous_campaigns_have_fractions_of_batches():
 def test_each_command_gives_the_real_hours_past_the_horizon(cli, tmp_path):
     # 100 batches, one each 10 h, and 4 h more for the last.
     (tmp_path / "tiny.plant").write_text(tiny(product="batch = 60", top="stage t { time = 4 }"))
-    warning = "it needs 1,004 h, 0.4% more than the horizon. For a design that fits, optimize "
+    warning = "it needs 1,004 h, 0.4% more than the horizon. To count those hours, optimize "
     warning += "with `batches = whole`."
     assert warning in cli("optimize", "--method", "exact", "-o", "r.json").out
     assert warning in cli("evaluate", "r.json").out
