@@ -14,12 +14,15 @@ P = ParamSpec("P")
 Reader = Callable[Concatenate[s.Node, P], T]
 
 KEYS = {
-    "plant": ("horizon", "currency", "service_level", "batches", "changeover"),
+    "plant": (
+        *("horizon", "currency", "service_level", "batches", "changeover"),
+        *("capital_charge", "hourly_cost"),
+    ),
     "product": ("demand", "demand_sd", "price", "batch", "changeover", "campaigns"),
-    "stage": ("out_of_phase", "in_phase", "skip", "time"),
-    "vessel": ("cost", "factor", "size", "fill"),
-    "rate": ("cost", "size"),
-    "tank": ("cost", "factor", "size", "fill", "max_ratio", "holds", "required"),
+    "stage": ("out_of_phase", "in_phase", "skip", "time", "batch_cost"),
+    "vessel": ("cost", "factor", "size", "fill", "cost_curve", "batch_cost"),
+    "rate": ("cost", "size", "cost_curve", "batch_cost"),
+    "tank": ("cost", "factor", "size", "fill", "max_ratio", "holds", "required", "cost_curve"),
 }
 _REQUIRED = {
     "horizon": "6000 h",
@@ -50,6 +53,8 @@ class Keys:
             else:
                 self.values[key] = value
         self.values.update(overrides)
+        if "cost_curve" in self.values or "cost_curve" in meant:
+            meant.add("cost")
         missing = [k for k in known if k in _REQUIRED and k not in self.values and k not in meant]
         if missing:
             lines = "; ".join(f"{key} = {_REQUIRED[key]}" for key in missing)

@@ -10,6 +10,7 @@ BRACKETS = 50  # open at once
 DEPTH = 150  # operators, lets and laws within each other
 TOKENS = 20_000  # in one value
 TERMS = 100  # in one formula, after expansion
+CURVE_PARTS = 300  # numbers, sizes and operations in a cost curve, with its laws written out
 STEPS = 4_000  # to expand one formula for one product
 TOTAL_STEPS = 2_000_000  # to expand them all
 POWER = 20  # of V, R or B

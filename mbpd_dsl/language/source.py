@@ -110,6 +110,10 @@ class Absence(Fault):
     """Something is not there. After a syntax error, it may be in the part that was left out."""
 
 
+class NotPosynomial(Fault):
+    """A formula has a form that only a `cost_curve` may have."""
+
+
 class LimitFault(Fault):
     """A plant is past one of the limits. Reading stops."""
 

@@ -12,10 +12,10 @@ from mbpd_dsl.language.formulas.posynomial import normal_form
 from mbpd_dsl.language.formulas.scope import Interval, Scope, formulas_of
 from mbpd_dsl.language.formulas.shares import refuse_share
 from mbpd_dsl.language.formulas.sheet_units import UnitCheck
-from mbpd_dsl.language.source import Absence, Fault, Span
+from mbpd_dsl.language.source import Absence, Fault, NotPosynomial, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit
-from mbpd_dsl.model.plant import MOST_UNITS, CostTerm, Count, Limits, TimeTerm
+from mbpd_dsl.model.plant import MOST_UNITS, BatchCostTerm, CostTerm, Count, Limits, TimeTerm
 from mbpd_dsl.text import name_key
 
 T = TypeVar("T")
@@ -84,6 +84,12 @@ class Values:
             raise Fault(span, f"{what} must be above 0", "leave the key out to set no limit")
         return found
 
+    def listed(self, node: s.Node, unit: Unit, what: str) -> list[float]:
+        """The numbers of a list in the order written, or the one number; none for a range."""
+        value = self.scope.value(node)
+        parts = [] if isinstance(value, Interval) else formulas_of(value)
+        return [self._constant(part, unit, what, node.span) for part in parts]
+
     def count(self, node: s.Node, what: str) -> Count:
         node = self.scope.follow(node)
         found = self.limits(node, units.PLAIN, what)
@@ -121,8 +127,22 @@ class Values:
                     f"the term {coefficient:g} * {variable}^{power:g} would reward oversizing; "
                     "use powers of 0 or more, and `size = LOW..` for a least size"
                 )
-                raise Fault(node.span, f"{what} falls as the size grows", hint)
+                raise NotPosynomial(node.span, f"{what} falls as the size grows", hint)
         return tuple(CostTerm(*term) for term in terms)
+
+    def batch_cost(
+        self, node: s.Node, size: dict[str, Unit], what: str, product: str
+    ) -> tuple[BatchCostTerm, ...]:
+        """`size` has the unit of V or R, if there is such an item. `none` costs nothing."""
+        formula = self.scope.formula(node, product)
+        refuse_share(formula, what, node.span)
+        if "V" not in size and _uses(formula, "V"):
+            hint = "put a cost that depends on a vessel's size in that vessel's block"
+            raise Fault(node.span, f"{what} cannot depend on V", hint)
+        variables = {"B": units.KG, **size}
+        terms = normal_form(self.scope.algebra, formula, variables, units.PLAIN, what, node.span)
+        self._check_sheets(node, product, units.PLAIN, **variables)
+        return tuple(BatchCostTerm(*(*term, 0.0)[:3]) for term in terms)
 
     def factor(self, node: s.Node, unit: Unit, what: str, product: str) -> float:
         formula = self.scope.formula(node, product)
@@ -138,7 +158,7 @@ class Values:
             raise Fault(node.span, f"{what} is `none` for {product}", hint)
         refuse_share(formula, what, node.span)
         variables = {"B": units.KG, "R": rate or units.PLAIN}
-        if rate is None and any(str(v) == "R" for t in formula.terms for v in t.free_symbols):
+        if rate is None and _uses(formula, "R"):
             hint = "add one: `rate NAME in UNIT { cost = ... }`"
             raise Absence(node.span, f"{what} uses R, and the stage has no rate item", hint)
         terms = normal_form(self.scope.algebra, formula, variables, units.HOUR, what, node.span)
@@ -191,3 +211,7 @@ class Values:
                 hint = suggest(part.span.text, known.values())
                 raise Absence(part.span, f"there is no product `{part.span.text}`", hint)
         return found
+
+
+def _uses(formula: Formula, variable: str) -> bool:
+    return any(str(symbol) == variable for term in formula.terms for symbol in term.free_symbols)

@@ -184,15 +184,39 @@ def _whole_batches(
 
 
 def _cost(plant: Plant, design: Design) -> Iterator[str]:
+    investment, running = _investment(plant, design), _running_cost(plant, design)
+    figures: list[tuple[str, float, float | None]] = [("the equipment", investment, design.cost)]
+    if not plant.cost_is_investment:
+        figures = [
+            ("the design", plant.capital_charge * investment + running, design.cost),
+            ("the equipment", investment, design.investment),
+            ("running the plant", running, design.running_cost),
+        ]
+    for what, cost, stated in figures:
+        if stated is not None and not math.isclose(cost, stated, rel_tol=TOLERANCE):
+            yield f"{what} costs {cost:.10g}, not {stated:.10g}"
+
+
+def _investment(plant: Plant, design: Design) -> float:
     total = 0.0
     for stage in plant.stages:
         chosen = design.stages[stage.name]
-        units = chosen.out_of_phase * chosen.in_phase
         for item in stage.items:
-            for coefficient, power in item.cost:
-                total += units * coefficient * chosen.sizes[item.name] ** power
+            total += chosen.out_of_phase * chosen.in_phase * item.cost_at(chosen.sizes[item.name])
         if stage.tank and stage.name in design.tanks:
-            for coefficient, power in stage.tank.cost:
-                total += coefficient * design.tanks[stage.name] ** power
-    if not math.isclose(total, design.cost, rel_tol=TOLERANCE):
-        yield f"the equipment costs {total:.10g}, not {design.cost:.10g}"
+            total += stage.tank.cost_at(design.tanks[stage.name])
+    return total
+
+
+def _running_cost(plant: Plant, design: Design) -> float:
+    total = plant.hourly_cost * design.hours_used
+    for stage in plant.stages:
+        chosen = design.stages[stage.name]
+        for _, item, terms in stage.charges:
+            size = chosen.sizes[item.name] if item else 1.0
+            for product, own in zip(plant.products, terms, strict=True):
+                load = design.products[product.name].batch[stage.name] / chosen.in_phase
+                for coefficient, batch_power, size_power in own if product.demand else ():
+                    each_batch = coefficient * load**batch_power * size**size_power
+                    total += each_batch * product.demand / load
+    return total

@@ -1,7 +1,7 @@
 """A design, in the user's names. Its fields are the keys of the result file."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 
 @dataclass(frozen=True)
@@ -27,13 +27,19 @@ class Campaign:
 
 @dataclass(frozen=True)
 class Design:
-    """`tanks` has the sizes of the installed tanks, by the stage that each follows."""
+    """`tanks` has the sizes of the installed tanks, by the stage that each follows.
+
+    `cost` is the plant's capital charge on the `investment`, plus the `running_cost`. Those two
+    follow from the rest, and are None in a design that does not state them.
+    """
 
     cost: float
     hours_used: float
     stages: Mapping[str, StageDesign]
     tanks: Mapping[str, float]
     products: Mapping[str, Campaign]
+    investment: float | None = field(default=None, compare=False, kw_only=True)
+    running_cost: float | None = field(default=None, compare=False, kw_only=True)
 
     @property
     def structure(self) -> tuple[tuple[int, int, bool], ...]:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 
-from mbpd_dsl.model.plant import CostTerm, Count, Limits, TimeTerm
+from mbpd_dsl.model.plant import BatchCostTerm, CostTerm, Count, Item, Limits, TimeTerm
 
 
 def raised(variable: str, power: float, exponent: Callable[[float], str] = "^{:g}".format) -> str:
@@ -18,6 +18,20 @@ def cost_term(term: CostTerm, variable: str) -> str:
 
 def time_term(term: TimeTerm) -> str:
     return f"{term.coefficient:.7g}{raised('B', term.batch_power)}{raised('R', term.rate_power)}"
+
+
+def batch_cost_term(term: BatchCostTerm, item: Item | None) -> str:
+    size = raised(item.variable, term.size_power) if item else ""
+    return f"{term.coefficient:.7g}{raised('B', term.batch_power)}{size}"
+
+
+def price_text(item: Item) -> str:
+    """A curve as the user wrote it; a list or a posynomial in its normal form."""
+    if item.curve:
+        return item.curve.written[0]
+    if item.prices:
+        return "[" + ", ".join(f"{price:.10g}" for price in item.prices) + "]"
+    return cost_formula(item.cost, item.variable)
 
 
 def cost_formula(terms: Iterable[CostTerm], variable: str) -> str:

@@ -11,13 +11,14 @@ from typing import Any, Literal, TypeVar
 from mbpd_dsl.errors import InputError
 
 T = TypeVar("T")
+_UNSET = [(key, None) for key in ("batches", "investment", "running_cost")]
 _KINDS = {str: "text", bool: "true or false", int: "a whole number", float: "a finite number"}
 
 
 def plain(value: Any) -> dict[str, Any]:
-    """A dataclass as nested dicts. Only a product made in whole batches has `batches`."""
+    """A dataclass as nested dicts. The keys that earlier files lack are left out if unset."""
     return dataclasses.asdict(
-        value, dict_factory=lambda pairs: dict(p for p in pairs if p != ("batches", None))
+        value, dict_factory=lambda pairs: dict(p for p in pairs if p not in _UNSET)
     )
 
 

@@ -7,10 +7,12 @@ import hashlib
 import math
 from dataclasses import dataclass, field, fields, is_dataclass
 from functools import cached_property
+from itertools import pairwise
 from statistics import NormalDist
 from typing import Any, Literal, NamedTuple
 
 from mbpd_dsl.errors import Diagnostic
+from mbpd_dsl.model.curves import CostCurve
 
 MOST_UNITS = 1_000
 """In phase, or out of phase."""
@@ -32,6 +34,18 @@ class TimeTerm(NamedTuple):
     coefficient: float
     batch_power: float
     rate_power: float
+
+
+class BatchCostTerm(NamedTuple):
+    """`coefficient * B^batch_power * size^size_power`, each time that one unit handles a batch."""
+
+    coefficient: float
+    batch_power: float
+    size_power: float
+
+
+BatchCost = tuple[tuple[BatchCostTerm, ...], ...]
+"""By product; or empty, where there is none."""
 
 
 class Count(NamedTuple):
@@ -88,7 +102,11 @@ class Product:
 
 @dataclass(frozen=True)
 class Item:
-    """A vessel or a rate item. `factor` is 0 for a product that does not use it."""
+    """A vessel or a rate item. `factor` is 0 for a product that does not use it.
+
+    It is priced in one of three ways: by the terms of `cost`, by a `curve`, or by `prices`, which
+    go with the sizes of its catalogue.
+    """
 
     name: str
     unit: str
@@ -97,8 +115,29 @@ class Item:
     factor: tuple[float, ...]
     line: int = field(default=0, compare=False, repr=False)
     fill: Fill = field(default=Fill(), kw_only=True)
+    curve: CostCurve | None = field(default=None, kw_only=True)
+    prices: tuple[float, ...] = field(default=(), kw_only=True)
+    batch_cost: BatchCost = field(default=(), kw_only=True)
+
+    @property
+    def variable(self) -> str:
+        """The name of its size in formulas."""
+        return "V" if self.factor else "R"
+
+    @property
+    def has_bargain(self) -> bool:
+        """Whether some listed size costs less than a smaller one."""
+        return any(larger < smaller for smaller, larger in pairwise(self.prices))
+
+    def priced_as(self, size: float) -> float:
+        """A list or a curve has a price only for the sizes that are allowed."""
+        return self.size.round_up(size / (1 + 1e-9) if self.size.catalogue else size)
 
     def cost_at(self, size: float) -> float:
+        if self.prices:
+            return self.prices[self.size.catalogue.index(self.priced_as(size))]
+        if self.curve:
+            return self.curve.formula.at(self.priced_as(size))
         return sum(coefficient * size**power for coefficient, power in self.cost)
 
 
@@ -109,6 +148,14 @@ class Tank(Item):
     max_ratio: float = 10.0
     holds: Literal["sum", "max"] = "sum"
     required: bool = False
+
+
+class Charge(NamedTuple):
+    """A `batch_cost`: an item's, or with no `owner` the stage's. `sized_by` has its V or R."""
+
+    owner: Item | None
+    sized_by: Item | None
+    terms: BatchCost
 
 
 @dataclass(frozen=True)
@@ -125,10 +172,22 @@ class Stage:
     tank: Tank | None = None
     line: int = field(default=0, compare=False, repr=False)
     time_line: int = field(default=0, compare=False, repr=False)
+    batch_cost: BatchCost = field(default=(), kw_only=True)
+    batch_cost_line: int = field(default=0, compare=False, repr=False, kw_only=True)
 
     @property
     def items(self) -> tuple[Item, ...]:
         return (*self.vessels, self.rate) if self.rate else self.vessels
+
+    @cached_property
+    def charges(self) -> tuple[Charge, ...]:
+        own = [Charge(item, item, item.batch_cost) for item in self.items]
+        return tuple(c for c in (Charge(None, self.rate, self.batch_cost), *own) if c.terms)
+
+    def larger_may_be_cheaper(self, item: Item) -> bool:
+        """To buy, or to run."""
+        own = (terms for c in self.charges if c.sized_by is item for terms in c.terms)
+        return item.has_bargain or any(term.size_power < 0 for terms in own for term in terms)
 
 
 @dataclass(frozen=True)
@@ -152,6 +211,21 @@ class Plant:
     origin: Origin = field(default=Origin(), compare=False, repr=False)
     warnings: tuple[Diagnostic, ...] = field(default=(), compare=False, repr=False)
     batches: Literal["continuous", "whole"] = field(default="continuous", kw_only=True)
+    capital_charge: float = field(default=1.0, kw_only=True)
+    hourly_cost: float = field(default=0.0, kw_only=True)
+
+    @cached_property
+    def has_running_cost(self) -> bool:
+        return bool(self.hourly_cost or any(stage.charges for stage in self.stages))
+
+    @property
+    def cost_is_investment(self) -> bool:
+        return self.capital_charge == 1 and not self.has_running_cost
+
+    def batch_cost_terms(self, product: int, stage: Stage) -> list[BatchCostTerm]:
+        """All that a product pays at a stage. One with no demand pays nothing."""
+        charges = stage.charges if self.products[product].demand else ()
+        return [term for charge in charges for term in charge.terms[product]]
 
     @cached_property
     def counted(self) -> tuple[int, ...]:
@@ -181,7 +255,8 @@ class Plant:
     def sized(self) -> tuple[int, ...]:
         """The indices of the products that have a least batch, and so bear on the sizes.
 
-        The others have no demand, or times in proportion to `B`: any batch that fits will do.
+        The others have no demand, or times and batch costs in proportion to `B`: any batch that
+        fits will do.
         """
         stirred = [v for stage in self.stages for v in stage.vessels if v.fill.least]
         return tuple(
@@ -191,6 +266,7 @@ class Plant:
             or i in self.counted
             or any(vessel.factor[i] for vessel in stirred)
             or (i in self.made and any(t.batch_power < 1 for s in self.stages for t in s.time[i]))
+            or any(t.batch_power < 1 for s in self.stages for t in self.batch_cost_terms(i, s))
         )
 
     @cached_property

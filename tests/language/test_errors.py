@@ -14,7 +14,8 @@ def test_an_error_reads_as_the_style_guide_shows():
         "<plant>:29:47: the cost of fermenter.reactor is not a posynomial\n"
         "  vessel reactor in m3 { cost = 63400 * V^0.6 - 10; factor = broth }\n"
         "                                              ^^^^\n"
-        "  every term must be positive; this one is negative"
+        "  every term must be positive; this one is negative; "
+        "for any formula that rises with the size, write `cost_curve`"
     )
 
 

@@ -34,16 +34,16 @@ def demand(value):
         ("dL", "0.1 L"),
         ("cl", "0.01 L"),
         ("decilitres", "0.1 L"),
-        ("mm2", "1 mm2 is 1e-06 m2"),
+        ("MW", "1 MW is 1000000 W"),
         ("km³", "1 km3 is 1000000000 m3"),
-        ("Mm", "1 Mm is 1000000 m, and 1 mm is 0.001 m"),
+        ("Mm", "write `mm` if it is millimetres"),
         ("L/ms", "1 ms is 0.001 s"),
         ("oz", "28.349523125 g"),
         *(
             (other, "convert")
-            for other in ("mol", "kW", "m3h", "kgh", "hs", "Nm3", "dram", "tonns")
+            for other in ("mol", "bar", "m3h", "kgh", "hs", "Nm3", "dram", "tonns")
         ),
-        *((other, "convert") for other in ("workdays", "milimeter", "kiloton", "km99", "e3", "_")),
+        *((other, "convert") for other in ("workdays", "kiloton", "km99", "e3", "_")),
     ],
 )
 def test_no_unit_of_another_size_is_offered(unit, size):
@@ -53,7 +53,7 @@ def test_no_unit_of_another_size_is_offered(unit, size):
 
 
 @pytest.mark.parametrize(
-    ("slip", "meant"), [("kilogramm", "kilogram"), ("litrs", "litres"), ("meters3", "meter3")]
+    ("slip", "meant"), [("kilogramm", "kilogram"), ("litrs", "litres"), ("milimeter", "millimeter")]
 )
 def test_a_misspelled_unit(slip, meant):
     assert hint(time=f"2 {slip}") == f"did you mean `{meant}`?"

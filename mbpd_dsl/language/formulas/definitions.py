@@ -5,6 +5,7 @@ from collections.abc import Container, Iterable, Iterator, Mapping
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language.formulas.algebra import VARIABLES
+from mbpd_dsl.language.formulas.functions import FUNCTIONS, ambiguous_log
 from mbpd_dsl.language.source import Absence, Fault, Faults, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import is_unit, looks_like_unit
@@ -49,6 +50,10 @@ def declared(statements: Iterable[s.Statement], faults: Faults) -> dict[str, s.D
 def unknown_name(name: s.Name, known: Iterable[str]) -> Fault:
     """No variable is offered as a near miss, and no `let` for a unit: either would be read."""
     word, hint = name.text, f"define it with `let {name.text} = ...`"
+    if word.casefold() == "log":
+        return ambiguous_log(name)
+    if word.casefold() in FUNCTIONS and not looks_like_unit(word):
+        hint += f"; if it is the function, call it: `{word}(...)`"
     if word.upper() in VARIABLES:
         hint += f"; if it is the variable `{word.upper()}`, that is a capital"
     if looks_like_unit(word):
@@ -69,7 +74,7 @@ def check_references(definitions: dict[str, s.Definition], faults: Faults) -> se
         for reference in _references(definition.value, definition.parameters):
             if reference.text in definitions:
                 graph[name].append(reference.text)
-            elif not _may_be_word(definition, reference):
+            elif not (_may_be_word(definition, reference) or _is_function(definition, reference)):
                 own = [parameter.text for parameter in definition.parameters or ()]
                 faults.add(unknown_name(reference, [*definitions, *own]))
     broken: set[str] = set()
@@ -109,6 +114,11 @@ def _references(value: s.Node, parameters: Iterable[s.Name] | None = None) -> It
             yield node.law
         elif isinstance(node, s.Name) and node.text not in local and not is_none(node):
             yield node
+
+
+def _is_function(definition: s.Definition, name: s.Name) -> bool:
+    calls = (node for node in s.walk(definition.value) if isinstance(node, s.Call))
+    return name.text.casefold() in FUNCTIONS and any(call.law is name for call in calls)
 
 
 def _may_be_word(definition: s.Definition, name: s.Name) -> bool:

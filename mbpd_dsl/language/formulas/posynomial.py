@@ -20,7 +20,7 @@ from mbpd_dsl.language.formulas.algebra import (
     rational,
     terms_of,
 )
-from mbpd_dsl.language.source import Fault, Span
+from mbpd_dsl.language.source import Fault, NotPosynomial, Span
 from mbpd_dsl.language.units import Unit
 
 _MAX_DEGREE = 60  # of a polynomial that sympy is asked to cancel
@@ -63,7 +63,7 @@ def normal_form(
                 hint = "write a range with two dots: `1..5`" if dash else "it must be 0 or more"
                 raise Fault(place, f"{what} is negative", hint)
             hint = "every term must be positive; this one is negative"
-            raise Fault(place, f"{what} is not a posynomial", hint)
+            raise NotPosynomial(place, f"{what} is not a posynomial", hint)
         if not 1e-200 < coefficient < 1e200:
             raise Fault(span, f"{what} has a number that is too large or too small")
         exponents = (float(powers.get(VARIABLES[name], 0)) for name in variables)
@@ -103,7 +103,7 @@ def _simplified(algebra: Algebra, expr: Expr, what: str) -> Expr:
     algebra.step(place, 200)
     if (result := _cancel(algebra, expr)) is None:
         hint = "a sum cannot be a divisor, or have a negative or fractional power"
-        raise Fault(place, f"{what} is not a posynomial", hint)
+        raise NotPosynomial(place, f"{what} is not a posynomial", hint)
     return result
 
 

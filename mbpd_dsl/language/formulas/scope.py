@@ -8,7 +8,7 @@ from pathlib import Path
 
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits, units
-from mbpd_dsl.language.formulas import algebra
+from mbpd_dsl.language.formulas import algebra, functions
 from mbpd_dsl.language.formulas.algebra import Algebra, Formula
 from mbpd_dsl.language.formulas.definitions import (
     SHEET_ROW,
@@ -21,7 +21,7 @@ from mbpd_dsl.language.formulas.definitions import (
 from mbpd_dsl.language.formulas.shares import check_sum, is_percentage
 from mbpd_dsl.language.sheets.figures import SheetFigure
 from mbpd_dsl.language.sheets.lookup import SheetLookup
-from mbpd_dsl.language.source import Absence, Fault, Faults, LimitFault, Span
+from mbpd_dsl.language.source import Absence, Fault, Faults, LimitFault, NotPosynomial, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.text import name_key
 
@@ -74,7 +74,7 @@ class Scope:
     def follow(self, node: s.Node) -> s.Node:
         """What a name stands for, unevaluated."""
         while isinstance(node, s.Name) and node.text in self.definitions:
-            if (definition := self._definition(node)).parameters is not None:
+            if (definition := self.definition(node)).parameters is not None:
                 break
             node = definition.value
         return node
@@ -110,17 +110,15 @@ class Scope:
                 check_sum(node.parts, terms)
                 return self.algebra.add(terms, node.span)
             case s.Multiplication():
-                result = formula(node.parts[0])
-                for part in node.parts[1:]:
-                    result = self.algebra.multiply(result, formula(part), node.span)
-                return result
+                return self._multiplied(node, frame)
             case s.Power():
                 base, exponent = formula(node.base), self._exponent(formula(node.exponent))
                 if exponent.absent:
                     return algebra.NONE
                 if not exponent.is_number:
                     hint = "it can have no unit, and no V, R or B"
-                    raise Fault(node.exponent.span, "an exponent must be a plain number", hint)
+                    kind = NotPosynomial if exponent.united is algebra.ZERO else Fault
+                    raise kind(node.exponent.span, "an exponent must be a plain number", hint)
                 return self.algebra.power(base, exponent.plain, node.span)
             case s.Quantity():
                 return self._with_unit(self._evaluate(node.inner, frame), node.unit.span, frame)
@@ -140,7 +138,26 @@ class Scope:
                 return self._cell(node, frame)
         raise Fault(node.span, "a number belongs here, and this is text", "remove the quotes")
 
-    def _definition(self, name: s.Name) -> s.Definition:
+    def _multiplied(self, node: s.Multiplication, frame: Frame) -> Value:
+        """One of the factors may be a list, as in `installation * [21000, 27500]`."""
+        result = self._evaluate(node.parts[0], frame)
+        for part in node.parts[1:]:
+            value, times = (
+                self._evaluate(part, frame),
+                partial(self.algebra.multiply, span=node.span),
+            )
+            if isinstance(result, tuple):
+                result = tuple(times(each, _as_formula(value, part.span)) for each in result)
+            elif isinstance(value, tuple):
+                factor = _as_formula(result, node.parts[0].span)
+                result = tuple(times(factor, each) for each in value)
+            else:
+                result = times(
+                    _as_formula(result, node.parts[0].span), _as_formula(value, part.span)
+                )
+        return result
+
+    def definition(self, name: s.Name) -> s.Definition:
         if name.text not in self.definitions:
             raise unknown_name(name, self.definitions)
         if name.text in self._in_cycles:
@@ -154,7 +171,7 @@ class Scope:
             return Formula(algebra.VARIABLES[name.text])
         if is_none(name):
             return algebra.NONE
-        definition = self._definition(name)
+        definition = self.definition(name)
         if definition.parameters is not None:
             raise Fault(name.span, f"`{name.text}` is a law", f"call it: `{name.text}(V)`")
         if (name.text, None) in self._lets:
@@ -171,8 +188,24 @@ class Scope:
         name = call.law.text
         if name.casefold() == SHEET_ROW and name not in self.definitions:
             return self._sheet_cell(call, frame)
-        known = name in algebra.VARIABLES or name in frame.arguments
-        law = None if known else self._definition(call.law)
+        if function := self.function_of(call, frame.arguments):
+            values = [_as_formula(self._evaluate(part, frame), part.span) for part in call.parts]
+            return self._function(function, values, call)
+        law = self.law_of(call, frame.arguments)
+        pairs = zip(law.parameters or (), call.parts, strict=True)
+        arguments = {parameter.text: self._evaluate(part, frame) for parameter, part in pairs}
+        return self._evaluate(law.value, Frame(frame.product, arguments))
+
+    def function_of(self, call: s.Call, parameters: Container[str]) -> str | None:
+        """The built-in function that is called, unless the user has a name like it."""
+        if call.law.text in self.definitions or call.law.text in parameters:
+            return None
+        return functions.called(call)
+
+    def law_of(self, call: s.Call, parameters: Container[str]) -> s.Definition:
+        name = call.law.text
+        known = name in algebra.VARIABLES or name in parameters
+        law = None if known else self.definition(call.law)
         if law is None or law.parameters is None:
             hint = f"there is no implied multiplication: write `{name} * (...)`"
             raise Fault(call.law.span, f"`{name}` is not a law", hint)
@@ -180,14 +213,12 @@ class Scope:
             wanted = ", ".join(parameter.text for parameter in law.parameters)
             message = f"`{name}` takes {len(law.parameters)} value(s), and has {len(call.parts)}"
             raise Fault(call.span, message, f"it is `{name}({wanted})`; a decimal has a point: 1.5")
-        pairs = zip(law.parameters, call.parts, strict=True)
-        arguments = {parameter.text: self._evaluate(part, frame) for parameter, part in pairs}
-        return self._evaluate(law.value, Frame(frame.product, arguments))
+        return law
 
     def _product(self, table: s.Node, frame: Frame) -> str:
         """The product whose entry of a table is wanted."""
         if frame.product is None:
-            hint = "tables belong in `time` and `factor`, where each product has its own figure"
+            hint = "tables belong in `time`, `factor` and `batch_cost`, which go by product"
             raise Fault(table.span, "this table is used where one value belongs", hint)
         self.cells_read += 1
         return frame.product
@@ -199,7 +230,7 @@ class Scope:
             raise Fault(call.span, "`row` takes a file and a label, each in quotes", hint)
         return self._figure(self.sheets.figure(call, words, self._product(call, frame)), frame)
 
-    # `UnitCheck` replaces these four steps, to follow a sheet's figures through a formula.
+    # `UnitCheck` replaces these five steps, to follow a sheet's figures through a formula.
 
     def _figure(self, figure: SheetFigure, frame: Frame) -> Formula:
         number = _as_formula(self._evaluate(figure.node, frame), figure.node.span)
@@ -215,6 +246,9 @@ class Scope:
 
     def _exponent(self, value: Formula) -> Formula:
         return value
+
+    def _function(self, name: str, values: list[Formula], call: s.Call) -> Formula:
+        return functions.apply(self.algebra, name, values, call)
 
     def _in_unit(self, value: Formula, unit: units.Unit, span: Span) -> Formula:
         return self.algebra.with_unit(value, unit, span)

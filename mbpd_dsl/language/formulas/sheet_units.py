@@ -91,6 +91,15 @@ class UnitCheck(Scope):
             expr = expr.xreplace(found)
         return replace(value, plain=expr.xreplace(self._values))
 
+    def _function(self, name: str, values: list[Formula], call: s.Call) -> Formula:
+        """The values of `min` and `max` share a unit, as the terms of a sum do."""
+        if name in ("min", "max"):
+            return self.algebra.add(values, call.span)
+        if name == "sqrt":
+            return super()._function(name, values, call)
+        numbers = [self._exponent(value) for value in values]
+        return self._symbol(super()._function(name, numbers, call).plain)
+
     def _in_unit(self, value: Formula, unit: Unit, span: Span) -> Formula:
         terms = list(self._terms(value))
         if any(x in self._figures for _, powers in terms for x in powers):

@@ -11,7 +11,7 @@ from mbpd_dsl.language.syntax.parser import parse_value
 from mbpd_dsl.text import name_key
 
 _SETTABLE = {
-    "plant": ("horizon", "service_level", "batches", "changeover"),
+    "plant": ("horizon", "service_level", "batches", "changeover", "capital_charge", "hourly_cost"),
     "product": ("demand", "demand_sd", "changeover", "campaigns"),
 }
 

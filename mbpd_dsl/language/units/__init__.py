@@ -16,7 +16,7 @@ from mbpd_dsl.language.units.hints import MEGA, ambiguity, sizes_of, unknown_uni
 _DEFINITIONS = {
     "kg": ("[mass]", "kgs kilogram kilograms"),
     "h": ("[time]", "hr hrs hour hours"),
-    "m": ("[length]", "metre meter"),
+    "m": ("[length]", "metre metres meter meters"),
     "s": ("h / 3600", "sec secs second seconds"),
     "min": ("h / 60", "mins minute minutes"),
     "d": ("24 * h", "day days"),
@@ -27,17 +27,26 @@ _DEFINITIONS = {
     "lb": ("45359237 * kg / 100000000", "lbs"),
     "dm": ("m / 10", ""),
     "cm": ("m / 100", ""),
-    "ft": ("3048 * m / 10000", ""),
+    "mm": ("m / 1000", "millimetre millimetres millimeter millimeters"),
+    "inch": ("254 * m / 10000", "inches"),
+    "ft": ("3048 * m / 10000", "foot feet"),
     "L": ("m ** 3 / 1000", "ℓ litre litres liter liters"),
     "mL": ("L / 1000", "millilitre millilitres milliliter milliliters"),
     "hL": ("100 * L", ""),
+    "USgal": ("231 * inch ** 3", "US_gal gal_US USgallon USgallons US_gallon US_gallons"),
+    "impgal": ("454609 * L / 100000", "imp_gal gal_imp UKgal UK_gal imperial_gallon"),
+    "W": ("kg * m ** 2 / s ** 3", "watt watts"),
+    "kW": ("1000 * W", "kilowatt kilowatts"),
+    "hp": ("550 * ft * lb * 980665 * m / 100000 / s ** 3", "horsepower"),
+    "kJ": ("kW * s", ""),
+    "kWh": ("kW * h", ""),
 }
 _NAMES = {
     alias.casefold(): name
     for name, (_, aliases) in _DEFINITIONS.items()
     for alias in (name, *aliases.split())
 }
-_PART = re.compile(r"([^\W\d_]+?)(?:\^|\*\*)?(-?[0-9]{1,2}(?:\.[0-9]{1,6})?)?")
+_PART = re.compile(r"([^\W\d_]+?(?:_[^\W\d_]+?)?)(?:\^|\*\*)?(-?[0-9]{1,2}(?:\.[0-9]{1,6})?)?")
 
 Dimension = tuple[Fraction, ...]
 """The powers of mass, time and length."""

@@ -10,7 +10,10 @@ _AMBIGUOUS = {
         "one 2240 lb"
     ),
     "mt": "write `t` if it is the metric ton of 1000 kg; else convert: a megatonne is 1e6 t",
-    "gal gallon gallons": "convert the figure: a US gallon is 3.785 L, an imperial one 4.546 L",
+    "gal gallon gallons": (
+        "write `USgal` for the US gallon of 3.785 L, or `impgal` for the imperial one of 4.546 L"
+    ),
+    "gpm": "write `USgal/min` for US gallons, or `impgal/min` for imperial ones",
     "year years yr y a annum month months": (
         "a plant runs for only part of it: give the horizon as the hours that it runs, and the "
         "demand as the whole mass to make within the horizon"
@@ -20,32 +23,36 @@ _MEGALITRE = "write `mL` if it is millilitres; else convert the figure: a megali
 MEGA = {
     "ML": _MEGALITRE,
     "Ml": _MEGALITRE,
+    "Mm": "write `mm` if it is millimetres",
     "Mg": "write `mg` if it is milligrams, or `t` if it is megagrams",
 }
 """Spellings that would pass for milli if letter case were ignored."""
 
 _PREFIXES = (  # symbols, name, power of ten, and the units that the symbols go with
-    ("G", "giga", 9, "g t L"),
-    ("M", "mega", 6, "g L m"),
+    ("G", "giga", 9, "g t L W"),
+    ("M", "mega", 6, "g L m W"),
     ("k K", "kilo", 3, "t L m lb"),
     ("h", "hecto", 2, "g m"),
     ("da", "deca", 1, "g L"),
     ("d", "deci", -1, "g t L"),
     ("c", "centi", -2, "g L"),
-    ("m", "milli", -3, "m s"),
+    ("m", "milli", -3, "s W"),
     ("u µ μ mc", "micro", -6, "g L m s"),
     ("n", "nano", -9, "g L s"),
 )
 _OTHERS = {
     "oz ounce ounces": (28.349523125, "g"),
-    "in inch inches": (2.54, "cm"),
+    "in": (1, "inch"),
     "yd yard yards": (3, "ft"),
     "cc ccm": (1, "mL"),
     "cbm": (1000, "L"),
     "kilo kilos": (1, "kg"),
     "fortnight fortnights": (14, "d"),
 }
-_COMMON = "units are h, min, s, d; kg, g, t, lb; L, mL, m3; m2; and quotients such as L/m2/h"
+_COMMON = (
+    "units are h, min, s, d; kg, g, t, lb; L, mL, m3; m2; m, ft; kW, hp; "
+    "and quotients such as L/m2/h"
+)
 
 
 def ambiguity(stem: str) -> str:

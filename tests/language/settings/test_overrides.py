@@ -75,8 +75,8 @@ def test_a_percentage_does_not_scale_the_old_value():
 def test_what_can_be_set(name):
     (error,) = errors_of(PLANT, **{name: "80 %"})
     assert error.hint == (
-        "choose from stirred, yield, horizon, service_level, batches, changeover, PRODUCT.demand, "
-        "PRODUCT.demand_sd, PRODUCT.changeover, PRODUCT.campaigns; "
+        "choose from stirred, yield, horizon, service_level, batches, changeover, capital_charge, "
+        "hourly_cost, PRODUCT.demand, PRODUCT.demand_sd, PRODUCT.changeover, PRODUCT.campaigns; "
         "to set any other value, name it with a `let`"
     )
 

@@ -16,6 +16,12 @@ from tests.support.plants import tiny
         ("m**3", "m^3", 1),
         ("m-1*h", "min/m", 60),
         ("L/m2/h", "m/h", 0.001),
+        ("USgal", "L", 3.785411784),
+        ("imp_gal/min", "L/min", 4.54609),
+        ("hp", "W", 745.69987158227),
+        ("kW*h", "kJ", 3600),
+        ("inch", "mm", 25.4),
+        ("feet", "inches", 12),
         ("kg/h*m", "m·t/h", 0.001),
     ],
 )

@@ -1,0 +1,87 @@
+"""Reads a `cost_curve`, and refuses one that falls over its sizes, with the sizes that would do."""
+
+import math
+from collections.abc import Iterator
+from itertools import pairwise
+
+from mbpd_dsl.language.formulas.curves import CurveReader
+from mbpd_dsl.language.formulas.definitions import reached
+from mbpd_dsl.language.formulas.elasticity import elasticity
+from mbpd_dsl.language.formulas.scope import Scope
+from mbpd_dsl.language.source import Fault
+from mbpd_dsl.language.syntax import nodes as s
+from mbpd_dsl.model.curves import CostCurve
+from mbpd_dsl.model.plant import Limits
+from mbpd_dsl.model.rising import LEAST, MOST, Stretch, rises, stretches
+from mbpd_dsl.text import rounded
+
+_FAULTS = {
+    "no value": "has no value, or one beyond 1e100,",
+    "not positive": "is not above 0",
+    "falls": "falls",
+    "undecided": "cannot be shown to be positive and to rise",
+}
+
+
+def read_curve(node: s.Node, scope: Scope, variable: str, what: str) -> CostCurve:
+    formula = CurveReader(scope, variable, what).read(node, {})
+    return CostCurve(formula, elasticity(formula), tuple(_written(node, scope)))
+
+
+def _written(node: s.Node, scope: Scope) -> Iterator[str]:
+    def text(value: s.Node) -> str:
+        lines = (line.partition("#")[0] for line in value.span.text.split("\n"))
+        return " ".join(" ".join(lines).split())
+
+    yield text(node)
+    for name, each in reached(node, scope.definitions).items():
+        names = ", ".join(parameter.text for parameter in each.parameters or ())
+        head = f"let {name}" if each.parameters is None else f"law {name}({names})"
+        yield f"{head} = {text(each.value)}"
+
+
+def check_curve(node: s.Node, curve: CostCurve, size: Limits, unit: str, what: str) -> None:
+    if not (size.low > 0 and size.high < math.inf):
+        hint = f"give the range that the correlation holds for, as in `size = 200..6000 {unit}`"
+        raise Fault(node.span, f"{what} needs a `size` with both ends", hint)
+    if size.catalogue or size.low == size.high:
+        _check_listed(node, curve, size.catalogue or (size.low,), unit, what)
+        return
+    found = stretches(curve, size.low, size.high)
+    for verdict, fault in _FAULTS.items():
+        if own := [stretch for stretch in found if stretch.verdict == verdict]:
+            low, high = (f"{end:.4g}" for end in max(own, key=_width)[:2])
+            place = f"at {low}" if low == high else f"from {low} to {high}"
+            raise Fault(node.span, f"{what} {fault} {place} {unit}", _would_do(curve, found, unit))
+
+
+def _width(stretch: Stretch) -> float:
+    return stretch.high / stretch.low
+
+
+def _would_do(curve: CostCurve, found: list[Stretch], unit: str) -> str:
+    """The widest good stretch, rounded inwards so that it works as typed."""
+    good = [stretch for stretch in found if stretch.verdict == "rises"]
+    for stretch in sorted(good, key=_width, reverse=True)[:3]:
+        for digits in (3, 6):
+            low, high = stretch[:2]
+            low = low if low == found[0].low else rounded(low, digits, up=True)
+            high = high if high == found[-1].high else rounded(high, digits, up=False)
+            if low < high and rises(curve, low, high):
+                return f"it is positive and rises over `size = {low:.15g}..{high:.15g} {unit}`"
+    return "no range within these sizes would do: check its figures, and the unit that it is for"
+
+
+def _check_listed(
+    node: s.Node, curve: CostCurve, sizes: tuple[float, ...], unit: str, what: str
+) -> None:
+    prices = {size: curve.formula.at(size) for size in sizes}
+    for size, price in prices.items():
+        if not LEAST <= price <= MOST:
+            fault = _FAULTS["not positive" if price < LEAST else "no value"]
+            raise Fault(node.span, f"{what} {fault} at {size:g} {unit}", "leave that size out")
+    for smaller, larger in pairwise(sizes):
+        if prices[larger] < prices[smaller] * (1 - 1e-12):
+            kept = [v for v in sizes if all(prices[v] >= prices[w] for w in sizes if w < v)]
+            hint = f"it rises over `size = [{', '.join(f'{v:.15g}' for v in kept)}] {unit}`"
+            raise Fault(node.span, f"{what} falls from {smaller:g} to {larger:g} {unit}", hint)
