@@ -9,7 +9,7 @@ from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.designs import design_at
 from mbpd_dsl.program.form import Point, Program, log
-from mbpd_dsl.program.points import broken_rule, settle, total
+from mbpd_dsl.program.points import broken_rule, reprice, settle, total
 from mbpd_dsl.program.rules.horizon import horizon_rule
 
 TOLERANCE = 1e-6
@@ -24,6 +24,7 @@ def too_tight(plant: Plant, program: Program, points: list[Point]) -> str:
         if rule := broken_rule(program, point, TOLERANCE):
             return rule
     for probe in _probes(plant, program, points[0]) if points else ():
+        reprice(program, probe)
         passed = not check_design(plant, design_at(program, probe))
         if passed and (rule := broken_rule(program, probe, TOLERANCE)):
             return rule

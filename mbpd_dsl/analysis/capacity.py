@@ -50,7 +50,7 @@ class _Line:
         own = set(map(id, self.rules))
         ups = [(rule, n) for n in self.line for rule in program.sides[0][n]]
         self.steps = [(rule, n) for rule, n in ups if id(rule) in own] + links + links[::-1]
-        self.larger_may_pay = any(id(rule) not in own for rule, _ in ups)
+        self.larger_may_pay = any(id(rule) not in own and rule.key for rule, _ in ups)
         """A time that falls as its batch grows shortens the first batch's way through."""
         self.floor = {n: min(LOG_LEAST_BATCH, program.box[1][n]) for n in self.line}
 

@@ -15,7 +15,9 @@ from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Infeasibility, Remedy, Sensitivity
+from mbpd_dsl.model.rising import rises
 from mbpd_dsl.program.algebra import Figure
+from mbpd_dsl.program.curves import Graph
 from mbpd_dsl.program.designs import design_at
 from mbpd_dsl.program.fix import fix_choices
 from mbpd_dsl.program.form import Program, exp
@@ -67,6 +69,16 @@ def _remedies(program: Program, limits: Iterable[Figure], clock: Clock) -> tuple
         if proof.points and limit.value:
             value = limit.value * exp(sign * (proof.points[0][wider.objective] + 1e-7))
             needed = round(value) if limit.kind == "count" else rounded(value, 4, up=sign > 0)
-            if limit.unit != "%" or needed <= 100:
+            if (limit.unit != "%" or needed <= 100) and _has_price(program, limit, needed):
                 found.append(Remedy(limit.name, needed, limit.unit))
     return tuple(found)
+
+
+def _has_price(program: Program, limit: Figure, size: float) -> bool:
+    """A cost curve must go on rising as far as a new size limit."""
+    return all(
+        rises(graph.curve, min(graph.least, size), max(graph.greatest, size))
+        for variable in program.variables
+        if isinstance(graph := variable.curve, Graph)
+        if limit in program.variables[graph.argument].limits
+    )

@@ -1,10 +1,11 @@
 """How well given equipment meets a plant's demand."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, field, replace
 
 from mbpd_dsl.analysis.capacity import demand_scale, fewest_hours, run_fastest
+from mbpd_dsl.clock import Clock
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.checker import check_design
@@ -18,15 +19,19 @@ from mbpd_dsl.program.designs import design_at, equipment_values, point_of, with
 from mbpd_dsl.program.fix import fix
 from mbpd_dsl.program.form import Point, Program
 from mbpd_dsl.program.idle import drop_idle, restore
-from mbpd_dsl.program.points import cost_at, total
+from mbpd_dsl.program.points import reprice, sum_at, total
 from mbpd_dsl.program.rules import formulate
 from mbpd_dsl.text import listed
+
+_SECONDS = 10  # for the cheapest way to run the equipment, after which the best so far stands
 
 
 @dataclass(frozen=True)
 class Rating:
     """`design` runs each product at its fastest, and is None where some product cannot pass.
 
+    With running costs, and the demand met, it runs them at the least cost instead. Without a
+    design, `cost` is only the part of the `investment` that counts.
     `problems` has each rule that the equipment breaks, the horizon's among them.
     `spare_capacity` is the fraction by which every demand could grow; negative for a shortfall.
     """
@@ -37,6 +42,7 @@ class Rating:
     problems: tuple[str, ...]
     warnings: tuple[str, ...] = ()
     spare_capacity: float = -1.0
+    investment: float = field(default=math.nan, kw_only=True)
 
     @property
     def feasible(self) -> bool:
@@ -56,6 +62,8 @@ class Rating:
             "status": "feasible" if self.feasible else "infeasible",
             "problems": self.problems,
             "cost": self.cost,
+            "investment": self.investment,
+            "running_cost": None,
             "lower_bound": None,
             "hours_used": design.hours_used if design else None,
             "spare_hours": plant.horizon - self.hours_needed,
@@ -75,8 +83,10 @@ def rate(plant: Plant, stages: Stages, tanks: Tanks, warnings: Sequence[str] = (
     # Whatever can pass as a steady flow can pass in whole batches, given the time.
     program = _equipped(replace(plant, batches="continuous"), stages, tanks)
     point = list(program.box[0])
-    if math.isinf(cost := cost_at(program, point)):
+    reprice(program, point)
+    if math.isinf(investment := sum_at(program.investment, point)):
         raise InputError("the equipment's sizes are too large to price")
+    warnings = (*warnings, *_unpriced(plant, stages, tanks))
     paces = program.numbers("pace")
     passing = {i: run_fastest(program, i, point) for i in paces}
     restore(program, point, point)
@@ -86,7 +96,8 @@ def rate(plant: Plant, stages: Stages, tanks: Tanks, warnings: Sequence[str] = (
         if not passing[i] or (program.sides[1][paces[i]] and point[line[0]] == -math.inf)
     )
     if blocked:
-        return Rating(plant, cost, None, blocked, tuple(warnings))
+        cost = plant.capital_charge * investment
+        return Rating(plant, cost, None, blocked, warnings, investment=investment)
     design = design_at(program, point := without_tiny_batches(program, point))
     if plant.counted:
         program = _equipped(plant, stages, tanks)
@@ -94,7 +105,26 @@ def rate(plant: Plant, stages: Stages, tanks: Tanks, warnings: Sequence[str] = (
     faults, spare = tuple(check_design(plant, design)), demand_scale(program, point) - 1
     if plant.counted and not faults:  # the solver's last digits must not say otherwise
         spare = max(spare, 0.0)
-    return Rating(plant, cost, design, faults, tuple(warnings), spare)
+    if plant.has_running_cost and not faults:
+        from mbpd_dsl.analysis.optimum import cheapest  # it needs the LP solver
+
+        design = cheapest(plant, program, Clock(_SECONDS), starts=[design]).designs[0]
+    return Rating(plant, design.cost, design, faults, warnings, spare, investment=investment)
+
+
+def _unpriced(plant: Plant, stages: Stages, tanks: Tanks) -> Iterator[str]:
+    for stage in plant.stages:
+        j = stage.name
+        sized = [(f"{j}.{item.name}", item, stages[j].sizes[item.name]) for item in stage.items]
+        sized += (
+            [(f"the tank after {j}", stage.tank, tanks[j])] if stage.tank and j in tanks else []
+        )
+        for title, item, size in sized:
+            if (item.prices or item.curve) and not math.isclose(item.priced_as(size), size):
+                yield (
+                    f"warning: {title} has no price at {size:g} {item.unit}, "
+                    f"and is priced as one of {item.priced_as(size):g} {item.unit}"
+                )
 
 
 def _equipped(plant: Plant, stages: Stages, tanks: Tanks) -> Program:

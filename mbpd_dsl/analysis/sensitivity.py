@@ -15,6 +15,7 @@ from mbpd_dsl.program.designs import point_of
 from mbpd_dsl.program.eliminate import eliminate_batches
 from mbpd_dsl.program.fix import fix_choices
 from mbpd_dsl.program.form import Point, Program
+from mbpd_dsl.program.straighten import straighten
 
 _NEGLIGIBLE = 1e-6
 _NUDGE = 1e-5  # in logarithms: enough to break a tie, and too little to move anything else
@@ -26,7 +27,7 @@ def sensitivities(program: Program, design: Design, clock: Clock) -> tuple[Sensi
     """The figures that bear on the cost, with every choice held as in the design."""
     point = point_of(program, design)
     held = fix_choices(program, point, "gate", "count", "amount")
-    slopes = elasticities(hold_few(held, point), clock, break_ties=True)
+    slopes = elasticities(straighten(hold_few(held, point), point), clock, break_ties=True)
     return tuple(Sensitivity(figure.kind, figure.name, slope) for figure, slope in slopes.items())
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from mbpd_dsl.exact.cuts import Array
 from mbpd_dsl.exact.layout import Layout
+from mbpd_dsl.exact.relaxation import Relaxation
 
 _WHOLE = 1e-7  # how near a value counts as that value
 STEP = 3 * _WHOLE
@@ -15,12 +16,15 @@ _NEAR = {-2: 1, -1: 2, 0: 4, 1: 8, 2: 16}  # a bit for each tank, by its distanc
 _PATTERNS, _LEVELS = 32, 8
 _COUNTABLE = 36.0  # the logarithm past which every float is a whole number
 _WIDE, _BACK = math.log(2), math.log(1.5)
+_KEEN = 1.0
+_EDGE = 0.15  # the least share of a continuous range that a split leaves on each side
 
 
 class Split(NamedTuple):
     """Choice number `choice` is at most `below`, or at least `above`.
 
     `steps` is how far the LP's point must move for each, and `gains` the rise that we expect.
+    It is `late` if every discrete choice is made.
     """
 
     choice: int
@@ -29,6 +33,7 @@ class Split(NamedTuple):
     steps: tuple[float, ...] = (0.0, 0.0)
     gains: tuple[float, ...] = (0.0, 0.0)
     context: int = 0
+    late: bool = False
 
 
 class Brancher:
@@ -52,11 +57,13 @@ class Brancher:
         self._near = np.array(near, dtype=float).reshape(count, len(links))
         self._index = np.arange(count)
         self._whole = np.flatnonzero([choice.whole for choice in choices])
+        self.continuous = np.array([choice.continuous for choice in choices], dtype=bool)
+        self._any_continuous = bool(self.continuous.any())
         number = {choice.column: k for k, choice in enumerate(choices)}
         self._curves = [
             (number[curve.argument], column, curve)
             for column, curve in layout.curves.items()
-            if curve.argument in number
+            if curve.argument in number and not self.continuous[number[curve.argument]]
         ]
         # Sums of gains and their number, by side, choice and context. The last context is "any".
         self._gained, self._tried = np.zeros((2, 2, count, _PATTERNS * _LEVELS + 1))
@@ -79,10 +86,28 @@ class Brancher:
             own = np.clip(point[whole], self._values[whole, 0], self._values[whole, 1])
             rounded = np.log(rounding(np.exp(np.minimum(own + lean, _COUNTABLE))))
             values[whole] = np.where(own < _COUNTABLE, rounded, own)
+        if self._any_continuous:
+            values[self.continuous] = np.clip(point, *self._values[:, :2].T)[self.continuous]
         return values
 
-    def choose(self, x: Array, lower: Array) -> Split | None:
-        """The most promising choice that `x` has not settled. Gates come first."""
+    def choose(self, lp: Relaxation, enough: float) -> Split | None:
+        """The most promising choice that the LP has not settled. Gates come first.
+
+        Curves are settled once the objective owes less than `enough` to lying under them.
+        """
+        split = self._discrete(lp.x, lp.lower)
+        if not self._any_continuous or (split and self._is_gate[split.choice]):
+            return split
+        low, high, point = lp.lower[self.columns], lp.upper[self.columns], lp.x[self.columns]
+        owed = lp.shortfalls()[self.columns] * (self.continuous & (high - low > _WHOLE))
+        k = int(owed.argmax())
+        if owed.sum() < enough or (split and math.prod(split.gains) > (_KEEN * owed[k]) ** 2):
+            return split
+        edge = _EDGE * (high[k] - low[k])
+        cut = min(max(point[k], low[k] + edge), high[k] - edge)
+        return Split(k, cut, cut, gains=(point[k] - cut, 0.0), late=split is None)
+
+    def _discrete(self, x: Array, lower: Array) -> Split | None:
         point = x[self.columns]
         context = (self._near @ lower[self._tanks]).astype(np.intp)
         # A gate that is used but not yet open has not been paid for, even at 1.
@@ -116,7 +141,7 @@ class Brancher:
         """A chord from far below is steep. Split at the point, the LP would only slide down it a
         step at a time; so the split is well below the point."""
         for k in choices:
-            if point[k] - low[k] > _WIDE:
+            if k in self._whole and point[k] - low[k] > _WIDE:
                 below = self.floor(point - _BACK)
                 return Split(k, below[k], self.ceiling(below + STEP)[k], gains=(1.0, 0.0))
         return None
@@ -130,8 +155,8 @@ class Brancher:
         return (self._gained[here] + own) / (self._tried[here] + 1)
 
     def any_split(self, point: Array, low: Array, high: Array) -> Split | None:
-        """A split, next to `point`, of a choice that is still open: of the structure if any is."""
-        if not (is_open := low < high).any():
+        """A split, next to `point`, of an open discrete choice: of the structure if any is."""
+        if not (is_open := (low < high) & ~self.continuous).any():
             return None
         k = int((is_open * (1 + self.is_structure)).argmax())
         below = self.floor(np.minimum(point, high - STEP))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from mbpd_dsl.program.algebra import Figure
+from mbpd_dsl.program.curves import Graph
 from mbpd_dsl.program.eliminate import BatchTerm, Reduced
 from mbpd_dsl.program.form import LOG_LEAST_BATCH, Point, Rule, Term
 from mbpd_dsl.program.points import settle
@@ -18,7 +19,8 @@ _LONG = 4
 class Choice(NamedTuple):
     """A column that must take one of `values`, which rise; with a `gate`, once that is open.
 
-    One that is `whole` takes any whole number between its two values.
+    Between its two values, one that is `whole` takes any whole number, and one that is
+    `continuous` any number at all: it is split only to close in on a curve.
     """
 
     column: int
@@ -27,10 +29,11 @@ class Choice(NamedTuple):
     stage: int
     gate: int | None
     whole: bool = False
+    continuous: bool = False
 
     @property
     def is_structure(self) -> bool:
-        """Whether it is a count or a gate, and not a catalogue size or a number of batches."""
+        """Whether it is a count or a gate, and not a size or a number of batches."""
         return self.role != "amount"
 
 
@@ -50,7 +53,7 @@ class Layout:
         terms += [term for term, _ in reduced.sources]
         used = {n for term in terms for n in (*term.slopes, term.gate) if n is not None}
         used |= {n for n, v in enumerate(variables) if len(v.values) > 1}
-        used |= {variable.curve.argument for variable in variables if variable.curve}
+        used |= {curve.argument for n in used if (curve := variables[n].curve)}
         used |= {program.objective, *(link.gate for link in reduced.links)}
         self.numbers = sorted(used, key=lambda n: (variables[n].stage, n))
         self.column = column = {n: c for c, n in enumerate(self.numbers)}
@@ -78,6 +81,11 @@ class Layout:
             if (curve := variables[n].curve)
         }
         """By the column that each is a floor under."""
+        self.choices += [
+            Choice(c, (self.lower[c], self.upper[c]), "amount", -1, None, continuous=True)
+            for c in (curve.argument for curve in self.curves.values() if isinstance(curve, Graph))
+            if self.lower[c] < self.upper[c]
+        ]
         self.links = [link._replace(gate=column[link.gate]) for link in reduced.links]
         self.sources = [(self._term(term, False), place) for term, place in reduced.sources]
         self.rules: list[list[BatchTerm]] = []

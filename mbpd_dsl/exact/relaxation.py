@@ -6,6 +6,7 @@ then weaken a bound, but not falsify it.
 """
 
 import math
+from collections.abc import Iterable
 from enum import Enum
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ import numpy as np
 
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.exact.cuts import Array, Cuts, Separator
+from mbpd_dsl.exact.envelopes import Line, envelopes_of
 from mbpd_dsl.exact.layout import Layout
 
 _TOLERANCE = 1e-9
@@ -83,30 +85,38 @@ class Relaxation:
             highs.setOptionValue(option, value)
         highs.addVars(separator.width, self.lower, self.upper)
         highs.changeColCost(layout.objective, 1.0)
-        if layout.curves:
-            self._add_chords()
+        self._envelopes = envelopes_of(layout)
+        if self._envelopes:
+            self._add_envelopes()
         if layout.sums:
             self._add_sums()
 
-    def _add_chords(self) -> None:
-        """The first rows hold each column over its curve's chord. Unlike cuts, they change from
-        node to node."""
-        self._spans: dict[int, tuple[float, float]] = {}
-        floors = list(self.layout.curves)
+    def _add_envelopes(self) -> None:
+        floors = [envelope.column for envelope in self._envelopes for _ in envelope.rows]
         self._add_rows(-np.eye(len(self._all))[floors], -self.lower[floors])
         self._last_used[:] = math.inf
-        self._move_chords()
+        self._move_envelopes()
 
-    def _move_chords(self) -> None:
-        for row, (column, curve) in enumerate(self.layout.curves.items()):
-            span = low, high = self.lower[curve.argument], self.upper[curve.argument]
-            if self._spans.get(row) != span:
-                first, last = (max(curve.at(end), self.layout.lower[column]) for end in span)
-                slope = (last - first) / (high - low) if low < high else 1.0
-                self._spans[row] = span
-                self._rows[row, curve.argument], self._bounds[row] = slope, slope * low - first
-                self._highs.changeCoeff(row, curve.argument, slope)
-                self._highs.changeRowBounds(row, -math.inf, self._bounds[row])
+    def _move_envelopes(self) -> None:
+        for envelope in self._envelopes:
+            self._draw(envelope.move(self.lower, self.upper))
+
+    def _draw(self, lines: Iterable[Line]) -> None:
+        for row, argument, slope, bound in lines:
+            if self._rows[row, argument] != slope:
+                self._highs.changeCoeff(row, argument, slope)
+            self._rows[row, argument], self._bounds[row] = slope, bound
+            self._highs.changeRowBounds(row, -math.inf, bound)
+
+    def shortfalls(self) -> Array:
+        """After a solve, by argument: how much the objective owes to lying under the curves."""
+        found, x = np.zeros(len(self._all)), self.x
+        prices = self.row_prices() if self._envelopes else found
+        for envelope in self._envelopes:
+            column, curve, rows = envelope.column, envelope.curve, envelope.rows
+            price = prices[rows.start : rows.stop].sum() + max(self._slopes[column], 0)
+            found[curve.argument] += price * max(curve.at(x[curve.argument]) - x[column], 0)
+        return found
 
     def _add_sums(self) -> None:
         """Each sum's shares add up to at most 1. Two tangents around even shares start them off."""
@@ -127,7 +137,7 @@ class Relaxation:
         self.upper[self._releases] = np.where(lower[self._gates] > 0.5, 0.0, _RELEASED)
         self._highs.changeColsBounds(len(lower), self._all, self.lower, self.upper)
         self.separator.open_gates(lower)
-        self._move_chords()
+        self._move_envelopes()
 
     def solve(self, tolerance: float, cutoff: float = math.inf, rounds: int = 2000) -> Solution:
         """Add cuts until no rule is broken beyond `tolerance`, or the bound reaches `cutoff`."""
@@ -142,9 +152,14 @@ class Relaxation:
             self.separator.evaluate(self.x)
             cuts, error = self.separator.separate(tolerance, _CUTS_PER_ROUND * (1 + round_ // 4))
             stalled = stalled + 1 if round_ > 3 and np.array_equal(previous, self.x) else 0
-            if cuts is None or stalled > 1 or (self.clock.expired and self._solves > _FIRST_SOLVES):
+            near = max(tolerance, 3 * _TOLERANCE)
+            lines = [line for each in self._envelopes if (line := each.separate(self.x, near))]
+            self._draw(lines)
+            late = self.clock.expired and self._solves > _FIRST_SOLVES
+            if not (cuts or lines) or stalled > 1 or late:
                 break
-            self._add(cuts)
+            if cuts:
+                self._add(cuts)
         return Solution(Outcome.SOLVED, bound, error)
 
     def _run(self, cutoff: float) -> Solution:

@@ -21,6 +21,7 @@ _ROUGH, _ROUGH_ROUNDS = 1e-3, 3
 _DIVE = 60  # nodes searched depth first, before the search moves to the lowest bound
 _WINDOW = 4  # stages that are freed at once, to look for a better design near the best
 _MOST_FAILURES = 50
+_REACHES = (0.05, 5e-3, 3e-4)
 FINEST_MARGIN = 2e-9
 
 
@@ -125,13 +126,21 @@ class Tree:
                 return self._close(bound)
             if solution.outcome is Outcome.FAILED:
                 return self._after_failure(node, bound)
-            if split := self.brancher.choose(self.lp.x, lower):
+            if split := self._choose():
                 narrowed = self._narrow(node, solution, cutoff)
                 self.lp.drop_idle_cuts()
+                if split.late and bound + self.lp.shortfalls().sum() < cutoff - _ROUGH / 10:
+                    self._size(self._chosen(), self._slack / 10)
                 return self._children(narrowed, split, bound)
             if tolerance:
                 solution = self.lp.solve(tolerance, cutoff)
         return self._settle(node, bound)
+
+    def _choose(self) -> Split | None:
+        return self.brancher.choose(self.lp, self._slack / 4)
+
+    def _chosen(self) -> Array:
+        return self.brancher.ceiling(self.lp.x[self.brancher.columns])
 
     def _cutoff(self, node: Node) -> float:
         """A node with this bound cannot hold a design that the pool wants, to within the gap."""
@@ -144,7 +153,7 @@ class Tree:
     def _settle(self, node: Node, bound: float) -> list[Node]:
         """The LP has made every choice. Turn it into a design, and go on unless that ends it."""
         point = self.lp.x[self.brancher.columns]
-        chosen = self.brancher.ceiling(point)
+        chosen = self._chosen()
         value = self._size(chosen, self._slack / 10)
         if bound < min(value - self._slack, self._cutoff(node)):
             # Near the edge of feasibility the margin is dearer than the gap: close in further.
@@ -152,13 +161,11 @@ class Tree:
             self.lp.restrict(lower, upper)
             solution = self.lp.solve(1e-10, self._cutoff(node))
             bound = max(bound, solution.bound)
-            if solution.outcome is Outcome.SOLVED and (
-                split := self.brancher.choose(self.lp.x, lower)
-            ):
+            if solution.outcome is Outcome.SOLVED and (split := self._choose()):
                 return self._children(node, split, bound)
             for margin in (FINEST_MARGIN, 0.0):
                 if bound < value - self._slack:
-                    value = min(value, self._size(chosen, margin))
+                    value = min(value, self._size(chosen, margin, _REACHES[-1]))
         wants_more = math.isinf(value) or (self.pool.size > 1 and not self._has_one_structure(node))
         if (
             wants_more
@@ -168,9 +175,15 @@ class Tree:
             return self._children(node, split, bound)
         return self._close(bound)
 
-    def _size(self, chosen: Array, margin: float) -> float:
-        """Offer the best design with these choices to the pool, and give its value."""
-        point, fault = feasible_point(self.lp, self.check, *self._bounds(chosen, chosen), margin)
+    def _size(self, chosen: Array, margin: float, reach: float = _REACHES[0]) -> float:
+        """Offer the best design with these choices to the pool, and give its value.
+
+        Those that are continuous may move by `reach`, over which a curve is nearly straight.
+        """
+        loose = self.brancher.continuous
+        low = np.where(loose, np.maximum(chosen - reach, self._root.low), chosen)
+        high = np.where(loose, np.minimum(chosen + reach, self._root.high), chosen)
+        point, fault = feasible_point(self.lp, self.check, *self._bounds(low, high), margin)
         if point is None:
             if fault and chosen.tobytes() not in self._passed:
                 self.rejections.setdefault(chosen.tobytes(), fault)
@@ -226,5 +239,6 @@ class Tree:
 
     def resize(self, margin: float) -> None:
         """Solve again for the sizes of each design in the pool, to within `margin`."""
-        for point in self.pool.points:
-            self._size(np.array(self.layout.choices_at(point)), margin)
+        for reach in _REACHES if self.brancher.continuous.any() else _REACHES[:1]:
+            for point in self.pool.points:
+                self._size(np.array(self.layout.choices_at(point)), margin, reach)

@@ -46,8 +46,10 @@ def _loose(plant: Plant) -> Iterator[tuple[object, str, str]]:
                 message = f"{title} shrinks without end, since the time does not depend on R"
                 yield item, message, hint
             elif up[n] and n not in capped and not program.variables[n].follows:
-                message = f"{title} grows without end, since a larger one is faster and no dearer"
-                hint = "use R in its cost, or give a greatest size such as `size = ..100`"
+                gain = "cheaper to run" if stage.larger_may_be_cheaper(item) else "faster"
+                message = f"{title} grows without end, since a larger one is {gain} and no dearer"
+                hint = f"use {item.variable} in its cost, or give a greatest size "
+                hint += "such as `size = ..100`"
                 yield item, message, hint
     for product, line in zip(plant.products, program.lines, strict=True):
         pace, batch = program.numbers("pace")[product.name,], f"the batch of {product.name}"
@@ -60,10 +62,10 @@ def _loose(plant: Plant) -> Iterator[tuple[object, str, str]]:
             hint = "add a vessel whose cost rises with V, or a limit such as `batch = ..1000 kg`"
             yield product, f"{batch} grows without end, since a larger one costs no more", hint
         elif line[0] not in floored and not any(r in up[pace] for n in line for r in up[n]):
-            # Any small batch will do, unless the hours or a size would follow it down.
+            # Any small batch will do, unless the hours, the cost or a size would follow it down.
             terms = (term for n in line for rule in down[n] for term in rule.terms)
             gains = {n for term in terms for n, slope in term.slopes.items() if slope < 0}
-            if pace in gains or plant.batches == "whole" or not gains <= floored:
+            if gains & {pace, program.objective} or plant.batches == "whole" or gains - floored:
                 hint = "add a fixed part to a time, or give a least batch such as `batch = 10.. kg`"
                 message = f"{batch} shrinks without end, since a smaller one is no slower"
                 yield product, message, hint

@@ -46,6 +46,8 @@ def cap_by_need(program: Program, low: Point, high: Point) -> None:
     up = program.sides[0]
     for n, group in enumerate(program.groups):
         variable = program.variables[n]
+        if variable.curve and not variable.curve.rises:
+            continue
         if not variable.values and (variable.follows or not any(up[m] for m in group)):
             high[n] = min(high[n], max(low[n], needed(program, n, high, low)))
 

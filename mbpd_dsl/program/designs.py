@@ -9,7 +9,7 @@ from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.draft import NO_COST
 from mbpd_dsl.program.form import Point, Program, exp
 from mbpd_dsl.program.idle import restore
-from mbpd_dsl.program.points import cost_at, fitting_batch, settle, total
+from mbpd_dsl.program.points import cost_at, fitting_batch, settle, sum_at, total
 
 _TINY = math.log(1e-3)
 
@@ -61,15 +61,18 @@ def design_at(program: Program, point: Point) -> Design:
         for i, line in zip(numbers("pace"), program.lines, strict=True)
     }
     hours = sum(campaign.hours for campaign in products.values())
-    return Design(cost_at(program, point), hours, stages, tanks, products)
+    bought, running = sum_at(program.investment, point), sum_at(program.running, point)
+    cost = cost_at(program, point)
+    return Design(cost, hours, stages, tanks, products, investment=bought, running_cost=running)
 
 
 def tidy(plant: Plant, program: Program, design: Design, point: Point | None = None) -> Design:
-    """A checked design without its tiny batches, if it still passes."""
+    """A checked design without its tiny batches, if it still passes and costs no more."""
     point = point or point_of(program, design)
     if (filled := without_tiny_batches(program, point)) == point:
         return design
-    return design if check_design(plant, fuller := design_at(program, filled)) else fuller
+    fuller = design_at(program, filled)
+    return design if fuller.cost > design.cost or check_design(plant, fuller) else fuller
 
 
 def without_tiny_batches(program: Program, point: Point) -> Point:

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from mbpd_dsl.program.algebra import Entries, Formula, Namer, Table, Unknowns
-from mbpd_dsl.program.form import Curve, Family, Program, Rule, Variable
+from mbpd_dsl.program.curves import Excess
+from mbpd_dsl.program.form import Family, Program, Rule, Variable
 
 NO_COST = 1e-150
 """A cost below this is 0, to a float's precision."""
@@ -15,12 +16,14 @@ NEXT_TO_NONE = 1e-12
 class Draft:
     """Rule files add their terms to `cost`, and to `hours`, which go by product.
 
+    `investment` and `running` are parts of the cost that a design states.
+
     Each declaration reads "name[index]: meaning", and is printed in the exports. No two names may
     be alike.
     """
 
     def __init__(self) -> None:
-        self.cost = self.hours = Formula()
+        self.cost = self.hours = self.investment = self.running = Formula()
         self.variables: list[Variable] = []
         self.declared: dict[str, Unknowns] = {}
         self._families: list[Family] = []
@@ -44,7 +47,7 @@ class Draft:
     def excess(self, text: str, of: Formula, less: float) -> Formula:
         """Variables that are at least those of another family, less a number."""
         least = Variable(NEXT_TO_NONE, follows=True)
-        curves = {key: Curve(int(n), less) for key, n in of.symbol.entries.items()}
+        curves = {key: Excess(int(n), less) for key, n in of.symbol.entries.items()}
         return self.unknowns(text, {key: least._replace(curve=c) for key, c in curves.items()})
 
     def require(self, text: str, sides: tuple[Formula, Formula], links: bool = False) -> None:
@@ -66,6 +69,8 @@ class Draft:
             lines=tuple(map(tuple, lines.values())),
             cost=Family("cost", "", "The cost of the plant.", self.cost),
             hours=Family("hours", "i", "The hours of a product.", self.hours),
+            investment=Family("investment", "", "The price of the equipment.", self.investment),
+            running=Family("running", "", "The cost of running the plant.", self.running),
         )
 
 

@@ -14,6 +14,7 @@ from typing import Literal, NamedTuple
 
 from mbpd_dsl.model.plant import LEAST_BATCH
 from mbpd_dsl.program.algebra import Figure, Formula, Key, Monomial, Table, Unknowns, picker, widest
+from mbpd_dsl.program.curves import Curve
 
 Point = list[float]
 """A value for each variable, by its number."""
@@ -29,19 +30,6 @@ def log(value: float) -> float:
 
 def exp(value: float) -> float:
     return math.inf if value > 709.78 else math.exp(value)
-
-
-class Curve(NamedTuple):
-    """The variable `argument`, less a number: a floor under another variable.
-
-    No posynomial says that. In logarithms it is concave, so a solver must branch on the argument.
-    """
-
-    argument: int
-    less: float
-
-    def at(self, place: float) -> float:
-        return place + log(max(1 - self.less * exp(-place), 0))
 
 
 class Variable(NamedTuple):
@@ -142,8 +130,8 @@ class Dropped(NamedTuple):
 class Program:
     """Minimize the variable `objective`, subject to the rules.
 
-    `lines` has each product's batches, stage by stage. `cost` and `hours` are sums that a design
-    states: in all, and by product.
+    `lines` has each product's batches, stage by stage. `cost`, `investment`, `running` and `hours`
+    are sums that a design states; the last by product.
     """
 
     variables: tuple[Variable, ...]
@@ -153,6 +141,8 @@ class Program:
     lines: tuple[tuple[int, ...], ...]
     cost: Family
     hours: Family
+    investment: Family
+    running: Family
     dropped: tuple[Dropped, ...] = ()
 
     @cached_property

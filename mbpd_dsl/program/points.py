@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Sequence
 
-from mbpd_dsl.program.form import WORKABLE, Point, Program, Rule, Term, exp, log
+from mbpd_dsl.program.form import WORKABLE, Family, Point, Program, Rule, Term, exp, log
 
 _ROUNDING = 1e-10
 
@@ -23,7 +23,17 @@ def total(terms: Iterable[Term], low: Point, high: Point | None = None) -> float
 
 
 def cost_at(program: Program, point: Point) -> float:
-    return total(program.cost.sums.get((), ()), point)
+    return sum_at(program.cost, point)
+
+
+def sum_at(family: Family, point: Point) -> float:
+    return total(family.sums.get((), ()), point)
+
+
+def reprice(program: Program, point: Point) -> None:
+    """Put each variable with a curve, and no rule of its own, onto its curve."""
+    up = program.sides[0]
+    settle(program, point, [n for n, v in enumerate(program.variables) if v.curve and not up[n]])
 
 
 def least(rule: Rule, group: Collection[int], low: Point, high: Point, slack: float = 0) -> float:
@@ -85,7 +95,10 @@ def fitting_batch(
 
 
 def needed(program: Program, n: int, low: Point, high: Point) -> float:
-    """The least that a variable's rules and its curve allow, in the best case within a box."""
+    """The least that a variable's rules and its curve allow, in the best case within a box.
+
+    Precondition: its curve rises, or the box is one point.
+    """
     variable = program.variables[n]
     need = max([program.box[0][n], *(least(rule, (n,), low, high) for rule in program.sides[0][n])])
     if variable.curve:

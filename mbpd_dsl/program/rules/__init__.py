@@ -3,11 +3,11 @@
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.form import Program
 from mbpd_dsl.program.idle import drop_idle
-from mbpd_dsl.program.rules import campaigns, costs, horizon, tanks, times, vessels
+from mbpd_dsl.program.rules import campaigns, horizon, investment, running, tanks, times, vessels
 from mbpd_dsl.program.rules.variables import Model
 
-RULES = (vessels, tanks, times, campaigns, horizon, costs)
-"""In order: `horizon` limits the hours that those before it have added to `Model.hours`."""
+RULES = (vessels, tanks, times, campaigns, horizon, investment, running)
+"""In order: `horizon` and `running` take the hours that those before them have added up."""
 
 
 def formulate(plant: Plant, links: bool = True) -> Program:

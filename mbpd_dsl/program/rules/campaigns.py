@@ -9,11 +9,6 @@ from mbpd_dsl.program.rules.variables import Model
 
 def add(plant: Plant, m: Model) -> None:
     made = {(product.name,): product for product in plant.products if product.demand}
-    demand = m.table(
-        "demand[i]: mass to make, in kg",
-        {key: product.demand for key, product in made.items()},
-        lambda i: Figure("demand", i, "demand"),
-    )
     changeover = m.table(
         "changeover[i]: hours lost before each campaign",
         {key: product.changeover for key, product in made.items()},
@@ -23,9 +18,9 @@ def add(plant: Plant, m: Model) -> None:
     campaigns = m.table("campaigns[i]: number of equal campaigns", counts)
     m.hours += campaigns * changeover
     if plant.counted:
-        m.hours += campaigns * _length(plant, m, demand / campaigns)
+        m.hours += campaigns * _length(plant, m, m.demand / campaigns)
     else:
-        m.hours += demand * m.pace
+        m.hours += m.demand * m.pace
 
 
 def _length(plant: Plant, m: Model, mass: Formula) -> Formula:

@@ -23,13 +23,15 @@ class Model(Draft):
         self.out_of_phase = self.unknowns("out_of_phase[j]: units out of phase", counts)
         counts = {key: _count(*own, "in_phase") for key, own in stages.items()}
         self.in_phase = self.unknowns("in_phase[j]: units in phase", counts)
-        sizes = {(j, k): _size(item, f"{j}.{k}", place[j]) for (j, k), item in self.items.items()}
+        sizes = {
+            (j, k): _size(item, f"{j}.{k}", *stages[j,]) for (j, k), item in self.items.items()
+        }
         self.size = self.unknowns("size[jk]: size of an item in one unit", sizes)
         gates = {key: _gate(*own) for key, own in list(stages.items())[:-1]}
         self.has_tank = self.unknowns("has_tank[j]: whether a tank follows the stage", gates)
         gate = self.declared["has_tank"].entries
         rooms = {
-            (j,): _size(tank, f"tank after {j}", place[j])._replace(gate=gate[j,])
+            (j,): _size(tank, f"tank after {j}", *stages[j,])._replace(gate=gate[j,])
             for (j,), tank in self.tanks.items()
         }
         self.tank_size = self.unknowns("tank_size[j]: size of the tank after the stage", rooms)
@@ -40,6 +42,11 @@ class Model(Draft):
         self.next_batch = self.onward(self.batch)
         paces = {(i,): Variable(follows=True) for i in limits}
         self.pace = self.unknowns("pace[i]: hours that one kg takes", paces)
+        self.demand = self.table(
+            "demand[i]: mass to make, in kg",
+            {(product.name,): product.demand for product in plant.products},
+            lambda i: Figure("demand", i, "demand"),
+        )
         self.time = Formula()
         """For one batch, by product and stage; `times` writes it."""
 
@@ -62,13 +69,14 @@ def _gate(stage: Stage, place: int) -> Variable:
     return Variable(low, high, tuple(range(low, high + 1)), "gate", stage=place)
 
 
-def _size(item: Item, title: str, stage: int) -> Variable:
+def _size(item: Item, title: str, stage: Stage, place: int) -> Variable:
     low, high, catalogue = item.size.low, item.size.high, item.size.catalogue
     ends = ("least size", "greatest size") if low < high else ("fixed size",) * 2
     limits = _limit(title, ends[0], low, item.unit), _limit(title, ends[1], high, item.unit)
     held = Figure("limit", title, "its catalogue size") if catalogue else None
-    follows = bool(item.factor)  # a rate item does not: a larger one is faster
-    return Variable(low, high, catalogue, follows=follows, stage=stage, limits=limits, held=held)
+    # A rate item does not follow: a larger one is faster.
+    follows = bool(item.factor) and not stage.larger_may_be_cheaper(item)
+    return Variable(low, high, catalogue, follows=follows, stage=place, limits=limits, held=held)
 
 
 def _batch(product: Product) -> Variable:

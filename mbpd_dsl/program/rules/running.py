@@ -1,0 +1,52 @@
+"""Each unit pays for each batch that it handles, and the plant for each hour that it is used."""
+
+from mbpd_dsl.model.formulas import batch_cost_term
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.program.algebra import Figure, Formula
+from mbpd_dsl.program.rules.variables import Model
+
+HOURLY_COST = Figure("cost", "", "hourly_cost")
+
+
+def add(plant: Plant, m: Model) -> None:
+    if any(stage.charges for stage in plant.stages):
+        m.running += _batch_costs(plant, m)
+    if plant.hourly_cost:
+        text = "hourly_cost: cost of each hour used"
+        m.running += m.table(text, {(): plant.hourly_cost}, lambda: HOURLY_COST) * m.hours
+    m.cost += m.running
+
+
+def _batch_costs(plant: Plant, m: Model) -> Formula:
+    """Units handle `demand / load` batches between them, which is counted as a fraction."""
+    paid = {
+        (product.name, stage.name, f"t{t}"): entry
+        for stage in plant.stages
+        for i, product in enumerate(plant.products)
+        for t, entry in enumerate(((c, term) for c in stage.charges for term in c.terms[i]), 1)
+        if product.demand
+    }
+
+    def figure(i: str, j: str, t: str) -> Figure:
+        (owner, item, _), term = paid[i, j, t]
+        title = f"{j}.{owner.name}" if owner else j
+        return Figure("cost", title, f"batch cost of {i}, {batch_cost_term(term, item)}")
+
+    coefficient = m.table(
+        "batch_cost[ijt]: coefficient of each term of the cost of one batch in one unit",
+        {key: term.coefficient for key, (_, term) in paid.items()},
+        figure,
+    )
+    load_power = m.powers(
+        "load_power[ijt]: power of B in that term, less 1 since larger batches are fewer",
+        {key: term.batch_power - 1 for key, (_, term) in paid.items()},
+    )
+    size_power = m.powers(
+        "size_power[ijtk]: power of an item's size in that term",
+        {
+            (*key, charge.sized_by.name): term.size_power
+            for key, (charge, term) in paid.items()
+            if charge.sized_by and term.size_power
+        },
+    )
+    return coefficient * m.demand * (m.batch / m.in_phase) ** load_power * m.size**size_power

@@ -1,0 +1,34 @@
+"""Replaces each price that follows a curve by the monomial that touches it at a point."""
+
+from dataclasses import replace
+
+from mbpd_dsl.program.algebra import Formula
+from mbpd_dsl.program.curves import Graph, Listed
+from mbpd_dsl.program.form import Family, Point, Program, Rule, Term, exp
+
+_TANGENT = Family("tangent", "", "A price is at least its curve's tangent.", Formula())
+_STEP = 1e-5
+
+
+def straighten(program: Program, point: Point) -> Program:
+    """Precondition: listed sizes are held. If the point is an optimum, it stays one, with the same
+    slope in every figure."""
+    variables, rules = list(program.variables), list(program.rules)
+    for n, old in enumerate(variables):
+        if isinstance(curve := old.curve, Listed):
+            price = exp(curve.at(point[curve.argument]))
+            variables[n] = old._replace(low=price, high=price, curve=None)
+        elif isinstance(curve, Graph):
+            variables[n] = old._replace(low=old.low / 2, high=old.high * 2, curve=None)
+            size, place = curve.argument, point[curve.argument]
+            for slope in _slopes(curve, place, *(ends[size] for ends in program.box)):
+                term = Term(curve.at(place) - slope * place, {size: slope, n: -1})
+                rules.append(Rule(_TANGENT, (str(n),), [term]))
+    return replace(program, variables=tuple(variables), rules=tuple(rules))
+
+
+def _slopes(curve: Graph, place: float, low: float, high: float) -> list[float]:
+    """Both, at a corner where the curve turns upward, since an optimum may rest in it."""
+    steps = [step for step in (-_STEP, _STEP) if low <= place + step <= high]
+    slopes = [(curve.at(place + step) - curve.at(place)) / step for step in steps] or [0.0]
+    return slopes if slopes[-1] > slopes[0] + 1e-3 else [sum(slopes) / len(slopes)]
