@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 
+from mbpd_dsl.export.gams_curves import prices
 from mbpd_dsl.export.listing import NOUNS, Listing, Part
 from mbpd_dsl.model.result import SizeUnits
 from mbpd_dsl.program.algebra import Key, Monomial, Symbol, Table, Unknowns
@@ -52,9 +53,11 @@ def write_gams(listing: Listing) -> str:
         figures=lambda t: rows(t.index, {key: [v] for key, v in t.entries.items()}, [""]),
         ranges=lambda u: rows(u.index, listing.ranges(u), ("low", "high")),
         choices=lambda u: rows(u.index, listing.choices(u), places),
+        listed=lambda u, values: rows(u.index, values, places),
+        prices=prices(listing.curves, label),
         equations=[(f, _domain(listing, f), _rule(listing, f)) for f in listing.rules],
         cost=_total(listing, listing.program.cost, ["- log(cost_unit)"]),
-        hours=_UNKNOWN.sub(r"\1.l", _total(listing, listing.program.hours, [])),
+        solved=lambda family: _UNKNOWN.sub(r"\1.l", _total(listing, family, [])),
     )
 
 

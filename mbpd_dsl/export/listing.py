@@ -4,9 +4,9 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property
 from typing import NamedTuple
 
+from mbpd_dsl.export.curves import Curves
 from mbpd_dsl.export.ranges import cost_ceiling, ranges
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.algebra import Key, Monomial, Symbol, Table, Unknowns, picker, widest
@@ -53,7 +53,9 @@ class Listing:
         self._used: dict[Table, set[Key]] = defaultdict(set)
         self._big_m: dict[Symbol, dict[Key, float]] = defaultdict(dict)
         families = dict.fromkeys(rule.family for rule in program.rules)
-        self.parts = {f: list(self._parts(f)) for f in (*families, program.cost, program.hours)}
+        sums = program.cost, program.hours, program.investment, program.running
+        self.parts = {f: list(self._parts(f)) for f in (*families, *sums)}
+        self.curves = Curves(program)
         paying = {r.family for r in program.sides[0][program.objective]}
         self.rules = [family for family in families if self.parts[family] and family not in paying]
         self.big_m = {
@@ -66,6 +68,11 @@ class Listing:
             if used
         ]
 
+    @property
+    def splits_cost(self) -> bool:
+        """Whether the cost is anything but the investment."""
+        return self.program.cost.left != self.program.investment.left
+
     def ranges(self, unknowns: Unknowns) -> dict[Key, tuple[float, float]]:
         return {key: self._ranges[n] for key, n in unknowns.entries.items()}
 
@@ -76,13 +83,6 @@ class Listing:
 
     def is_whole(self, unknowns: Unknowns) -> bool:
         return any(self.program.variables[n].whole for n in unknowns.entries.values())
-
-    @cached_property
-    def curves(self) -> list[tuple[Unknowns, Unknowns, float]]:
-        """Each family that is at least another, less a number. These alone are not convex."""
-        owner = {n: u for u in self.unknowns for n in u.entries.values()}
-        curves = ((u, self.program.variables[n].curve) for n, u in owner.items())
-        return list(dict.fromkeys((u, owner[c.argument], c.less) for u, c in curves if c))
 
     def _parts(self, family: Family) -> Iterator[Part]:
         for left, whole in zip(family.left.terms, family.monomials, strict=True):

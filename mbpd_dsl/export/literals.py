@@ -3,6 +3,10 @@
 from mbpd_dsl import python_text as python
 
 
+class Code(str):
+    """A name of our own making, which is written without quotes."""
+
+
 def definition(name: str, value: object) -> str:
     """On one line if it fits, else with a line for each entry. A long name is not broken."""
     lines = [f"{name} = {_literal(value)}"]
@@ -19,6 +23,8 @@ def _too_long(line: str) -> bool:
 
 def _literal(value: object) -> str:
     match value:
+        case Code():
+            return value
         case str():
             return python.string(value)
         case dict():

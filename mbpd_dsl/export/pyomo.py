@@ -5,6 +5,7 @@ from functools import partial
 
 from mbpd_dsl.export.listing import NOUNS, Listing, Part
 from mbpd_dsl.export.literals import definition
+from mbpd_dsl.export.pyomo_curves import functions
 from mbpd_dsl.model.result import SizeUnits
 from mbpd_dsl.program.algebra import Key, Symbol, Table
 from mbpd_dsl.program.form import Family
@@ -13,12 +14,15 @@ from mbpd_dsl.templating import render
 
 
 def write_pyomo(listing: Listing) -> str:
+    curve_functions, curve_tables = functions(listing.curves)
     return render(
         "export/pyomo.py.j2",
         listing=listing,
         units=SizeUnits.of(listing.plant),
         definition=definition,
         data=_data,
+        curve_functions=curve_functions,
+        curve_tables=curve_tables,
         domain=lambda family: _domain(family, listing.parts[family]),
         left=partial(_left, listing),
         right=lambda family: " ".join(listing.logarithm(family.right.monomial, _name, _add_up)),

@@ -1,0 +1,92 @@
+"""A formula in logarithms as text, in the spelling of Python or of GAMS."""
+
+import re
+import textwrap
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from mbpd_dsl.export.logarithms import LOG_SIZE
+from mbpd_dsl.model.curves import Expression
+from mbpd_dsl.python_text import number
+
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_SIGNS = {"+": ("+", "-", "negative"), "*": ("*", "/", "reciprocal")}
+
+
+class Infix(NamedTuple):
+    """`names` has the model's variables: for `LOG_SIZE`, and for each `min` and `max`.
+
+    `module` goes before a function of a variable. `whole_power` is a function for whole powers,
+    where `**` takes no negative base.
+    """
+
+    names: Mapping[Expression, str]
+    module: str = ""
+    whole_power: str = ""
+
+    def text(self, formula: Expression, level: int = _SUM) -> str:
+        """In brackets, unless it binds as tightly as `level`."""
+        text, own = self._spelt(formula)
+        return text if own >= level else f"({text})"
+
+    def _spelt(self, formula: Expression) -> tuple[str, int]:
+        operation, parts = formula.operation, formula.parts
+        if formula in self.names:
+            return self.names[formula], _ATOM
+        match operation:
+            case "number":
+                return number(formula.value), _SUM if formula.value <= 0 else _ATOM
+            case "size":
+                return f"{self.module}exp({self.names[LOG_SIZE]})", _ATOM
+            case "+" | "*":
+                return self._chain(formula), _SUM if operation == "+" else _PRODUCT
+            case "negative":
+                return f"-{self.text(parts[0], _PRODUCT)}", _SUM
+            case "reciprocal":
+                return f"1 / {self.text(parts[0], _POWER)}", _PRODUCT
+            case "^" if self.whole_power and float(parts[1].value).is_integer():
+                return f"{self.whole_power}({self.text(parts[0])}, {self.text(parts[1])})", _ATOM
+            case "^":
+                return f"{self.text(parts[0], _ATOM)} ** {self.text(parts[1], _ATOM)}", _POWER
+            case "ln" if parts[0].operation == "number":
+                return f"log({self.text(parts[0])})", _ATOM
+        function = {"exp": "exp", "ln": "log", "sqrt": "sqrt"}[operation]
+        return f"{self.module}{function}({self.text(parts[0])})", _ATOM
+
+    def _chain(self, formula: Expression) -> str:
+        """No sign follows an operator, which GAMS would refuse."""
+        sign, opposite, inverse = _SIGNS[formula.operation]
+        level = _SUM if sign == "+" else _PRODUCT
+        first, *others = _flat(formula)
+        text = self.text(first, level)
+        for part in others:
+            if part.operation == inverse:
+                text += f" {opposite} {self.text(part.parts[0], level + 1)}"
+            elif sign == "+" and (unsigned := _without_minus(part)):
+                text += f" - {self.text(unsigned, _PRODUCT)}"
+            else:
+                text += f" {sign} {self.text(part, _PRODUCT)}"
+        return text
+
+
+def _flat(formula: Expression) -> list[Expression]:
+    """The parts of a sum of sums, or of a product of products."""
+    nested = (_flat(p) if p.operation == formula.operation else [p] for p in formula.parts)
+    return [part for parts in nested for part in parts]
+
+
+def _without_minus(formula: Expression) -> Expression | None:
+    """The opposite of a negative number, or of a product that starts with one."""
+    if formula.operation == "*" and (first := _without_minus(formula.parts[0])):
+        return formula._replace(parts=(first, *formula.parts[1:]))
+    return formula._replace(value=-formula.value) if formula.value < 0 else None
+
+
+def wrapped(text: str, indent: int, width: int) -> str:
+    """Over as many indented lines as it needs, with the breaks between terms where they fit."""
+    room, pieces = width - indent, []
+    for term in re.split(r"(?<!\(1) (?=[+-] )", text):
+        pieces += [term] if len(term) <= room else re.split(r" (?=[*/] )", term)
+    text = " ".join(p.replace(" ", "\0") if len(p) <= room else p for p in pieces)
+    lines = textwrap.wrap(text, room, break_long_words=False, break_on_hyphens=False)
+    return "\n".join(" " * indent + line for line in lines).replace("\0", " ")
