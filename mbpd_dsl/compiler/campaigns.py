@@ -48,13 +48,18 @@ def _waiting(stages: list[StageCode]) -> Function:
     return body.returning("mass")
 
 
+def hours_code(plant: Plant, line: str) -> str:
+    """Each product's hours. `line` goes before the names of the genes, units and batches."""
+    hours = f"campaign_hours(fastest_pace({line}units, {line}batches))"
+    if plant.counted:
+        hours = f"campaign_lengths({line}genes, {line}units, {line}batches)[1]"
+    return hours + " + CHANGEOVERS" * bool(plant.changeover_hours)
+
+
 def decode_slots(plant: Plant) -> dict[str, str]:
     """The code for a product's hours and its number of batches, in `decode`."""
-    hours, count = "campaign_hours(fastest_pace(line.units, line.batches))", ""
+    count = ""
     if plant.counted:
-        hours = "campaign_lengths(line.genes, line.units, line.batches)[1]"
         own = "int(np.nan_to_num(batch_count(batches[-1, :, None])[i, 0]))"
         count = f'\n{" " * 16}"batches": {own}\n{" " * 16}if DEMAND[i, 0]\n{" " * 16}else None,'
-    if plant.changeover_hours:
-        hours += " + CHANGEOVERS"
-    return {"stated_hours": hours, "stated_count": count}
+    return {"stated_hours": hours_code(plant, "line."), "stated_count": count}

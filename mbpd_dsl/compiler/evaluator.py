@@ -46,4 +46,6 @@ class Evaluator:
             stages={name: StageDesign(**stage) for name, stage in found["stages"].items()},
             tanks=found["tanks"],
             products={name: Campaign(**product) for name, product in found["products"].items()},
+            investment=found.get("investment", found["cost"]),
+            running_cost=found.get("running_cost", 0.0),
         )

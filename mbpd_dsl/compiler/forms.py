@@ -33,6 +33,11 @@ def _why_more_units_may_pay(stage: Stage, kind: str) -> str:
     """G units of size W/G cost `c G^(1-a) W^a`, which rises with G where every power a <= 1."""
     if any(term.power > 1 for item in stage.items for term in item.cost):
         return "a cost has a power above 1"
+    if any(item.curve for item in stage.items):
+        return "a cost follows a curve"
+    terms = (term for charge in stage.charges for own in charge.terms for term in own)
+    if any(term.size_power < 0 or term.batch_power + term.size_power > 1 for term in terms):
+        return "smaller units may be cheaper to run"
     if any(item.size.catalogue for item in stage.items):
         return "sizes come from a catalogue"
     return "the time depends on the load of one unit" if kind == "general" else ""

@@ -3,6 +3,7 @@
 import math
 
 from mbpd_dsl import python_text as python
+from mbpd_dsl.compiler.code import Function
 from mbpd_dsl.model.plant import Item
 
 
@@ -10,7 +11,8 @@ class ItemCode:
     """`size` names one unit's size, and `need` what all the units in phase must provide.
 
     `factor`, `catalogue` and `least` name constants. `step` is the size past which the cost steps
-    up.
+    up. `floor` is the code for a size that the genes ask for at least, if they do.
+    `functions` are those that its `cost` calls.
     """
 
     def __init__(self, item: Item, size: str, factor: str, catalogue: str, least: str) -> None:
@@ -19,6 +21,7 @@ class ItemCode:
         self.low, self.high = python.number(item.size.low), python.number(item.size.high)
         self.capped = item.size.high < math.inf
         self.step = "None" if item.size.catalogue else self.high
+        self.floor, self.functions = "", list[Function]()
         self.cost = [python.number(c) + python.raised(size, power) for c, power in item.cost]
 
     def limited(self, size: str) -> str:
@@ -26,6 +29,10 @@ class ItemCode:
         if self.item.size.catalogue:
             return f"round_up({size}, {self.catalogue})"
         return clipped(size, self.item.size.low, self.item.size.high)
+
+    def chosen(self, need: str) -> str:
+        """The size to buy."""
+        return self.limited(f"np.maximum({need}, {self.floor})" if self.floor else need)
 
 
 def room_for_one_kg(item: Item) -> list[float]:

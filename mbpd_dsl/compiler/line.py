@@ -4,6 +4,7 @@ import math
 
 from mbpd_dsl import python_text as python
 from mbpd_dsl.compiler.code import Assignments, Function, Section
+from mbpd_dsl.compiler.cost_genes import fills_room
 from mbpd_dsl.compiler.genes import Gene
 from mbpd_dsl.compiler.items import room_for_one_kg
 from mbpd_dsl.compiler.stages import StageCode
@@ -24,7 +25,10 @@ def gene_section(genes: list[Gene]) -> Section:
     return Section("Genes: the place of each in a row, and its range", found.all)
 
 
-def line_section(plant: Plant, stages: list[StageCode], nominal: list[float]) -> Section:
+def line_section(
+    plant: Plant, stages: list[StageCode], nominal: list[float], chosen: bool
+) -> Section:
+    """`chosen` says that some product has a gene for its batch."""
     data, products = Assignments(), plant.products
     if lost := plant.changeover_hours:
         note = f"What the changeovers leave of {plant.horizon:g} h."
@@ -37,7 +41,7 @@ def line_section(plant: Plant, stages: list[StageCode], nominal: list[float]) ->
     data.let("STAGES", "(\n" + "".join(map(_stage_entry, stages)) + ")")
     tanks = "".join(_tank_entry(j, code) for j, code in enumerate(stages))
     data.let("TANKS", "{\n" + tanks + "}", "By the index of the stage that each follows.")
-    functions = [*_paces(plant, data), *_batches(plant, stages, data), _stated(plant, data)]
+    functions = [*_paces(plant, data), *_batches(plant, stages, data, chosen), _stated(plant, data)]
     return Section("The whole line", data.all, functions)
 
 
@@ -56,11 +60,15 @@ def _paces(plant: Plant, data: Assignments) -> list[Function]:
         paces.let("pace", "fit_horizon(genes, pace)")
     elif plant.made:
         paces.let("pace", "pace * (HORIZON / np.add.reduce(hours_by_product(pace)))")
+    if plant.hourly_cost:
+        paces.let("pace", "pace * np.exp(-np.sinh(np.maximum(genes[SPEED], 0)))")
     campaign = Function("campaign_hours(pace)", "The hours at a steady pace.")
     return [campaign.returning("DEMAND * pace"), hours.returning("hours"), paces.returning("pace")]
 
 
-def _batches(plant: Plant, stages: list[StageCode], data: Assignments) -> list[Function]:
+def _batches(
+    plant: Plant, stages: list[StageCode], data: Assignments, chosen: bool
+) -> list[Function]:
     limits = [p.batch if i in plant.sized else None for i, p in enumerate(plant.products)]
     stirred = plant.has_least_fill
     floor = LEAST_BATCH * (stirred or any(code.form.kind == "general" for code in stages))
@@ -70,11 +78,16 @@ def _batches(plant: Plant, stages: list[StageCode], data: Assignments) -> list[F
     if any(least := [max(own.low, floor) if own else 1.0 for own in limits]):
         data.by_product("LEAST_BATCH", least)
         batches.let("batches", "[np.maximum(batch, LEAST_BATCH) for batch in batches]")
+    if chosen:
+        batches.let("chosen", "chosen_batches(genes)")
+        batches.let("batches", "[np.maximum(batch, chosen) for batch in batches]")
     batches.let("batches", "within_ratios(genes, batches)")
     if plant.counted and stirred:  # the number that is rounded is that of batches which stir
         batches.let("batches", "up_to_least_fill(genes, pace, batches)")
     if plant.counted:
         batches.let("batches", "in_whole_batches(genes, batches)")
+    if fills_room(plant):
+        batches.let("batches", "into_spare_room(genes, pace, batches)")
     if stirred:
         batches.let("batches", "up_to_least_fill(genes, pace, batches)")
     breaks = {

@@ -5,9 +5,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 
+from mbpd_dsl.compiler.cost_genes import fills_room
 from mbpd_dsl.compiler.forms import StageForm
 from mbpd_dsl.compiler.genes import Gene
 from mbpd_dsl.model.plant import Plant, Stage
+
+_HOURS = "Hours: the paces are scaled to fill the horizon, since a slower pace is never dearer."
 
 
 def searched(plant: Plant, genes: list[Gene]) -> Iterator[str]:
@@ -19,16 +22,26 @@ def searched(plant: Plant, genes: list[Gene]) -> Iterator[str]:
 
 
 def eliminated(plant: Plant, forms: list[StageForm]) -> Iterator[str]:
-    yield "Hours: the paces are scaled to fill the horizon, since a slower pace is never dearer."
+    if not plant.hourly_cost:
+        yield _HOURS
     if plant.counted:
         yield "Numbers of batches: the fewest that make each campaign's mass."
-    yield (
-        "Batches: no cost falls as a batch grows, so each is the least that keeps the pace, "
+    least = (
+        "the least that keeps the pace, "
         "raised where a neighbour, a tank's ratio or a batch limit calls for more."
     )
+    if fills_room(plant):
+        yield f"Batches: each starts as {least} Where that saves running cost, it fills the room."
+    else:
+        yield f"Batches: no cost falls as a batch grows, so each is {least}"
     if plant.has_least_fill:
         yield "A least fill raises batches too, and with them the sizes, until both are settled."
-    yield "Sizes: no cost falls as a size grows, so each is the least that serves every product."
+    items = ((s, item) for s in plant.stages for item in (*s.items, s.tank) if item)
+    least = "the least that serves every product"
+    if any(stage.larger_may_be_cheaper(item) for stage, item in items):
+        yield f"Sizes: each is {least}, and no less than its gene asks for."
+    else:
+        yield f"Sizes: no cost falls as a size grows, so each is {least}."
     pairs = zip(plant.stages, forms, strict=True)
     yield from _by_stage(plant, ((note, s) for s, form in pairs for note in _stage_notes(s, form)))
 

@@ -4,18 +4,20 @@ from functools import partial
 
 from mbpd_dsl import python_text as python
 from mbpd_dsl.compiler.code import Assignments, Function, Section
+from mbpd_dsl.compiler.cost_genes import level_genes
 from mbpd_dsl.compiler.forms import FIXED, PER_RATE, StageForm
 from mbpd_dsl.compiler.genes import stage_genes
 from mbpd_dsl.compiler.items import ItemCode, clipped, room_for_one_kg
 from mbpd_dsl.compiler.notes import source_lines
+from mbpd_dsl.compiler.stage_costs import StageCosts
 from mbpd_dsl.model.plant import Item, Plant, Tank
 from mbpd_dsl.text import Identifiers
 
 # Names in the functions below, which an item's variable must not hide.
 _RESERVED = """np genes pace batch before after allowed spare load share trial least installed late
 out_of_phase in_phase cost excess sizes largest fewest over round_up least_root hours_per_kg
-l o i"""
-_FUNCTIONS = ("_batch", "_equipment", "_pace", "_tank", "_tank_ratio")
+units per_kg l o i"""
+_FUNCTIONS = ("_batch", "_equipment", "_pace", "_tank", "_tank_ratio", "_running")
 _TIME_RULE = "time(batch / in_phase, R) <= out_of_phase * pace * batch"
 
 
@@ -26,6 +28,7 @@ class StageCode:
         self.plant, self.stage, self.form = plant, (stage := plant.stages[j]), form
         self.name = name = names.claim(stage.name, "stage", _FUNCTIONS)
         self.genes = stage_genes(plant, j, form, partial(names.constant, name))
+        self.genes += level_genes(plant, j, partial(names.constant, name))
         self.gene = {gene.role: f"genes[{gene.name}]" for gene in self.genes}
         self._names, self._constants = names, Assignments()
         self._locals = Identifiers([*_RESERVED.split(), *(name + f for f in _FUNCTIONS)])
@@ -38,10 +41,12 @@ class StageCode:
             self._constants.by_product(constant, row, note)
         cycle = [time or 1.0 for time in form.time.get(FIXED, [0.0] * len(plant.products))]
         self._reference = self._constants.by_product(names.constant(name, "reference time"), cycle)
+        self._costs = StageCosts(plant, j, name, names, self._constants)
         self.vessels = [self._item(vessel, vessel.name) for vessel in stage.vessels]
         self.rate = self._item(stage.rate, stage.rate.name) if stage.rate else None
         self.tank = self._item(stage.tank, "tank") if stage.tank else None
         self.items = [*self.vessels, *([self.rate] if self.rate else [])]
+        self.running = self._costs.running(self.items)
         self.stirred = [code for code in self.vessels if code.item.fill.least]
         linear_rate = [self.rate] if self.rate and form.kind == "linear" else []
         self._solved = self.vessels + linear_rate  # their needs come in closed form
@@ -58,12 +63,18 @@ class StageCode:
         self._constants.by_product(code.factor, factors, note * (item.fill.greatest < 1))
         listed = map(python.number, item.size.catalogue)
         self._constants.call(code.catalogue, "np.array([", listed, "], dtype=float)")
+        self._costs.price(code, constant)
+        self.genes += self._costs.floor(code, constant)
         return code
 
     def sections(self) -> list[Section]:
-        parts = {f"Stage {self.stage.name}": [self._batch(), self._equipment(), self._pace()]}
+        own = [function for code in self.items for function in code.functions]
+        own += [self._batch(), self._equipment(), self._pace(), *self.running]
+        parts = {f"Stage {self.stage.name}": own}
         if self.stage.tank and self.tank:
-            parts[f"Tank after {self.stage.name}"] = self._tank(self.stage.tank, self.tank)
+            parts[f"Tank after {self.stage.name}"] = self.tank.functions + self._tank(
+                self.stage.tank, self.tank
+            )
         constants = self._constants.needed_by
         return [Section(title, constants(*(f.code for f in fs)), fs) for title, fs in parts.items()]
 
@@ -145,14 +156,15 @@ class StageCode:
         for code in self._limiting if low < high else ():
             least = body.let("in_phase", f"fewest({code.need} / {code.high}, {least}, {high})")
         for code in self._solved:
-            body.let(code.size, code.limited(code.need + split))
+            body.let(code.size, code.chosen(code.need + split))
         if rate and not form.uses_rate:
-            body.let(rate.size, rate.low, "No time depends on it.")
+            size = rate.limited(rate.floor) if rate.floor else rate.low
+            body.let(rate.size, size, "No time depends on it.")
         elif rate and form.kind == "general":
             body.let("load", f"batch{split}")
             body.let("allowed", f"out_of_phase{shared} * pace")
             body.call(rate.need, "least_root(", ["allowed", *self._terms("R")])
-            body.let(rate.size, rate.limited(f"largest({rate.need}){oversize}"))
+            body.let(rate.size, rate.chosen(f"largest({rate.need}){oversize}"))
         body.call("sizes", "(", (code.size for code in self.items))
         if form.kind == "general":
             body.let("share", f"largest({self.name}_pace(1, in_phase, sizes, batch) / pace)")
@@ -211,7 +223,7 @@ class StageCode:
         body = Function(signature, "The least tank that holds the batches.", [rule])
         body.let("installed", self.gene.get("has_tank", "1"))
         body.let(code.need, f"largest({code.factor} * {held})")
-        body.let(code.size, code.limited(code.need))
+        body.let(code.size, code.chosen(code.need))
         body.total("cost", "installed * ", code.cost)
         body.let("excess", f"[installed * over({code.need}, {code.high})]" if code.capped else "[]")
         return [ratio, body.returning(f"Storage(installed, {code.size}, cost, excess)")]

@@ -14,12 +14,13 @@ from hypothesis import strategies as st
 from mbpd_dsl import __version__, check_design, compile, load, loads, optimize
 from mbpd_dsl.model import checker
 from tests.support.campaign_plants import campaign_plant, loadable, wide_campaign_plant
+from tests.support.cost_plants import cost_plant
 from tests.support.plants import PLANTS, QUICK, ROOT, tiny
 from tests.support.random_plants import random_plant
 from tests.support.wide_plants import wide_plant
 
 UNCERTAIN = partial(random_plant, uncertain=True)
-FAMILIES = [random_plant, UNCERTAIN, wide_plant, campaign_plant, wide_campaign_plant]
+FAMILIES = [random_plant, UNCERTAIN, wide_plant, campaign_plant, wide_campaign_plant, cost_plant]
 NAMES = [
     "lambda",
     "np",
@@ -115,7 +116,9 @@ def test_a_hand_calculation():
 
 def test_a_plant_without_the_keys_has_no_code_for_them(protein):
     source = compile(protein).source.lower()
-    assert not re.search("changeover|least fill|stirred|campaign_mass|oversize", source)
+    assert not re.search(
+        "changeover|least fill|stirred|campaign_mass|oversize|running|price", source
+    )
 
 
 def test_any_point_decodes(protein):
@@ -144,6 +147,7 @@ def test_modules_pass_ruff_and_import_only_numpy(tmp_path, protein):
         loads(idle),
         *(loads(random_plant(k, uncertain=k < 5)) for k in range(25)),
         *(loads(campaign_plant(k)) for k in range(25)),
+        *(loads(cost_plant(k)) for k in range(25)),
     ]
     for k, plant in enumerate(plants):
         source = compile(plant).source
@@ -169,9 +173,10 @@ def test_names_stay_text(batches):
     assert list(design.stages) == list(design.products) == NAMES
 
 
-@pytest.mark.parametrize("seed", range(54))
+@pytest.mark.parametrize("seed", range(72))
 def test_the_module_has_no_dead_line_and_no_numbered_gene(seed):
-    source = compile(loads([UNCERTAIN, wide_plant, campaign_plant][seed % 3](seed))).source
+    family = [UNCERTAIN, wide_plant, campaign_plant, cost_plant][seed % 4]
+    source = compile(loads(family(seed))).source
     assert not re.search(r"genes\[\d", source)
     tree = ast.parse(source)
 

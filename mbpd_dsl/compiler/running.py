@@ -1,0 +1,89 @@
+"""What running costs and a capital charge add to the code of the line."""
+
+from mbpd_dsl import python_text as python
+from mbpd_dsl.compiler.campaigns import hours_code
+from mbpd_dsl.compiler.code import Assignments, Function, Section
+from mbpd_dsl.compiler.cost_genes import fills_room, gains_from_room
+from mbpd_dsl.compiler.genes import Gene
+from mbpd_dsl.compiler.stages import StageCode
+from mbpd_dsl.model.plant import Plant
+
+ProductGenes = list[dict[str, Gene]]
+"""For each product, its genes by role."""
+
+
+def running_section(plant: Plant, stages: list[StageCode], own: ProductGenes) -> Section:
+    """Empty for a plant whose cost is its investment."""
+    data, functions = Assignments(), []
+    if not plant.cost_is_investment:
+        data.let("CAPITAL_CHARGE", python.number(plant.capital_charge))
+    if plant.has_running_cost:
+        functions.append(_running_cost(plant, stages, data))
+    if fills_room(plant):
+        rows = ([gains_from_room(plant, i, s) for i in range(len(own))] for s in plant.stages)
+        masks = (
+            f"    {python.call('by_product(', map(str, map(int, r)), ') > 0,', 4)}\n" for r in rows
+        )
+        note = "By stage: the products whose running cost can fall as their batch grows."
+        data.let("GAINS", "(\n" + "".join(masks) + ")", note)
+        functions += [_levels(stages), _restraint(own)]
+    if any("batch" in genes for genes in own):
+        body = Function("chosen_batches(genes)", "For the products whose pace needs no batch.")
+        rows_code = (f"np.exp(genes[{g['batch'].name}])" if "batch" in g else "0" for g in own)
+        body.call("batches", "np.array(np.broadcast_arrays(", rows_code, "))")
+        functions.append(body.returning("batches"))
+    return Section("Running costs", data.all, functions)
+
+
+def _running_cost(plant: Plant, stages: list[StageCode], data: Assignments) -> Function:
+    body = Function("running_cost(genes, units, batches)", "For the batches, and for the hours.")
+    terms = [
+        f"{code.name}_running(units[{j}], batches[{j}])"
+        for j, code in enumerate(stages)
+        if code.running
+    ]
+    if plant.hourly_cost:
+        data.let("HOURLY_COST", python.number(plant.hourly_cost))
+        body.let("hours", hours_code(plant, ""))
+        terms.append("HOURLY_COST * np.add.reduce(hours)")
+    body.total("cost", "", terms)
+    return body.returning("cost")
+
+
+def _levels(stages: list[StageCode]) -> Function:
+    summary = "The factors on the least batches that stages, and tanks, are sized for."
+    body = Function("levels(genes)", summary)
+    body.let("level", "np.sinh(np.maximum(genes[LEVEL], 0))")
+    own = (code.gene.get("level", "0") for code in stages)
+    body.call("stages", "[", own, "]")
+    tanks = (f"{j}: {code.gene['tank_level']}" for j, code in enumerate(stages) if code.tank)
+    body.call("tanks", "{", tanks, "}")
+    body.let("stages", "[np.exp(level + np.maximum(own, 0)) for own in stages]")
+    body.let("tanks", "{j: np.exp(level + np.maximum(own, 0)) for j, own in tanks.items()}")
+    return body.returning("stages, tanks")
+
+
+def _restraint(own: ProductGenes) -> Function:
+    summary = "The batches that the products take, from the least to all that there is room for."
+    body = Function("restrained(genes, least, room)", summary)
+    if not any("restraint" in genes for genes in own):
+        return body.returning("room")
+    rows = (f"genes[{g['restraint'].name}]" if "restraint" in g else "0" for g in own)
+    body.call("restraint", "np.array(np.broadcast_arrays(", rows, "))")
+    body.let("share", "1 - np.maximum(restraint, 0)")
+    return body.returning("[low * (high / low) ** share for low, high in zip(least, room)]")
+
+
+def cost_slots(plant: Plant) -> dict[str, str]:
+    """The code that turns the investment into the cost in `build`, and states both in `decode`."""
+    if plant.cost_is_investment:
+        return {"whole_cost": "", "stated_costs": ""}
+    running = "running_cost({0}genes, {0}units, {0}batches)" if plant.has_running_cost else "0"
+    parts = "(*line.units, *line.tanks.values())"
+    return {
+        "whole_cost": f"\n    cost = CAPITAL_CHARGE * cost + {running.format('')}".removesuffix(
+            " + 0"
+        ),
+        "stated_costs": f'\n        "investment": sum(first(p.cost) for p in {parts}),'
+        f'\n        "running_cost": first({running.format("line.")}),',
+    }
