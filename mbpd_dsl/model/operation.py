@@ -96,6 +96,6 @@ def tank_need(tank: Tank, product: int, before: float, after: float) -> float:
 
 
 def item_costs(stage: Stage, units: StageDesign) -> dict[str, float]:
-    """The cost of each item, over all of a stage's units."""
+    """The investment in each item, over all of a stage's units."""
     count = units.out_of_phase * units.in_phase
     return {item.name: count * item.cost_at(units.sizes[item.name]) for item in stage.items}

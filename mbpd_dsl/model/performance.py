@@ -1,11 +1,12 @@
 """How a design runs: costs by item, cycles, idle times, utilization and bottlenecks."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from statistics import NormalDist
 from typing import Any
 
 from mbpd_dsl.model import operation
 from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.economics import Economics, economics
 from mbpd_dsl.model.plant import Plant
 
 FULL = 0.9999
@@ -55,6 +56,7 @@ class Performance:
 
     `bottleneck` is the stage that is busy for the greatest share of the hours used; of equals,
     the dearest. `chance` is that of meeting the demand, and None where no demand is uncertain.
+    `costs` and `tank_costs` are investments; `economics` has the whole cost.
     """
 
     hours_needed: float
@@ -66,6 +68,7 @@ class Performance:
     costs: dict[str, dict[str, float]]
     tank_costs: dict[str, float]
     products: dict[str, ProductRun]
+    economics: Economics
 
     def to_plain(self) -> dict[str, Any]:
         """As `asdict` gives it, without the time that its copying takes."""
@@ -73,7 +76,7 @@ class Performance:
             name: vars(run) | {"stages": {j: vars(visit) for j, visit in run.stages.items()}}
             for name, run in self.products.items()
         }
-        return vars(self) | {"products": products}
+        return vars(self) | {"products": products, "economics": asdict(self.economics)}
 
 
 def performance(plant: Plant, design: Design) -> Performance:
@@ -84,24 +87,20 @@ def performance(plant: Plant, design: Design) -> Performance:
         for stage, visit in run.stages.items():
             hours = visit.batches * visit.time / design.stages[stage].out_of_phase
             busy[stage] += hours / (design.hours_used or 1)
-    revenues = [p.price * p.demand for p in plant.products if p.price is not None]
-    sd = operation.hours_sd(plant, design)
+    money, sd = economics(plant, design), operation.hours_sd(plant, design)
     return Performance(
         hours_needed=operation.hours_needed(plant, design),
         hours_sd=sd,
         chance=_chance(plant, design, sd),
-        revenue=sum(revenues) if revenues else None,
+        revenue=money.revenue,
         bottleneck=max(busy, key=lambda s: (round(busy[s], 3), sum(costs[s].values())))
         if runs
         else None,
         stage_use=busy,
         costs=costs,
-        tank_costs={
-            s.name: s.tank.cost_at(design.tanks[s.name])
-            for s in plant.stages
-            if s.tank and s.name in design.tanks
-        },
+        tank_costs={name: tank.investment for name, tank in money.tanks.items()},
         products=runs,
+        economics=money,
     )
 
 

@@ -42,7 +42,8 @@ def rejection(method: str, faults: Sequence[str]) -> str:
 class Sensitivity:
     """The % change in the cost for 1% more of a figure, at the design's structure.
 
-    `kind` is "demand", "horizon", "factor", "time", "cost", "limit" or "count".
+    `kind` is "demand", "horizon", "factor", "time", "cost", "limit" or "count". A "cost" is a
+    term of a price or of a batch cost, a whole curve or list, `capital_charge` or `hourly_cost`.
     """
 
     kind: str

@@ -1,32 +1,30 @@
 """The report's bar charts and its convergence chart."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from mbpd_dsl.model.performance import Performance
 from mbpd_dsl.model.result import Result
-from mbpd_dsl.reports.drawing import WIDTH, Drawing, ticks
+from mbpd_dsl.reports.drawing import LETTER, WIDTH, Drawing, ticks
 from mbpd_dsl.reports.table import show
 
 Bar = tuple[str, float, str]
 """A name, a value, and the value as text."""
 
 _ROW = 19
-_STRONGEST = 20  # sensitivities on the page; the workbook has all
+STRONGEST = 20
+"""Sensitivities on the page. The workbook has all."""
 
 
-def costs(performance: Performance, total: float) -> Drawing | None:
-    if not total:
+def costs(title: str, parts: Iterable[tuple[str, float]]) -> Drawing | None:
+    """Named sums, the largest first, each with its share of them all."""
+    ranked = sorted(parts, key=lambda pair: -pair[1])
+    if not (total := sum(cost for _, cost in ranked)):
         return None
-    stages = performance.costs.items()
-    parts = [(f"{stage}.{item}", cost) for stage, items in stages for item, cost in items.items()]
-    parts += [(f"tank after {stage}", cost) for stage, cost in performance.tank_costs.items()]
-    parts.sort(key=lambda pair: -pair[1])
-    bars = [(n, c, f"{show(c, 'money')} ({c / total:.1%})") for n, c in parts]
-    return _bar_chart("Cost by item", bars, 200)
+    bars = [(n, c, f"{show(c, 'money')} ({c / total:.1%})") for n, c in ranked]
+    return _bar_chart(title, bars, 200)
 
 
 def sensitivities(result: Result) -> Drawing | None:
-    strongest = result.sensitivities[:_STRONGEST]
+    strongest = result.sensitivities[:STRONGEST]
     bars = [(each.name, each.elasticity, f"{each.elasticity:+.3f}%") for each in strongest]
     return _bar_chart("Sensitivities", bars, 360) if bars else None
 
@@ -35,7 +33,8 @@ def _bar_chart(title: str, bars: Sequence[Bar], names: float) -> Drawing:
     """Horizontal bars, with `names` as the room for their names. Negative ones point left."""
     drawing = Drawing(title, _ROW * len(bars) + 4)
     low, high = min(0.0, *(bar[1] for bar in bars)), max(0.0, *(bar[1] for bar in bars))
-    scale = (WIDTH - names - 160) / (high - low or 1)
+    texts = max(160, 16 + LETTER * max(len(bar[2]) for bar in bars))
+    scale = (WIDTH - names - texts) / (high - low or 1)
     zero = names + 8 - low * scale
     for k, (name, value, text) in enumerate(bars):
         y, end = _ROW * k + 2, zero + value * scale

@@ -7,6 +7,7 @@ from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.operation import batch_counts, batches_of, subprocesses
 from mbpd_dsl.model.performance import Performance, Visit, performance
 from mbpd_dsl.model.plant import Fill, Plant
+from mbpd_dsl.reports import cost_tables, profit_tables
 from mbpd_dsl.reports.schedule_tables import overrun_warning, section_name
 from mbpd_dsl.reports.table import Cell, Column, Style, Table, show
 
@@ -16,7 +17,31 @@ class DesignTables:
         self.plant, self.design = plant, design
         self.performance: Performance = performance(plant, design)
         self.calendar = Calendar(plant, design)
-        self._cost = Column("Cost", "money", plant.currency)
+        self.economics = self.performance.economics
+        price = "Cost" if plant.cost_is_investment else "Investment"
+        self._cost = Column(price, "money", plant.currency)
+
+    def cost_summary(self) -> Iterator[str]:
+        """For the terminal, and only where the cost is more than the price of the equipment."""
+        if not self.plant.cost_is_investment:
+            yield cost_tables.cost_rule(self.plant)
+            yield from cost_tables.whole_batch_warning(self.plant, self.economics)
+            yield from profit_tables.earnings(self.plant, self.economics)
+
+    def costs(self) -> list[Table]:
+        """Likewise."""
+        if self.plant.cost_is_investment:
+            return []
+        return [self.stage_costs(), self.product_costs(), self.revenue()]
+
+    def stage_costs(self) -> Table:
+        return cost_tables.by_stage(self.plant, self.economics)
+
+    def product_costs(self) -> Table:
+        return cost_tables.by_product(self.plant, self.economics)
+
+    def revenue(self) -> Table:
+        return profit_tables.revenue_table(self.plant, self.design, self.economics)
 
     def hours_summary(self) -> Iterator[str]:
         yield from self.model_hours()
@@ -38,22 +63,30 @@ class DesignTables:
             )
 
     def main(self) -> list[Table]:
-        """What the terminal shows of a design."""
+        """What the terminal shows of any design."""
         equipment = [self.equipment(), self.tanks(), self.fills()]
         return [*equipment, self.campaigns(), self.batches(), self.idle_times(), self.bottlenecks()]
 
     def equipment(self) -> Table:
         rows: list[list[Cell]] = []
         for stage in self.plant.stages:
-            units, costs = self.design.stages[stage.name], self.performance.costs[stage.name]
+            units, costs = self.design.stages[stage.name], self.economics.stages[stage.name].items
             counts = [units.out_of_phase, units.in_phase]
-            rows += [
-                [stage.name, k.name, *counts, units.sizes[k.name], k.unit, costs[k.name]]
-                for k in stage.items
-            ] or [[stage.name, None, *counts, None, None, 0.0]]
+            for k in stage.items:
+                sums = costs[k.name].investment, costs[k.name].running_cost or None
+                rows.append([stage.name, k.name, *counts, units.sizes[k.name], k.unit, *sums])
+            if not stage.items:
+                rows.append([stage.name, None, *counts, None, None, 0.0, None])
         figures = map(Column, ("Out of phase", "In phase", "Size"))
-        note = "A size is that of one unit; a cost, of all of them."
-        return Table("Equipment", ["Stage", "Item", *figures, "Unit", self._cost], rows, note)
+        price = "a cost" if self.plant.cost_is_investment else "an investment"
+        note = f"A size is that of one unit; {price}, of all of them."
+        if any(row[-1] for row in rows):
+            note += " The running cost is the item's own batch cost, in one horizon."
+        running = Column("Running cost", "money", self.plant.currency)
+        table = Table(
+            "Equipment", ["Stage", "Item", *figures, "Unit", self._cost, running], rows, note
+        )
+        return table.without_empty("Running cost")
 
     def tanks(self) -> Table:
         rows: list[list[Cell]] = [

@@ -6,11 +6,13 @@ from pathlib import PurePath
 from mbpd_dsl.model.performance import FULL
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
-from mbpd_dsl.reports import charts, result_tables, schedule_tables
+from mbpd_dsl.reports import charts, cost_tables, profit_tables, result_tables, schedule_tables
 from mbpd_dsl.reports.calendar_chart import CalendarChart
 from mbpd_dsl.reports.design_tables import DesignTables
+from mbpd_dsl.reports.drawing import Drawing
 from mbpd_dsl.reports.flowsheet import flowsheet
 from mbpd_dsl.reports.gantt import Gantt
+from mbpd_dsl.reports.plant_tables import price_tables
 from mbpd_dsl.reports.spreadsheets import to_workbook
 from mbpd_dsl.reports.table import Cell, Column, Table, money, show
 from mbpd_dsl.templating import render
@@ -24,6 +26,9 @@ class Document:
         self.plant, self.result, self.design = plant, result, result.design
         self.tables = DesignTables(plant, self.design)
         self.performance, self.calendar = self.tables.performance, self.tables.calendar
+        self.economics = self.tables.economics
+        self.cost_warnings = list(cost_tables.whole_batch_warning(plant, self.economics))
+        self.earnings = list(profit_tables.earnings(plant, self.economics))
 
     @property
     def warnings(self) -> list[str]:
@@ -33,9 +38,15 @@ class Document:
 
     def summary(self) -> Table:
         plant, result, performance = self.plant, self.result, self.performance
-        gap, chance = result.gap, performance.chance
+        gap, chance, found = result.gap, performance.chance, self.economics
+        parts = [
+            ("Investment", found.investment, plant.currency),
+            ("Capital charge", 100 * plant.capital_charge, "% of the investment"),
+            ("Running cost", found.running_cost, plant.currency),
+        ]
         figures = [
             ("Cost", self.design.cost, plant.currency),
+            *([] if plant.cost_is_investment else parts),
             ("Lower bound", result.lower_bound, plant.currency),
             ("Proven gap", None if gap is None else 100 * gap, "%"),
             ("Horizon", plant.horizon, "h"),
@@ -44,31 +55,47 @@ class Document:
             ("Hours of changeovers", self.calendar.changeover_hours or None, "h"),
             ("Chance of meeting the demand", None if chance is None else 100 * chance, "%"),
             ("Revenue", performance.revenue, plant.currency),
+            ("Profit", found.profit, plant.currency),
+            ("Payback", found.payback, "horizons"),
         ]
         rows: list[list[Cell]] = [["Plant", None, plant.name], ["Status", None, result.status]]
         rows += [[name, value, unit] for name, value, unit in figures if value is not None]
         rows += [["Main bottleneck", None, performance.bottleneck]]
         rows += [[f"Set {name}", None, value] for name, value in plant.origin.overrides]
-        rows += [["Note", None, note] for note in result.notes]
+        rule = [] if plant.cost_is_investment else [cost_tables.cost_rule(plant)]
+        notes = *result.notes, *rule, *self.cost_warnings, *self.earnings
+        rows += [["Note", None, note] for note in notes]
         rows += [["Note", None, note] for note in schedule_tables.overrun_warning(self.calendar)]
         rows += [["Note", None, note] for note in schedule_tables.omissions(self.calendar)]
         rows += [["Warning", None, warning] for warning in self.warnings]
         return Table("Summary", ["Figure", Column("Value"), "Unit or text"], rows)
 
-    def revenue(self) -> Table:
-        priced = [(p, p.price) for p in self.plant.products if p.price is not None]
-        rows: list[list[Cell]] = []
-        for product, price in priced:
-            hours, revenue = self.design.products[product.name].hours, price * product.demand
-            rows.append(
-                [product.name, product.demand, price, revenue, revenue / hours if hours else None]
-            )
-        titles = ("Price per kg", "Revenue", "Revenue per hour")
-        sums = (Column(title, "money", self.plant.currency) for title in titles)
-        return Table("Revenue by product", ["Product", Column("Demand", unit="kg"), *sums], rows)
+    def cost_charts(self) -> dict[str, Drawing]:
+        """By title. Each adds up to its own total: the investment, or the running cost."""
+        found, plain = self.economics, self.plant.cost_is_investment
+        bought = [
+            (f"{j}.{name}", item.investment)
+            for j, stage in found.stages.items()
+            for name, item in stage.items.items()
+        ]
+        bought += [(f"tank after {j}", tank.investment) for j, tank in found.tanks.items()]
+        parts = cost_tables.items(self.plant, found)
+        sums = {
+            "Cost by item" if plain else "Investment by item": bought,
+            "Running cost by item": [(name, c.running_cost) for name, c in parts if c.running_cost],
+        }
+        return {title: chart for title in sums if (chart := charts.costs(title, sums[title]))}
+
+    def breakdown(self) -> list[Table]:
+        running = cost_tables.running_by_product(self.plant, self.economics)
+        return [self.tables.stage_costs(), self.tables.product_costs(), running]
 
     def page(self) -> str:
         plant, result, schedules = self.plant, self.result, self.calendar.schedules
+        sentences = [*result_tables.verdict(plant, result), *self.tables.model_hours()]
+        sentences += result_tables.spare_hours(plant, result)
+        if not plant.cost_is_investment:
+            sentences.insert(1, cost_tables.cost_rule(plant))
         return render(
             "report/page.html.j2",
             plant=plant,
@@ -76,13 +103,15 @@ class Document:
             document=self,
             tables=self.tables,
             file=PurePath(plant.origin.file).name,
-            sentences=[*result_tables.verdict(plant, result), *self.tables.model_hours()],
+            sentences=sentences,
             flowsheet=flowsheet(plant, self.design),
-            costs=charts.costs(self.performance, self.design.cost),
+            costs=self.cost_charts(),
+            prices=price_tables(plant),
             calendar=CalendarChart(self.calendar) if schedules else None,
             hours=schedule_tables.hours_table(self.calendar),
             gantts={plant.products[i].name: Gantt(each) for i, each in schedules.items()},
             sensitivities=charts.sensitivities(result),
+            cost_figures=result_tables.cost_figures_note(result.sensitivities[: charts.STRONGEST]),
             alternatives=result_tables.alternatives_table(plant, result),
             convergence=charts.convergence(result),
             methods=result_tables.methods_table(result),
@@ -94,6 +123,7 @@ class Document:
     def workbook(self) -> bytes:
         plant, result = self.plant, self.result
         source = [[line] for line in plant.origin.text.split("\n")]
+        by_item = [] if plant.cost_is_investment else [cost_tables.by_item(plant, self.economics)]
         return to_workbook(
             [
                 self.summary(),
@@ -103,7 +133,10 @@ class Document:
                 schedule_tables.hours_table(self.calendar),
                 schedule_tables.calendar_table(self.calendar),
                 schedule_tables.batch_list(self.calendar),
-                self.revenue(),
+                *by_item,
+                *self.breakdown(),
+                self.tables.revenue(),
+                *price_tables(plant),
                 result_tables.sensitivity_table(result),
                 result_tables.alternatives_table(plant, result),
                 result_tables.methods_table(result),

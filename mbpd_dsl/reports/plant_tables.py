@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterator
 
-from mbpd_dsl.model.formulas import cost_formula, limits_text, time_formula
+from mbpd_dsl.model.formulas import batch_cost_term, limits_text, price_text, time_formula
 from mbpd_dsl.model.plant import Fill, Item, Plant
+from mbpd_dsl.reports.cost_tables import cost_rule
 from mbpd_dsl.reports.table import Cell, Column, Table, show, some
 
 
@@ -14,8 +15,17 @@ def plant_report(plant: Plant) -> Iterator[str | Table]:
     products, stages = some(len(plant.products), "product"), some(len(plant.stages), "stage")
     whole = ", in whole batches" if plant.batches == "whole" else ""
     yield f"{products} and {stages}, within {show(plant.horizon)} h{whole}{level}."
+    if not plant.cost_is_investment:
+        yield cost_rule(plant)
     yield _freedom(plant)
     yield from (_products(plant), _stages(plant), _items(plant), _factors(plant), _times(plant))
+    yield _batch_costs(plant)
+
+
+def price_tables(plant: Plant) -> list[Table]:
+    """For a report, where the plant has more than posynomial prices."""
+    priced = any(item.curve or item.prices for _, item in _all_items(plant))
+    return [_items(plant), _batch_costs(plant)] if priced or not plant.cost_is_investment else []
 
 
 def _all_items(plant: Plant) -> Iterator[tuple[str, Item]]:
@@ -69,9 +79,15 @@ def _stages(plant: Plant) -> Table:
 def _items(plant: Plant) -> Table:
     rows = []
     for title, item in _all_items(plant):
-        cost = cost_formula(item.cost, "V" if item.factor else "R")
+        cost = " ".join(price_text(item).split())
         rows.append([title, item.unit, limits_text(item.size), _fill(item.fill), cost])
-    return Table("Items", ["Item", "Unit", "Size", "Fill", "Cost"], rows).without_empty("Fill")
+    items = [item for _, item in _all_items(plant)]
+    notes = ["A list has the price of each size, in the same order."] * any(k.prices for k in items)
+    if used := dict.fromkeys(text for k in items if k.curve for text in k.curve.written[1:]):
+        notes.append(f"The curves use: {'; '.join(' '.join(text.split()) for text in used)}.")
+    price = "Cost" if plant.cost_is_investment else "Price of one"
+    table = Table("Items", ["Item", "Unit", "Size", "Fill", price], rows, " ".join(notes))
+    return table.without_empty("Fill")
 
 
 def _fill(fill: Fill) -> str | None:
@@ -97,3 +113,21 @@ def _times(plant: Plant) -> Table:
         rows.append([stage.name, *(time_formula(time) if used else None for time, used in times)])
     note = "B is the kg that one unit handles, and R the size of its rate item."
     return Table("Times (h)", ["Stage", *(p.name for p in plant.products)], rows, note)
+
+
+def _batch_costs(plant: Plant) -> Table:
+    """A row for each formula, with the products that pay it."""
+    rows = []
+    for stage in plant.stages:
+        for owner, item, terms in stage.charges:
+            payers: dict[str, list[str]] = {}
+            for product, own in zip(plant.products, terms, strict=True):
+                if formula := " + ".join(batch_cost_term(term, item) for term in own):
+                    payers.setdefault(formula, []).append(product.name)
+            title = f"{stage.name}.{owner.name}" if owner else stage.name
+            for formula, names in payers.items():
+                everyone = len(names) == len(plant.products) > 1
+                rows.append([title, "all" if everyone else ", ".join(names), formula])
+    note = "Paid each time that one unit handles a batch. B is its kg, and V or R the item's size."
+    cost = Column("Cost", "text", plant.currency)
+    return Table("Batch costs", ["Stage or item", "Products", cost], rows, note)

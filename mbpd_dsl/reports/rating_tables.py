@@ -4,22 +4,47 @@ import math
 from collections.abc import Iterator
 
 from mbpd_dsl.analysis.rating import Rating
+from mbpd_dsl.reports.cost_tables import beside_cost
 from mbpd_dsl.reports.design_tables import DesignTables
 from mbpd_dsl.reports.table import Table, money, show
 
 
 def rating_report(rating: Rating) -> Iterator[str | Table]:
-    plant, spare = rating.plant, rating.spare_capacity
+    plant = rating.plant
+    tables = DesignTables(plant, rating.design) if rating.design else None
     verdict = "meets the demand" if rating.feasible else "is not feasible"
-    yield f"{plant.name}: this equipment costs {money(rating.cost, plant.currency)}, and {verdict}"
+    cost = f"costs {money(rating.cost, plant.currency)}"
+    if tables:
+        cost += beside_cost(plant, tables.economics)
+    elif not plant.cost_is_investment:
+        cost = f"takes an investment of {money(rating.investment, plant.currency)}"
+    yield f"{plant.name}: this equipment {cost}, and {verdict}"
     yield from (f"- {problem}" for problem in rating.problems)
-    if rating.design is None:
+    if tables is None:
+        if plant.has_running_cost:
+            yield "It cannot be run, so it has no running cost."
         return
-    hours = round(plant.horizon - rating.hours_needed, 3)
-    if spare < -1e-9:
+    yield from _capacity(rating)
+    yield from tables.cost_summary()
+    found = tables.economics
+    if not plant.cost_is_investment and found.revenue is not None and found.profit is None:
+        yield "The demand is missed, so no revenue or profit is given."
+    yield from tables.hours_summary()
+    yield from (*tables.main(), *tables.costs())
+
+
+def _capacity(rating: Rating) -> Iterator[str]:
+    """The spare capacity is that of the fastest way to run, which may not be the one shown."""
+    plant, spare = rating.plant, rating.spare_capacity
+    hours = show(round(plant.horizon - rating.hours_needed, 3) + 0.0)
+    cheapest = plant.has_running_cost and rating.feasible
+    if short := spare < -1e-9:
         yield f"It has no spare capacity: it can make {100 * (1 + spare):.6g}% of each demand."
     elif math.isfinite(spare):
-        yield f"Its spare capacity is {show(spare, 'percent')} of each demand, or {show(hours)} h."
-    tables = DesignTables(plant, rating.design)
-    yield from tables.hours_summary()
-    yield from tables.main()
+        rest = "at its fastest" if cheapest else f"or {hours} h"
+        yield f"Its spare capacity is {show(spare, 'percent')} of each demand, {rest}."
+    if cheapest:
+        yield f"The figures here are for the cheapest way to run it, which leaves {hours} h spare."
+    elif plant.has_running_cost:
+        past = ", past the end of the horizon" * short
+        yield f"The figures here are for making the whole demand as fast as it can{past}."

@@ -3,8 +3,11 @@
 from collections.abc import Iterable, Iterator
 
 from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.economics import economics
+from mbpd_dsl.model.operation import hours_needed
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Infeasibility, Result, Sensitivity
+from mbpd_dsl.reports.cost_tables import beside_cost, split, split_columns
 from mbpd_dsl.reports.design_tables import DesignTables
 from mbpd_dsl.reports.table import Cell, Column, Table, money, show
 from mbpd_dsl.search.settings import SEARCHES
@@ -19,8 +22,10 @@ def result_report(plant: Plant, result: Result) -> Iterator[str | Table]:
         yield from _no_design(plant, result.infeasibility)
     if result.design:
         tables = DesignTables(plant, result.design)
+        yield from tables.cost_summary()
         yield from tables.hours_summary()
-        yield from tables.main()
+        yield from spare_hours(plant, result)
+        yield from (*tables.main(), *tables.costs())
         yield sensitivity_table(result, _STRONGEST)
         yield alternatives_table(plant, result)
     if result.polished:
@@ -40,7 +45,8 @@ def verdict(plant: Plant, result: Result) -> Iterator[str]:
             mend = "--method auto" if result.method in SEARCHES else "more time"
             yield f"That does not prove that there is none: try {mend}, or a longer horizon."
     else:
-        yield f"{plant.name}: {money(result.design.cost, plant.currency)}, {result.status}"
+        beside = beside_cost(plant, economics(plant, result.design))
+        yield f"{plant.name}: {money(result.design.cost, plant.currency)}, {result.status}{beside}"
         if result.lower_bound is None:
             mend = ": --method exact can do that" if result.method not in ("auto", "exact") else ""
             yield f"The design passed the check. It is not proven best{mend}."
@@ -49,10 +55,23 @@ def verdict(plant: Plant, result: Result) -> Iterator[str]:
             gap = "under 0.0001%" if gap == "0%" else gap
             yield f"No design costs less than {bound}: the proven gap is {gap}."
     if result.polished:
-        yield f"Polished, the same structure costs {money(result.polished.cost, plant.currency)}."
+        cost = money(result.polished.cost, plant.currency)
+        beside = beside_cost(plant, economics(plant, result.polished))
+        yield f"Polished, the same structure costs {cost}{beside}."
     if result.interrupted:
         yield "Stopped by Ctrl-C; this is the best so far."
     yield from result.notes
+
+
+def spare_hours(plant: Plant, result: Result) -> Iterator[str]:
+    """With running costs the best design often leaves hours unused, which looks like a mistake."""
+    if result.design and result.status == "optimal" and plant.has_running_cost:
+        spare = plant.horizon - hours_needed(plant, result.design)
+        if spare > 0.01 * plant.horizon:
+            yield (
+                f"It has {show(spare)} h to spare: with its running cost, "
+                "a design that used them would be no cheaper."
+            )
 
 
 def enough_hours(hours: float) -> str:
@@ -85,9 +104,21 @@ def _changes(title: str, subject: str, found: Iterable[Sensitivity], note: str) 
     return Table(title, [subject, Column("Change", "change", "%")], rows, note)
 
 
+def cost_figures_note(found: Iterable[Sensitivity]) -> str:
+    """What 1% more means, for those of these figures where it is not plain."""
+    names = [each.name for each in found if each.kind == "cost"]
+    note = ""
+    if any(name.endswith((": cost curve", ": price list")) for name in names):
+        note += " A cost curve or a price list rises by 1% at every size."
+    if "capital_charge" in names:
+        note += " A capital_charge of 20% would rise to 20.2%."
+    return note
+
+
 def sensitivity_table(result: Result, most: int | None = None) -> Table:
     found = result.sensitivities
     note = "The % change in the cost for 1% more of each figure, with the same counts and tanks."
+    note += cost_figures_note(found[:most])
     if result.design and any(each.batches for each in result.design.products.values()):
         note += (
             " A campaign of under 100 batches keeps their number. The cost then moves in steps, so "
@@ -118,9 +149,10 @@ def alternatives_table(plant: Plant, result: Result) -> Table:
         for rank, other in enumerate(result.alternatives, 2):
             share = other.cost / best.cost - 1 if best.cost else None
             changes = "; ".join(structure_changes(best, other))
-            rows.append([rank, other.cost, other.cost - best.cost, share, changes])
+            parts = [] if plant.cost_is_investment else split(plant, economics(plant, other))
+            rows.append([rank, other.cost, other.cost - best.cost, share, *parts, changes])
     costs = [Column(title, "money", plant.currency) for title in ("Cost", "More")]
-    columns = Column("Rank"), *costs, Column("More", "percent")
+    columns = Column("Rank"), *costs, Column("More", "percent"), *split_columns(plant)
     return Table("Next-best structures", [*columns, "Differs in"], rows)
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from mbpd_dsl.model.result import rejection
+from mbpd_dsl.reports.cost_tables import cost_rule
 from mbpd_dsl.reports.design_tables import DesignTables
 from mbpd_dsl.reports.table import Cell, Column, Table, money
 from mbpd_dsl.search.settings import SEARCHES
@@ -17,6 +18,11 @@ _OF_BEST = {
     "Tanks": DesignTables.tanks,
     "Idle times (h)": DesignTables.idle_times,
 }
+_WHOLE_COST = {
+    "Cost by stage": DesignTables.stage_costs,
+    "Cost by product": DesignTables.product_costs,
+}
+_OF_BEST |= _WHOLE_COST
 
 
 def comparison_report(study: Comparison) -> Iterator[str | Table]:
@@ -31,6 +37,8 @@ def comparison_report(study: Comparison) -> Iterator[str | Table]:
     )
     if study.stopped_by:
         yield "The study was interrupted: these are the runs that had finished."
+    if not plant.cost_is_investment:
+        yield cost_rule(plant)
     if reference := study.reference:
         yield f"The reference is {money(reference.cost, plant.currency)} ({reference.kind})."
         found = [cost for method in study.methods.values() for cost in method.feasible]
@@ -82,6 +90,8 @@ def _errors(kind: str, study: Comparison, title: str) -> Table:
 
 
 def _best(method: str, part: str, study: Comparison, title: str) -> Table | None:
+    if part in _WHOLE_COST and study.protocol.plant.cost_is_investment:
+        return None
     if best := study.methods[method].best:
         return replace(_OF_BEST[part](DesignTables(study.protocol.plant, best)), title=title)
     return None

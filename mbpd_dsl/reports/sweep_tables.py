@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.economics import economics
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.reports.result_tables import enough_hours, structure_changes
 from mbpd_dsl.reports.table import Cell, Column, Table, show
@@ -25,9 +26,10 @@ def sweep_table(sweep: Sweep) -> Table:
     base, variation = sweep.base, sweep.variation
     horizons = any(point.plant.horizon != base.horizon for point in sweep.points)
     any_polished = any(point.result.polished for point in sweep.points)
+    sums = _sums(sweep)
     rows: list[list[Cell]] = []
     last: tuple[float, Design] | None = None
-    for point in sweep.points:
+    for k, point in enumerate(sweep.points):
         result, design = point.result, point.result.design
         slope, remark = None, _why_none(point)
         if design and last:
@@ -37,19 +39,37 @@ def sweep_table(sweep: Sweep) -> Table:
         spare = [_spare_capacity(base, point)] if horizons else []
         polished = [result.polished.cost if result.polished else None] if any_polished else []
         outcome: list[Cell] = [result.status, result.cost, result.gap, *polished]
+        outcome += [values[k] for values in sums.values()]
         rows.append([point.value, *spare, *outcome, slope, point.structure, remark])
         last = (point.value, design) if design else last
     columns: list[Column | str] = [Column(variation.name, unit=variation.unit)]
     columns += [Column("Spare capacity", "percent")] if horizons else []
     columns += ["Status", Column("Cost", "money", base.currency), Column("Gap", "percent")]
     columns += [Column("Polished", "money", base.currency)] if any_polished else []
+    columns += [Column(title, "money", base.currency) for title in sums]
     columns += [Column("Slope"), Column("Structure"), "Changes"]
     note = f"The slope is the change in cost for each unit of {variation.name}, from the row above."
+    if "Profit" in sums and any(p.demand and p.price is None for p in base.products):
+        note += " In the profit, a product with no price brings nothing."
     if horizons:
         note += (
             f" Spare capacity is the extra demand that the design meets in {show(base.horizon)} h."
         )
     return Table("Sweep", columns, rows, note)
+
+
+def _sums(sweep: Sweep) -> dict[str, list[float | None]]:
+    """More columns, by title, if the cost is not the investment at some point."""
+    plants = [point.plant for point in sweep.points]
+    if all(plant.cost_is_investment for plant in plants):
+        return {}
+    found = [p.result.design and economics(p.plant, p.result.design) for p in sweep.points]
+    sums = {"Investment": [each.investment if each else None for each in found]}
+    if any(plant.has_running_cost for plant in plants):
+        sums["Running cost"] = [each.running_cost if each else None for each in found]
+    if any(product.price is not None for plant in plants for product in plant.products):
+        sums["Profit"] = [each.profit if each else None for each in found]
+    return sums
 
 
 def _spare_capacity(base: Plant, point: Point) -> float | None:
