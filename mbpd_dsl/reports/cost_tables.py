@@ -133,7 +133,7 @@ def by_product(plant: Plant, found: Economics) -> Table:
     if plant.has_running_cost:
         note += " Each pays its own running cost."
     if plant.capital_charge == 1:
-        note += " The whole investment counts in one horizon; `capital_charge` spreads it."
+        note += " The whole investment counts in one horizon; a capital_charge would spread it."
     if plant.counted:
         note += " The cost per kg is for the demand, though whole batches may make more."
     each = Column("Cost per kg", "money", plant.currency)

@@ -111,7 +111,7 @@ class Document:
             hours=schedule_tables.hours_table(self.calendar),
             gantts={plant.products[i].name: Gantt(each) for i, each in schedules.items()},
             sensitivities=charts.sensitivities(result),
-            cost_figures=result_tables.cost_figures_note(result.sensitivities[: charts.STRONGEST]),
+            cost_figures=result_tables.cost_figures_note(result.sensitivities, charts.STRONGEST),
             alternatives=result_tables.alternatives_table(plant, result),
             convergence=charts.convergence(result),
             methods=result_tables.methods_table(result),

@@ -23,7 +23,7 @@ def earnings(plant: Plant, found: Economics) -> Iterator[str]:
     if found.payback is not None:
         horizons = show(float(f"{found.payback:.3g}"))
         text += f" The investment pays back in {horizons} horizon{'s' * (horizons != '1')}"
-        text += ", before interest and tax." if plant.has_running_cost else ", if running is free."
+        text += f", before {'' if plant.has_running_cost else 'running costs, '}interest and tax."
     elif plant.has_running_cost:
         text += " The investment never pays back: the revenue does not pass the running cost."
     else:

@@ -1,6 +1,6 @@
 """What a result says beyond its design: the verdict, the methods, and the reasons."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.economics import economics
@@ -104,21 +104,24 @@ def _changes(title: str, subject: str, found: Iterable[Sensitivity], note: str) 
     return Table(title, [subject, Column("Change", "change", "%")], rows, note)
 
 
-def cost_figures_note(found: Iterable[Sensitivity]) -> str:
-    """What 1% more means, for those of these figures where it is not plain."""
-    names = [each.name for each in found if each.kind == "cost"]
+def cost_figures_note(found: Sequence[Sensitivity], most: int | None) -> str:
+    """What 1% more means, for those of the `most` strongest figures where it is not plain."""
+    names = [each.name for each in found[:most]]
+    listed = (each.name.rpartition(": price list") for each in found)
     note = ""
     if any(name.endswith((": cost curve", ": price list")) for name in names):
         note += " A cost curve or a price list rises by 1% at every size."
+    if any(mark and f"{item}: its catalogue size" in names for item, mark, _ in listed):
+        note += " A catalogue size with a listed price grows at that same price."
     if "capital_charge" in names:
-        note += " A capital_charge of 20% would rise to 20.2%."
+        note += " The capital_charge rises by 1% of itself, not by one point."
     return note
 
 
 def sensitivity_table(result: Result, most: int | None = None) -> Table:
     found = result.sensitivities
     note = "The % change in the cost for 1% more of each figure, with the same counts and tanks."
-    note += cost_figures_note(found[:most])
+    note += cost_figures_note(found, most)
     if result.design and any(each.batches for each in result.design.products.values()):
         note += (
             " A campaign of under 100 batches keeps their number. The cost then moves in steps, so "

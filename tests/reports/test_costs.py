@@ -70,6 +70,7 @@ def test_optimize_splits_the_cost(cli, plant_file, tmp_path):
         "There is no price for b.",
         "It has 250 h to spare",
         "s.v: price list",
+        "grows at that same price",
     ):
         assert text in out
     data = json.loads((tmp_path / "r.json").read_text())
