@@ -15,6 +15,7 @@ EXTREMES = ("min", "max")
 
 _LOG_TEN = applied("ln", constant(10))
 _PRODUCTS = ("size", "number", "*", "reciprocal", "^", "sqrt")
+_SUMS = ("+", "negative", "ln", "log10")
 _PIECES, _HALVINGS, _MOST_PIECES = 256, 26, 50_000
 
 
@@ -51,6 +52,9 @@ class Rewriter:
             return _times(self.value(parts[1]), self.logarithm(parts[0]))
         if operation in ("*", *EXTREMES) and self._positive(*parts):
             return applied(operation.replace("*", "+"), *map(self.logarithm, parts))
+        if operation == "+" and (scale := self._scale(formula)) != 1:
+            shares = applied("+", *(self._share(part, scale) for part in parts))
+            return applied("+", applied("ln", constant(scale)), applied("ln", shares))
         return applied("ln", self.value(formula))
 
     def value(self, formula: Expression, in_logs: bool = True) -> Expression:
@@ -73,6 +77,24 @@ class Rewriter:
         elif operation in EXTREMES and in_logs and self._positive(*parts):
             return applied("exp", self.logarithm(formula))
         return formula._replace(parts=tuple(self.value(part, in_logs) for part in parts))
+
+    def _scale(self, formula: Expression) -> float:
+        """A power of ten for a sum to be counted in, since a solver's tolerances are absolute."""
+        least, most = self.bounds(formula)
+        if not 0 < most < math.inf:
+            return 1
+        return 10.0 ** round((math.log10(max(least, most / 1e6)) + math.log10(most)) / 2)
+
+    def _share(self, term: Expression, scale: float) -> Expression:
+        """The term over `scale`, which goes into its exponent if it has one."""
+        if term.operation == "number":
+            return constant(float(f"{term.value / scale:.15g}"))
+        if term.operation in ("+", "negative"):
+            return term._replace(parts=tuple(self._share(part, scale) for part in term.parts))
+        if self._positive(term) and all(p.operation not in _SUMS for p in term.walk()):
+            unit = applied("negative", applied("ln", constant(scale)))
+            return applied("exp", applied("+", self.logarithm(term), unit))
+        return _times(self.value(term), applied("reciprocal", constant(scale)))
 
     def _positive(self, *formulas: Expression) -> bool:
         return all(self.bounds(formula)[0] > 0 for formula in formulas)

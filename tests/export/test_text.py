@@ -16,13 +16,14 @@ from mbpd_dsl.language import load, loads
 from mbpd_dsl.model import checker
 from mbpd_dsl.version import __version__
 from tests.support.campaign_plants import campaign_plant
+from tests.support.cost_plants import cost_plant
 from tests.support.plants import exact, rescaled
 from tests.support.random_plants import random_plant
 from tests.support.scip import as_design, exported, solve_with_scip
 from tests.support.wide_plants import wide_plant
 
 HERE = Path(__file__).parent
-FEATURES = HERE / "features.plant"
+FEATURES, COSTS = HERE / "features.plant", HERE / "costs.plant"
 
 HOSTILE = [
     ['"""; raise SystemExit #', "'; abort 1; *", "\\"],
@@ -82,9 +83,10 @@ def test_unknown_format(plant):
         export(plant, "ampl")
 
 
-def test_golden_gams(plant):
-    text = export(plant, "gams").replace(f"mbpd-dsl {__version__}", "mbpd-dsl VERSION")
-    assert text == (HERE / "features.gms").read_text(encoding="utf-8")
+@pytest.mark.parametrize("path", [FEATURES, COSTS], ids=["features", "costs"])
+def test_golden_gams(path):
+    text = export(load(path), "gams").replace(f"mbpd-dsl {__version__}", "mbpd-dsl VERSION")
+    assert text == path.with_suffix(".gms").read_text(encoding="utf-8")
 
 
 def test_the_text_is_the_same_in_another_process(plant):
@@ -132,7 +134,9 @@ def test_the_script_says_when_there_is_no_design(tmp_path):
 
 
 def test_pyomo_passes_ruff(plant, tmp_path):
-    for n, variant in enumerate([plant, *(renamed(plant, names) for names in HOSTILE)]):
+    costs = load(COSTS)
+    variants = [plant, costs, *(renamed(plant, names) for names in HOSTILE)]
+    for n, variant in enumerate(variants + [renamed(costs, HOSTILE[n]) for n in (0, 1, 5, 6, 7)]):
         (tmp_path / f"plant_{n}.py").write_text(export(variant, "pyomo"), encoding="utf-8")
     rules = "--select=E,F,W,I,B,UP,SIM,C4,RET,PIE"
     run = python("-m", "ruff", "check", "--isolated", "--no-cache", rules, tmp_path)
@@ -167,7 +171,15 @@ def test_names_stay_labels_in_gams(plant, names):
 
 
 @pytest.mark.parametrize(
-    "source", [None, *map(wide_plant, range(1, 12)), *map(campaign_plant, range(6))], ids=range(18)
+    "source",
+    [
+        None,
+        *map(wide_plant, range(1, 12)),
+        *map(campaign_plant, range(6)),
+        COSTS.read_text(encoding="utf-8"),
+        *(cost_plant(seed, 2, 3) for seed in range(4)),
+    ],
+    ids=range(23),
 )
 def test_gams_declares_each_name_once_and_before_its_use(plant, source):
     text = export(loads(source) if source else plant, "gams")
@@ -177,7 +189,7 @@ def test_gams_declares_each_name_once_and_before_its_use(plant, source):
     )
     known = set(
         """onEmpty offDigit low high log exp max sum not and or all option optCR solve using minlp
-    minimizing abort display""".split()
+    minimizing abort display sqrt power""".split()
     )
     kinds = r"(Set|Scalar|Parameter|(Binary |Integer )?Variables?|Equations?|Model) "
     for statement in code.split(";"):
