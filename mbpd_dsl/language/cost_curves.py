@@ -50,8 +50,8 @@ def check_curve(node: s.Node, curve: CostCurve, size: Limits, unit: str, what: s
     found = stretches(curve, size.low, size.high)
     for verdict, fault in _FAULTS.items():
         if own := [stretch for stretch in found if stretch.verdict == verdict]:
-            low, high = (f"{end:.4g}" for end in max(own, key=_width)[:2])
-            place = f"at {low}" if low == high else f"from {low} to {high}"
+            low, high = (f"{float(f'{end:.4g}'):.15g}" for end in max(own, key=_width)[:2])
+            place = f"at {low}" if low == high else f"between {low} and {high}"
             raise Fault(node.span, f"{what} {fault} {place} {unit}", _would_do(curve, found, unit))
 
 
@@ -84,4 +84,4 @@ def _check_listed(
         if prices[larger] < prices[smaller] * (1 - 1e-12):
             kept = [v for v in sizes if all(prices[v] >= prices[w] for w in sizes if w < v)]
             hint = f"it rises over `size = [{', '.join(f'{v:.15g}' for v in kept)}] {unit}`"
-            raise Fault(node.span, f"{what} falls from {smaller:g} to {larger:g} {unit}", hint)
+            raise Fault(node.span, f"{what} falls between {smaller:g} and {larger:g} {unit}", hint)

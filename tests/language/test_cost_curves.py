@@ -66,7 +66,7 @@ def test_lets_and_laws_are_put_in():
 
 def test_a_refusal_says_where_it_falls_and_what_would_do():
     (error,) = errors_of(plant("100 + (V - 300)^2"))
-    assert error.message == "the cost curve of s.v falls from 10 to 300 L"
+    assert error.message == "the cost curve of s.v falls between 10 and 300 L"
     assert re.fullmatch(r"it is positive and rises over `size = 30[01]..2000 L`", error.hint)
 
 
@@ -96,11 +96,11 @@ def test_a_quadratic_in_logarithms_is_taken_just_where_it_rises(a, b):
     [
         ("V", "10..", "both ends"),
         ("V", "..10", "both ends"),
-        ("V - 50", "10..100", "is not above 0 from 10 to 50 L"),
+        ("V - 50", "10..100", "is not above 0 between 10 and 50 L"),
         ("sqrt(V - 50) + 1", "10..100", "has no value"),
         ("exp(V)", "10..2000", "beyond 1e100"),
         ("1 / V", "10..100", "no range within these sizes would do"),
-        ("1 + (V - 30)^2", "[10, 20, 60]", "falls from 10 to 20 L"),
+        ("1 + (V - 30)^2", "[10, 20, 60]", "falls between 10 and 20 L"),
         ("log(V)", "10..100", "ambiguous"),
         ("V * B", "10..100", "cannot depend on B"),
         ("V * 2 h", "10..100", "plain numbers"),
