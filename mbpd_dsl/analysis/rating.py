@@ -79,7 +79,15 @@ class Rating:
         return json_form.dumps(data) + "\n"
 
 
-def rate(plant: Plant, stages: Stages, tanks: Tanks, warnings: Sequence[str] = ()) -> Rating:
+def rate(
+    plant: Plant,
+    stages: Stages,
+    tanks: Tanks,
+    warnings: Sequence[str] = (),
+    *,
+    fastest: bool = False,
+) -> Rating:
+    """With `fastest`, no time is spent on finding the cheapest way to run."""
     # Whatever can pass as a steady flow can pass in whole batches, given the time.
     program = _equipped(replace(plant, batches="continuous"), stages, tanks)
     point = list(program.box[0])
@@ -105,7 +113,7 @@ def rate(plant: Plant, stages: Stages, tanks: Tanks, warnings: Sequence[str] = (
     faults, spare = tuple(check_design(plant, design)), demand_scale(program, point) - 1
     if plant.counted and not faults:  # the solver's last digits must not say otherwise
         spare = max(spare, 0.0)
-    if plant.has_running_cost and not faults:
+    if plant.has_running_cost and not (faults or fastest):
         from mbpd_dsl.analysis.optimum import cheapest  # it needs the LP solver
 
         design = cheapest(plant, program, Clock(_SECONDS), starts=[design]).designs[0]

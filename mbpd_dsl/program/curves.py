@@ -36,11 +36,15 @@ class Excess(NamedTuple):
 
 
 class Listed(NamedTuple):
-    """A value for each of the argument's places. Between two, it is that of the greater."""
+    """A value for each of the argument's places. Between two, it is that of the greater.
+
+    Where they were read off a formula, that is the `graph`.
+    """
 
     argument: int
     places: Sequence[float]
     values: Sequence[float]
+    graph: CostCurve | None = None
 
     @property
     def rises(self) -> bool:

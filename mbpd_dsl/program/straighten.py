@@ -1,5 +1,6 @@
 """Replaces each price that follows a curve by the monomial that touches it at a point."""
 
+import math
 from dataclasses import replace
 
 from mbpd_dsl.program.algebra import Formula
@@ -15,10 +16,7 @@ def straighten(program: Program, point: Point) -> Program:
     slope in every figure."""
     variables, rules = list(program.variables), list(program.rules)
     for n, old in enumerate(variables):
-        if isinstance(curve := old.curve, Listed):
-            price = exp(curve.at(point[curve.argument]))
-            variables[n] = old._replace(low=price, high=price, curve=None)
-        elif isinstance(curve, Graph):
+        if isinstance(curve := old.curve, Listed | Graph):
             variables[n] = old._replace(low=old.low / 2, high=old.high * 2, curve=None)
             size, place = curve.argument, point[curve.argument]
             for slope in _slopes(curve, place, *(ends[size] for ends in program.box)):
@@ -27,8 +25,14 @@ def straighten(program: Program, point: Point) -> Program:
     return replace(program, variables=tuple(variables), rules=tuple(rules))
 
 
-def _slopes(curve: Graph, place: float, low: float, high: float) -> list[float]:
-    """Both, at a corner where the curve turns upward, since an optimum may rest in it."""
+def _slopes(curve: Listed | Graph, place: float, low: float, high: float) -> list[float]:
+    """Both, at a corner where the curve turns upward, since an optimum may rest in it.
+
+    A listed price has none, unless it is from a formula.
+    """
+    if isinstance(curve, Listed):
+        slope = curve.graph.elasticity.at(exp(place)) if curve.graph else 0.0
+        return [slope if math.isfinite(slope) else 0.0]
     steps = [step for step in (-_STEP, _STEP) if low <= place + step <= high]
     slopes = [(curve.at(place + step) - curve.at(place)) / step for step in steps] or [0.0]
     return slopes if slopes[-1] > slopes[0] + 1e-3 else [sum(slopes) / len(slopes)]

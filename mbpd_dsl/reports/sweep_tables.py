@@ -76,7 +76,7 @@ def _spare_capacity(base: Plant, point: Point) -> float | None:
     if (design := point.result.design) is None:
         return None
     plant = replace(point.plant, horizon=base.horizon)
-    spare = rate(plant, design.stages, design.tanks).spare_capacity
+    spare = rate(plant, design.stages, design.tanks, fastest=True).spare_capacity
     return round(spare, 6) + 0.0 if math.isfinite(spare) else None
 
 

@@ -79,7 +79,7 @@ def _way(item: Item) -> str:
 def _price(item: Item, size: int) -> Variable:
     sizes = item.size.catalogue or tuple(dict.fromkeys((item.size.low, item.size.high)))
     prices = [item.cost_at(each) for each in sizes]
-    curve: Curve = Listed(size, tuple(map(log, sizes)), tuple(map(log, prices)))
+    curve: Curve = Listed(size, tuple(map(log, sizes)), tuple(map(log, prices)), item.curve)
     if item.curve and _way(item) == "curve":
         curve = Graph(size, item.curve, *sizes)
     return Variable(min(prices), max(prices), follows=True, curve=curve)
