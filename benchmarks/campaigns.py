@@ -7,42 +7,14 @@ import argparse
 import math
 import sys
 from pathlib import Path
-from statistics import median
 
 from benchmarks.common import Targets
 from benchmarks.exact import against_scip
-from benchmarks.quality import OURS, gaps
-from mbpd_dsl import Plant, Result, load, loads, optimize
-from mbpd_dsl.study.workers import open_workers
+from benchmarks.seeded import searches
+from mbpd_dsl import load, optimize
 from tests.support.campaign_plants import campaign_plant
 
 PROTEIN = Path(__file__).resolve().parents[1] / "plants" / "protein.plant"
-
-
-def prove(plant: Plant, limit: float) -> Result:
-    return optimize(plant, method="exact", time_limit=limit)
-
-
-def searches(seeds: range, runs: int, limit: float, targets: Targets) -> None:
-    """Where a proof is left open, the gap is to its bound."""
-    drawn = [loads(campaign_plant(seed)) for seed in seeds]
-    with open_workers() as workers:
-        proofs = dict(workers.run(prove, [(plant, limit) for plant in drawn]))
-        pairs = [(plant, proofs[k]) for k, plant in enumerate(drawn)]
-        plants = [plant for plant, proof in pairs if proof.design]
-        optima = [reference(proof) for _, proof in pairs if proof.design]
-        left = [plant.name for plant, proof in pairs if proof.status in ("feasible", "unknown")]
-        print(f"{len(plants)} of {len(drawn)} with a design; proofs left open: {left}")
-        for method in OURS if plants else ():
-            found = gaps(workers, plants, method, runs, optima)
-            targets.at_most(f"{method}'s runs without a design", found.count(math.inf), 0)
-            targets.at_most(f"{method}'s median gap, %", median(found), 0.2)
-            targets.at_most(f"{method}'s worst gap, %", max(found), 2)
-
-
-def reference(proof: Result) -> float:
-    assert proof.design
-    return (proof.status != "optimal" and proof.lower_bound) or proof.design.cost
 
 
 def in_whole_batches(
@@ -77,7 +49,8 @@ def main() -> int:
     if args.large:
         in_whole_batches(args.large, changeover=24, seconds=60, gap=0.5, targets=targets)
     if args.random:
-        searches(range(args.first, args.first + args.random), args.seeds, args.time_limit, targets)
+        texts = map(campaign_plant, range(args.first, args.first + args.random))
+        searches(texts, args.seeds, args.time_limit, targets)
     return targets.status
 
 

@@ -1,0 +1,38 @@
+"""The searches beside the proof, on a family of seeded plants."""
+
+import math
+from collections.abc import Iterable
+from statistics import median
+
+from benchmarks.common import Targets
+from benchmarks.quality import OURS, gaps
+from mbpd_dsl import Plant, Result, loads, optimize
+from mbpd_dsl.study.workers import open_workers
+
+
+def prove(plant: Plant, limit: float) -> Result:
+    return optimize(plant, method="exact", time_limit=limit)
+
+
+def searches(texts: Iterable[str], runs: int, limit: float, targets: Targets) -> None:
+    """Where a proof is left open, the gap is to its bound."""
+    drawn = [loads(text) for text in texts]
+    with open_workers() as workers:
+        proofs = dict(workers.run(prove, [(plant, limit) for plant in drawn]))
+        pairs = [(plant, proofs[k]) for k, plant in enumerate(drawn)]
+        plants = [plant for plant, proof in pairs if proof.design]
+        optima = [reference(proof) for _, proof in pairs if proof.design]
+        left = [plant.name for plant, proof in pairs if proof.status in ("feasible", "unknown")]
+        print(f"{len(plants)} of {len(drawn)} with a design; proofs left open: {left}")
+        for method in OURS if plants else ():
+            found = gaps(workers, plants, method, runs, optima)
+            far = [(plants[k // runs].name, round(g, 2)) for k, g in enumerate(found) if g > 1]
+            print(f"{method}'s runs over 1%: {far}")
+            targets.at_most(f"{method}'s runs without a design", found.count(math.inf), 0)
+            targets.at_most(f"{method}'s median gap, %", median(found), 0.2)
+            targets.at_most(f"{method}'s worst gap, %", max(found), 2)
+
+
+def reference(proof: Result) -> float:
+    assert proof.design
+    return (proof.status != "optimal" and proof.lower_bound) or proof.design.cost
