@@ -68,7 +68,8 @@ class Rewriter:
         if operation == "log10":
             return _times(self.logarithm(parts[0]), applied("reciprocal", _LOG_TEN))
         if operation == "^" and parts[1].operation != "number":
-            return applied("exp", self.logarithm(formula))
+            is_zero = parts[0] == constant(0)
+            return parts[0] if is_zero else applied("exp", self.logarithm(formula))
         if operation in ("^", "sqrt", "reciprocal"):
             is_positive = self._positive(parts[0])
             if is_positive and _is_monomial(parts[0]):
