@@ -7,13 +7,13 @@ from mbpd_dsl.compiler.genes import Gene
 from mbpd_dsl.model.plant import Item, Plant, Stage
 
 _LEVEL_WHY = (
-    "How much larger than the least the equipment is, in all and at each stage and tank: larger "
+    "How large the equipment is at least, in all and at each stage and tank: larger "
     "batches are fewer, and cost less to run."
 )
 SPEED = Gene(
     "SPEED", "", -1, -2, 3, why="How far the hours stay under the horizon: each one has a cost."
 )
-LEVEL = Gene("LEVEL", "", -1, -2, 3, why=_LEVEL_WHY)
+LEVEL = Gene("LEVEL", "", -1, -2.5, 3, why=_LEVEL_WHY)
 
 
 def gains_from_room(plant: Plant, i: int, stage: Stage) -> bool:
@@ -46,7 +46,7 @@ def level_genes(plant: Plant, j: int, name: Callable[[str], str]) -> Iterator[Ge
     stage = plant.stages[j]
     for role, applies in (("level", stage.vessels), ("tank_level", stage.tank)):
         if applies and fills_room(plant):
-            yield Gene(name(role), role, j, -1, 2, why=_LEVEL_WHY)
+            yield Gene(name(role), role, j, -2, 2, why=_LEVEL_WHY)
 
 
 def floor_sizes(stage: Stage, item: Item) -> list[float]:

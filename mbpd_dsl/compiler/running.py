@@ -4,6 +4,7 @@ from mbpd_dsl import python_text as python
 from mbpd_dsl.compiler.campaigns import hours_code
 from mbpd_dsl.compiler.code import Assignments, Function, Section
 from mbpd_dsl.compiler.cost_genes import fills_room, gains_from_room
+from mbpd_dsl.compiler.forms import FIXED
 from mbpd_dsl.compiler.genes import Gene
 from mbpd_dsl.compiler.stages import StageCode
 from mbpd_dsl.model.plant import Plant
@@ -26,7 +27,7 @@ def running_section(plant: Plant, stages: list[StageCode], own: ProductGenes) ->
         )
         note = "By stage: the products whose running cost can fall as their batch grows."
         data.let("GAINS", "(\n" + "".join(masks) + ")", note)
-        functions += [_levels(stages), _restraint(own)]
+        functions += [_levels(plant, stages, data), _restraint(own)]
     if any("batch" in genes for genes in own):
         body = Function("chosen_batches(genes)", "For the products whose pace needs no batch.")
         rows_code = (f"np.exp(genes[{g['batch'].name}])" if "batch" in g else "0" for g in own)
@@ -50,16 +51,20 @@ def _running_cost(plant: Plant, stages: list[StageCode], data: Assignments) -> F
     return body.returning("cost")
 
 
-def _levels(stages: list[StageCode]) -> Function:
-    summary = "The factors on the least batches that stages, and tanks, are sized for."
-    body = Function("levels(genes)", summary)
-    body.let("level", "np.sinh(np.maximum(genes[LEVEL], 0))")
-    own = (code.gene.get("level", "0") for code in stages)
-    body.call("stages", "[", own, "]")
+def _levels(plant: Plant, stages: list[StageCode], data: Assignments) -> Function:
+    """They owe little to the unit counts, so that a search can change the one without the other."""
+    fixed = [code.form.time.get(FIXED, [0.0] * len(plant.products)) for code in stages]
+    note = "Half of the longest fixed time."
+    data.by_product("USUAL_CYCLE", (max(times) / 2 for times in zip(*fixed, strict=True)), note)
+    summary = "The batches that each stage, and each tank, is to have room for."
+    body = Function("levels(genes, pace, batches)", summary)
+    body.let("usual", "np.maximum(USUAL_CYCLE / pace, np.minimum.reduce(batches))")
+    body.let("usual", "usual * np.exp(np.sinh(genes[LEVEL]))")
+    body.call("own", "[", (code.gene.get("level", "0") for code in stages), "]")
+    body.let("stages", "[np.maximum(b, usual * np.exp(g)) for b, g in zip(batches, own)]")
     tanks = (f"{j}: {code.gene['tank_level']}" for j, code in enumerate(stages) if code.tank)
-    body.call("tanks", "{", tanks, "}")
-    body.let("stages", "[np.exp(level + np.maximum(own, 0)) for own in stages]")
-    body.let("tanks", "{j: np.exp(level + np.maximum(own, 0)) for j, own in tanks.items()}")
+    body.call("own", "{", tanks, "}")
+    body.let("tanks", "{j: np.exp(g) * stages[j : j + 2] for j, g in own.items()}")
     return body.returning("stages, tanks")
 
 

@@ -50,6 +50,8 @@ def as_design(keys):
         stages={name: StageDesign(**stage) for name, stage in keys["stages"].items()},
         tanks=keys["tanks"],
         products={name: Campaign(**campaign) for name, campaign in keys["products"].items()},
+        investment=keys.get("investment"),
+        running_cost=keys.get("running_cost"),
     )
 
 

@@ -1,0 +1,72 @@
+"""Every method against plants with the whole cost: by hand, and against each other."""
+
+import pytest
+
+from mbpd_dsl import InputError, SearchSettings, loads, optimize
+from tests.support.cost_plants import cost_plant
+from tests.support.costs_by_hand import CASES, FILTER, plant
+from tests.support.plants import exact
+
+BRIEF = SearchSettings(population=60, generations=80)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_proof_by_hand(name):
+    text, cost = CASES[name]
+    result = exact(text)
+    assert (result.status, result.notes) == ("optimal", ())
+    assert result.cost == pytest.approx(cost, rel=1e-5)
+
+
+@pytest.mark.parametrize("method", ["ga", "pso"])
+@pytest.mark.parametrize("name", CASES)
+def test_the_searches_by_hand(name, method):
+    text, cost = CASES[name]
+    result = optimize(loads(text), method=method, settings=BRIEF)
+    assert result.notes == ()
+    assert result.cost == pytest.approx(cost, rel=1e-3)
+
+
+@pytest.mark.parametrize("method", ["exact", "ga"])
+def test_a_design_states_both_parts_of_its_cost(method):
+    text = CASES["a charge and a batch cost"][0]
+    design = optimize(loads(text), method=method, settings=BRIEF).design
+    assert (design.investment, design.running_cost) == pytest.approx((800, 200), rel=1e-2)
+    plain = optimize(loads(plant()), method=method, settings=BRIEF).design
+    assert (plain.investment, plain.running_cost) == (plain.cost, 0)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_a_search_comes_near_the_proof_and_never_beats_it(seed):
+    """The evaluator shares no code with the program, so each is a test of the other."""
+    loaded = loads(cost_plant(seed, 3, 3))
+    proof = exact(loaded)
+    found = optimize(
+        loaded, method=["ga", "pso"][seed % 2], settings=SearchSettings(generations=150)
+    )
+    assert proof.notes == found.notes == ()
+    assert (proof.status, found.status) in [("optimal", "feasible"), ("infeasible", "infeasible")]
+    assert not proof.design or proof.lower_bound <= found.cost <= proof.cost * 1.02
+
+
+def test_alternatives_are_priced_on_the_curve():
+    text, _ = CASES["a steep curve splits the batch"]
+    result = exact(text, alternatives=2)
+    designs = [result.design, *result.alternatives]
+    assert [design.stages["s"].in_phase for design in designs] == [4, 5, 3]
+    costs = [units * 2.718281828 ** (4 / units) for units in (4, 5, 3)]
+    assert [design.cost for design in designs] == pytest.approx(costs, rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (plant(time="B / 20", vessel="cost = V; size = 9..", keys="batch_cost = B^2"), "shrinks"),
+        (plant(vessel="cost = 5; batch_cost = B / V", a="batch = ..200"), "cheaper to run"),
+        (plant(vessel="cost = 5; size = 9..", time="B / 20", keys="batch_cost = 1"), "grows"),
+        (plant("hourly_cost = 1", more=FILTER.format("cost = 5")), "f.r grows"),
+    ],
+)
+def test_a_cost_that_falls_without_end_is_refused(text, words):
+    with pytest.raises(InputError, match=words):
+        loads(text)
