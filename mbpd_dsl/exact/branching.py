@@ -16,7 +16,6 @@ _NEAR = {-2: 1, -1: 2, 0: 4, 1: 8, 2: 16}  # a bit for each tank, by its distanc
 _PATTERNS, _LEVELS = 32, 8
 _COUNTABLE = 36.0  # the logarithm past which every float is a whole number
 _WIDE, _BACK = math.log(2), math.log(1.5)
-_KEEN = 1.0
 _EDGE = 0.15  # the least share of a continuous range that a split leaves on each side
 
 
@@ -101,7 +100,7 @@ class Brancher:
         low, high, point = lp.lower[self.columns], lp.upper[self.columns], lp.x[self.columns]
         owed = lp.shortfalls()[self.columns] * (self.continuous & (high - low > _WHOLE))
         k = int(owed.argmax())
-        if owed.sum() < enough or (split and math.prod(split.gains) > (_KEEN * owed[k]) ** 2):
+        if owed.sum() < enough or (split and math.prod(split.gains) > owed[k] ** 2):
             return split
         edge = _EDGE * (high[k] - low[k])
         cut = min(max(point[k], low[k] + edge), high[k] - edge)
