@@ -11,7 +11,7 @@ from mbpd_dsl.compiler.cost_genes import line_genes, product_genes
 from mbpd_dsl.compiler.forms import StageForm
 from mbpd_dsl.compiler.genes import COUNT_ROUNDING, Gene, nominal_pace
 from mbpd_dsl.compiler.line import gene_section, line_section, refit_section
-from mbpd_dsl.compiler.running import cost_slots, running_section
+from mbpd_dsl.compiler.running import cost_slots, room_slots, running_section
 from mbpd_dsl.compiler.stages import StageCode
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.templating import render
@@ -48,7 +48,9 @@ def generate(plant: Plant) -> str:
         *(section for stage in stages for section in stage.sections()),
         line_section(plant, stages, pace, chosen)._replace(library=_library("line", **slots)),
         campaign_section(plant, stages)._replace(library=_library("campaigns")),
-        running_section(plant, stages, own)._replace(library=_library("running")),
+        running_section(plant, stages, own)._replace(
+            library=_library("running", **room_slots(own))
+        ),
         refit_section(plant, stages)._replace(library=_library("refit")),
     ]
     return render(

@@ -73,7 +73,8 @@ def source_lines(plant: Plant, *numbers: int) -> Iterator[str]:
     for number in dict.fromkeys(number for number in numbers if 0 < number <= len(lines)):
         text = ""
         for line in lines[number - 1 : number + 20]:
-            text += "; " + " ".join(line.partition("#")[0].split())
+            if words := line.partition("#")[0].split():
+                text += "; " + " ".join(words)
             if text.count("{") <= text.count("}"):
                 break
         text = re.sub(r"^; |(?<=[{,]);|;(?= [;}])", "", text)

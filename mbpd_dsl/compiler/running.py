@@ -27,13 +27,24 @@ def running_section(plant: Plant, stages: list[StageCode], own: ProductGenes) ->
         )
         note = "By stage: the products whose running cost can fall as their batch grows."
         data.let("GAINS", "(\n" + "".join(masks) + ")", note)
-        functions += [_levels(plant, stages, data), _restraint(own)]
-    if any("batch" in genes for genes in own):
+        functions.append(_levels(plant, stages, data))
+    if _has(own, "restraint"):
+        functions.append(_restraint(own))
+    if _has(own, "batch"):
         body = Function("chosen_batches(genes)", "For the products whose pace needs no batch.")
         rows_code = (f"np.exp(genes[{g['batch'].name}])" if "batch" in g else "0" for g in own)
         body.call("batches", "np.array(np.broadcast_arrays(", rows_code, "))")
         functions.append(body.returning("batches"))
     return Section("Running costs", data.all, functions)
+
+
+def _has(own: ProductGenes, role: str) -> bool:
+    return any(role in genes for genes in own)
+
+
+def room_slots(own: ProductGenes) -> dict[str, str]:
+    line = "\n    room = restrained(genes, batches, room)"
+    return {"restraint": line if _has(own, "restraint") else ""}
 
 
 def _running_cost(plant: Plant, stages: list[StageCode], data: Assignments) -> Function:
@@ -69,10 +80,8 @@ def _levels(plant: Plant, stages: list[StageCode], data: Assignments) -> Functio
 
 
 def _restraint(own: ProductGenes) -> Function:
-    summary = "The batches that the products take, from the least to all that there is room for."
+    summary = "What the products take, between their least batches and all the room."
     body = Function("restrained(genes, least, room)", summary)
-    if not any("restraint" in genes for genes in own):
-        return body.returning("room")
     rows = (f"genes[{g['restraint'].name}]" if "restraint" in g else "0" for g in own)
     body.call("restraint", "np.array(np.broadcast_arrays(", rows, "))")
     body.let("share", "1 - np.maximum(restraint, 0)")

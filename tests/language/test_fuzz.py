@@ -38,6 +38,7 @@ SHAPES = [
     *("{} + {}", "{} - {}", "{} * {}", "{} / {}", "({})^({})", "({})^-1 * {}", "({} + {})^0.5"),
     *("{}..{}", "..{1}", "[{}, {}]", "{{ a: {} }} * {}", "f({}, {})", "({}) min + {}", "-{} * {}"),
     *("{}, {}", "row({}, {})", "({}) % * {}", "{}.. %"),
+    *("ln({}) + {}", "exp({}) * {}", "sqrt({}) - {}", "min({}, {})", "max({}, {})"),
 ]
 VALUES = st.recursive(
     st.sampled_from(ATOMS),
@@ -52,7 +53,10 @@ PLACES = [
         {"product": f"{key} = @"}
         for key in ("batch", "price", "demand_sd", "changeover", "campaigns")
     ),
-    *({"vessel": f"{key} = @"} for key in ("size", "fill")),
+    *({"vessel": f"{key} = @"} for key in ("size", "fill", "batch_cost")),
+    {"stage": "batch_cost = @"},
+    {"cost": "@", "vessel": "size = [200, 300]"},
+    {"stage": "vessel w in L { factor = 1; size = 0.5..900; cost_curve = V + (@) }"},
 ]
 
 
