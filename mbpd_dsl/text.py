@@ -41,6 +41,12 @@ class Identifiers:
             stem = f"{fallback}_{stem}"
         return self._unique(stem, suffixes)
 
+    def take(self, identifier: str) -> bool:
+        """Keep an identifier from being handed out. Gives whether it was still free."""
+        free = _folded(identifier) not in self._taken
+        self._taken.add(_folded(identifier))
+        return free
+
     def _unique(self, stem: str, suffixes: Iterable[str] = ("",)) -> str:
         endings = list(suffixes)
         candidate, count = stem, 1

@@ -14,13 +14,20 @@ from mbpd_dsl.text import Identifiers
 
 
 class StageCosts:
-    """`name` is that of the stage's code, and `constants` are its own."""
+    """`name` is that of the stage's code, and `variables` and `constants` are its own."""
 
     def __init__(
-        self, plant: Plant, j: int, name: str, names: Identifiers, constants: Assignments
+        self,
+        plant: Plant,
+        j: int,
+        name: str,
+        names: Identifiers,
+        variables: Identifiers,
+        constants: Assignments,
     ) -> None:
         self._plant, self._place, self._stage = plant, j, plant.stages[j]
         self._name, self._names, self._constants = name, names, constants
+        self._variables = variables
 
     def price(self, code: ItemCode, constant: Callable[[str], str]) -> None:
         """Give an item with a list or a curve its cost."""
@@ -30,9 +37,14 @@ class StageCosts:
             name = self._constants.call(constant("prices"), "np.array([", prices, "])")
             code.cost = [f"listed_price({code.size}, {code.catalogue}, {name})"]
         elif item.curve:
-            name = self._names.claim(f"{self._name}_{code.size}", "item", ["_price"]) + "_price"
+            name = self._function_name(f"{self._name}_{code.size}", "_price")
             code.functions = [curve_function(name, item.variable, item.curve)]
             code.cost = [f"{name}({code.size})"]
+
+    def _function_name(self, stem: str, ending: str) -> str:
+        """One that is new in the module, and that no item's variable hides."""
+        name = self._names.claim(stem, "item", [ending]) + ending
+        return name if self._variables.take(name) else self._function_name(stem, ending)
 
     def floor(self, code: ItemCode, constant: Callable[[str], str]) -> list[Gene]:
         """Where a larger item may be cheaper, give it a least size from a gene."""

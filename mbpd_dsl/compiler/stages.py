@@ -16,7 +16,7 @@ from mbpd_dsl.text import Identifiers
 # Names in the functions below, which an item's variable must not hide.
 _RESERVED = """np genes pace batch before after allowed spare load share trial least installed late
 out_of_phase in_phase cost excess sizes largest fewest over round_up least_root hours_per_kg
-units per_kg l o i"""
+units per_kg listed_price int l o i"""
 _FUNCTIONS = ("_batch", "_equipment", "_pace", "_tank", "_tank_ratio", "_running")
 _TIME_RULE = "time(batch / in_phase, R) <= out_of_phase * pace * batch"
 
@@ -41,7 +41,7 @@ class StageCode:
             self._constants.by_product(constant, row, note)
         cycle = [time or 1.0 for time in form.time.get(FIXED, [0.0] * len(plant.products))]
         self._reference = self._constants.by_product(names.constant(name, "reference time"), cycle)
-        self._costs = StageCosts(plant, j, name, names, self._constants)
+        self._costs = StageCosts(plant, j, name, names, self._locals, self._constants)
         self.vessels = [self._item(vessel, vessel.name) for vessel in stage.vessels]
         self.rate = self._item(stage.rate, stage.rate.name) if stage.rate else None
         self.tank = self._item(stage.tank, "tank") if stage.tank else None
