@@ -6,7 +6,7 @@ argument. `outline` gives points from `low` to `high` whose convex hull holds th
 
 import math
 from bisect import bisect_left, bisect_right
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -15,6 +15,11 @@ from mbpd_dsl.model.curves import CostCurve
 Outline = tuple[Any, Any]
 """Places that rise, and their values: sequences or arrays."""
 _NEAR = 1e-7
+
+
+def snapped(value: float, exact: Iterable[float]) -> float:
+    """A logarithm loses the last digits of a size, and a steep curve's price hangs on them."""
+    return next((each for each in exact if math.isclose(value, each, rel_tol=1e-12)), value)
 
 
 class Excess(NamedTuple):
@@ -73,8 +78,13 @@ class Graph(NamedTuple):
         return True
 
     def at(self, place: float) -> float:
-        size = min(max(math.exp(min(place, 700)), self.least), self.greatest)
-        return math.log(self.curve.formula.at(size))
+        size = snapped(math.exp(min(place, 700)), (self.least, self.greatest))
+        return math.log(self.curve.formula.at(min(max(size, self.least), self.greatest)))
+
+    def held_at(self, size: float) -> "Graph":
+        """Level, at the price of just that size."""
+        size = min(max(size, self.least), self.greatest)
+        return self._replace(least=size, greatest=size)
 
     def outline(self, low: float, high: float) -> Outline:
         from mbpd_dsl.program.polyline import part_of, polyline  # it needs numpy

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from mbpd_dsl.program.curves import Graph
 from mbpd_dsl.program.form import Point, Program
 
 
@@ -13,6 +14,9 @@ def fix(program: Program, values: Mapping[int, float]) -> Program:
         old = variables[n]
         listed = (value,) if old.values and (value or old.role == "gate") else ()
         variables[n] = old._replace(low=value, high=value, values=listed, limits=(old.held,) * 2)
+    for n, old in enumerate(variables):
+        if isinstance(curve := old.curve, Graph) and curve.argument in values:
+            variables[n] = old._replace(curve=curve.held_at(values[curve.argument]))
     closed = {n for n, value in values.items() if variables[n].role == "gate" and not value}
     rules = program.rules_without(lambda term: term.gate in closed) if closed else program.rules
     return replace(program, variables=tuple(variables), rules=rules)

@@ -14,7 +14,7 @@ from typing import Literal, NamedTuple
 
 from mbpd_dsl.model.plant import LEAST_BATCH
 from mbpd_dsl.program.algebra import Figure, Formula, Key, Monomial, Table, Unknowns, picker, widest
-from mbpd_dsl.program.curves import Curve
+from mbpd_dsl.program.curves import Curve, snapped
 
 Point = list[float]
 """A value for each variable, by its number."""
@@ -63,10 +63,7 @@ class Variable(NamedTuple):
         value = place if self.role == "gate" else exp(place)
         if self.whole and value < math.inf:
             return round(value)
-        for exact in self.values or (self.low, self.high):
-            if math.isclose(value, exact, rel_tol=1e-12):
-                return exact
-        return value
+        return snapped(value, self.values or (self.low, self.high))
 
 
 class Term(NamedTuple):

@@ -100,3 +100,11 @@ def test_a_size_with_no_price_is_named():
 def test_a_remedy_keeps_to_where_the_curve_rises(curve, offered):
     why = exact(plant(vessel=f"cost_curve = {curve}; size = 10..80")).infeasibility
     assert any("greatest size" in remedy.name for remedy in why.remedies) == offered
+
+
+@pytest.mark.parametrize("size", [100, 200, 300, 500])
+def test_equipment_where_a_curve_turns_sheer_has_the_price_of_just_that_size(size):
+    """The logarithm of a size gives it back a last digit too large, or too small."""
+    text = plant(vessel=f"cost_curve = 50 + max(V - {size}, 0)^0.1; size = 100..4000")
+    rating = rated(text, s=size)
+    assert (rating.problems, rating.cost) == ((), pytest.approx(50, rel=1e-12))

@@ -87,5 +87,9 @@ CASES = {
     "a steep curve splits the batch": (curved("exp(V / 25)", "in_phase = 1..9"), 4 * 2.718281828),
     "the farther of two valleys": (curved("min(V, 500 + V / 10)", CLEANING), 500 + 2 * sqrt(16000)),
     "the nearer of two valleys": (curved("min(V, 550 + V / 10)", CLEANING), 800),
+    "a curve that starts sheer": (
+        plant(time="1", vessel="cost_curve = 50 + (V - 100)^0.1; size = 100..4000"),
+        50,
+    ),
     "a corner": (curved("max(100, 4 * V - 1100)", CLEANING), 100 + 160_000 / 300),
 }
