@@ -18,6 +18,7 @@ from mbpd_dsl.model.operation import (
     ROUNDING,
     batch_time,
     batches_of,
+    less_rounding,
     pace,
     subprocesses,
     whole_batches,
@@ -112,7 +113,7 @@ class Schedule:
     def levels(self, tank: int, until: float = math.inf) -> list[tuple[float, float]]:
         """The kg in the tank after section `tank`: each time it changes, and its new level."""
         before, after = self.subprocesses[tank : tank + 2]
-        early = ROUNDING * min(before.cycle, after.cycle) * 1e3  # at one instant, filling is first
+        early = 2 * ROUNDING * min(before.cycle, after.cycle)  # at one instant, filling is first
         fills = range(before.count_before(before.first_out, until))
         draws = range(after.count_before(after.start, until))
         events = [(before.first_out + k * before.cycle - early, before.batch) for k in fills]
@@ -130,5 +131,5 @@ def _earliest_start(before: Subprocess, batch: float, count: int) -> float:
     import numpy as np
 
     draws = np.arange(count)
-    fillings = np.maximum(np.ceil((draws + 1) * ratio - ROUNDING), 1)
+    fillings = np.ceil(less_rounding((draws + 1) * ratio))
     return before.first_out + before.cycle * float((fillings - 1 - draws * ratio).max())

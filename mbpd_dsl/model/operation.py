@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
+from typing import Any
 
 from mbpd_dsl.model.checker import TOLERANCE
 from mbpd_dsl.model.design import Design, StageDesign
@@ -11,8 +12,8 @@ from mbpd_dsl.model.plant import Plant, Stage, Tank
 Stages = Mapping[str, StageDesign]
 Tanks = Mapping[str, float]
 
-ROUNDING = 1e-9
-"""The share of a batch that a tank may lack, and still count as holding it."""
+ROUNDING = 5e-7
+"""The greatest share of a batch that a tank may lack, and still count as holding it."""
 
 
 def batch_time(stage: Stage, units: StageDesign, product: int, batch: float) -> float:
@@ -64,9 +65,15 @@ def whole_batches(plant: Plant, design: Design, product: int) -> list[int]:
     for section in reversed(subprocesses(plant, design.tanks)):
         counts += counts[-1:] * (len(section) - 1)
         if j := section.start:
-            fillings = counts[-1] * batches[j] / batches[j - 1]
-            counts.append(max(1, math.ceil(fillings * (1 - 1e-13) - ROUNDING)))
+            fillings = counts[-1] * (batches[j] / batches[j - 1])
+            counts.append(max(1, math.ceil(less_rounding(fillings))))
     return counts[::-1]
+
+
+def less_rounding(fillings: Any) -> Any:
+    """A number of batches drawn from a tank, or an array of them, less the checker's tolerance,
+    up to `ROUNDING`. A solver's last digits must not call for one more batch."""
+    return fillings - fillings / (1 / TOLERANCE + fillings / ROUNDING)
 
 
 def batch_counts(plant: Plant, design: Design, product: int) -> list[float]:

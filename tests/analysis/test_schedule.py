@@ -172,6 +172,14 @@ def test_the_checkers_rounding_adds_no_batch():
     assert Schedule(plant, design, 0).hours == pytest.approx(1000)
 
 
+def test_a_solvers_rounding_adds_no_batch_before_a_tank():
+    # Five batches of 60 kg after the tank take just three of 100 kg.
+    plant, design = two_products(**{"a.demand": 600})
+    batches = [[100.0, 60 * (1 + 8e-10)], [75.0, 75.0]]
+    design = given_design(plant, design.stages, design.tanks, batches)
+    assert [section.count for section in Schedule(plant, design, 0).subprocesses] == [3, 5]
+
+
 def test_a_campaign_too_long_to_follow_still_fits():
     plant, design = two_products(**{"a.demand": 1e9, "horizon": 1e9})
     assert Schedule(plant, design, 0).hours == pytest.approx(design.products["a"].hours, rel=1e-12)
