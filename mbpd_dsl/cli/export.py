@@ -1,4 +1,4 @@
-"""Write a plant as a convex MINLP for Pyomo or GAMS."""
+"""Write a plant as a MINLP for Pyomo or GAMS."""
 
 import sys
 from argparse import ArgumentParser, Namespace

@@ -21,8 +21,8 @@ def add_plant_arguments(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="override a let; horizon, service_level, batches or changeover; or PRODUCT.demand, "
-        ".demand_sd, .changeover or .campaigns; may be repeated",
+        help="override a let; horizon, service_level, batches, changeover, capital_charge or "
+        "hourly_cost; or PRODUCT.demand, .demand_sd, .changeover or .campaigns; may be repeated",
     )
 
 
