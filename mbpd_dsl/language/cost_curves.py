@@ -48,6 +48,8 @@ def check_curve(node: s.Node, curve: CostCurve, size: Limits, unit: str, what: s
         _check_listed(node, curve, size.catalogue or (size.low,), unit, what)
         return
     found = stretches(curve, size.low, size.high)
+    if found[0].verdict == "undecided" and curve.formula.at(size.low) < LEAST:
+        found[0] = found[0]._replace(verdict="not positive")
     for verdict, fault in _FAULTS.items():
         if own := [stretch for stretch in found if stretch.verdict == verdict]:
             low, high = (f"{float(f'{end:.4g}'):.15g}" for end in max(own, key=_width)[:2])

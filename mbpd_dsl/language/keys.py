@@ -31,6 +31,13 @@ _REQUIRED = {
     "cost": "250 * V^0.6",
     "factor": "2",
 }
+_MONEY = {
+    "price": "one kg",
+    "hourly_cost": "one hour",
+    "batch_cost": "one batch, with `B` in kg",
+    "cost": "one item",
+    "cost_curve": "one item",
+}
 
 
 class Keys:
@@ -70,7 +77,15 @@ class Keys:
         """The key's value. `default` also stands in for a faulty one, so that reading goes on."""
         if key in self.values:
             with self._faults.collect():
-                return reader(self.values[key], *args, **kw)
+                try:
+                    return reader(self.values[key], *args, **kw)
+                except Fault as fault:
+                    if fault.stray_unit and key in _MONEY:
+                        fault.hint = (
+                            f"leave out the currency and any unit: `{key}` is a plain number, "
+                            f"for {_MONEY[key]}; otherwise, {fault.hint}"
+                        )
+                    raise
         return default
 
 

@@ -100,6 +100,11 @@ def test_a_law_comes_before_a_function():
     [
         (with_plant_keys("capital_charge = 0"), "above 0"),
         (with_plant_keys("hourly_cost = -1"), "negative"),
+        (with_plant_keys("hourly_cost = 60/h"), "a plain number, for one hour"),
+        (with_plant_keys("hourly_cost = 60 USD/h"), "leave out the currency"),
+        (tiny(stage="batch_cost = 2/kg * B"), "for one batch, with `B` in kg"),
+        (tiny("max(V, 3)", top="let max = 5000"), "hides the function"),
+        (tiny(stage=RATE.replace("cost = R", "cost_curve = R - 1") % ""), "is not above 0 at 1 m2"),
         (tiny("[1, 2]"), "no catalogue"),
         (tiny("[1, 2]", vessel="size = [1, 2, 3]"), "2 price(s) for 3 size(s)"),
         (tiny("[0, 2]", vessel="size = [1, 2]"), "is 0 at 1 L"),

@@ -52,7 +52,7 @@ def test_a_tank(written):
         (vessel("30..120 %"), "within 0..100 %", "`30..85 %`"),
         (vessel("85..30 %"), "reversed", "`30..85 %`"),
         (vessel("0"), "above 0", "leave the key out"),
-        (vessel("-0.1..0.8"), "negative", "0 or more"),
+        (vessel("-0.1..0.8"), "negative", "below 0"),
         (vessel("30-85 %"), "has a range", "`30..85 %`"),
         (vessel("30 % - 85 %"), "has a range", "`30..85 %`"),
         (vessel("30 % to 85 %"), "an operator is missing", "`..` for `to`"),

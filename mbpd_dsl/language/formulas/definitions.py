@@ -62,8 +62,9 @@ def unknown_name(name: s.Name, known: Iterable[str]) -> Fault:
         hint = "write `none` for a product that does not use an item"
     if len(word) < 3 or looks_like_unit(word):
         known = [other for other in known if other.casefold() == word.casefold()]
-    hint = suggest(word, known, hint)
-    return Absence(name.span, f"`{name.text}` is not defined", hint)
+    likely = suggest(word, known, hint)
+    stray_unit = likely == hint and looks_like_unit(word)
+    return Absence(name.span, f"`{name.text}` is not defined", likely, stray_unit)
 
 
 def check_references(definitions: dict[str, s.Definition], faults: Faults) -> set[str]:

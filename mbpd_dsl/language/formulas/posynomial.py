@@ -60,7 +60,7 @@ def normal_form(
             place = (blamed or [p for p, _ in formula.negatives] or [span])[-1]
             if not variables:
                 dash = re.search(r"\d *[-–−] *\d", span.text)
-                hint = "write a range with two dots: `1..5`" if dash else "it must be 0 or more"
+                hint = "write a range with two dots: `1..5`" if dash else "no figure is below 0"
                 raise Fault(place, f"{what} is negative", hint)
             hint = "every term must be positive; this one is negative"
             raise NotPosynomial(place, f"{what} is not a posynomial", hint)

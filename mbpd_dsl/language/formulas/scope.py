@@ -208,6 +208,8 @@ class Scope:
         law = None if known else self.definition(call.law)
         if law is None or law.parameters is None:
             hint = f"there is no implied multiplication: write `{name} * (...)`"
+            if name.casefold() in functions.FUNCTIONS:
+                hint = f"your own `{name}` hides the function: rename it; otherwise, {hint}"
             raise Fault(call.law.span, f"`{name}` is not a law", hint)
         if len(call.parts) != len(law.parameters):
             wanted = ", ".join(parameter.text for parameter in law.parameters)
@@ -258,7 +260,7 @@ class Scope:
             self._tables[table] = self._index(table)
         cell = self._tables[table].get(name_key(self._product(table, frame)))
         if cell is None:
-            hint = f"add `{frame.product}: ...`; a factor of `none` means that it needs no room"
+            hint = f"add `{frame.product}: ...`; as a factor or a batch cost, it may be `none`"
             raise Absence(table.span, f"this table has no entry for {frame.product}", hint)
         return self._evaluate(cell, frame)
 

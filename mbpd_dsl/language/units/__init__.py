@@ -151,7 +151,7 @@ def _unknown(span: Span, word: str, index: int, names: Container[str]) -> Fault:
     if hint := ambiguity(stem):
         return Fault(span, f"the unit `{stem}` is ambiguous", hint)
     hint = unknown_unit_hint(stem, power, _NAMES)
-    return Fault(span, f"`{word}` is not a unit that we know", hint)
+    return Fault(span, f"`{word}` is not a unit that we know", hint, stray_unit=True)
 
 
 @functools.cache
