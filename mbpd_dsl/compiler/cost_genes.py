@@ -37,6 +37,11 @@ def product_genes(plant: Plant, i: int, name: Callable[[str], str]) -> Iterator[
     if i in plant.counted or max(times + costs) > 1:
         why = "How much of its spare room a product leaves: a larger batch may be slower or dearer."
         yield Gene(name("restraint"), "restraint", -1, -1, 1, why=why)
+    if max(costs) > 1:
+        why = "The room that it leaves after a tank: a larger batch may be dearer on one side."
+        for j, stage in enumerate(plant.stages):
+            if stage.tank:
+                yield Gene(name(f"restraint {stage.name}"), f"restraint {j}", -1, -1, 1, why=why)
     if min(times, default=1) >= 1:
         why = "The batch of a product whose pace needs no least one, as its logarithm in kg."
         yield Gene(name("batch"), "batch", -1, -20, 25, why=why)

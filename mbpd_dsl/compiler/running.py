@@ -29,7 +29,7 @@ def running_section(plant: Plant, stages: list[StageCode], own: ProductGenes) ->
         data.let("GAINS", "(\n" + "".join(masks) + ")", note)
         functions.append(_levels(plant, stages, data))
     if _has(own, "restraint"):
-        functions.append(_restraint(own))
+        functions.append(_restraint(own, len(stages)))
     if _has(own, "batch"):
         body = Function("chosen_batches(genes)", "For the products whose pace needs no batch.")
         rows_code = (f"np.exp(genes[{g['batch'].name}])" if "batch" in g else "0" for g in own)
@@ -79,13 +79,25 @@ def _levels(plant: Plant, stages: list[StageCode], data: Assignments) -> Functio
     return body.returning("stages, tanks")
 
 
-def _restraint(own: ProductGenes) -> Function:
+def _restraint(own: ProductGenes, stages: int) -> Function:
     summary = "What the products take, between their least batches and all the room."
     body = Function("restrained(genes, least, room)", summary)
-    rows = (f"genes[{g['restraint'].name}]" if "restraint" in g else "0" for g in own)
-    body.call("restraint", "np.array(np.broadcast_arrays(", rows, "))")
-    body.let("share", "1 - np.maximum(restraint, 0)")
-    return body.returning("[low * (high / low) ** share for low, high in zip(least, room)]")
+
+    def by_product(name: str, *roles: str) -> None:
+        found = (next((g[role] for role in roles if role in g), None) for g in own)
+        rows = (f"genes[{gene.name}]" if gene else "0" for gene in found)
+        body.call(name, "np.array(np.broadcast_arrays(", rows, "))")
+
+    by_product("restraint", "restraint")
+    sections = ["restraint"]
+    for j in range(stages - 1):
+        sections.append(f"after_{j}" if _has(own, f"restraint {j}") else sections[-1])
+        if sections[-1] != sections[-2]:
+            by_product(sections[-1], f"restraint {j}", "restraint")
+            tank = f"TANKS[{j}].ratio(genes) < 1"
+            body.let(sections[-1], f"np.where({tank}, {sections[-1]}, {sections[-2]})")
+    body.call("shares", "1 - np.maximum([", sections, "], 0)")
+    return body.returning("[low * (high / low) ** k for low, high, k in zip(least, room, shares)]")
 
 
 def cost_slots(plant: Plant) -> dict[str, str]:

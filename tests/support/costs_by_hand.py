@@ -56,6 +56,16 @@ CASES = {
         ),
         2 * sqrt(1.01 * 160_000) + 101,
     ),
+    "a batch that is dearer when large, on one side of a tank": (
+        plant(
+            time="1",
+            vessel="cost = 1; size = 1000",
+            keys=CLEANING + " + 1e-4 * B^2",
+            more=stage("t", "1", "cost = 1; size = 1000", CLEANING)
+            + "tank after s in L { cost = 1; size = 2000; factor = 1 }",
+        ),
+        3 + 800 + 160,
+    ),
     "hourly cost": (plant("hourly_cost = 1.6"), 800),
     "changeovers are paid for": (plant("hourly_cost = 1.6; changeover = 100"), 800 + 160),
     "hours at a rate item": (
