@@ -38,7 +38,8 @@ def gaps(
 ) -> list[float]:
     """In %, for each seed on each plant."""
     jobs = [(plant, method, seed) for plant in plants for seed in range(1, seeds + 1)]
-    return [100 * (cost / optima[k // seeds] - 1) for k, cost in workers.run(final_cost, jobs)]
+    costs = sorted(workers.run(final_cost, jobs))  # they come in the order that they end
+    return [100 * (cost / optima[k // seeds] - 1) for k, cost in costs]
 
 
 def main() -> int:
