@@ -62,7 +62,7 @@ class _Line:
             point[n] = max(low[n], self.floor[n])
         for rule, n in self.steps:
             point[n] = max(point[n], least(rule, (n,), point, point, 1e-13))
-        return all(point[n] <= high[n] + _ROUNDING for n in self.line) and all(
+        return all(point[n] <= min(high[n] + _ROUNDING, _FAR) for n in self.line) and all(
             total(rule.terms, point) <= 1 + _ROUNDING for rule in self.rules
         )
 

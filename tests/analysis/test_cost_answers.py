@@ -108,3 +108,14 @@ def test_equipment_where_a_curve_turns_sheer_has_the_price_of_just_that_size(siz
     text = plant(vessel=f"cost_curve = 50 + max(V - {size}, 0)^0.1; size = 100..4000")
     rating = rated(text, s=size)
     assert (rating.problems, rating.cost) == ((), pytest.approx(50, rel=1e-12))
+
+
+@pytest.mark.parametrize("batches", ["continuous", "whole"])
+@pytest.mark.parametrize("size", [0.7, 3, 9.390507875472458, 40])
+def test_a_batch_that_only_its_cost_limits_is_rated_at_its_cheapest(size, batches):
+    """No batch reaches the fastest pace. One of 400 kg costs least: 400 + 400."""
+    text = f"""plant p {{ horizon = 9000 h; batches = {batches} }}
+    product a {{ demand = 10000 kg }}
+    stage s {{ rate r in m2 {{ cost = R }}; time = 2 + 0.1 * B / R; {CLEANING} + 1e-4 * B^2 }}"""
+    rating = rate(loads(text), {"s": StageDesign(1, 1, {"r": size})}, {})
+    assert (rating.problems, rating.cost) == ((), pytest.approx(size + 800, rel=2e-5))
