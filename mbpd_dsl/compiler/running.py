@@ -32,14 +32,19 @@ def running_section(plant: Plant, stages: list[StageCode], own: ProductGenes) ->
         functions.append(_restraint(own, len(stages)))
     if _has(own, "batch"):
         body = Function("chosen_batches(genes)", "For the products whose pace needs no batch.")
-        rows_code = (f"np.exp(genes[{g['batch'].name}])" if "batch" in g else "0" for g in own)
-        body.call("batches", "np.array(np.broadcast_arrays(", rows_code, "))")
+        _gene_rows(body, "batches", [g.get("batch") for g in own], "np.exp({})")
         functions.append(body.returning("batches"))
     return Section("Running costs", data.all, functions)
 
 
 def _has(own: ProductGenes, role: str) -> bool:
     return any(role in genes for genes in own)
+
+
+def _gene_rows(body: Function, name: str, genes: list[Gene | None], value: str = "{}") -> str:
+    """An array with a row for each product: the `value` of its gene, or 0 where it has none."""
+    rows = (value.format(f"genes[{gene.name}]") if gene else "0" for gene in genes)
+    return body.call(name, "np.array(np.broadcast_arrays(", rows, "))")
 
 
 def room_slots(own: ProductGenes) -> dict[str, str]:
@@ -82,21 +87,13 @@ def _levels(plant: Plant, stages: list[StageCode], data: Assignments) -> Functio
 def _restraint(own: ProductGenes, stages: int) -> Function:
     summary = "What the products take, between their least batches and all the room."
     body = Function("restrained(genes, least, room)", summary)
-
-    def by_product(name: str, *roles: str) -> None:
-        found = (next((g[role] for role in roles if role in g), None) for g in own)
-        rows = (f"genes[{gene.name}]" if gene else "0" for gene in found)
-        body.call(name, "np.array(np.broadcast_arrays(", rows, "))")
-
-    by_product("restraint", "restraint")
-    sections = ["restraint"]
-    for j in range(stages - 1):
-        sections.append(f"after_{j}" if _has(own, f"restraint {j}") else sections[-1])
-        if sections[-1] != sections[-2]:
-            by_product(sections[-1], f"restraint {j}", "restraint")
-            tank = f"TANKS[{j}].ratio(genes) < 1"
-            body.let(sections[-1], f"np.where({tank}, {sections[-1]}, {sections[-2]})")
-    body.call("shares", "1 - np.maximum([", sections, "], 0)")
+    current, by_stage = _gene_rows(body, "restraint", [g.get("restraint") for g in own]), []
+    for j in range(stages):
+        by_stage.append(current)
+        if _has(own, role := f"restraint {j}"):
+            after = _gene_rows(body, f"after_{j}", [g.get(role, g.get("restraint")) for g in own])
+            current = body.let(after, f"np.where(TANKS[{j}].ratio(genes) < 1, {after}, {current})")
+    body.call("shares", "1 - np.maximum([", by_stage, "], 0)")
     return body.returning("[low * (high / low) ** k for low, high, k in zip(least, room, shares)]")
 
 
