@@ -37,14 +37,16 @@ class StageCosts:
             name = self._constants.call(constant("prices"), "np.array([", prices, "])")
             code.cost = [f"listed_price({code.size}, {code.catalogue}, {name})"]
         elif item.curve:
-            name = self._function_name(f"{self._name}_{code.size}", "_price")
+            name = self._price_function_name(code.size)
             code.functions = [curve_function(name, item.variable, item.curve)]
             code.cost = [f"{name}({code.size})"]
 
-    def _function_name(self, stem: str, ending: str) -> str:
+    def _price_function_name(self, size: str) -> str:
         """One that is new in the module, and that no item's variable hides."""
-        name = self._names.claim(stem, "item", [ending]) + ending
-        return name if self._variables.take(name) else self._function_name(stem, ending)
+        while True:
+            name = self._names.claim(f"{self._name}_{size}", "item", ["_price"]) + "_price"
+            if self._variables.take(name):
+                return name
 
     def floor(self, code: ItemCode, constant: Callable[[str], str]) -> list[Gene]:
         """Where a larger item may be cheaper, give it a least size from a gene."""
