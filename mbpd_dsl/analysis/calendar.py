@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from mbpd_dsl.analysis.schedule import Schedule
+from mbpd_dsl.model.decided import as_built
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.operation import hours_needed
 from mbpd_dsl.model.plant import Plant
@@ -24,7 +25,7 @@ class Slot(NamedTuple):
 
 class Calendar:
     def __init__(self, plant: Plant, design: Design) -> None:
-        self.plant, self.design = plant, design
+        self.plant, self.design = as_built(plant, design), design
 
     @cached_property
     def schedules(self) -> dict[int, Schedule]:

@@ -5,10 +5,13 @@ generated evaluator or the exact solver, and is written to be read, not to be fa
 """
 
 import math
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
 
+from mbpd_dsl.model.decided import as_built, named_values
+from mbpd_dsl.model.decisions import value_of
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.plant import Limits, Plant, Product
+from mbpd_dsl.model.plant import Item, Limits, Plant, Product, Stage
 
 TOLERANCE = 1e-9
 """The relative slack for rounding in each comparison."""
@@ -19,8 +22,9 @@ def check_design(plant: Plant, design: Design) -> list[str]:
     if faults := list(_shape(plant, design)):
         return faults
     try:
-        rules = (_equipment, _vessels, _tanks, _hours, _cost)
-        return [fault for rule in rules for fault in rule(plant, design)]
+        built = as_built(plant, design)
+        rules = (_choices, _equipment, _reuse, _vessels, _tanks, _hours, _requirements, _cost)
+        return [fault for rule in rules for fault in rule(built, design)]
     except (OverflowError, ZeroDivisionError):
         return ["the design's figures are too large or too small to compute with"]
 
@@ -46,10 +50,25 @@ def _shape(plant: Plant, design: Design) -> Iterator[str]:
         yield f"the plant has no place for a tank after {name}"
     numbers = [design.cost, design.hours_used, *design.tanks.values()]
     for stage in plant.stages:
-        sizes = design.stages[stage.name].sizes
+        sizes, option = design.stages[stage.name].sizes, design.stages[stage.name].option
         numbers += sizes.values()
-        if set(sizes) != {item.name for item in stage.items}:
+        if option not in (variant.option for variant in stage.variants):
+            yield (
+                f"{stage.name} has no option {option}"
+                if option
+                else f"{stage.name} needs an option"
+            )
+        elif set(sizes) != {item.name for item in stage.variant(option).items}:
             yield f"the items of {stage.name} are not the plant's"
+    if set(design.choices) != {choice.name for choice in plant.choices}:
+        yield "the design's choices are not the plant's"
+    for choice in (choice for choice in plant.choices if choice.name in design.choices):
+        value = design.choices[choice.name]
+        by_product = value if isinstance(value, Mapping) else {"": value}
+        if set(by_product) != ({p.name for p in plant.products} if choice.for_each else {""}):
+            yield f"{choice.name} needs one value{' for each product' * choice.for_each}"
+        if not all(0 < each < math.inf for each in by_product.values()):
+            yield f"{choice.name} must be a finite number above 0"
     for name, campaign in design.products.items():
         numbers += [campaign.hours, *campaign.batch.values()]
         if set(campaign.batch) != stages:
@@ -72,8 +91,78 @@ def _equipment(plant: Plant, design: Design) -> Iterator[str]:
             if count not in range(low, high + 1):
                 yield f"{stage.name}.{key} is {count}, outside {low}..{high}"
         for item in stage.items:
-            if not _allowed(size := chosen.sizes[item.name], item.size):
+            if not _may_have(plant, design, stage, item, size := chosen.sizes[item.name]):
                 yield f"{stage.name}.{item.name} may not be {size:.10g} {item.unit}"
+    if plant.max_tanks is not None and len(design.tanks) > plant.max_tanks:
+        yield f"the design has {len(design.tanks)} tank(s), and max_tanks is {plant.max_tanks}"
+
+
+def _choices(plant: Plant, design: Design) -> Iterator[str]:
+    for choice in plant.choices:
+        value = design.choices[choice.name]
+        for product, limits in zip(plant.products, choice.limits, strict=False):
+            own = value[product.name] if isinstance(value, Mapping) else value
+            if not _allowed(own, limits):
+                whose = f" of {product.name}" * choice.for_each
+                yield f"{choice.name}{whose} may not be {own:.10g}"
+
+
+def _requirements(plant: Plant, design: Design) -> Iterator[str]:
+    for rule in plant.requirements:
+        for product, sides in zip(plant.products, rule.sides, strict=False):
+            if sides is None:
+                continue
+            left, right = (value_of(side, named_values(design, product.name)) for side in sides)
+            too_great = rule.relation != ">=" and not _at_most(left, right)
+            if too_great or (rule.relation != "<=" and not _at_most(right, left)):
+                whose = f" for {product.name}" * rule.for_each
+                yield f"{rule.title} is broken{whose}: {left:.10g} against {right:.10g}"
+
+
+def _serving(plant: Plant, design: Design, stage: Stage, item: Item) -> list[float]:
+    """The owned units that are large enough, and that each product fills to the least fill."""
+    chosen = design.stages[stage.name]
+    size = design.tanks[stage.name] if item is stage.tank else chosen.sizes[item.name]
+    serving = [own for own in item.owned if _at_most(size, own)]
+    for product, factor in zip(plant.products, item.factor if serving else (), strict=False):
+        load = factor * design.products[product.name].batch[stage.name] / chosen.in_phase
+        serving = [own for own in serving if not factor or _at_most(item.fill.least * own, load)]
+    return serving
+
+
+def _asked(design: Design, stage: Stage, item: Item) -> int:
+    chosen = design.stages[stage.name]
+    return 1 if item is stage.tank else chosen.out_of_phase * chosen.in_phase
+
+
+def _bought(plant: Plant, design: Design, stage: Stage, item: Item) -> int:
+    return max(0, _asked(design, stage, item) - len(_serving(plant, design, stage, item)))
+
+
+def _may_have(plant: Plant, design: Design, stage: Stage, item: Item, size: float) -> bool:
+    """Where none is bought, an owned size is allowed too."""
+    is_owned = any(math.isclose(size, own, rel_tol=TOLERANCE) for own in item.owned)
+    return _allowed(size, item.size) or (is_owned and not _bought(plant, design, stage, item))
+
+
+def _reuse(plant: Plant, design: Design) -> Iterator[str]:
+    """What a design states of it, if anything."""
+    for stage in plant.stages:
+        j, chosen = stage.name, design.stages[stage.name]
+        stated = []
+        for item in stage.items:
+            bought = _bought(plant, design, stage, item)
+            if chosen.bought is not None and (given := chosen.bought.get(item.name, 0)) != bought:
+                yield f"{bought} of {j}.{item.name} must be bought, not {given}"
+            if chosen.reused is not None:
+                stated.append((f"{j}.{item.name}", item, chosen.reused.get(item.name, ())))
+        if stage.tank and j in design.tanks and (tanks := design.reused_tanks) is not None:
+            stated.append((f"the tank after {j}", stage.tank, (tanks[j],) if j in tanks else ()))
+        for title, item, reused in stated:
+            count = _asked(design, stage, item) - _bought(plant, design, stage, item)
+            serving = Counter(f"{own:.10g}" for own in _serving(plant, design, stage, item))
+            if len(reused) != count or not Counter(f"{own:.10g}" for own in reused) <= serving:
+                yield f"the reused units of {title} are not the {count} that can serve"
 
 
 def _vessels(plant: Plant, design: Design) -> Iterator[str]:
@@ -104,7 +193,7 @@ def _tanks(plant: Plant, design: Design) -> Iterator[str]:
         size = design.tanks.get(stage.name, 0.0)
         if stage.tank and stage.tank.required and not tank:
             yield f"the tank after {stage.name} is required"
-        if tank and not _allowed(size, tank.size):
+        if tank and not _may_have(plant, design, stage, tank, size):
             yield f"the tank after {stage.name} may not be {size:.10g} {tank.unit}"
         for i, product in enumerate(plant.products):
             batch = design.products[product.name].batch
@@ -200,11 +289,12 @@ def _cost(plant: Plant, design: Design) -> Iterator[str]:
 def _investment(plant: Plant, design: Design) -> float:
     total = 0.0
     for stage in plant.stages:
-        chosen = design.stages[stage.name]
-        for item in stage.items:
-            total += chosen.out_of_phase * chosen.in_phase * item.cost_at(chosen.sizes[item.name])
+        sized = [(item, design.stages[stage.name].sizes[item.name]) for item in stage.items]
         if stage.tank and stage.name in design.tanks:
-            total += stage.tank.cost_at(design.tanks[stage.name])
+            sized.append((stage.tank, design.tanks[stage.name]))
+        for item, size in sized:
+            if bought := _bought(plant, design, stage, item):
+                total += bought * item.cost_at(size)
     return total
 
 

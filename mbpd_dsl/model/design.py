@@ -3,14 +3,26 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+Choices = Mapping[str, float | Mapping[str, float]]
+"""The value of each choice; by product, for one that is made for each."""
+
 
 @dataclass(frozen=True)
 class StageDesign:
-    """The numbers of parallel units, and the size of each item in one unit."""
+    """The numbers of parallel units, and the size that is asked of each item in one unit.
+
+    Where the plant owns equipment, `bought` has the number of each item to buy, and `reused` the
+    sizes of the owned units that make up the rest. Both follow from the other fields.
+    """
 
     out_of_phase: int
     in_phase: int
     sizes: Mapping[str, float]
+    option: str | None = field(default=None, kw_only=True)
+    bought: Mapping[str, int] | None = field(default=None, compare=False, kw_only=True)
+    reused: Mapping[str, tuple[float, ...]] | None = field(
+        default=None, compare=False, kw_only=True
+    )
 
 
 @dataclass(frozen=True)
@@ -30,7 +42,8 @@ class Design:
     """`tanks` has the sizes of the installed tanks, by the stage that each follows.
 
     `cost` is the plant's capital charge on the `investment`, plus the `running_cost`. Those two
-    follow from the rest, and are None in a design that does not state them.
+    follow from the rest, and are None in a design that does not state them. So is `reused_tanks`,
+    which has the size of each owned tank that serves, where the plant owns equipment.
     """
 
     cost: float
@@ -40,9 +53,13 @@ class Design:
     products: Mapping[str, Campaign]
     investment: float | None = field(default=None, compare=False, kw_only=True)
     running_cost: float | None = field(default=None, compare=False, kw_only=True)
+    choices: Choices = field(default_factory=dict, kw_only=True)
+    reused_tanks: Mapping[str, float] | None = field(default=None, compare=False, kw_only=True)
 
     @property
-    def structure(self) -> tuple[tuple[int, int, bool], ...]:
-        """For each stage, its two counts and whether a tank follows it."""
-        pairs = self.stages.items()
-        return tuple((s.out_of_phase, s.in_phase, name in self.tanks) for name, s in pairs)
+    def structure(self) -> tuple[tuple[int | str, ...], ...]:
+        """For each stage, its two counts, whether a tank follows it, and its option if any."""
+        return tuple(
+            (s.out_of_phase, s.in_phase, name in self.tanks, *([s.option] if s.option else []))
+            for name, s in self.stages.items()
+        )

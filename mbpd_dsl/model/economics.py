@@ -12,6 +12,7 @@ from dataclasses import dataclass
 
 from mbpd_dsl.model import operation
 from mbpd_dsl.model.checker import TOLERANCE
+from mbpd_dsl.model.decided import as_built
 from mbpd_dsl.model.design import Design, StageDesign
 from mbpd_dsl.model.plant import Charge, Plant, Stage
 
@@ -72,9 +73,10 @@ class Economics(Costs):
 
 def economics(plant: Plant, design: Design) -> Economics:
     """From the equipment, batches and hours. The costs that the design states are not read."""
+    plant = as_built(plant, design)
     stages = {stage.name: _stage(plant, design, stage) for stage in plant.stages}
     tanks = {
-        s.name: _costs(plant, s.tank.cost_at(design.tanks[s.name]), 0.0)
+        s.name: _costs(plant, operation.investment(plant, design, s, s.tank), 0.0)
         for s in plant.stages
         if s.tank and s.name in design.tanks
     }
@@ -116,7 +118,7 @@ def _stage(plant: Plant, design: Design, stage: Stage) -> StageCosts:
         )
         for charge in stage.charges
     }
-    prices = operation.item_costs(stage, design.stages[stage.name])
+    prices = operation.item_costs(plant, design, stage)
     return StageCosts(
         **vars(_costs(plant, sum(prices.values(), 0.0), sum(paid.values(), 0.0))),
         items={name: _costs(plant, price, paid.get(name, 0.0)) for name, price in prices.items()},

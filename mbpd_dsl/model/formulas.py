@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable
 
+from mbpd_dsl.model.decisions import Monomial, Named, Varying
 from mbpd_dsl.model.plant import BatchCostTerm, CostTerm, Count, Item, Limits, TimeTerm
 
 
@@ -12,17 +13,43 @@ def raised(variable: str, power: float, exponent: Callable[[float], str] = "^{:g
     return f" {sign} {variable}{'' if size == 1 else exponent(size)}" if power else ""
 
 
+def named_text(named: Named) -> str:
+    parts = (
+        part if part.isidentifier() else f'"{part}"' for part in (named.stage, named.name) if part
+    )
+    return ".".join(parts)
+
+
+def posynomial_text(terms: Iterable[Monomial], digits: int = 10) -> str:
+    def text(term: Monomial) -> str:
+        powers = sorted(term.powers, key=lambda pair: pair[1] < 0)
+        parts = (raised(named_text(name), p, f"^{{:.{digits}g}}".format) for name, p in powers)
+        return f"{term.coefficient:.{digits}g}{''.join(parts)}".removeprefix("1 * ")
+
+    return " + ".join(map(text, terms))
+
+
+def figure_text(figure: float, digits: int = 7) -> str:
+    """A number, or a formula in choices; in brackets, if that is a sum."""
+    if not isinstance(figure, Varying):
+        return f"{figure:.{digits}g}"
+    text = posynomial_text(figure.terms, digits)
+    return f"({text})" if len(figure.terms) > 1 else text
+
+
 def cost_term(term: CostTerm, variable: str) -> str:
-    return f"{term.coefficient:.7g}{raised(variable, term.power)}"
+    return figure_text(term.coefficient) + raised(variable, term.power)
 
 
 def time_term(term: TimeTerm) -> str:
-    return f"{term.coefficient:.7g}{raised('B', term.batch_power)}{raised('R', term.rate_power)}"
+    return (
+        figure_text(term.coefficient) + raised("B", term.batch_power) + raised("R", term.rate_power)
+    )
 
 
 def batch_cost_term(term: BatchCostTerm, item: Item | None) -> str:
     size = raised(item.variable, term.size_power) if item else ""
-    return f"{term.coefficient:.7g}{raised('B', term.batch_power)}{size}"
+    return figure_text(term.coefficient) + raised("B", term.batch_power) + size
 
 
 def price_text(item: Item) -> str:

@@ -11,7 +11,8 @@ from typing import Any, Literal, TypeVar
 from mbpd_dsl.errors import InputError
 
 T = TypeVar("T")
-_UNSET = [(key, None) for key in ("batches", "investment", "running_cost")]
+_OPTIONAL = "batches", "investment", "running_cost", "option", "bought", "reused", "reused_tanks"
+_UNSET: list[Any] = [*((key, None) for key in _OPTIONAL), ("choices", {}), ("other_options", ())]
 _KINDS = {str: "text", bool: "true or false", int: "a whole number", float: "a finite number"}
 
 
@@ -77,7 +78,10 @@ def convert(kind: type[T], value: Any, place: str) -> T:
 def _convert(kind: Any, value: Any, place: str) -> Any:
     origin, arguments = typing.get_origin(kind), typing.get_args(kind)
     if origin in (types.UnionType, typing.Union):
-        return None if value is None else _convert(arguments[0], value, place)
+        if value is None and types.NoneType in arguments:
+            return None
+        is_second = isinstance(value, dict) and typing.get_origin(arguments[1]) is Mapping
+        return _convert(arguments[is_second], value, place)
     if origin is Literal:
         return _expect(value in arguments, value, place, "one of " + ", ".join(arguments))
     if origin is tuple:

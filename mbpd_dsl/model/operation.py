@@ -1,4 +1,7 @@
-"""What follows from equipment and batches: times, paces, needs and costs."""
+"""What follows from equipment and batches: times, paces, needs and costs.
+
+Precondition: the plant is `as_built`; `hours_sd` and `hours_needed` see to that themselves.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -6,8 +9,10 @@ from itertools import pairwise
 from typing import Any
 
 from mbpd_dsl.model.checker import TOLERANCE
+from mbpd_dsl.model.decided import as_built
 from mbpd_dsl.model.design import Design, StageDesign
-from mbpd_dsl.model.plant import Plant, Stage, Tank
+from mbpd_dsl.model.plant import Item, Plant, Stage, Tank
+from mbpd_dsl.model.reuse import supply
 
 Stages = Mapping[str, StageDesign]
 Tanks = Mapping[str, float]
@@ -86,6 +91,7 @@ def batch_counts(plant: Plant, design: Design, product: int) -> list[float]:
 
 def hours_sd(plant: Plant, design: Design) -> float:
     """The standard deviation of the hours needed, where demands are uncertain."""
+    plant = as_built(plant, design)
     sds = {i: product.demand_sd for i, product in enumerate(plant.products) if product.demand_sd}
     paces = {i: pace(plant, design.stages, i, batches_of(plant, design, i)) for i in sds}
     return math.hypot(*(sds[i] * paces[i] for i in sds))
@@ -102,7 +108,12 @@ def tank_need(tank: Tank, product: int, before: float, after: float) -> float:
     return tank.factor[product] * held / tank.fill.greatest
 
 
-def item_costs(stage: Stage, units: StageDesign) -> dict[str, float]:
-    """The investment in each item, over all of a stage's units."""
-    count = units.out_of_phase * units.in_phase
-    return {item.name: count * item.cost_at(units.sizes[item.name]) for item in stage.items}
+def investment(plant: Plant, design: Design, stage: Stage, item: Item) -> float:
+    """In all the units of an item that are bought, or in the stage's tank."""
+    bought = supply(plant, design, stage, item).bought
+    sizes = design.tanks if item is stage.tank else design.stages[stage.name].sizes
+    return bought * item.cost_at(sizes[item.name]) if bought else 0.0
+
+
+def item_costs(plant: Plant, design: Design, stage: Stage) -> dict[str, float]:
+    return {item.name: investment(plant, design, stage, item) for item in stage.items}

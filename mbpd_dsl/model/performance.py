@@ -5,6 +5,7 @@ from statistics import NormalDist
 from typing import Any
 
 from mbpd_dsl.model import operation
+from mbpd_dsl.model.decided import as_built
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.economics import Economics, economics
 from mbpd_dsl.model.plant import Plant
@@ -80,8 +81,9 @@ class Performance:
 
 
 def performance(plant: Plant, design: Design) -> Performance:
+    plant = as_built(plant, design)
     runs = {plant.products[i].name: _run(plant, design, i) for i in plant.made}
-    costs = {s.name: operation.item_costs(s, design.stages[s.name]) for s in plant.stages}
+    costs = {s.name: operation.item_costs(plant, design, s) for s in plant.stages}
     busy = dict.fromkeys(costs, 0.0)
     for run in runs.values():
         for stage, visit in run.stages.items():

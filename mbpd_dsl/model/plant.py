@@ -1,6 +1,7 @@
 """A checked plant. Masses are in kg, times in h, and sizes in each item's own unit.
 
-Whatever differs by product is a tuple in the order of `Plant.products`.
+Whatever differs by product is a tuple in the order of `Plant.products`. A factor or a
+coefficient that depends on choices is a `Varying`.
 """
 
 import hashlib
@@ -13,6 +14,7 @@ from typing import Any, Literal, NamedTuple
 
 from mbpd_dsl.errors import Diagnostic
 from mbpd_dsl.model.curves import CostCurve
+from mbpd_dsl.model.decisions import Requirement, Varying
 
 MOST_UNITS = 1_000
 """In phase, or out of phase."""
@@ -82,6 +84,17 @@ class Limits:
 
 
 @dataclass(frozen=True)
+class Choice:
+    """A figure of the process that the optimizer decides. `limits` has one entry for the whole
+    plant, or one `for_each` product."""
+
+    name: str
+    limits: tuple[Limits, ...]
+    for_each: bool = False
+    line: int = field(default=0, compare=False, repr=False)
+
+
+@dataclass(frozen=True)
 class Product:
     """`changeover` is the hours lost before each of its `campaigns`: its own, or the plant's."""
 
@@ -105,7 +118,8 @@ class Item:
     """A vessel or a rate item. `factor` is 0 for a product that does not use it.
 
     It is priced in one of three ways: by the terms of `cost`, by a `curve`, or by `prices`, which
-    go with the sizes of its catalogue.
+    go with the sizes of its catalogue. `owned` has the size of each unit that the plant has
+    already, the smallest first.
     """
 
     name: str
@@ -118,6 +132,7 @@ class Item:
     curve: CostCurve | None = field(default=None, kw_only=True)
     prices: tuple[float, ...] = field(default=(), kw_only=True)
     batch_cost: BatchCost = field(default=(), kw_only=True)
+    owned: tuple[float, ...] = field(default=(), kw_only=True)
 
     @property
     def variable(self) -> str:
@@ -160,7 +175,11 @@ class Charge(NamedTuple):
 
 @dataclass(frozen=True)
 class Stage:
-    """A product that skips the stage has no time terms there, and factors of 0."""
+    """A product that skips the stage has no time terms there, and factors of 0.
+
+    Each of its `options` is a whole stage of the same name, without the tank, and has its own
+    name in `option`. The stage itself then has no items and no time, and the widest counts.
+    """
 
     name: str
     out_of_phase: Count
@@ -174,6 +193,20 @@ class Stage:
     time_line: int = field(default=0, compare=False, repr=False)
     batch_cost: BatchCost = field(default=(), kw_only=True)
     batch_cost_line: int = field(default=0, compare=False, repr=False, kw_only=True)
+    options: tuple["Stage", ...] = field(default=(), kw_only=True)
+    option: str | None = field(default=None, kw_only=True)
+
+    @property
+    def variants(self) -> tuple["Stage", ...]:
+        """Its options; or itself, if it has none."""
+        return self.options or (self,)
+
+    def variant(self, option: str | None) -> "Stage":
+        return next(each for each in self.variants if each.option == option)
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.option})" if self.option else self.name
 
     @property
     def items(self) -> tuple[Item, ...]:
@@ -213,10 +246,34 @@ class Plant:
     batches: Literal["continuous", "whole"] = field(default="continuous", kw_only=True)
     capital_charge: float = field(default=1.0, kw_only=True)
     hourly_cost: float = field(default=0.0, kw_only=True)
+    choices: tuple[Choice, ...] = field(default=(), kw_only=True)
+    requirements: tuple[Requirement, ...] = field(default=(), kw_only=True)
+    max_tanks: int | None = field(default=None, kw_only=True)
+
+    @cached_property
+    def variants(self) -> tuple[Stage, ...]:
+        """Every stage that may be built: each option, and each stage that has none."""
+        return tuple(variant for stage in self.stages for variant in stage.variants)
+
+    @cached_property
+    def has_options(self) -> bool:
+        return any(stage.options for stage in self.stages)
+
+    @cached_property
+    def is_revamp(self) -> bool:
+        """Whether it owns any equipment."""
+        tanks = [stage.tank for stage in self.stages if stage.tank]
+        return any(k.owned for k in (*tanks, *(k for s in self.variants for k in s.items)))
+
+    @property
+    def has_decisions(self) -> bool:
+        """Whether it has any choice, requirement, option, owned unit or limit on its tanks."""
+        limited = bool(self.requirements) or self.max_tanks is not None
+        return limited or bool(self.choices) or self.has_options or self.is_revamp
 
     @cached_property
     def has_running_cost(self) -> bool:
-        return bool(self.hourly_cost or any(stage.charges for stage in self.stages))
+        return bool(self.hourly_cost or any(stage.charges for stage in self.variants))
 
     @property
     def cost_is_investment(self) -> bool:
@@ -238,7 +295,7 @@ class Plant:
 
     @property
     def has_least_fill(self) -> bool:
-        return any(vessel.fill.least for stage in self.stages for vessel in stage.vessels)
+        return any(vessel.fill.least for stage in self.variants for vessel in stage.vessels)
 
     @cached_property
     def z(self) -> float:
@@ -258,15 +315,16 @@ class Plant:
         The others have no demand, or times and batch costs in proportion to `B`: any batch that
         fits will do.
         """
-        stirred = [v for stage in self.stages for v in stage.vessels if v.fill.least]
+        stages = self.variants
+        stirred = [v for stage in stages for v in stage.vessels if v.fill.least]
         return tuple(
             i
             for i, product in enumerate(self.products)
             if product.batch.low
             or i in self.counted
             or any(vessel.factor[i] for vessel in stirred)
-            or (i in self.made and any(t.batch_power < 1 for s in self.stages for t in s.time[i]))
-            or any(t.batch_power < 1 for s in self.stages for t in self.batch_cost_terms(i, s))
+            or (i in self.made and any(t.batch_power < 1 for s in stages for t in s.time[i]))
+            or any(t.batch_power < 1 for s in stages for t in self.batch_cost_terms(i, s))
         )
 
     @cached_property
@@ -280,6 +338,8 @@ def _canonical(value: Any) -> str:
     if is_dataclass(value):
         pairs = ((each, getattr(value, each.name)) for each in fields(value) if each.compare)
         return "{" + ",".join(f"{f.name}={_canonical(v)}" for f, v in pairs if v != f.default) + "}"
+    if isinstance(value, Varying):
+        return _canonical(value.terms)
     if isinstance(value, tuple):
         return "(" + ",".join(map(_canonical, value)) + ")"
     return f"{value:.14g}" if isinstance(value, float) else ascii(value)

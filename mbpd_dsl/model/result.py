@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.model import json_form
-from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.design import Choices, Design
 from mbpd_dsl.model.plant import Plant
 
 FORMAT = 1
@@ -42,13 +42,29 @@ def rejection(method: str, faults: Sequence[str]) -> str:
 class Sensitivity:
     """The % change in the cost for 1% more of a figure, at the design's structure.
 
-    `kind` is "demand", "horizon", "factor", "time", "cost", "limit" or "count". A "cost" is a
-    term of a price or of a batch cost, a whole curve or list, `capital_charge` or `hourly_cost`.
+    `kind` is "demand", "horizon", "factor", "time", "cost", "limit", "count" or "require". A "cost"
+    is a term of a price or of a batch cost, a whole curve or list, `capital_charge` or
+    `hourly_cost`. The figure of a "require" is its right side.
     """
 
     kind: str
     name: str
     elasticity: float
+
+
+@dataclass(frozen=True)
+class OtherOption:
+    """The cheapest design that was found with an option that the result does not take.
+
+    It costs `more` than the result's; both are None where none was found. `status` is that of the
+    search for it, in which all else is free to change.
+    """
+
+    stage: str
+    option: str
+    cost: float | None
+    more: float | None
+    status: Status
 
 
 @dataclass(frozen=True)
@@ -82,8 +98,12 @@ class SizeUnits:
     tanks: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, plant: Plant) -> "SizeUnits":
-        stages = {s.name: {item.name: item.unit for item in s.items} for s in plant.stages}
+    def of(cls, plant: Plant, options: Mapping[str, str | None] | None = None) -> "SizeUnits":
+        """Of the `options` that are given, by stage; and elsewhere, of the items of all."""
+        stages: dict[str, dict[str, str]] = {}
+        for stage in plant.stages:
+            taken = [v for v in stage.variants if v.option == (options or {}).get(stage.name)]
+            stages[stage.name] = {k.name: k.unit for v in taken or stage.variants for k in v.items}
         return cls(stages, {s.name: s.tank.unit for s in plant.stages if s.tank})
 
 
@@ -107,6 +127,7 @@ class Result:
     infeasibility: Infeasibility | None = None
     sensitivities: tuple[Sensitivity, ...] = ()
     alternatives: tuple[Design, ...] = ()
+    other_options: tuple[OtherOption, ...] = ()
     polished: Design | None = None
     performance: Mapping[str, Any] = field(default_factory=dict)
     steps: tuple[Step, ...] = ()
@@ -120,6 +141,10 @@ class Result:
     @property
     def cost(self) -> float | None:
         return self.design.cost if self.design else None
+
+    @property
+    def choices(self) -> Choices:
+        return self.design.choices if self.design else {}
 
     @property
     def gap(self) -> float | None:

@@ -1,0 +1,115 @@
+"""A plant once its options and choices are decided, when every figure is a plain number."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Any, TypeVar
+
+from mbpd_dsl.model.decisions import Named, Varying, value_of
+from mbpd_dsl.model.design import Choices, Design
+from mbpd_dsl.model.plant import BatchCost, Item, Plant, Stage
+
+AnyItem = TypeVar("AnyItem", bound=Item)
+Values = Mapping[Named, float]
+
+
+def as_built(plant: Plant, design: Design) -> Plant:
+    """With the design's options and choices. A second call changes nothing."""
+    picks = {name: units.option for name, units in design.stages.items()}
+    return with_choices(with_options(plant, picks), design.choices)
+
+
+def with_options(plant: Plant, picks: Mapping[str, str | None]) -> Plant:
+    """`picks` names the option of each stage that has any."""
+    if not plant.has_options:
+        return plant
+    stages = (
+        replace(s.variant(picks[s.name]), tank=s.tank) if s.options else s for s in plant.stages
+    )
+    return replace(plant, stages=tuple(stages))
+
+
+def with_choices(plant: Plant, choices: Choices) -> Plant:
+    """The plant keeps its list of choices, and its requirements."""
+    if not plant.choices:
+        return plant
+    values: list[Values] = [chosen_for(product.name, choices) for product in plant.products]
+
+    def figures(stage: Stage) -> Stage:
+        time, batch_cost = (_each(_terms, own, values) for own in (stage.time, stage.batch_cost))
+        return replace(stage, time=time, batch_cost=batch_cost)
+
+    return _with_items(plant, partial(_item, values=values), figures)
+
+
+def without_owned(plant: Plant) -> Plant:
+    """As if every unit had to be bought."""
+
+    def new(item: AnyItem) -> AnyItem:
+        return replace(item, owned=())
+
+    return _with_items(plant, new) if plant.is_revamp else plant
+
+
+def middle_choices(plant: Plant) -> Choices:
+    """The geometric middle of each range or list, for a rough idea of a plant's figures."""
+    found: dict[str, Any] = {}
+    for choice in plant.choices:
+        middles = [own.low**0.5 * own.high**0.5 for own in choice.limits]
+        names = (product.name for product in plant.products)
+        found[choice.name] = (
+            dict(zip(names, middles, strict=True)) if choice.for_each else middles[0]
+        )
+    return found
+
+
+def chosen_for(product: str, choices: Choices) -> dict[Named, float]:
+    """The value of each choice in one product's figures."""
+    return {
+        Named(name): value[product] if isinstance(value, Mapping) else value
+        for name, value in choices.items()
+    }
+
+
+def named_values(design: Design, product: str) -> dict[Named, float]:
+    """All that a requirement may name."""
+    values = chosen_for(product, design.choices)
+    for j, units in design.stages.items():
+        own = {**units.sizes, "out_of_phase": units.out_of_phase, "in_phase": units.in_phase}
+        values |= {Named(name, j): value for name, value in own.items()}
+    return values
+
+
+def _number(figure: float, values: Values) -> float:
+    return value_of(figure.terms, values) if isinstance(figure, Varying) else figure
+
+
+def _terms(terms: tuple[Any, ...], values: Values) -> tuple[Any, ...]:
+    return tuple(term._replace(coefficient=_number(term.coefficient, values)) for term in terms)
+
+
+def _each(put: Callable[[Any, Values], Any], figures: Any, values: list[Values]) -> Any:
+    return tuple(map(put, figures, values))
+
+
+def _item(item: AnyItem, values: list[Values]) -> AnyItem:
+    batch_cost: BatchCost = _each(_terms, item.batch_cost, values)
+    factor = _each(_number, item.factor, values)
+    return replace(item, cost=_terms(item.cost, values[0]), factor=factor, batch_cost=batch_cost)
+
+
+def _with_items(
+    plant: Plant, item: Callable[[Any], Any], stage: Callable[[Stage], Stage] = replace
+) -> Plant:
+    """The plant with a change to every item and tank, and to every stage and option."""
+
+    def changed(old: Stage) -> Stage:
+        return replace(
+            stage(old),
+            vessels=tuple(map(item, old.vessels)),
+            rate=old.rate and item(old.rate),
+            tank=old.tank and item(old.tank),
+            options=tuple(map(changed, old.options)),
+        )
+
+    return replace(plant, stages=tuple(map(changed, plant.stages)))
