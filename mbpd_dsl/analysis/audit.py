@@ -42,9 +42,11 @@ def _probes(plant: Plant, program: Program, point: Point) -> Iterator[Point]:
         if total([term], point) > _SEEN * total(terms, point)
         for n in term.slopes
     }
-    names = {n: f"{j}.{k} is " for (j, k), n in numbers("size").items()} | timed
+    names = {n: f"{key[0]}.{key[-1]} is " for key, n in numbers("size").items()} | timed
     names |= {n: f"the tank after {j} is " for (j,), n in numbers("tank_size").items()}
     free = (n for n in names if variables[n].follows and not variables[n].values)
+    # A size that is tied to another variable could not be cut without that one.
+    free = (n for n in free if all(rule.family.index[:1] in "i" for rule in program.sides[0][n]))
     cut = {n: point[n] - _STEP for n in free if point[n] - _STEP > low[n]}
     # To save time, all are cut at once. Only one that no fault then names is tried alone.
     faults = check_design(plant, design_at(program, [cut.get(n, x) for n, x in enumerate(point)]))

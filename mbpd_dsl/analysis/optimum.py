@@ -13,7 +13,7 @@ from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import DEFAULT_GAP, rejection
 from mbpd_dsl.program.designs import design_at, point_of, tidy
-from mbpd_dsl.program.fix import fix_choices
+from mbpd_dsl.program.fix import fix_structure
 from mbpd_dsl.program.form import WORKABLE, Program
 from mbpd_dsl.program.rules import program_of
 
@@ -78,7 +78,7 @@ def withdrawal(reason: str) -> str:
 
 
 def polish(plant: Plant, design: Design, clock: Clock) -> Design:
-    """The cheapest design with the unit counts and the tanks of this one."""
+    """The cheapest design with the unit counts, the tanks and the options of this one."""
     program = program_of(plant)
-    held = fix_choices(program, point_of(program, design), "gate", "count")
+    held = fix_structure(program, point_of(program, design))
     return cheapest(plant, held, clock, starts=[design]).designs[0]

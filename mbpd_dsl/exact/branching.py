@@ -51,6 +51,8 @@ class Brancher:
         self._values = np.array(padded).reshape(count, width)
         self._is_gate = np.array([choice.role == "gate" for choice in choices], dtype=bool)
         self._gates = np.array([-1 if c.gate is None else c.gate for c in choices], dtype=np.intp)
+        exclusive = {c for group in layout.groups if group.most is None for c in group.gates}
+        self._one_of = np.array([choice.column in exclusive for choice in choices], dtype=bool)
         self._tanks = np.array([link.gate for link in links], dtype=np.intp)
         near = [[_NEAR.get(link.stage - c.stage, 0) for link in links] for c in choices]
         self._near = np.array(near, dtype=float).reshape(count, len(links))
@@ -94,7 +96,7 @@ class Brancher:
 
         Curves are settled once the objective owes less than `enough` to lying under them.
         """
-        split = self._discrete(lp.x, lp.lower)
+        split = self._discrete(lp.x, lp.lower, lp.upper)
         if not self._any_continuous or (split and self._is_gate[split.choice]):
             return split
         low, high, point = lp.lower[self.columns], lp.upper[self.columns], lp.x[self.columns]
@@ -106,14 +108,16 @@ class Brancher:
         cut = min(max(point[k], low[k] + edge), high[k] - edge)
         return Split(k, cut, cut, gains=(point[k] - cut, 0.0), late=split is None)
 
-    def _discrete(self, x: Array, lower: Array) -> Split | None:
+    def _discrete(self, x: Array, lower: Array, upper: Array) -> Split | None:
         point = x[self.columns]
         context = (self._near @ lower[self._tanks]).astype(np.intp)
         # A gate that is used but not yet open has not been paid for, even at 1.
-        unsettled = self._is_gate & (lower[self.columns] < 0.5) & (point > _WHOLE)
+        counts = (self._gates < 0) | (lower[self._gates] > 0.5)
+        used = (point > _WHOLE) | (self._one_of & (upper[self.columns] > 0.5))
+        unsettled = self._is_gate & (lower[self.columns] < 0.5) & used & counts
         if unsettled.any():
             below, above = np.zeros(len(point)), np.ones(len(point))
-            steps = np.array([point, above])
+            steps = np.array([np.where(self._one_of, 1.0, point), above])
         else:
             level = self._level(point)
             below = self._with_whole(self._values[self._index, level], point, np.floor, _WHOLE)
@@ -122,7 +126,7 @@ class Brancher:
                 if split := self._shorten_chord(point, lower[self.columns], under):
                     return split
                 below[under] = self.floor(above - STEP)[under]
-            unsettled = (below < above) & ((self._gates < 0) | (lower[self._gates] > 0.5))
+            unsettled = (below < above) & counts
             if not unsettled.any():
                 return None
             steps = np.array([point - below, above - point])

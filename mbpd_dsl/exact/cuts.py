@@ -86,7 +86,7 @@ class Separator:
     def evaluate(self, x: Array) -> None:
         """Set `values`, the logarithm of each term at `x`, and `batches` likewise."""
         rows, stages = self.shape
-        values = np.add.reduce(x[self.columns] * self.slopes) + self.constants
+        values = np.add.reduce(x[self.columns] * self.slopes) + self.constants + self._open
         along = self.reach @ x[self.tanks]
         slots, first = len(self._slot_stage), self._everywhere
         np.abs(along[:, None] - along[self._slot_stage[first:]], out=self._distance[:, first:])
@@ -94,7 +94,7 @@ class Separator:
         self._origin = self._carried.argmax(axis=2).ravel()
         self._batches[:-1] = self._carried.reshape(-1, slots)[self._places, self._origin]
         self.batches = self._batches[:-1].reshape(rows, stages)
-        self.values = values + self._batches[self.batch] + self._open
+        self.values = values + self._batches[self.batch]
         self.x = x
 
     def separate(self, tolerance: float, most: int) -> tuple[Cuts | None, float]:

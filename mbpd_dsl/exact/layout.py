@@ -10,6 +10,7 @@ from mbpd_dsl.program.curves import Graph
 from mbpd_dsl.program.eliminate import BatchTerm, Reduced
 from mbpd_dsl.program.form import LOG_LEAST_BATCH, Point, Rule, Term
 from mbpd_dsl.program.points import settle
+from mbpd_dsl.program.tallies import Group
 
 REACH = 750.0
 """No column goes further from 0, since no float does."""
@@ -30,11 +31,7 @@ class Choice(NamedTuple):
     gate: int | None
     whole: bool = False
     continuous: bool = False
-
-    @property
-    def is_structure(self) -> bool:
-        """Whether it is a count or a gate, and not a size or a number of batches."""
-        return self.role != "amount"
+    is_structure: bool = False
 
 
 class Layout:
@@ -65,11 +62,17 @@ class Layout:
             for ends in (low, high)
         )
         gated: dict[int | None, int] = {self.numbers[gate]: gate for gate in gates}
-        self.choices = [
-            Choice(c, tuple(map(v.place, v.values)), v.role, v.stage, gated.get(v.gate))
-            for n, c in column.items()
-            if len((v := variables[n]).values) > 1
+        self.groups = [
+            Group(tuple(column[n] for n in own), gated.get(parent), most)
+            for own, parent, most in program.gate_groups
         ]
+        parents = {c: group.parent for group in self.groups for c in group.gates}
+        self.choices = []
+        for n, c in column.items():
+            if len((v := variables[n]).values) > 1:
+                values, gate = tuple(map(v.place, v.values)), parents.get(c, gated.get(v.gate))
+                choice = Choice(c, values, v.role, v.stage, gate, is_structure=v.is_structure)
+                self.choices.append(choice)
         self.choices += [
             Choice(c, (self.lower[c], self.upper[c]), v.role, v.stage, None, whole=True)
             for n, c in column.items()
@@ -97,6 +100,9 @@ class Layout:
     def _add(self, rule: Rule | None, terms: list[BatchTerm]) -> None:
         is_sum = len(terms) > _LONG or bool(rule and not rule.key)
         curved = (is_sum or len(terms) > 1) and self.program.objective not in terms[0][0].slopes
+        if curved and rule and rule.key:  # lists alone may meet a rule exactly, and leave no room
+            free = (not self.program.variables[n].values for t, _ in terms for n in t.slopes)
+            curved = any(free) or any(place for _, place in terms)
         placed = [(self._term(term, curved), place) for term, place in terms]
         (self.sums if is_sum else self.rules).append(placed)
 

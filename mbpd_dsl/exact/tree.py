@@ -15,6 +15,7 @@ from mbpd_dsl.exact.pool import Pool
 from mbpd_dsl.exact.relaxation import Outcome, Relaxation, Solution
 from mbpd_dsl.exact.repair import Check, feasible_point
 from mbpd_dsl.program.form import WORKABLE
+from mbpd_dsl.program.tallies import propagate
 
 # Cuts at a node need only be good enough to choose a branch: a bound is valid at any accuracy.
 _ROUGH, _ROUGH_ROUNDS = 1e-3, 3
@@ -106,17 +107,25 @@ class Tree:
 
     def _visit(self, node: Node) -> list[Node]:
         """Solve a node. Gives its children, the one to take first at the end."""
+        is_root, (lower, upper) = node is self._root, self._bounds(node.low, node.high)
+        if self.layout.groups:
+            ends = lower.tolist(), upper.tolist()
+            if not propagate(self.layout.groups, *ends):
+                return []
+            lower, upper = map(np.array, ends)
+            node = node._replace(
+                low=lower[self.brancher.columns], high=upper[self.brancher.columns]
+            )
         cutoff = self._cutoff(node)
         if node.bound >= cutoff:
             return self._close(node.bound)
         self.nodes += 1
-        lower, upper = self._bounds(node.low, node.high)
         self.lp.restrict(lower, upper)
         solution = self.lp.solve(_ROUGH, cutoff, _ROUGH_ROUNDS if node.split else 200)
         if node.split and solution.outcome is not Outcome.FAILED:
             gain = min(solution.bound, cutoff) - node.bound
             self.brancher.learn(node.split, node.side, min(gain, 0.3))
-        if node is self._root and solution.outcome is Outcome.SOLVED:
+        if is_root and solution.outcome is Outcome.SOLVED:
             objective = self.layout.objective  # a floor that outlasts the cuts
             self._lower[objective] = max(self._lower[objective], solution.bound - 1)
         bound = node.bound

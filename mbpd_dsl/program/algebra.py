@@ -1,7 +1,8 @@
 """Indexed posynomials, written with Python's operators: `factor * batch / in_phase <= size`.
 
 Each symbol has its own index letters, so formulas need no subscripts: `i` is a product, `j` a
-stage, `k` an item and `t` a term. An index is a string of them, such as "ijk".
+stage, `o` an option, `k` an item, `s` a way to supply it, `c` a choice, `r` a requirement and `t`
+a term. An index is a string of them, such as "ijk".
 """
 
 from collections.abc import Callable, Mapping
@@ -27,7 +28,7 @@ class Figure(NamedTuple):
     @property
     def name(self) -> str:
         name = f"{self.owner}: {self.what}" if self.owner else self.what
-        if self.value is None:
+        if self.value is None or self.kind == "require":
             return name
         return f"{name}{'' if self.kind == 'count' else ','} {self.value:g} {self.unit}".rstrip()
 
@@ -113,12 +114,17 @@ class Formula:
         return self, other
 
 
+ONE = Formula(((),))
+
+
 def widest(monomial: Monomial) -> Symbol:
     """The base whose index has all the others' letters; of equals, a table.
 
     The monomial has a term for each of its keys at which every table among the bases has an entry.
+    A variable with a table of powers takes its letters from that, and does not count.
     """
-    return max((f.base for f in monomial), key=lambda s: (len(s.index), isinstance(s, Table)))
+    bases = (f.base for f in monomial if not isinstance(f.exponent, Table))
+    return max(bases, key=lambda s: (len(s.index), isinstance(s, Table)))
 
 
 def picker(index: str, part: str) -> Callable[[Key], Key]:

@@ -1,13 +1,18 @@
 """Between a program's points and designs in the user's names."""
 
 import math
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
 
 from mbpd_dsl.model.checker import check_design
-from mbpd_dsl.model.design import Campaign, Design, StageDesign
+from mbpd_dsl.model.design import Campaign, Choices, Design, StageDesign
 from mbpd_dsl.model.operation import Stages, Tanks
 from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.model.reuse import at_owned_sizes, with_reuse
+from mbpd_dsl.program.algebra import Key
 from mbpd_dsl.program.draft import NO_COST
-from mbpd_dsl.program.form import Point, Program, exp
+from mbpd_dsl.program.form import Point, Program, Variable, exp
 from mbpd_dsl.program.idle import restore
 from mbpd_dsl.program.points import cost_at, fitting_batch, settle, sum_at, total
 
@@ -15,20 +20,43 @@ _TINY = math.log(1e-3)
 
 
 def equipment_values(program: Program, stages: Stages, tanks: Tanks) -> dict[int, float]:
-    """The value of each variable that the equipment decides. An absent tank has its least size."""
-    numbers, values = program.numbers, {}
+    """The value of each variable that the equipment decides. What is absent has its least size."""
+    numbers, variables, values = program.numbers, program.variables, dict[int, float]()
     for j, units in stages.items():
         values[numbers("out_of_phase")[j,]] = float(units.out_of_phase)
         values[numbers("in_phase")[j,]] = units.in_phase
-        values |= {numbers("size")[j, k]: size for k, size in units.sizes.items()}
+    values |= {n: int(o == (stages[j].option or "")) for (j, o), n in numbers("built").items()}
     values |= {n: int(j in tanks) for (j,), n in numbers("has_tank").items()}
-    sizes = numbers("tank_size").items()
-    return values | {n: tanks.get(j, program.variables[n].low) for (j,), n in sizes}
+    values |= {n: stages[j].sizes[k] for (j, k), n in numbers("named_size").items()}
+    for name in ("size", "new_item_size", "tank_size", "new_tank_size"):
+        for key, n in numbers(name).items():
+            own, size = variables[n], variables[n].low
+            if own.gate is None or values[own.gate]:
+                size = tanks[key[0]] if len(key) == 1 else stages[key[0]].sizes[key[-1]]
+            values[n] = _nearest(own, size) if name.startswith("new") else size
+    return values
+
+
+def _nearest(variable: Variable, value: float) -> float:
+    allowed = min(max(value, variable.low), variable.high)
+    return min(variable.values, key=lambda each: abs(each - value), default=allowed)
+
+
+def choice_values(program: Program, choices: Choices) -> dict[int, float]:
+    """The value of the variable of each choice that is given."""
+    given: dict[Key, float] = {}
+    for c, value in choices.items():
+        given |= (
+            {(i, c): v for i, v in value.items()} if isinstance(value, Mapping) else {(c,): value}
+        )
+    numbers = {**program.numbers("choice"), **program.numbers("own_choice")}
+    return {numbers[key]: value for key, value in given.items()}
 
 
 def point_of(program: Program, design: Design) -> Point:
     """What the design does not state, such as the paces, gets the least value that it can have."""
     values = equipment_values(program, design.stages, design.tanks)
+    values |= choice_values(program, design.choices)
     values |= {n: design.products[i].batch[j] for (i, j), n in program.numbers("batch").items()}
     values[program.numbers("total")[()]] = max(design.cost, NO_COST)
     point = [v.place(values.get(n, v.low)) for n, v in enumerate(program.variables)]
@@ -45,12 +73,17 @@ def design_at(program: Program, point: Point) -> Design:
         return variables[n := numbers(name)[key]].value(point[n])
 
     sizes: dict[str, dict[str, float]] = {j: {} for (j,) in numbers("in_phase")}
-    for j, k in numbers("size"):
-        sizes[j][k] = value("size", j, k)
-    stages = {
-        j: StageDesign(round(value("out_of_phase", j)), round(value("in_phase", j)), sizes[j])
-        for j in sizes
-    }
+    options = {j: o for j, o in numbers("built") if value("built", j, o) > 0.5}
+    for key in numbers("size"):
+        if not options or key[1] == options[key[0]]:
+            sizes[key[0]][key[-1]] = value("size", *key)
+    stages = {}
+    for j, own in sizes.items():
+        counts = round(value("out_of_phase", j)), round(value("in_phase", j))
+        stages[j] = StageDesign(*counts, own, option=options.get(j) or None)
+    choices: dict[str, Any] = {c: value("choice", c) for (c,) in numbers("choice")}
+    for i, c in numbers("own_choice"):
+        choices.setdefault(c, {})[i] = value("own_choice", i, c)
     tanks = {j: value("tank_size", j) for (j,) in numbers("tank_size") if value("has_tank", j)}
     products = {
         i[0]: Campaign(
@@ -62,17 +95,18 @@ def design_at(program: Program, point: Point) -> Design:
     }
     hours = sum(campaign.hours for campaign in products.values())
     bought, running = sum_at(program.investment, point), sum_at(program.running, point)
-    cost = cost_at(program, point)
-    return Design(cost, hours, stages, tanks, products, investment=bought, running_cost=running)
+    design = Design(cost_at(program, point), hours, stages, tanks, products, choices=choices)
+    return replace(design, investment=bought, running_cost=running)
 
 
 def tidy(plant: Plant, program: Program, design: Design, point: Point | None = None) -> Design:
-    """A checked design without its tiny batches, if it still passes and costs no more."""
+    """A checked design without its tiny batches, and at the sizes of the owned units that serve,
+    wherever it still passes and costs no more. It states what is bought."""
     point = point or point_of(program, design)
-    if (filled := without_tiny_batches(program, point)) == point:
-        return design
-    fuller = design_at(program, filled)
-    return design if fuller.cost > design.cost or check_design(plant, fuller) else fuller
+    if (filled := without_tiny_batches(program, point)) != point:
+        fuller = design_at(program, filled)
+        design = design if fuller.cost > design.cost or check_design(plant, fuller) else fuller
+    return with_reuse(plant, at_owned_sizes(plant, design))
 
 
 def without_tiny_batches(program: Program, point: Point) -> Point:

@@ -64,7 +64,7 @@ def eliminate_batches(program: Program) -> Reduced:
             power = term.slopes[batches[0]] if len(batches) == 1 else 0
             if power == 1:
                 terms.append((_without(term, batches[0], 1), places[batches[0]]))
-            elif power < -_LEAST_SLOPE and len(rule.terms) == 1 and term.gate is None:
+            elif power < -_LEAST_SLOPE and len(rule.terms) == 1:
                 reduced.sources.append((_without(term, batches[0], -1 / power), places[batches[0]]))
             else:
                 terms.append((term, None))

@@ -22,6 +22,12 @@ def fix(program: Program, values: Mapping[int, float]) -> Program:
     return replace(program, variables=tuple(variables), rules=rules)
 
 
+def fix_structure(program: Program, point: Point) -> Program:
+    """Hold the counts, tanks and options as they are at a point."""
+    pairs = enumerate(program.variables)
+    return fix(program, {n: v.value(point[n]) for n, v in pairs if v.is_structure})
+
+
 def fix_choices(program: Program, point: Point, *roles: str) -> Program:
     """Hold the discrete variables of these roles as they are at a point."""
     pairs = enumerate(program.variables)

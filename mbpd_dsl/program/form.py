@@ -15,6 +15,7 @@ from typing import Literal, NamedTuple
 from mbpd_dsl.model.plant import LEAST_BATCH
 from mbpd_dsl.program.algebra import Figure, Formula, Key, Monomial, Table, Unknowns, picker, widest
 from mbpd_dsl.program.curves import Curve, snapped
+from mbpd_dsl.program.tallies import Group, Tally
 
 Point = list[float]
 """A value for each variable, by its number."""
@@ -37,9 +38,10 @@ class Variable(NamedTuple):
     if it is `whole`, through the whole numbers.
 
     Gates and counts are a design's structure. A variable that `follows` is best at the least value
-    that its rules and its `curve` allow. One with a `gate` is only in terms with that gate. `stage`
-    tells a search which choices are neighbours. `limits` names `low` and `high`, and `held` the
-    chosen value.
+    that its rules and its `curve` allow; of gates that follow, the first whose rules hold is best.
+    One with a `gate` is only in terms that need that gate open. `stage` tells a search which
+    choices are neighbours. `limits` names `low` and `high`, and `held` the chosen value. `marks`
+    are further values that are worth stating exactly.
     """
 
     low: float = 0.0
@@ -53,6 +55,11 @@ class Variable(NamedTuple):
     held: Figure | None = None
     whole: bool = False
     curve: Curve | None = None
+    marks: tuple[float, ...] = ()
+
+    @property
+    def is_structure(self) -> bool:
+        return self.role != "amount" and not self.follows
 
     def place(self, value: float) -> float:
         """A value as a point has it."""
@@ -63,7 +70,7 @@ class Variable(NamedTuple):
         value = place if self.role == "gate" else exp(place)
         if self.whole and value < math.inf:
             return round(value)
-        return snapped(value, self.values or (self.low, self.high))
+        return snapped(value, self.values or (self.low, self.high, *self.marks))
 
 
 class Term(NamedTuple):
@@ -128,7 +135,7 @@ class Program:
     """Minimize the variable `objective`, subject to the rules.
 
     `lines` has each product's batches, stage by stage. `cost`, `investment`, `running` and `hours`
-    are sums that a design states; the last by product.
+    are sums that a design states; the last by product. `rules` has those of the `tallies` too.
     """
 
     variables: tuple[Variable, ...]
@@ -141,6 +148,21 @@ class Program:
     investment: Family
     running: Family
     dropped: tuple[Dropped, ...] = ()
+    tallies: tuple[Tally, ...] = ()
+
+    @cached_property
+    def gate_groups(self) -> list[Group]:
+        return [group for tally in self.tallies for group in tally.groups.values()]
+
+    @cached_property
+    def gated(self) -> dict[int, list[Rule]]:
+        """For each gate that follows, its rules on the variables that were declared before it."""
+        found: dict[int, list[Rule]] = {n: [] for group in self.gate_groups for n in group.gates}
+        for rule in self.rules if found else ():
+            gate = rule.terms[0].gate
+            if gate in found and all(n < gate for term in rule.terms for n in term.slopes):
+                found[gate].append(rule)
+        return found
 
     @cached_property
     def box(self) -> tuple[Point, Point]:

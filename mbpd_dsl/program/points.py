@@ -4,8 +4,10 @@ import math
 from collections.abc import Collection, Iterable, Sequence
 
 from mbpd_dsl.program.form import WORKABLE, Family, Point, Program, Rule, Term, exp, log
+from mbpd_dsl.program.tallies import Group
 
 _ROUNDING = 1e-10
+_GRACE = 1e-9  # as in the checker, which must find the same units fit to serve
 
 
 def least_log(term: Term, low: Point, high: Point) -> float:
@@ -112,10 +114,27 @@ def settle(program: Program, point: Point, numbers: Iterable[int] | None = None)
     """Give the variables that follow, or some of them, the least values that their rules allow."""
     high = program.box[1]
     for n in range(len(point)) if numbers is None else numbers:
-        if (variable := program.variables[n]).follows:
+        if (variable := program.variables[n]).follows and variable.role == "gate":
+            for group in (group for group in program.gate_groups if group.gates[0] == n):
+                _open_first(program, point, group)
+        elif variable.follows:
             need = needed(program, n, point, point)
             listed = (place for place in map(log, variable.values) if place >= need - _ROUNDING)
             point[n] = min(next(listed, need), high[n])
+
+
+def _open_first(program: Program, point: Point, group: Group) -> None:
+    """Of the gates that may open, the first whose rules hold; or else the last."""
+    for n in group.gates:
+        point[n] = 0.0
+    if group.parent is None or point[group.parent] > 0.5:
+        gates = [n for n in group.gates if program.box[1][n]]
+        for n in gates:
+            point[n] = 1.0
+            holds = (total(rule.terms, point) <= 1 + _GRACE for rule in program.gated[n])
+            if n == gates[-1] or all(holds):
+                break
+            point[n] = 0.0
 
 
 def broken_rule(program: Program, point: Point, tolerance: float) -> str:

@@ -3,11 +3,33 @@
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.form import Program
 from mbpd_dsl.program.idle import drop_idle
-from mbpd_dsl.program.rules import campaigns, horizon, investment, running, tanks, times, vessels
+from mbpd_dsl.program.rules import (
+    campaigns,
+    horizon,
+    investment,
+    options,
+    owned,
+    requirements,
+    running,
+    tanks,
+    times,
+    vessels,
+)
 from mbpd_dsl.program.rules.variables import Model
 
-RULES = (vessels, tanks, times, campaigns, horizon, investment, running)
-"""In order: `horizon` and `running` take the hours that those before them have added up."""
+RULES = (
+    options,
+    requirements,
+    vessels,
+    tanks,
+    times,
+    campaigns,
+    horizon,
+    owned,
+    investment,
+    running,
+)
+"""In order: `horizon`, `investment` and `running` take what those before them have added up."""
 
 
 def formulate(plant: Plant, links: bool = True) -> Program:

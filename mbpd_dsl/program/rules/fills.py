@@ -10,28 +10,24 @@ from mbpd_dsl.program.rules.variables import Model
 LEAST_FILL, GREATEST_FILL = "least fill", "greatest fill"
 
 
-def usable(m: Model, size: Formula, items: Mapping[Any, Item], title: str) -> Formula:
+def usable(m: Model, size: Formula, items: Mapping[Any, Item]) -> Formula:
     """The size times the greatest fill; just the size, if all of the items may be full."""
     shares = {key: item.fill.greatest for key, item in items.items()}
     if all(share == 1 for share in shares.values()):
         return size
     name, index = size.symbol.name, size.symbol.index
     text = f"usable_{name}[{index}]: greatest fill, as a share of the {name.replace('_', ' ')}"
-    return _table(m, text, shares, title, GREATEST_FILL) * size
+    return _table(m, text, shares, GREATEST_FILL) * size
 
 
 def least_fill(m: Model) -> Formula:
     shares = {key: item.fill.least for key, item in m.items.items()}
-    return _table(
-        m, "least_fill[jk]: least fill, as a share of the size", shares, "{}.{}", LEAST_FILL
-    )
+    return _table(m, "least_fill[jok]: least fill, as a share of the size", shares, LEAST_FILL)
 
 
-def _table(m: Model, text: str, shares: Mapping[Any, float], title: str, what: str) -> Formula:
+def _table(m: Model, text: str, shares: Mapping[Any, float], what: str) -> Formula:
     def figure(*key: str) -> Figure | None:
         is_limit = shares[key] < 1 or what == LEAST_FILL
-        return (
-            Figure("limit", title.format(*key), what, 100 * shares[key], "%") if is_limit else None
-        )
+        return Figure("limit", m.title(key), what, 100 * shares[key], "%") if is_limit else None
 
     return m.table(text, shares, figure)

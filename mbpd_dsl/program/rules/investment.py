@@ -8,15 +8,17 @@ from mbpd_dsl.model.plant import Item, Plant
 from mbpd_dsl.program.algebra import Figure, Formula
 from mbpd_dsl.program.curves import Curve, Graph, Listed
 from mbpd_dsl.program.form import Variable, log
-from mbpd_dsl.program.rules.variables import Model
+from mbpd_dsl.program.rules.variables import Model, one_by_one
 
 CAPITAL_CHARGE = Figure("cost", "", "capital_charge")
 
 
 def add(plant: Plant, m: Model) -> None:
-    items = _Prices(m, "item", m.items, m.size, "{}.{}").of_one()
-    tanks = _Prices(m, "tank", m.tanks, m.tank_size, "tank after {}").of_one()
-    m.investment += m.out_of_phase * m.in_phase * items + m.has_tank * tanks
+    """`owned.py` has priced the items of which the plant owns any."""
+    items, tanks = ({key: k for key, k in own.items() if not k.owned} for own in (m.items, m.tanks))
+    units = m.built * m.out_of_phase * m.in_phase
+    m.investment += units * Prices(m, "item", items, m.size).of_one()
+    m.investment += m.has_tank * Prices(m, "tank", tanks, m.tank_size).of_one()
     if plant.capital_charge == 1:
         m.cost += m.investment
     else:
@@ -24,13 +26,16 @@ def add(plant: Plant, m: Model) -> None:
         m.cost += m.table(text, {(): plant.capital_charge}, lambda: CAPITAL_CHARGE) * m.investment
 
 
-class _Prices:
-    """Those of one `kind` of equipment. `title` names one of its `items` from its key."""
+class Prices:
+    """Those of one `kind` of equipment. The keys of `items` are those of `size`, and then the
+    letters that are `more`."""
 
     def __init__(
-        self, m: Model, kind: str, items: Mapping[Any, Item], size: Formula, title: str
+        self, m: Model, kind: str, items: Mapping[Any, Item], size: Formula, more: str = ""
     ) -> None:
-        self.m, self.kind, self.items, self.size, self.title = m, kind, items, size, title
+        self.m, self.kind, self.items, self.size = m, kind, items, size
+        self.index, self._own = size.symbol.index + more, slice(len(size.symbol.index))
+        self.noun = kind.replace("_", " ")
 
     def of_one(self) -> Formula:
         return self._by_terms() + self._by("list") + self._by("curve")
@@ -38,17 +43,19 @@ class _Prices:
     def _by_terms(self) -> Formula:
         m, kind, items = self.m, self.kind, self.items
         terms = {
-            (*key, f"t{t}"): term for key in items for t, term in enumerate(items[key].cost, 1)
+            (*key, f"t{t}"): term
+            for key in items
+            for t, term in enumerate(one_by_one(items[key].cost), 1)
         }
 
         def figure(*key: str) -> Figure:
             formula = cost_term(terms[key], items[key[:-1]].variable)
-            return Figure("cost", self.title.format(*key), f"cost {formula}")
+            return Figure("cost", m.title(key[self._own]), f"cost {formula}")
 
-        index = self.size.symbol.index + "t"
-        text = f"{kind}_cost[{index}]: coefficient of each term of the cost of one {kind}"
-        coefficient = m.table(text, {key: term.coefficient for key, term in terms.items()}, figure)
-        text = f"{kind}_power[{index}]: power of the {kind}'s size in that term"
+        index = self.index + "t"
+        text = f"{kind}_cost[{index}]: coefficient of each term of the cost of one {self.noun}"
+        coefficient = m.coefficients(text, terms, figure)
+        text = f"{kind}_power[{index}]: power of the {self.noun}'s size in that term"
         return coefficient * self.size ** m.powers(text, {key: t.power for key, t in terms.items()})
 
     def _by(self, way: str) -> Formula:
@@ -60,12 +67,12 @@ class _Prices:
 
         def figure(*key: str) -> Figure:
             what = "cost curve" if own[key].curve else "price list"
-            return Figure("cost", self.title.format(*key), what)
+            return Figure("cost", self.m.title(key[self._own]), what)
 
-        text = f"{kind}_has_{way}[{index}]: mark of each {kind} that is priced by a {way}"
+        text = f"{kind}_has_{way}[{self.index}]: mark of each {self.noun} that is priced by a {way}"
         mark = self.m.table(text, dict.fromkeys(own, 1), figure)
-        prices = {key: _price(item, int(sizes[key])) for key, item in own.items()}
-        text = f"{kind}_{way}_price[{index}]: price of one {kind}, from its {way}"
+        prices = {key[self._own]: _price(k, int(sizes[key[self._own]])) for key, k in own.items()}
+        text = f"{kind}_{way}_price[{index}]: price of one {self.noun}, from its {way}"
         return mark * self.m.unknowns(text, prices)
 
 

@@ -19,19 +19,13 @@ def add(plant: Plant, m: Model) -> None:
     m.require(f"ratio_up[ij]: A batch rises {meaning}", after <= ratio * before, links=True)
 
     def room(holds: str, meaning: str) -> Formula:
-        return m.has_tank * m.table(
+        return m.has_tank * m.factors(
             f"{holds}_factor[ij]: size of a tank that one kg needs, where it holds {meaning}",
-            {
-                (product.name, j): tank.factor[i]
-                for (j,), tank in m.tanks.items()
-                if tank.holds == holds
-                for i, product in enumerate(plant.products)
-            },
-            lambda i, j: Figure("factor", f"tank after {j}", f"factor of {i}"),
+            {key: tank for key, tank in m.tanks.items() if tank.holds == holds},
         )
 
     both, each = room("sum", "both batches"), room("max", "the larger batch")
-    size = usable(m, m.tank_size, m.tanks, "tank after {}")
+    size = usable(m, m.tank_size, m.tanks)
     m.require("holds_both[ij]: A tank holds both batches.", both * (before + after) <= size)
     m.require("holds_before[ij]: A tank holds the batch before it.", each * before <= size)
     m.require("holds_after[ij]: A tank holds the batch after it.", each * after <= size)

@@ -1,0 +1,67 @@
+"""Rules that count open gates: one option of a stage, one way to supply an item, so many tanks."""
+
+from collections.abc import Iterable, MutableSequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from mbpd_dsl.program.algebra import Key, Unknowns, picker
+
+
+class Group(NamedTuple):
+    """At most `most` of the gates are open. With `most` None, just one is; or, where there is a
+    `parent` and that is closed, none."""
+
+    gates: tuple[int, ...]
+    parent: int | None
+    most: int | None
+
+
+@dataclass(frozen=True, eq=False)
+class Tally:
+    """A `Group` for each key of `index`, of the gates whose keys start with it."""
+
+    name: str
+    index: str
+    meaning: str
+    gates: Unknowns
+    parent: Unknowns | None = None
+    most: int | None = None
+
+    @cached_property
+    def groups(self) -> dict[Key, Group]:
+        found: dict[Key, list[int]] = {}
+        for key, n in self.gates.entries.items():
+            found.setdefault(key[: len(self.index)], []).append(n)
+        return {key: Group(tuple(own), self._parent(key), self.most) for key, own in found.items()}
+
+    def _parent(self, key: Key) -> int | None:
+        if self.parent is None:
+            return None
+        return self.parent.entries[picker(self.index, self.parent.index)(key)]
+
+
+def propagate(
+    groups: Iterable[Group], low: MutableSequence[float], high: MutableSequence[float]
+) -> bool:
+    """Open and close the gates that must be. False if the groups cannot be kept."""
+    changed = True
+    while changed:
+        changed = False
+        for gates, parent, most in groups:
+            opened, free = sum(low[n] for n in gates), [n for n in gates if low[n] < high[n]]
+            least, greatest = (1.0, 1.0) if parent is None else (low[parent], high[parent])
+            least, greatest = (least, greatest) if most is None else (0, most)
+            if opened > greatest or opened + len(free) < least:
+                return False
+            if parent is not None and least < greatest and (opened or not free):
+                low[parent] = high[parent] = opened
+            elif free and greatest == opened:
+                for n in free:
+                    high[n] = 0.0
+            elif free and least == opened + len(free):
+                low[free[0]] = 1.0
+            else:
+                continue
+            changed = True
+    return True
