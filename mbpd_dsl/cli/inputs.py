@@ -21,8 +21,9 @@ def add_plant_arguments(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="override a let; horizon, service_level, batches, changeover, capital_charge or "
-        "hourly_cost; or PRODUCT.demand, .demand_sd, .changeover or .campaigns; may be repeated",
+        help="override a let or a choice; horizon, service_level, batches, changeover, "
+        "capital_charge, hourly_cost or max_tanks; or PRODUCT.demand, .demand_sd, .changeover or "
+        ".campaigns; may be repeated",
     )
 
 

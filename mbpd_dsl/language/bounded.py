@@ -6,6 +6,7 @@ The program says which variables nothing holds. This module puts that in the use
 from collections.abc import Callable, Iterator
 
 from mbpd_dsl.language.source import Fault, Faults, Span
+from mbpd_dsl.model.decided import with_options, without_owned
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.idle import bounded
 from mbpd_dsl.program.rules import formulate
@@ -13,13 +14,14 @@ from mbpd_dsl.program.rules import formulate
 
 def check_bounded(plant: Plant, place: Callable[[object], Span], faults: Faults) -> None:
     """`place` gives the header of a product, stage or item."""
-    for part, message, hint in _loose(plant):
-        faults.add(Fault(place(part), message, hint))
+    for each in _with_options_in_turn(plant):
+        for part, message, hint in _loose(each):
+            faults.add(Fault(place(part), message, hint))
     for stage in plant.stages:
         if not any(stage.used_by):
             hint = "it gets its fewest units and its least sizes, or 0 where no size is given"
             faults.warn(place(stage), f"no product uses {stage.name}", hint)
-    stirred = [vessel for stage in plant.stages for vessel in stage.vessels if vessel.fill.least]
+    stirred = [vessel for stage in plant.variants for vessel in stage.vessels if vessel.fill.least]
     for i, product in enumerate(plant.products):
         if i not in plant.made and any(vessel.factor[i] for vessel in stirred):
             message = f"{product.name} has no demand, but its batches must reach each least fill"
@@ -29,8 +31,21 @@ def check_bounded(plant: Plant, place: Callable[[object], Span], faults: Faults)
             faults.warn(place(product), message, hint)
 
 
+def _with_options_in_turn(plant: Plant) -> Iterator[Plant]:
+    """Each option at least once; and those with the fewest vessels, which hold a batch least."""
+    stages = plant.stages
+    turns = [
+        [stage.variants[k % len(stage.variants)] for stage in stages]
+        for k in range(max(len(stage.variants) for stage in stages))
+    ]
+    if plant.has_options:
+        turns.append([min(stage.variants, key=lambda v: len(v.vessels)) for stage in stages])
+    for turn in turns:
+        yield with_options(plant, {variant.name: variant.option for variant in turn})
+
+
 def _loose(plant: Plant) -> Iterator[tuple[object, str, str]]:
-    program = formulate(plant, links=False)
+    program = formulate(without_owned(plant), links=False)
     (floored, capped), (up, down) = bounded(program), program.sides
     for stage in plant.stages:
         j, sizes = stage.name, program.numbers("size")

@@ -9,11 +9,13 @@ from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import units
 from mbpd_dsl.language.bounded import check_bounded
 from mbpd_dsl.language.campaigns import read_batches, read_campaigns
+from mbpd_dsl.language.choices import read_choices, read_max_tanks, warn_of_unused
 from mbpd_dsl.language.costs import read_capital_charge
 from mbpd_dsl.language.formulas.definitions import declared
 from mbpd_dsl.language.formulas.scope import Scope
 from mbpd_dsl.language.keys import Keys, by_name
 from mbpd_dsl.language.reader import Reader
+from mbpd_dsl.language.requirements import read_requirements
 from mbpd_dsl.language.settings.lost_units import LostUnits
 from mbpd_dsl.language.settings.overrides import apply_overrides
 from mbpd_dsl.language.source import Absence, Fault, Faults, Source, Span
@@ -40,6 +42,7 @@ class PlantBuilder:
         origin = Origin(source.name, source.text, pairs, (source.name,) if is_file else ())
         statements = parse(source, faults)
         blocks = [statement for statement in statements if isinstance(statement, s.Block)]
+        self._requirements = [each for each in statements if isinstance(each, s.Requirement)]
         self.blocks = {
             kind: by_name((block for block in blocks if block.kind == kind), faults)
             for kind in (*_OUTLINE, "tank")
@@ -98,6 +101,7 @@ class PlantBuilder:
                 "hourly_cost", 0.0, self.values.number, units.PLAIN, "the hourly cost"
             ),
         )
+        plant = self._with_decisions(plant, keys)
         self.lost_units.report(self.settings, self.faults)
         self.faults.raise_any()
         check_bounded(plant, lambda part: self.reader.places[id(part)], self.faults)
@@ -105,6 +109,19 @@ class PlantBuilder:
         inputs = *plant.origin.inputs, *map(str, self.values.scope.sheets.files)
         origin = replace(plant.origin, inputs=inputs)
         return replace(plant, origin=origin, warnings=self.faults.warnings)
+
+    def _with_decisions(self, plant: Plant, keys: Keys) -> Plant:
+        values, faults, nodes = self.values, self.faults, self._requirements
+        choices = tuple(read_choices(values, faults))
+        requirements = tuple(read_requirements(nodes, values, plant.stages, faults))
+        used = [side for node in nodes for side in (node.left, node.right)]
+        blocks = [*self.blocks["stage"].values(), *self.blocks["tank"].values()]
+        for block in blocks:
+            blocks += block.items
+            used += (value for _, value in block.entries)
+        warn_of_unused(values, used, faults)
+        max_tanks = keys.read("max_tanks", None, read_max_tanks, values, plant.stages)
+        return replace(plant, choices=choices, requirements=requirements, max_tanks=max_tanks)
 
     def _horizon(self, node: s.Node) -> float:
         if hours := self.reader.measure(node, Values.number, units.HOUR, "the horizon"):

@@ -2,7 +2,7 @@
 
 import re
 
-from mbpd_dsl.language.formulas.definitions import SHEET_ROW, walk_through
+from mbpd_dsl.language.formulas.definitions import is_table, walk_through
 from mbpd_dsl.language.formulas.shares import in_percent
 from mbpd_dsl.language.source import Fault, Faults
 from mbpd_dsl.language.syntax import nodes as s
@@ -17,7 +17,7 @@ _SUSPECT = 0.01  # as `0.85 %` is
 
 def read_fill(node: s.Node, values: Values, what: str, is_tank: bool, faults: Faults) -> Fill:
     node = values.scope.follow(node)  # a fault in a `let` is reported once, at the `let`
-    if any(map(_is_table, walk_through(node, values.scope.definitions))):
+    if any(map(is_table, walk_through(node, values.scope.definitions))):
         raise Fault(node.span, f"{what} is the same for all products", _EXAMPLE)
     if _is_dashed(node.span.text):
         raise Fault(node.span, f"{what} has a range, with two dots", _EXAMPLE)
@@ -43,11 +43,6 @@ def read_fill(node: s.Node, values: Values, what: str, is_tank: bool, faults: Fa
         hint = f"if `{_written(*meant)}` is meant, write that"
         faults.warn(node.span, f"{what} is read as {_written(*ends)}", hint)
     return fill
-
-
-def _is_table(node: s.Node) -> bool:
-    is_row = isinstance(node, s.Call) and node.law.text.casefold() == SHEET_ROW
-    return is_row or isinstance(node, s.PerProduct)
 
 
 def _is_dashed(text: str) -> bool:

@@ -16,13 +16,17 @@ Reader = Callable[Concatenate[s.Node, P], T]
 KEYS = {
     "plant": (
         *("horizon", "currency", "service_level", "batches", "changeover"),
-        *("capital_charge", "hourly_cost"),
+        *("capital_charge", "hourly_cost", "max_tanks"),
     ),
     "product": ("demand", "demand_sd", "price", "batch", "changeover", "campaigns"),
     "stage": ("out_of_phase", "in_phase", "skip", "time", "batch_cost"),
-    "vessel": ("cost", "factor", "size", "fill", "cost_curve", "batch_cost"),
-    "rate": ("cost", "size", "cost_curve", "batch_cost"),
-    "tank": ("cost", "factor", "size", "fill", "max_ratio", "holds", "required", "cost_curve"),
+    "option": ("out_of_phase", "in_phase", "time", "batch_cost"),
+    "vessel": ("cost", "factor", "size", "fill", "cost_curve", "batch_cost", "owned"),
+    "rate": ("cost", "size", "cost_curve", "batch_cost", "owned"),
+    "tank": (
+        *("cost", "factor", "size", "fill", "max_ratio", "holds", "required"),
+        *("cost_curve", "owned"),
+    ),
 }
 _REQUIRED = {
     "horizon": "6000 h",
@@ -41,9 +45,15 @@ _MONEY = {
 
 
 class Keys:
-    """Reports unknown, repeated and missing keys when it is made."""
+    """Reports unknown, repeated and missing keys when it is made. An option inherits some."""
 
-    def __init__(self, block: s.Block, faults: Faults, overrides: dict[str, s.Node]) -> None:
+    def __init__(
+        self,
+        block: s.Block,
+        faults: Faults,
+        overrides: dict[str, s.Node],
+        inherited: dict[str, s.Node] | None = None,
+    ) -> None:
         self._faults = faults
         self.values: dict[str, s.Node] = {}
         known = KEYS[block.kind]
@@ -53,13 +63,15 @@ class Keys:
             if key not in known:
                 hint = _unknown_key_hint(key, known)
                 meant.update(k for k in known if f"`{k}`" in hint)
-                faults.add(Fault(place, f"a {block.kind} has no key `{name.text}`", hint))
+                faults.add(Fault(place, f"{_a(block.kind)} has no key `{name.text}`", hint))
             elif key in self.values:
                 hint = f"the first is on line {self.values[key].span.line}"
                 faults.add(Fault(place, f"`{key}` is given twice", hint))
             else:
                 self.values[key] = value
-        self.values.update(overrides)
+        self.values = (inherited or {}) | self.values | overrides
+        if any(item.kind == "option" for item in block.items):
+            meant.add("time")
         if "cost_curve" in self.values or "cost_curve" in meant:
             meant.add("cost")
         missing = [k for k in known if k in _REQUIRED and k not in self.values and k not in meant]
@@ -69,9 +81,9 @@ class Keys:
             hint = f"add it with your own figure, as in `{lines}`"
             message = f"{block.span.text} has no `{'` and no `'.join(missing)}`"
             faults.add(Absence(block.span, message, hint))
-        if block.kind != "stage":
-            for item in block.items:
-                faults.add(Fault(item.span, f"a {item.kind} belongs in a stage", "move it there"))
+        for item in block.items if block.kind != "stage" else ():
+            if block.kind != "option" or item.kind == "option":
+                faults.add(Fault(item.span, f"{_a(item.kind)} belongs in a stage", "move it there"))
 
     def read(self, key: str, default: T, reader: Reader[P, T], *args: P.args, **kw: P.kwargs) -> T:
         """The key's value. `default` also stands in for a faulty one, so that reading goes on."""
@@ -89,9 +101,13 @@ class Keys:
         return default
 
 
+def _a(kind: str) -> str:
+    return f"an {kind}" if kind == "option" else f"a {kind}"
+
+
 def _unknown_key_hint(key: str, known: Iterable[str]) -> str:
     hint = suggest(key, known)
-    if homes := [f"a {kind}" for kind, keys in KEYS.items() if key in keys]:
+    if homes := [f"a {kind}" for kind, keys in KEYS.items() if key in keys and kind != "option"]:
         return f"it is a key of {' or '.join(homes)}; here, {hint}"
     return hint
 

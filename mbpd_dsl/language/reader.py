@@ -26,8 +26,8 @@ class Reader:
     places: dict[int, Span] = field(default_factory=dict)
     uses: list[UnitUse] = field(default_factory=list)
 
-    def keys(self, block: s.Block) -> Keys:
-        return Keys(block, self.faults, self.overrides.get(block, {}))
+    def keys(self, block: s.Block, inherited: dict[str, s.Node] | None = None) -> Keys:
+        return Keys(block, self.faults, self.overrides.get(block, {}), inherited)
 
     def placed(self, block: s.Block, part: T) -> T:
         self.places[id(part)] = block.span

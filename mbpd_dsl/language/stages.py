@@ -1,4 +1,4 @@
-"""Reads a stage, with its items and the tank after it."""
+"""Reads a stage, with its items, its options and the tank after it."""
 
 from dataclasses import replace
 
@@ -6,12 +6,15 @@ from mbpd_dsl.language import limits, units
 from mbpd_dsl.language.costs import Pricing, read_batch_cost
 from mbpd_dsl.language.fill import read_fill
 from mbpd_dsl.language.keys import Keys, by_name
+from mbpd_dsl.language.owned import read_owned
 from mbpd_dsl.language.reader import Reader
 from mbpd_dsl.language.source import Fault
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit
 from mbpd_dsl.language.values import Values
+from mbpd_dsl.model.decisions import COUNTS, monomials
 from mbpd_dsl.model.plant import Count, Fill, Item, Limits, Stage, Tank
+from mbpd_dsl.text import name_key
 
 
 class StageReader:
@@ -23,8 +26,28 @@ class StageReader:
         self.used = [product for product in reader.products if product not in skipped]
 
     def stage(self, tank: s.Block | None) -> Stage:
-        block, keys, name, values = self.block, self.keys, self.name, self.values
-        items = list(by_name(block.items, self.faults).values())
+        block = self.block
+        shared = [item for item in block.items if item.kind != "option"]
+        blocks = by_name((item for item in block.items if item.kind == "option"), self.faults)
+        if len(blocks) > limits.OPTIONS:
+            self.faults.add(Fault(block.span, f"a stage is limited to {limits.OPTIONS} options"))
+        options = [self._option(each, shared) for each in list(blocks.values())[: limits.OPTIONS]]
+        stage = _of_options(options, block) if options else self._variant(block, self.keys, shared)
+        return self.reader.placed(block, replace(stage, tank=self._tank(tank) if tank else None))
+
+    def _option(self, block: s.Block, shared: list[s.Block]) -> Stage:
+        own = [item for item in block.items if item.kind != "option"]
+        names = {name_key(item.label.text) for item in shared}
+        for item in (item for item in own if name_key(item.label.text) in names):
+            message = f"`{item.label.text}` also stands outside the options, and so is in each"
+            self.faults.add(Fault(item.label.span, message, "give each option its own, in full"))
+        variant = self._variant(block, self.reader.keys(block, self.keys.values), shared + own)
+        return self.reader.placed(block, replace(variant, option=block.label.text))
+
+    def _variant(self, block: s.Block, keys: Keys, blocks: list[s.Block]) -> Stage:
+        """A stage without options, or one option."""
+        name, values = self.name, self.values
+        items = list(by_name(blocks, self.faults).values())
         rates = [item for item in items if item.kind == "rate"]
         for extra in rates[1:]:
             hint = "give the other a stage of its own"
@@ -40,7 +63,7 @@ class StageReader:
             what = f"the time of {name}"
             return self.reader.measure_each(node, Values.time, rate_unit, what, self.used)
 
-        lines = {key.text.lower(): key.span.line for key, _ in block.entries}
+        lines = {key.text.lower(): key.span.line for key, _ in self.block.entries + block.entries}
         stage = Stage(
             name=name,
             out_of_phase=keys.read("out_of_phase", Count(), values.count, f"{name}.out_of_phase"),
@@ -49,13 +72,18 @@ class StageReader:
             vessels=tuple(self._equipment(item) for item in items if item.kind == "vessel"),
             rate=self._equipment(rates[0]) if rates else None,
             time=keys.read("time", (), time),
-            tank=self._tank(tank) if tank else None,
             batch_cost=keys.read("batch_cost", (), read_batch_cost, values, size, name, self.used),
             line=block.span.line,
             time_line=lines.get("time", 0),
             batch_cost_line=lines.get("batch_cost", 0),
         )
-        return self.reader.placed(block, stage)
+        most = limits.UNITS_BESIDE_OWNED
+        if stage.out_of_phase.high * stage.in_phase.high > most and any(
+            k.owned for k in stage.items
+        ):
+            message = f"a stage that owns equipment is limited to {most:,} units"
+            self.faults.add(Fault(block.span, message, "narrow `out_of_phase` or `in_phase`"))
+        return stage
 
     def _unit(self, block: s.Block) -> Unit | None:
         with self.faults.collect():
@@ -75,17 +103,23 @@ class StageReader:
     def _item(self, block: s.Block, keys: Keys, title: str, used: list[str]) -> Item:
         reader, unit = self.reader, self._unit(block)
         size: Limits | None = None
-        factor = tuple[float, ...]()
+        factor = owned = tuple[float, ...]()
         if unit:
             size = None if "size" in keys.values else Limits()
             what = f"the size of {title}"
             size = keys.read("size", size, reader.measure, Values.limits, unit, what)
             what = f"the factor of {title}"
             factor = keys.read("factor", (), reader.measure_each, Values.factor, unit, what, used)
+            owned = keys.read("owned", (), read_owned, self.values, unit, title, self.faults)
         name, line = block.label.text, block.span.line
         what, is_tank = f"the fill of {title}", block.kind == "tank"
         fill = keys.read("fill", Fill(), read_fill, self.values, what, is_tank, self.faults)
-        item = Item(name, unit.name if unit else "", (), size or Limits(), factor, line, fill=fill)
+        if fill.least and any(len(monomials(each)) > 1 for each in factor):
+            message = f"under a least fill, the factor of {title} must be a single term"
+            hint = "a sum of choices could not be held above the fill; keep only the greatest fill"
+            self.faults.add(Fault(keys.values["factor"].span, message, hint))
+        sized = name, unit.name if unit else "", (), size or Limits(), factor, line
+        item = Item(*sized, fill=fill, owned=owned)
         pricing = Pricing(keys, self.values, _variable(block), title)
         return pricing.priced(item, unit if size else None)
 
@@ -106,6 +140,16 @@ class StageReader:
             return ratio
         hint = "it is the larger batch over the smaller"
         raise Fault(node.span, "`max_ratio` must be 1 or more", hint)
+
+
+def _of_options(options: list[Stage], block: s.Block) -> Stage:
+    first, counts = options[0], []
+    for key in COUNTS:
+        lows, highs = zip(*(getattr(option, key) for option in options), strict=True)
+        counts.append(Count(min(lows), max(highs)))
+    untimed = ((),) * len(first.used_by)
+    stage = Stage(first.name, counts[0], counts[1], first.used_by, (), None, untimed)
+    return replace(stage, line=block.span.line, options=tuple(options))
 
 
 def _variable(block: s.Block) -> str:

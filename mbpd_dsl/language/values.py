@@ -15,6 +15,7 @@ from mbpd_dsl.language.formulas.sheet_units import UnitCheck
 from mbpd_dsl.language.source import Absence, Fault, NotPosynomial, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit
+from mbpd_dsl.model.formulas import figure_text
 from mbpd_dsl.model.plant import MOST_UNITS, BatchCostTerm, CostTerm, Count, Limits, TimeTerm
 from mbpd_dsl.text import name_key
 
@@ -28,14 +29,18 @@ class Values:
         self.scope = scope
         self._check_sheets = UnitCheck(scope).check
 
-    def _constant(self, formula: Formula, unit: Unit, what: str, span: Span) -> float:
+    def _constant(
+        self, formula: Formula, unit: Unit, what: str, span: Span, choices: bool = False
+    ) -> float:
         if unit is units.PLAIN or any(unit.dimension):  # a factor in kg/kg is a share
             refuse_share(formula, what, span)
-        return self._number_in(formula, unit, what, span)
-
-    def _number_in(self, formula: Formula, unit: Unit, what: str, span: Span) -> float:
-        terms = normal_form(self.scope.algebra, formula, {}, unit, what, span)
+        terms = normal_form(self.scope.algebra, formula, {}, unit, what, span, choices)
         return terms[0][0] if terms else 0.0
+
+    def _terms(
+        self, formula: Formula, variables: dict[str, Unit], unit: Unit, what: str, span: Span
+    ) -> list[tuple[float, ...]]:
+        return normal_form(self.scope.algebra, formula, variables, unit, what, span, choices=True)
 
     def number(
         self,
@@ -59,7 +64,7 @@ class Values:
     def _ratio(self, formula: Formula, what: str, span: Span) -> float:
         if formula.absent:
             raise Fault(span, f"{what} cannot be `none`", "give a number")
-        return self._number_in(formula, units.PLAIN, what, span)
+        return self._constant(formula, units.SHARE, what, span)
 
     def limits(self, node: s.Node, unit: Unit, what: str, product: str | None = None) -> Limits:
         """A range, a catalogue or one fixed value."""
@@ -120,12 +125,12 @@ class Values:
             raise Fault(node.span, f"{what} cannot be `none`", "write 0 for an item that is free")
         refuse_share(formula, what, node.span)
         variables = {variable: units.PLAIN}
-        terms = normal_form(self.scope.algebra, formula, variables, units.PLAIN, what, node.span)
+        terms = self._terms(formula, variables, units.PLAIN, what, node.span)
         for coefficient, power in terms:
             if power < 0:
                 hint = (
-                    f"the term {coefficient:g} * {variable}^{power:g} would reward oversizing; "
-                    "use powers of 0 or more, and `size = LOW..` for a least size"
+                    f"the term {figure_text(coefficient, 6)} * {variable}^{power:g} would "
+                    "reward oversizing; use powers of 0 or more, and `size = LOW..` for a least size"
                 )
                 raise NotPosynomial(node.span, f"{what} falls as the size grows", hint)
         return tuple(CostTerm(*term) for term in terms)
@@ -140,14 +145,14 @@ class Values:
             hint = "put a cost that depends on a vessel's size in that vessel's block"
             raise Fault(node.span, f"{what} cannot depend on V", hint)
         variables = {"B": units.KG, **size}
-        terms = normal_form(self.scope.algebra, formula, variables, units.PLAIN, what, node.span)
+        terms = self._terms(formula, variables, units.PLAIN, what, node.span)
         self._check_sheets(node, product, units.PLAIN, **variables)
         return tuple(BatchCostTerm(*(*term, 0.0)[:3]) for term in terms)
 
     def factor(self, node: s.Node, unit: Unit, what: str, product: str) -> float:
         formula = self.scope.formula(node, product)
         self._check_sheets(node, product, unit.per(units.KG))
-        return self._constant(formula, unit.per(units.KG), what, node.span)
+        return self._constant(formula, unit.per(units.KG), what, node.span, choices=True)
 
     def time(
         self, node: s.Node, rate: Unit | None, what: str, product: str
@@ -161,7 +166,7 @@ class Values:
         if rate is None and _uses(formula, "R"):
             hint = "add one: `rate NAME in UNIT { cost = ... }`"
             raise Absence(node.span, f"{what} uses R, and the stage has no rate item", hint)
-        terms = normal_form(self.scope.algebra, formula, variables, units.HOUR, what, node.span)
+        terms = self._terms(formula, variables, units.HOUR, what, node.span)
         if any(rate_power > 0 for _, _, rate_power in terms):
             hint = "divide by R; or fix the item with `size = 10`, and write that number for R"
             raise Fault(node.span, f"{what} rises with R", hint)

@@ -77,7 +77,8 @@ def test_a_bad_value(parts, message, hint):
 def test_a_rate_item_has_no_fill():
     (error,) = errors_of(tiny(stage="rate r in m2 { cost = R; size = 1; fill = 85 % }"))
     assert error.hint == (
-        "it is a key of a vessel or a tank; here, choose from cost, size, cost_curve, batch_cost"
+        "it is a key of a vessel or a tank; here, "
+        "choose from cost, size, cost_curve, batch_cost, owned"
     )
 
 

@@ -14,6 +14,7 @@ import sympy
 
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.source import Fault, LimitFault, Span
+from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import PERCENT, Unit
 
 Expr = Any  # sympy has no type hints
@@ -95,13 +96,32 @@ class Algebra:
     """The operations for one plant.
 
     A sum under a power that cannot be expanded, such as `1 / (1 + V)`, becomes a symbol of its
-    own. `sums` maps each such symbol to its sum and its place.
+    own. `sums` maps each such symbol to its sum and its place. `decisions` has the symbols of
+    the choices, counts and sizes that were met, each with its first mention.
     """
 
     def __init__(self) -> None:
         self.sums: dict[Expr, tuple[Expr, Span]] = {}
+        self.decisions: dict[Expr, s.Choice | s.Member] = {}
         self.steps = 0
         self._total_steps = 0
+        self._symbols: dict[object, Expr] = {}
+
+    def decision(self, key: object, node: s.Choice | s.Member) -> Formula:
+        if key not in self._symbols:
+            self._symbols[key] = symbol = sympy.Symbol(f"x{len(self._symbols):04}", positive=True)
+            self.decisions[symbol] = node
+        return Formula(self._symbols[key])
+
+    def symbols_in(self, value: Formula) -> set[Expr]:
+        """Those in its sums too."""
+        found: set[Expr] = set()
+        pending = [value.plain, value.united]
+        while pending:
+            new = pending.pop().free_symbols - found
+            found |= new
+            pending += (self.sums[symbol][0] for symbol in new if symbol in self.sums)
+        return found
 
     def step(self, span: Span, count: int = 1) -> None:
         """Account for work, so that no formula can expand without end."""
@@ -123,7 +143,7 @@ class Algebra:
                 raise Fault(span, message, "take this `%` out: a cell that shows 85% is 0.85")
             share = self.multiply(value, Formula(rational(unit.scale)), span)
             return replace(share, is_share=not share.absent)
-        powers = (s ** rational(p) for s, p in zip(BASE_UNITS, unit.dimension, strict=True))
+        powers = (x ** rational(p) for x, p in zip(BASE_UNITS, unit.dimension, strict=True))
         return self.multiply(value, Formula(united=sympy.Mul(rational(unit.scale), *powers)), span)
 
     def negate(self, value: Formula, span: Span) -> Formula:

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.formulas.algebra import VARIABLES
 from mbpd_dsl.language.formulas.definitions import walk_through
+from mbpd_dsl.language.formulas.posynomial import refuse_decisions
 from mbpd_dsl.language.formulas.scope import Scope
 from mbpd_dsl.language.formulas.shares import is_percentage
 from mbpd_dsl.language.source import Fault
@@ -91,6 +92,7 @@ class CurveReader:
         formula = self._scope.formula(node)
         if formula.absent:
             raise Fault(node.span, f"{self._what} cannot be `none`", "give a number")
+        refuse_decisions(self._scope.algebra, formula, self._what, node.span)
         if not formula.is_number:
             raise self._has_unit(node)
         return constant(formula.plain.p / formula.plain.q)

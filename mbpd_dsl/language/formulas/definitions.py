@@ -17,6 +17,11 @@ def is_none(node: s.Node) -> bool:
     return isinstance(node, s.Name) and node.text.casefold() == "none"
 
 
+def is_table(node: s.Node) -> bool:
+    is_row = isinstance(node, s.Call) and node.law.text.casefold() == SHEET_ROW
+    return is_row or isinstance(node, s.PerProduct)
+
+
 def bare_unit(node: s.Range, names: Container[str]) -> Span | None:
     """The `L` of `200.. L`, which parses as an upper end. `names` are no units."""
     if not (node.low and node.high):

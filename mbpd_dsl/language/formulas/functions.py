@@ -41,9 +41,10 @@ def apply(algebra: Algebra, name: str, values: list[Formula], call: s.Call) -> F
         return algebra.power(values[0], rational(Fraction(1, 2)), call.span)
     for value, part in zip(values, call.parts, strict=True):
         symbols = {symbol for term in value.terms for symbol in term.free_symbols}
-        if not symbols.isdisjoint([*VARIABLES.values(), *algebra.sums]):
+        if not symbols.isdisjoint([*VARIABLES.values(), *algebra.sums, *algebra.decisions]):
             message = f"`{name}` takes only constants here"
-            raise NotPosynomial(part.span, message, "of V, R or B, it would give no posynomial")
+            what = "V, R or B" if symbols.isdisjoint(algebra.decisions) else "a decision"
+            raise NotPosynomial(part.span, message, f"of {what}, it would give no posynomial")
     if name in ("min", "max"):
         return _extreme(name, values, call)
     if not values[0].is_number:

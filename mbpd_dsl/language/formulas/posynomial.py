@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
 import sympy
@@ -21,7 +22,9 @@ from mbpd_dsl.language.formulas.algebra import (
     terms_of,
 )
 from mbpd_dsl.language.source import Fault, NotPosynomial, Span
+from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit
+from mbpd_dsl.model.decisions import Monomial, Named, Posynomial, Varying
 
 _MAX_DEGREE = 60  # of a polynomial that sympy is asked to cancel
 
@@ -33,32 +36,92 @@ def normal_form(
     unit: Unit,
     what: str,
     span: Span,
+    choices: bool = False,
 ) -> list[tuple[float, ...]]:
     """The terms of `formula` in `unit`, each a positive coefficient and its variables' powers.
 
-    `variables` are those allowed, with their units. `what` names the formula in messages.
+    `variables` are those allowed, with their units. `what` names the formula in messages. Where
+    it may depend on `choices`, a coefficient that does is a `Varying`.
     """
     if formula.is_number:  # as most entries of a table are
         number = formula.plain.p / formula.plain.q if abs(formula.plain.p) < 1e199 else 0
         if number > 1e-199:
             return [(number, *[0.0] * len(variables))]
+    refuse_decisions(algebra, formula, what, span, but_choices=choices)
+    names = {x: Named(n.name) for x, n in algebra.decisions.items() if isinstance(n, s.Choice)}
+    found: dict[tuple[float, ...], list[Monomial]] = {}
+    for coefficient, powers in _terms(algebra, formula, variables, unit, what, span):
+        exponents = tuple(float(powers.get(VARIABLES[name], 0)) for name in variables)
+        found.setdefault(exponents, []).append(_monomial(coefficient, powers, names))
+    terms = [(_figure(parts), *exponents) for exponents, parts in found.items()]
+    return sorted(terms, key=lambda term: (*(-power for power in term[2:]), *term[1:2]))
+
+
+def in_decisions(
+    algebra: Algebra, names: Mapping[Expr, Named], what: str, formula: Formula, span: Span
+) -> Posynomial:
+    """The normal form of a plain formula in any of the decisions that `names` has."""
+    terms = _terms(algebra, formula, {}, units.PLAIN, what, span)
+    return _in_order(_monomial(coefficient, powers, names) for coefficient, powers in terms)
+
+
+def refuse_decisions(
+    algebra: Algebra, formula: Formula, what: str, span: Span, but_choices: bool = False
+) -> None:
+    used = algebra.symbols_in(formula) if algebra.decisions else ()
+    for node in (node for symbol, node in algebra.decisions.items() if symbol in used):
+        if isinstance(node, s.Member):
+            hint = "only a `require` may name a count or a size of a stage"
+            raise Fault(span, f"{what} cannot depend on {node.span.text}", hint)
+        if not but_choices:
+            hint = "a choice may stand in `factor`, `time`, `batch_cost`, `require`, and a `cost`"
+            hint += " that is one formula"
+            raise Fault(span, f"{what} cannot depend on the choice {node.name}", hint)
+
+
+def in_base_units(
+    algebra: Algebra, sides: Sequence[Formula], sizes: Mapping[Expr, Unit], span: Span
+) -> list[Formula]:
+    """Formulas that are compared, as plain ones. Where any term has a unit, so do the `sizes`."""
+    found, kinds = [], dict[units.Dimension, None]()
+    for side in sides:
+        whole = _simplified(algebra, side.plain + side.united, "this requirement")
+        terms = [_measured(term, sizes, span) for term in terms_of(whole)]
+        kinds |= dict.fromkeys(dimension for _, dimension in terms)
+        found.append(replace(side, plain=sympy.Add(*(term for term, _ in terms)), united=ZERO))
+    if len(kinds) > 1:
+        first, second = map(units.describe, list(kinds)[:2])
+        hint = "with no unit anywhere, each size is a plain number in the unit of its item"
+        raise Fault(span, f"this compares {first} with {second}", hint)
+    return found
+
+
+def _terms(
+    algebra: Algebra,
+    formula: Formula,
+    variables: Mapping[str, Unit],
+    unit: Unit,
+    what: str,
+    span: Span,
+) -> Iterator[tuple[float, dict[Expr, Expr]]]:
     plain = _simplified(algebra, formula.plain, what)
     united = _simplified(algebra, formula.united, what)
-    if united is not ZERO and unit is units.PLAIN:
+    if united is not ZERO and not unit.name:
         raise Fault(span, f"{what} takes plain numbers", "remove the unit")
     converted = (_convert(term, variables, unit, what, span) for term in terms_of(united))
-    found = []
     for term in terms_of(sympy.Add(plain, *converted)):
         coefficient, monomial = term.as_coeff_Mul()
         powers = powers_of(monomial)
         for name, symbol in VARIABLES.items():
             if symbol in powers and name not in variables:
                 hint = f"it may use {' and '.join(variables)}" if variables else "it is a number"
+                if what == "this requirement":
+                    hint = "write `STAGE.ITEM` for a size; `batch` limits a product's batches"
                 raise Fault(span, f"{what} cannot depend on {name}", hint)
         if coefficient < 0:
             blamed = [p for p, m in formula.negatives if m == monomial]
             place = (blamed or [p for p, _ in formula.negatives] or [span])[-1]
-            if not variables:
+            if not variables and algebra.symbols_in(formula).isdisjoint(algebra.decisions):
                 dash = re.search(r"\d *[-–−] *\d", span.text)
                 hint = "write a range with two dots: `1..5`" if dash else "no figure is below 0"
                 raise Fault(place, f"{what} is negative", hint)
@@ -66,32 +129,51 @@ def normal_form(
             raise NotPosynomial(place, f"{what} is not a posynomial", hint)
         if not 1e-200 < coefficient < 1e200:
             raise Fault(span, f"{what} has a number that is too large or too small")
-        exponents = (float(powers.get(VARIABLES[name], 0)) for name in variables)
-        found.append((coefficient.p / coefficient.q, *exponents))
-    return sorted(found, key=lambda term: (*(-power for power in term[2:]), *term[1:2]))
+        yield coefficient.p / coefficient.q, powers
 
 
-def _convert(term: Expr, variables: Mapping[str, Unit], unit: Unit, what: str, span: Span) -> Expr:
-    """A term that has a unit, as a plain one in `unit`."""
+def _monomial(
+    coefficient: float, powers: Mapping[Expr, Expr], names: Mapping[Expr, Named]
+) -> Monomial:
+    own = sorted((names[symbol], float(p)) for symbol, p in powers.items() if symbol in names)
+    return Monomial(coefficient, tuple(own))
+
+
+def _in_order(terms: Iterable[Monomial]) -> Posynomial:
+    return tuple(sorted(terms, key=lambda term: [(n.stage, n.name, p) for n, p in term.powers]))
+
+
+def _figure(terms: list[Monomial]) -> float:
+    return Varying(_in_order(terms)) if any(t.powers for t in terms) else terms[0].coefficient
+
+
+def _measured(term: Expr, sizes: Mapping[Expr, Unit], span: Span) -> tuple[Expr, units.Dimension]:
+    """A term in kg, h and m, without those; and its dimension."""
     coefficient, monomial = term.as_coeff_Mul()
     powers = powers_of(monomial)
     dimension = [powers.pop(base, ZERO) for base in BASE_UNITS]
-    for name, own in variables.items():
-        if power := powers.get(VARIABLES[name]):
+    for symbol, own in sizes.items():
+        if power := powers.get(symbol):
             coefficient *= raise_number(rational(own.scale), power, span)
             dimension = [
                 d + power * rational(p) for d, p in zip(dimension, own.dimension, strict=True)
             ]
-    found = tuple(Fraction(d.p, d.q) for d in dimension)
-    stray = any(str(symbol) not in variables for symbol in powers)  # the caller names it
-    if found != unit.dimension and not stray:
+    mass, time, length = (Fraction(d.p, d.q) for d in dimension)
+    return sympy.Mul(coefficient, *(x**p for x, p in powers.items())), (mass, time, length)
+
+
+def _convert(term: Expr, variables: Mapping[str, Unit], unit: Unit, what: str, span: Span) -> Expr:
+    """A term that has a unit, as a plain one in `unit`."""
+    plain, found = _measured(term, {VARIABLES[name]: own for name, own in variables.items()}, span)
+    stray = any(x in plain.free_symbols for name, x in VARIABLES.items() if name not in variables)
+    if found != unit.dimension and not stray:  # the caller names a stray variable
         hint = f"a term here comes out in {units.describe(found)}"
         if re.match(r"[\d.]+ */ *[\d.]+ *[^\W\d]", span.text):
             hint += "; a unit belongs to the number before it, so write `(1/2) h`"
         elif variables:
             hint += "; in a term that has a unit, B is in kg and R in its item's unit"
         raise Fault(span, f"{what} must be in {unit.name}, or a unit of that kind", hint)
-    return sympy.Mul(coefficient / rational(unit.scale), *(s**p for s, p in powers.items()))
+    return plain / rational(unit.scale)
 
 
 def _simplified(algebra: Algebra, expr: Expr, what: str) -> Expr:
@@ -119,10 +201,10 @@ def _cancel(algebra: Algebra, expr: Expr) -> Expr | None:
     powers = [pair for term in terms for pair in powers_of(term.as_coeff_Mul()[1]).items()]
     if len(sums) > 4 or len(terms) > 16:
         return None
-    if math.prod(max(1, *(abs(p) for s, p in powers if s == symbol)) for symbol in sums) > 4:
+    if math.prod(max(1, *(abs(p) for x, p in powers if x == symbol)) for symbol in sums) > 4:
         return None
-    roots = {s: math.lcm(*(p.q for t, p in powers if t == s)) for s, _ in powers if s not in sums}
-    degrees = [max(abs(p) * roots[s] for t, p in powers if t == s) for s in roots]
+    roots = {x: math.lcm(*(p.q for t, p in powers if t == x)) for x, _ in powers if x not in sums}
+    degrees = [max(abs(p) * roots[x] for t, p in powers if t == x) for x in roots]
     if math.prod(1 + degree for degree in degrees) > _MAX_DEGREE:
         return None
     for _ in sums:

@@ -74,7 +74,8 @@ class Scope:
     def follow(self, node: s.Node) -> s.Node:
         """What a name stands for, unevaluated."""
         while isinstance(node, s.Name) and node.text in self.definitions:
-            if (definition := self.definition(node)).parameters is not None:
+            definition = self.definition(node)
+            if definition.parameters is not None or isinstance(definition.value, s.Choice):
                 break
             node = definition.value
         return node
@@ -116,7 +117,7 @@ class Scope:
                 if exponent.absent:
                     return algebra.NONE
                 if not exponent.is_number:
-                    hint = "it can have no unit, and no V, R or B"
+                    hint = "it can have no unit, no choice, and no V, R or B"
                     kind = NotPosynomial if exponent.united is algebra.ZERO else Fault
                     raise kind(node.exponent.span, "an exponent must be a plain number", hint)
                 return self.algebra.power(base, exponent.plain, node.span)
@@ -134,6 +135,9 @@ class Scope:
                 raise Fault(node.span, "one value belongs here", "a catalogue is `[400, 630]`")
             case s.Call():
                 return self._call(node, frame)
+            case s.Member():
+                names = name_key(node.stage.text), name_key(node.part.text)
+                return self.algebra.decision(names, node)
             case s.PerProduct():
                 return self._cell(node, frame)
         raise Fault(node.span, "a number belongs here, and this is text", "remove the quotes")
@@ -174,6 +178,8 @@ class Scope:
         definition = self.definition(name)
         if definition.parameters is not None:
             raise Fault(name.span, f"`{name.text}` is a law", f"call it: `{name.text}(V)`")
+        if isinstance(definition.value, s.Choice):
+            return self._choice(name, definition.value, frame)
         if (name.text, None) in self._lets:
             return self._lets[name.text, None]
         if (name.text, frame.product) in self._lets:
@@ -183,6 +189,13 @@ class Scope:
         value = self._evaluate(definition.value, Frame(frame.product))
         self._lets[name.text, frame.product if self.cells_read > before else None] = value
         return value
+
+    def _choice(self, name: s.Name, choice: s.Choice, frame: Frame) -> Formula:
+        if choice.for_each and frame.product is None:
+            message = f"`{name.text}` is chosen for each product, and one value belongs here"
+            raise Fault(name.span, message, "it may stand in a factor, a time or a batch cost")
+        self.cells_read += choice.for_each
+        return self.algebra.decision(choice.name, choice)
 
     def _call(self, call: s.Call, frame: Frame) -> Value:
         name = call.law.text

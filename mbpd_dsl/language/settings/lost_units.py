@@ -21,7 +21,7 @@ from mbpd_dsl.language.source import Fault, Faults, Source, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.parser import parse_value
 from mbpd_dsl.language.values import Values
-from mbpd_dsl.model.formulas import limits_text
+from mbpd_dsl.model.formulas import figure_text, limits_text
 from mbpd_dsl.model.plant import Limits
 
 Definitions = Mapping[str, s.Definition]
@@ -122,6 +122,8 @@ class LostUnits:
         """The plant's names with the old value back in place, and that value."""
 
         def trial(node: s.Node) -> s.Node:
+            if isinstance(node, s.Choice):
+                return node
             numbers = (part for part in s.walk(node) if isinstance(part, s.Number))
             edits = {n.span: "1e-6" for n in numbers if not float(n.digits)}  # `0 t` is 0 kg too
             if not with_units:
@@ -220,4 +222,4 @@ def _shown(figure: float | Limits | tuple[tuple[float, ...], ...]) -> str:
         ]
         text = " + ".join(terms) or "0"
         return f"({text})" if " " in text else text
-    return f"{figure:.12g}"
+    return figure_text(figure, 12)

@@ -1,4 +1,4 @@
-"""`--set NAME=VALUE`: a new value for a `let`, or for some keys of the plant and its products."""
+"""`--set NAME=VALUE`: a new value for a `let`, a choice, or some keys of plant and products."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -11,7 +11,10 @@ from mbpd_dsl.language.syntax.parser import parse_value
 from mbpd_dsl.text import name_key
 
 _SETTABLE = {
-    "plant": ("horizon", "service_level", "batches", "changeover", "capital_charge", "hourly_cost"),
+    "plant": (
+        *("horizon", "service_level", "batches", "changeover"),
+        *("capital_charge", "hourly_cost", "max_tanks"),
+    ),
     "product": ("demand", "demand_sd", "changeover", "campaigns"),
 }
 
@@ -54,7 +57,9 @@ def apply_overrides(
                 raise Fault(place, f"`{name}` is not a `let`, or a key that can be set", hint)
             value = parse_value(Source(f"--set {name}", text.strip()))
             old = None
-            if name in lets:
+            if name in lets and isinstance(choice := definitions[name].value, s.Choice):
+                definitions[name] = replace(definitions[name], value=replace(choice, domain=value))
+            elif name in lets:
                 old = definitions[name].value
                 definitions[name] = replace(definitions[name], value=value)
             elif target:

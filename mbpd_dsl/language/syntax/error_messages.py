@@ -14,9 +14,9 @@ from mbpd_dsl.language.syntax.number_hints import product_hint
 from mbpd_dsl.language.syntax.token_stream import BRACKETS, TokenStream
 from mbpd_dsl.language.units import PERCENT_SIGNS, is_unit
 
-_STATEMENTS = ("plant", "product", "stage", "tank", "let", "law")
+STATEMENTS = ("plant", "product", "stage", "tank", "let", "law", "choose", "require")
 _KEYS = {key for keys in KEYS.values() for key in keys}
-_ITEMS = ("vessel", "rate")
+_ITEMS = ("vessel", "rate", "option")
 _OPERANDS = {"NUMBER", "WORD", "UNIT", "PERCENT", "CLOSE", "RCURLY", "SUPERSCRIPT"}
 _PIECE = re.compile(r"[\w.]+|.|$", re.S)
 _SPLIT_NUMBER = re.compile(r"[0-9]+(?:[,.'’ \u00a0\u202f][0-9]+)+")
@@ -44,7 +44,8 @@ def explain(stream: TokenStream, error: UnexpectedInput, expected: set[str]) -> 
     piece = _PIECE.match(stream.source.text, at)
     here = Span(stream.source, at, piece.end() if piece else at)
     fault = (
-        _bad_character(stream, here)
+        _bad_decision(stream, here, expected)
+        or _bad_character(stream, here)
         or _bad_percent(stream, here)
         or _bad_statement(stream, here, expected)
         or _bad_formula(stream, here, expected)
@@ -62,6 +63,31 @@ def _may_be_garbled(stream: TokenStream, here: Span) -> bool:
     if source.garbled:
         return not source.text[source.text.rfind("\n", 0, start) + 1 : here.end + 1].isascii()
     return source.guessed and bool(re.search("[×÷]", source.text[start : here.end]))
+
+
+def _bad_decision(stream: TokenStream, here: Span, expected: set[str]) -> Fault | None:
+    word, kinds = here.text, [token.type for token in stream.seen[-4:]]
+    if stream.in_requirement and word in ("<", ">", "=", "≤", "≥"):
+        if "RELATION" in expected:
+            return Fault(here, f"a requirement has no `{word}` of its own", f"write `{word}=`")
+        if "_END" in expected:
+            return Fault(here, "a requirement has one comparison", "write a `require` for each")
+    if "RELATION" in expected and word in ("", "\n", ";"):
+        hint = "it has `<=`, `>=` or `==` between two formulas"
+        return Fault(here, "this requirement compares nothing", hint)
+    if expected & {"_FOR", "_EACH"} or kinds[-1:] == ["_EACH"]:
+        hint = "write `choose NAME = 1..3`, or `choose NAME for each product = 1..3`"
+        return Fault(here, f"`{word.strip()}` cannot stand here in a `choose`", hint)
+    if kinds[-1:] == ["OPTION"] and word == "=":
+        hint = "write `option NAME { ... }` for each technology; the optimizer picks one"
+        return Fault(
+            stream.span(stream.seen[-1]), "`option` starts a block, and is not a key", hint
+        )
+    starts_line = stream.open and len(kinds) > 1 and stream.seen[-2] in "\n;{}" and word not in "=:"
+    if starts_line and (last := stream.seen[-1]).lower() in ("choose", "require"):
+        hint = "move it out of the block, or look for a missing `}` above"
+        return Fault(stream.span(last), f"`{last}` cannot stand inside a block", hint)
+    return None
 
 
 def _bad_character(stream: TokenStream, here: Span) -> Fault | None:
@@ -83,7 +109,7 @@ def _bad_character(stream: TokenStream, here: Span) -> Fault | None:
         return Fault(here, f"a number takes no currency sign such as `{first}`", hint)
     if first in "<>≤≥":
         hint = "a limit is a range: `= ..MOST` for an upper one, and `= LEAST..` for a lower one"
-        return Fault(here, f"there are no comparisons such as `{first}`", hint)
+        return Fault(here, f"a comparison such as `{first}` belongs only in a `require`", hint)
     if first == "…" or text.startswith("...", here.start):
         return Fault(here, "a range has two dots", "write `..` between its ends")
     if first == "/" and text[here.start - 1 : here.start + 2].count("/") > 1:
@@ -122,10 +148,10 @@ def _bad_statement(stream: TokenStream, here: Span, expected: set[str]) -> Fault
         if word.lower() in _ITEMS or re.match(r"\s*=", stream.text[here.end :]):
             hint = "move it into a block, or look for a `}` too many above; `let` names a value"
             return Fault(here, f"`{word}` stands outside any block", hint)
-        return Fault(here, f"`{word}` does not start a statement", suggest(word, _STATEMENTS))
+        return Fault(here, f"`{word}` does not start a statement", suggest(word, STATEMENTS))
     last = seen[-1] if seen else None
     starts_line = len(seen) > 1 and last and last.type == "WORD" and seen[-2] in "\n;{}"
-    if stream.open and (not word or (starts_line and str(last).lower() in _STATEMENTS)):
+    if stream.open and (not word or (starts_line and str(last).lower() in STATEMENTS)):
         return _unclosed(stream)
     if last and "_EQUALS" in expected:
         if starts_line and re.match(r"[^\n=]*\sin\s[^\n=]*[{\n]", rest):
@@ -140,7 +166,7 @@ def _bad_statement(stream: TokenStream, here: Span, expected: set[str]) -> Fault
     if "LCURLY" in expected and "NUMBER" not in expected and "\n" in (word, last):
         return Fault(here, "`{` is missing", "a block's lines stand between `{` and `}`")
     if "UNIT" not in expected and "NUMBER" not in expected and word.strip():
-        labelled = len(seen) > 1 and seen[-2].type in ("PLANT", "PRODUCT", "STAGE")
+        labelled = len(seen) > 1 and seen[-2].type in ("PLANT", "PRODUCT", "STAGE", "OPTION")
         if labelled or "STRING" in expected:
             hint = 'a name with spaces, signs or a leading digit goes in quotes: "Filter 1"'
             if re.match(r"\w+\s*=", rest):
@@ -167,7 +193,7 @@ def _bad_formula(stream: TokenStream, here: Span, expected: set[str]) -> Fault |
         if stream.seen[-2] == "\n" and stream.seen[-3] != "{":  # a key starts the line
             return _unclosed(stream)
         return Fault(here, "a table puts `:` between product and value", f"write `{last}: ...`")
-    if "_COLON" in expected and str(last).lower() in (*_STATEMENTS, *_ITEMS):
+    if "_COLON" in expected and str(last).lower() in (*STATEMENTS, *_ITEMS):
         return _unclosed(stream)
     if word == "=" and last.type in ("UNIT", "WORD"):
         return Fault(stream.span(last), f"`{last}` needs a line of its own", "put `;` before it")

@@ -13,8 +13,8 @@ from mbpd_dsl.language.syntax.parser import tokens
 
 _OPENERS, _CLOSERS = {"OPEN", "LSQB", "LCURLY"}, {"CLOSE", "RSQB", "RCURLY"}
 _VALUE_ENDS = {"NUMBER", "WORD", "STRING", "UNIT", "PERCENT", "SUPERSCRIPT", *_CLOSERS}
-_NO_SPACE_BEFORE = {"CLOSE", "RSQB", "_COMMA", "_COLON", "_END", "_POWER", "SUPERSCRIPT"}
-_NO_SPACE_AFTER = {"OPEN", "LSQB", "_POWER", "SIGN"}
+_NO_SPACE_BEFORE = {"CLOSE", "RSQB", "_COMMA", "_COLON", "_END", "_POWER", "SUPERSCRIPT", "DOT"}
+_NO_SPACE_AFTER = {"OPEN", "LSQB", "_POWER", "SIGN", "DOT"}
 _BEYOND_ASCII = re.compile(r"[^\x00-\x7f]+")
 
 

@@ -90,8 +90,26 @@ class PerProduct(Node):
     cells: tuple[tuple[Text, Node], ...]
 
 
+class Member(Node):
+    """`STAGE.ITEM`, or a count of the stage."""
+
+    stage: Text
+    part: Text
+
+
+class Choice(Node):
+    """The value of a name that `choose` defines. Its span is that name's."""
+
+    name: str
+    for_each: bool
+    domain: Node
+
+
 class Block(_Syntax):
-    """`kind` is the keyword in lower case, and `span` covers the header."""
+    """`kind` is the keyword in lower case, and `span` covers the header.
+
+    A stage's `items` include its options.
+    """
 
     span: Span
     kind: str
@@ -102,14 +120,21 @@ class Block(_Syntax):
 
 
 class Definition(_Syntax):
-    """A `let`, whose `parameters` are None, or a `law`."""
+    """A `let` or a `choose`, whose `parameters` are None, or a `law`."""
 
     name: Name
     parameters: tuple[Name, ...] | None
     value: Node
 
 
-Statement = Block | Definition
+class Requirement(_Syntax):
+    span: Span
+    left: Node
+    relation: str
+    right: Node
+
+
+Statement = Block | Definition | Requirement
 
 
 def children(node: Node) -> Sequence[Node]:
@@ -121,6 +146,8 @@ def children(node: Node) -> Sequence[Node]:
             return node.parts
         case Power():
             return [node.base, node.exponent]
+        case Choice():
+            return [node.domain]
         case Range():
             return [end for end in (node.low, node.high) if end]
         case PerProduct():

@@ -10,6 +10,7 @@ from mbpd_dsl.language.syntax.token_stream import BRACKETS, TokenStream
 _POWER_OF_TEN = re.compile(r"10[\^*⁰¹²³⁴-⁹⁻]")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([^0-9])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
 _MARKS = "a decimal has a point, and thousands have no mark or `_`"
+_LISTS_SIZES = re.compile(r"\bowned\s*=[^\n;=]*$", re.I)
 _TAKES_CATALOGUE = re.compile(r"(\bsize|\blet\s+\w+)\s*=\s*$", re.I)
 
 
@@ -18,7 +19,8 @@ def split_number(span: Span, listed: bool = False) -> Fault:
 
     `listed` says that it stands in a call or a catalogue, where it may be several values.
     """
-    text = span.text
+    text, before = span.text, span.source.text[max(0, span.start - 99) : span.start]
+    listed = listed or bool(_LISTS_SIZES.search(before))
     mends = []
     if grouped := _GROUPED.fullmatch(text):
         number = ".".join(filter(None, (grouped[1].replace(grouped[2], ""), grouped[3])))
@@ -28,7 +30,7 @@ def split_number(span: Span, listed: bool = False) -> Fault:
         mends.append(f"`{text.replace(',', '.')}` for a decimal")
     values = re.split("[, ]", text)
     several = len(values) > 1 and not any(re.match("0[0-9]", value) for value in values)
-    if several and _TAKES_CATALOGUE.search(span.source.text[max(0, span.start - 99) : span.start]):
+    if several and _TAKES_CATALOGUE.search(before):
         mends.append(f"`[{', '.join(values)}]` for a catalogue")
     hint = "write " + " or ".join(mends) if mends else _MARKS
     if several and listed:

@@ -11,13 +11,13 @@ from lark.lark import PostLex
 from mbpd_dsl.encoding import misreading
 from mbpd_dsl.language.source import Fault, Faults, Source
 from mbpd_dsl.language.syntax import nodes as s
-from mbpd_dsl.language.syntax.error_messages import explain
+from mbpd_dsl.language.syntax.error_messages import STATEMENTS, explain
 from mbpd_dsl.language.syntax.number_errors import ambiguous_numbers
 from mbpd_dsl.language.syntax.token_stream import TokenStream
 from mbpd_dsl.language.syntax.transformer import TreeBuilder
 from mbpd_dsl.resources import resource
 
-_STATEMENT = re.compile(r"^[^\S\n]*(plant|product|stage|tank|let|law)[^\S\n]+[^=\s]", re.I | re.M)
+_STATEMENT = re.compile(rf"^[^\S\n]*({'|'.join(STATEMENTS)})[^\S\n]+[^=\s]", re.I | re.M)
 
 
 class _AlwaysLexLineEnds(PostLex):

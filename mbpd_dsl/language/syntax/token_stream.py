@@ -8,12 +8,12 @@ from lark import Token
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.source import LimitFault, Source, Span
 
-_OPERATORS = {"PLUS", "MINUS", "TIMES", "OVER", "_POWER", "_COLON"}
+_OPERATORS = {"PLUS", "MINUS", "TIMES", "OVER", "_POWER", "_COLON", "RELATION"}
 BRACKETS = {"(": ")", "[": "]", "{": "}"}
 _BLOCKS = {"PRODUCT": limits.PRODUCTS, "STAGE": limits.STAGES}
 _BLANK = re.compile(r"(?:[\s\u200b\u2060\ufeff]+|#[^\n]*)*+")
-_CONTINUES = re.compile(r"[{+\-−–*×·/]")
-_ASSIGNS = re.compile(r"[^\n#]*=|}|$")
+_CONTINUES = re.compile(r"[{+\-−–*×·/≤≥]|[<>=]=")
+_ASSIGNS = re.compile(r"[^\n#]*(?<![<>=])=(?!=)|}|$|(?i:require\b)")
 
 
 class TokenStream:
@@ -32,6 +32,11 @@ class TokenStream:
         size = len(self.source.text)
         start = min(token.start_pos or 0, size)
         return Span(self.source, start, min(start + len(token), size))
+
+    @property
+    def in_requirement(self) -> bool:
+        starts = (t.type for t in reversed(self.seen) if t.type in ("REQUIRE", "_END", "_EQUALS"))
+        return next(starts, "") == "REQUIRE"
 
     def keeps(self, token: Token) -> bool:
         """Whether the parser should see this token."""
@@ -53,7 +58,7 @@ class TokenStream:
     def record(self, token: Token) -> None:
         """Note a token that the parser accepted."""
         self.seen.append(token)
-        self._length = 0 if token.type == "_EQUALS" else self._length + 1
+        self._length = 0 if token.type in ("_EQUALS", "REQUIRE") else self._length + 1
         if self._length > limits.TOKENS:
             self._refuse(token, f"this value is longer than the limit of {limits.TOKENS:,} symbols")
         if token in BRACKETS.values():

@@ -69,6 +69,8 @@ _0, _1 = Fraction(0), Fraction(1)
 PLAIN = Unit("", _1, (_0, _0, _0))
 PERCENT = Unit("%", Fraction(1, 100), PLAIN.dimension)
 PERCENT_SIGNS = ("%", "％")
+SHARE = Unit("", _1, PLAIN.dimension)
+"""A plain number, which may be written as a percentage."""
 KG = Unit("kg", _1, (_1, _0, _0))
 HOUR = Unit("h", _1, (_0, _1, _0))
 

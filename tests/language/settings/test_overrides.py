@@ -76,8 +76,8 @@ def test_what_can_be_set(name):
     (error,) = errors_of(PLANT, **{name: "80 %"})
     assert error.hint == (
         "choose from stirred, yield, horizon, service_level, batches, changeover, capital_charge, "
-        "hourly_cost, PRODUCT.demand, PRODUCT.demand_sd, PRODUCT.changeover, PRODUCT.campaigns; "
-        "to set any other value, name it with a `let`"
+        "hourly_cost, max_tanks, PRODUCT.demand, PRODUCT.demand_sd, PRODUCT.changeover, "
+        "PRODUCT.campaigns; to set any other value, name it with a `let`"
     )
 
 
