@@ -1,17 +1,23 @@
-"""How a design runs: costs by item, cycles, idle times, utilization and bottlenecks."""
+"""How a design runs: costs by item, cycles, idle times, utilization, and the limits it meets."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from statistics import NormalDist
-from typing import Any
+from typing import Any, Literal
 
 from mbpd_dsl.model import operation
-from mbpd_dsl.model.decided import as_built
+from mbpd_dsl.model.decided import as_built, named_values
+from mbpd_dsl.model.decisions import Named, Posynomial, Requirement, value_of
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.economics import Economics, economics
-from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.model.plant import Item, Limits, Plant, Stage
+from mbpd_dsl.model.reuse import supply
 
 FULL = 0.9999
 """The utilization from which a stage or an item counts as a bottleneck."""
+
+End = Literal["least", "greatest"]
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,7 @@ class Visit:
     `batches` are those of the whole horizon. `time_use` is the share of the time that the units
     are busy while a campaign is under way. For each vessel that the product uses, `fill` is the
     share of its size that a batch takes, and `size_use` that share over the greatest allowed.
+    The size is the one asked for, though an owned unit may be larger.
     """
 
     batches: float
@@ -52,12 +59,27 @@ class ProductRun:
 
 
 @dataclass(frozen=True)
+class RequirementCheck:
+    """A requirement's sides in a design. `product` is None unless it holds for each product."""
+
+    text: str
+    line: int
+    product: str | None
+    left: float
+    relation: str
+    right: float
+    binds: bool
+
+
+@dataclass(frozen=True)
 class Performance:
     """`products` has those that are made. `hours_needed` includes the service level's margin.
 
     `bottleneck` is the stage that is busy for the greatest share of the hours used; of equals,
     the dearest. `chance` is that of meeting the demand, and None where no demand is uncertain.
     `costs` and `tank_costs` are investments; `economics` has the whole cost.
+    `choices_at_limit` has the form of a design's choices, without those inside their limits. It
+    and `requirements` are None for a plant that has none.
     """
 
     hours_needed: float
@@ -70,6 +92,8 @@ class Performance:
     tank_costs: dict[str, float]
     products: dict[str, ProductRun]
     economics: Economics
+    choices_at_limit: dict[str, End | dict[str, End]] | None = None
+    requirements: list[RequirementCheck] | None = None
 
     def to_plain(self) -> dict[str, Any]:
         """As `asdict` gives it, without the time that its copying takes."""
@@ -77,7 +101,10 @@ class Performance:
             name: vars(run) | {"stages": {j: vars(visit) for j, visit in run.stages.items()}}
             for name, run in self.products.items()
         }
-        return vars(self) | {"products": products, "economics": asdict(self.economics)}
+        data = vars(self) | {"products": products, "economics": asdict(self.economics)}
+        data["requirements"] = self.requirements and list(map(vars, self.requirements))
+        optional = "choices_at_limit", "requirements"
+        return {k: value for k, value in data.items() if value is not None or k not in optional}
 
 
 def performance(plant: Plant, design: Design) -> Performance:
@@ -90,6 +117,7 @@ def performance(plant: Plant, design: Design) -> Performance:
             hours = visit.batches * visit.time / design.stages[stage].out_of_phase
             busy[stage] += hours / (design.hours_used or 1)
     money, sd = economics(plant, design), operation.hours_sd(plant, design)
+    checks = [each for r in plant.requirements for each in requirement_checks(plant, design, r)]
     return Performance(
         hours_needed=operation.hours_needed(plant, design),
         hours_sd=sd,
@@ -103,7 +131,64 @@ def performance(plant: Plant, design: Design) -> Performance:
         tank_costs={name: tank.investment for name, tank in money.tanks.items()},
         products=runs,
         economics=money,
+        choices_at_limit=_choices_at_limit(plant, design) if plant.choices else None,
+        requirements=checks if plant.requirements else None,
     )
+
+
+def limit_reached(value: float, limits: Limits) -> End | None:
+    """A value that is fixed is at neither end."""
+    end: End = "least" if value**2 < limits.low * limits.high else "greatest"
+    near = _is_near(value, limits.low if end == "least" else limits.high)
+    return end if near and limits.low < limits.high else None
+
+
+def requirement_checks(plant: Plant, design: Design, rule: Requirement) -> list[RequirementCheck]:
+    """One; or one for each product that is not exempt."""
+    checks = []
+    for product, sides in zip(plant.products, rule.sides, strict=False):
+        if sides:
+            left, right = (_side(side, named_values(design, product.name)) for side in sides)
+            whose, figures = product.name if rule.for_each else None, (left, rule.relation, right)
+            checks.append(
+                RequirementCheck(rule.text, rule.line, whose, *figures, _is_near(left, right))
+            )
+    return checks
+
+
+def real_sizes(plant: Plant, design: Design, stage: Stage, item: Item) -> tuple[float, float]:
+    """Those of the smallest and the largest unit in use. Precondition: the plant is `as_built`."""
+    asked = design.stages[stage.name].sizes[item.name]
+    if not item.owned:
+        return asked, asked
+    bought, reused, _ = supply(plant, design, stage, item)
+    sizes = [*reused, asked] if bought else reused
+    return min(sizes), max(sizes)
+
+
+def _is_near(value: float, limit: float) -> bool:
+    return math.isclose(value, limit, rel_tol=1 - FULL)
+
+
+def _side(terms: Posynomial, values: Mapping[Named, float]) -> float:
+    """Given equipment may have a size of 0."""
+    try:
+        return value_of(terms, values)
+    except (ZeroDivisionError, OverflowError):
+        return math.inf
+
+
+def _choices_at_limit(plant: Plant, design: Design) -> dict[str, End | dict[str, End]]:
+    found: dict[str, End | dict[str, End]] = {}
+    for choice in plant.choices:
+        value = design.choices[choice.name]
+        if isinstance(value, Mapping):
+            pairs = zip((product.name for product in plant.products), choice.limits, strict=True)
+            if ends := {i: end for i, own in pairs if (end := limit_reached(value[i], own))}:
+                found[choice.name] = ends
+        elif end := limit_reached(value, choice.limits[0]):
+            found[choice.name] = end
+    return found
 
 
 def _chance(plant: Plant, design: Design, sd: float) -> float | None:
@@ -129,7 +214,10 @@ def _run(plant: Plant, design: Design, i: int) -> ProductRun:
                 for v in vessels
             }
             at_least_fill += [
-                f"{stage.name}.{v.name}" for v in vessels if fill[v.name] * FULL < v.fill.least
+                f"{stage.name}.{v.name}"
+                for v in vessels
+                if fill[v.name] * FULL * units.sizes[v.name]
+                < v.fill.least * real_sizes(plant, design, stage, v)[1]
             ]
             visits[stage.name] = Visit(
                 batches=counts[j],
