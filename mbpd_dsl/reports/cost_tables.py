@@ -15,7 +15,7 @@ def cost_rule(plant: Plant) -> str:
     """What is minimized, in words."""
     charge = plant.capital_charge
     parts = ["the whole investment" if charge == 1 else f"{100 * charge:.5g}% of the investment"]
-    if any(stage.charges for stage in plant.stages):
+    if any(stage.charges for stage in plant.variants):
         parts.append("the batch costs")
     if plant.hourly_cost:
         parts.append(f"{money(plant.hourly_cost, plant.currency)} for each hour used")
@@ -128,7 +128,7 @@ def by_product(plant: Plant, found: Economics) -> Table:
     shared = "The investment" if plant.capital_charge == 1 else "The capital charge"
     note = f"{shared} is shared among the products by their hours"
     note += ", changeovers included." if plant.changeover_hours else "."
-    if not any(plant.stages[j].time[i] for j in range(len(plant.stages)) for i in plant.made):
+    if not any(stage.time[i] for stage in plant.variants for i in plant.made):
         note += " Where none takes any time, their masses stand in."
     if plant.has_running_cost:
         note += " Each pays its own running cost."
@@ -142,7 +142,10 @@ def by_product(plant: Plant, found: Economics) -> Table:
 
 
 def running_by_product(plant: Plant, found: Economics) -> Table:
-    """A row for each stage that has batch costs, and a column for each product."""
+    """A row for each stage that has batch costs, and a column for each product.
+
+    Precondition: the plant is `as_built`.
+    """
     made = {p.name: found.products[p.name] for p in plant.products if p.demand}
     rows: list[list[Cell]] = [
         [stage.name, *(own.batch_costs.get(stage.name) for own in made.values())]
