@@ -1,22 +1,33 @@
 """The tables of one design, and the sentences that lead them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 from mbpd_dsl.analysis.calendar import Calendar
+from mbpd_dsl.model.decided import as_built
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.operation import batch_counts, batches_of, subprocesses
-from mbpd_dsl.model.performance import Performance, Visit, performance
-from mbpd_dsl.model.plant import Fill, Plant
-from mbpd_dsl.reports import cost_tables, profit_tables
+from mbpd_dsl.model.performance import Performance, Visit, performance, real_sizes
+from mbpd_dsl.model.plant import Fill, Item, Plant, Stage
+from mbpd_dsl.model.result import Sensitivity
+from mbpd_dsl.model.reuse import supply
+from mbpd_dsl.reports import cost_tables, decision_tables, profit_tables, revamp_tables
 from mbpd_dsl.reports.schedule_tables import overrun_warning, section_name
 from mbpd_dsl.reports.table import Cell, Column, Style, Table, show
 
 
 class DesignTables:
-    def __init__(self, plant: Plant, design: Design) -> None:
-        self.plant, self.design = plant, design
-        self.performance: Performance = performance(plant, design)
-        self.calendar = Calendar(plant, design)
+    """`plant` has all its options, and decides the columns; `built` has only the design's.
+
+    The `sensitivities` give the requirements their prices.
+    """
+
+    def __init__(
+        self, plant: Plant, design: Design, sensitivities: Sequence[Sensitivity] = ()
+    ) -> None:
+        self.plant, self.built, self.design = plant, as_built(plant, design), design
+        self.sensitivities, self.lots = sensitivities, revamp_tables.lots(plant, design)
+        self.performance: Performance = performance(self.built, design)
+        self.calendar = Calendar(self.built, design)
         self.economics = self.performance.economics
         price = "Cost" if plant.cost_is_investment else "Investment"
         self._cost = Column(price, "money", plant.currency)
@@ -64,50 +75,71 @@ class DesignTables:
 
     def main(self) -> list[Table]:
         """What the terminal shows of any design."""
-        equipment = [self.equipment(), self.tanks(), self.fills()]
-        return [*equipment, self.campaigns(), self.batches(), self.idle_times(), self.bottlenecks()]
+        equipment = [self.equipment(), self.tanks(), self.revamp()]
+        running = [self.campaigns(), self.batches(), self.idle_times(), self.bottlenecks()]
+        return [*equipment, self.choices(), self.requirements(), self.fills(), *running]
+
+    def revamp_summary(self) -> Iterator[str]:
+        return revamp_tables.revamp_summary(self.lots)
+
+    def revamp(self) -> Table:
+        return revamp_tables.revamp_table(self.lots, self._cost)
+
+    def choices(self) -> Table:
+        return decision_tables.choices_table(self.built, self.design)
+
+    def requirements(self) -> Table:
+        return decision_tables.requirements_table(self.built, self.design, self.sensitivities)
 
     def equipment(self) -> Table:
         rows: list[list[Cell]] = []
-        for stage in self.plant.stages:
+        for stage in self.built.stages:
             units, costs = self.design.stages[stage.name], self.economics.stages[stage.name].items
             counts = [units.out_of_phase, units.in_phase]
+            names = stage.name, stage.option
             for k in stage.items:
                 sums = costs[k.name].investment, costs[k.name].running_cost or None
-                rows.append([stage.name, k.name, *counts, units.sizes[k.name], k.unit, *sums])
+                size = units.sizes[k.name], k.unit
+                rows.append([*names, k.name, *counts, *size, self._bought(stage, k), *sums])
             if not stage.items:
-                rows.append([stage.name, None, *counts, None, None, 0.0, None])
+                rows.append([*names, None, *counts, None, None, None, 0.0, None])
         figures = map(Column, ("Out of phase", "In phase", "Size"))
         price = "a cost" if self.plant.cost_is_investment else "an investment"
         note = f"A size is that of one unit; {price}, of all of them."
+        if self.plant.is_revamp:
+            note = f"A size is that asked of one unit; {price}, that of the units bought."
         if any(row[-1] for row in rows):
             note += " The running cost is the item's own batch cost, in one horizon."
         running = Column("Running cost", "money", self.plant.currency)
-        table = Table(
-            "Equipment", ["Stage", "Item", *figures, "Unit", self._cost, running], rows, note
-        )
-        return table.without_empty("Running cost")
+        paid = Column("Bought"), self._cost, running
+        table = Table("Equipment", ["Stage", "Option", "Item", *figures, "Unit", *paid], rows, note)
+        return table.without_empty("Option", "Bought", "Running cost")
+
+    def _bought(self, stage: Stage, item: Item) -> int | None:
+        return supply(self.built, self.design, stage, item).bought if self.plant.is_revamp else None
 
     def tanks(self) -> Table:
+        sizes, costs = self.design.tanks, self.performance.tank_costs
         rows: list[list[Cell]] = [
-            [s.name, self.design.tanks[s.name], s.tank.unit, self.performance.tank_costs[s.name]]
-            for s in self.plant.stages
-            if s.tank and s.name in self.design.tanks
+            [s.name, sizes[s.name], s.tank.unit, self._bought(s, s.tank), costs[s.name]]
+            for s in self.built.stages
+            if s.tank and s.name in sizes
         ]
-        return Table("Tanks", ["After stage", Column("Size"), "Unit", self._cost], rows)
+        columns = "After stage", Column("Size"), "Unit", Column("Bought"), self._cost
+        return Table("Tanks", columns, rows).without_empty("Bought")
 
     def fills(self) -> Table:
         """The emptiest and the fullest that each vessel gets, if any vessel has a `fill`."""
-        vessels = [(stage.name, vessel) for stage in self.plant.stages for vessel in stage.vessels]
+        plant, design = self.built, self.design
+        vessels = [(stage, vessel) for stage in plant.stages for vessel in stage.vessels]
         rows: list[list[Cell]] = []
-        for j, vessel in vessels if any(v.fill != Fill() for _, v in vessels) else ():
-            room = (units := self.design.stages[j]).in_phase * units.sizes[vessel.name]
+        for stage, vessel in vessels if any(v.fill != Fill() for _, v in vessels) else ():
+            j, in_phase = stage.name, design.stages[stage.name].in_phase
             own = [
-                (factor * self.design.products[p.name].batch[j] / room, p.name)
-                for i, (p, factor) in enumerate(
-                    zip(self.plant.products, vessel.factor, strict=True)
-                )
-                if factor and (i in self.plant.made or i in self.plant.sized)
+                (factor * design.products[p.name].batch[j] / (in_phase * size), p.name)
+                for i, (p, factor) in enumerate(zip(plant.products, vessel.factor, strict=True))
+                if factor and (i in plant.made or i in plant.sized)
+                for size in real_sizes(plant, design, stage, vessel)
             ]
             if own:
                 least, greatest = vessel.fill
@@ -115,7 +147,10 @@ class DesignTables:
         titles = ("Least allowed", "Lowest", "Highest", "Greatest allowed")
         least_allowed, lowest, highest, allowed = (Column(title, "percent") for title in titles)
         columns = "Vessel", least_allowed, lowest, "Lowest for", highest, "Highest for", allowed
-        return Table("Fill", columns, rows, "The share of a vessel's size that a batch takes.")
+        note = "The share of a vessel's size that a batch takes."
+        if plant.is_revamp:
+            note += " The lowest is in the largest unit in use, and the highest in the smallest."
+        return Table("Fill", columns, rows, note)
 
     def campaigns(self) -> Table:
         """Only for a plant with whole batches, changeovers or several campaigns."""
@@ -182,7 +217,7 @@ class DesignTables:
     def size_use(self) -> Table:
         runs = self.performance.products
         rows: list[list[Cell]] = []
-        for stage in self.plant.stages:
+        for stage in self.built.stages:
             visits = [run.stages.get(stage.name) for run in runs.values()]
             for name in (vessel.name for vessel in stage.vessels):
                 uses = (visit.size_use.get(name) if visit else None for visit in visits)
@@ -191,9 +226,10 @@ class DesignTables:
                 uses = (run.tank_use.get(stage.name) for run in runs.values())
                 rows.append([f"tank after {stage.name}", *uses])
         columns = (Column(name, "percent") for name in runs)
-        items = (item for s in self.plant.stages for item in (*s.vessels, s.tank) if item)
+        items = (item for s in self.built.stages for item in (*s.vessels, s.tank) if item)
         against = ", against its greatest fill" * any(item.fill.greatest < 1 for item in items)
         note = f"How full each vessel and tank is{against}. At 100% it limits the batch."
+        note += " This is of the size asked for; a kept unit may be larger." * self.built.is_revamp
         return Table("Size utilization", ["Item", *columns], rows if runs else [], note)
 
     def bottlenecks(self) -> Table:

@@ -8,6 +8,7 @@ from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.reports import charts, cost_tables, profit_tables, result_tables, schedule_tables
 from mbpd_dsl.reports.calendar_chart import CalendarChart
+from mbpd_dsl.reports.decision_tables import decisions_note, other_options_table
 from mbpd_dsl.reports.design_tables import DesignTables
 from mbpd_dsl.reports.drawing import Drawing
 from mbpd_dsl.reports.flowsheet import flowsheet
@@ -24,7 +25,7 @@ class Document:
     def __init__(self, plant: Plant, result: Result) -> None:
         assert result.design
         self.plant, self.result, self.design = plant, result, result.design
-        self.tables = DesignTables(plant, self.design)
+        self.tables = DesignTables(plant, self.design, result.sensitivities)
         self.performance, self.calendar = self.tables.performance, self.tables.calendar
         self.economics = self.tables.economics
         self.cost_warnings = list(cost_tables.whole_batch_warning(plant, self.economics))
@@ -63,7 +64,8 @@ class Document:
         rows += [["Main bottleneck", None, performance.bottleneck]]
         rows += [[f"Set {name}", None, value] for name, value in plant.origin.overrides]
         rule = [] if plant.cost_is_investment else [cost_tables.cost_rule(plant)]
-        notes = *result.notes, *rule, *self.cost_warnings, *self.earnings
+        revamp = self.tables.revamp_summary()
+        notes = *result.notes, *revamp, *rule, *self.cost_warnings, *self.earnings
         rows += [["Note", None, note] for note in notes]
         rows += [["Note", None, note] for note in schedule_tables.overrun_warning(self.calendar)]
         rows += [["Note", None, note] for note in schedule_tables.omissions(self.calendar)]
@@ -79,6 +81,7 @@ class Document:
             for name, item in stage.items.items()
         ]
         bought += [(f"tank after {j}", tank.investment) for j, tank in found.tanks.items()]
+        bought = [(name, price) for name, price in bought if price or not self.plant.is_revamp]
         parts = cost_tables.items(self.plant, found)
         sums = {
             "Cost by item" if plain else "Investment by item": bought,
@@ -87,13 +90,13 @@ class Document:
         return {title: chart for title in sums if (chart := charts.costs(title, sums[title]))}
 
     def breakdown(self) -> list[Table]:
-        running = cost_tables.running_by_product(self.plant, self.economics)
+        running = cost_tables.running_by_product(self.tables.built, self.economics)
         return [self.tables.stage_costs(), self.tables.product_costs(), running]
 
     def page(self) -> str:
         plant, result, schedules = self.plant, self.result, self.calendar.schedules
-        sentences = [*result_tables.verdict(plant, result), *self.tables.model_hours()]
-        sentences += result_tables.spare_hours(plant, result)
+        sentences = [*result_tables.verdict(plant, result), *self.tables.revamp_summary()]
+        sentences += [*self.tables.model_hours(), *result_tables.spare_hours(plant, result)]
         if not plant.cost_is_investment:
             sentences.insert(1, cost_tables.cost_rule(plant))
         return render(
@@ -112,6 +115,12 @@ class Document:
             gantts={plant.products[i].name: Gantt(each) for i, each in schedules.items()},
             sensitivities=charts.sensitivities(result),
             cost_figures=result_tables.cost_figures_note(result.sensitivities, charts.STRONGEST),
+            decisions_note=decisions_note(result, charts.STRONGEST),
+            decisions=[
+                self.tables.choices(),
+                self.tables.requirements(),
+                other_options_table(result),
+            ],
             alternatives=result_tables.alternatives_table(plant, result),
             convergence=charts.convergence(result),
             methods=result_tables.methods_table(result),
@@ -138,6 +147,7 @@ class Document:
                 self.tables.revenue(),
                 *price_tables(plant),
                 result_tables.sensitivity_table(result),
+                other_options_table(result),
                 result_tables.alternatives_table(plant, result),
                 result_tables.methods_table(result),
                 Table("Source", [PurePath(plant.origin.file).name], source),

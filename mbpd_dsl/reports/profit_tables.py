@@ -20,7 +20,9 @@ def earnings(plant: Plant, found: Economics) -> Iterator[str]:
         f"The revenue is {revenue} in one horizon. After {charged}, that is a "
         f"{'loss' if found.profit < 0 else 'profit'} of {outcome}."
     )
-    if found.payback is not None:
+    if plant.is_revamp and not found.investment:
+        text += " There is no investment to pay back."
+    elif found.payback is not None:
         horizons = show(float(f"{found.payback:.3g}"))
         text += f" The investment pays back in {horizons} horizon{'s' * (horizons != '1')}"
         text += f", before {'' if plant.has_running_cost else 'running costs, '}interest and tax."

@@ -25,6 +25,7 @@ def rating_report(rating: Rating) -> Iterator[str | Table]:
             yield "It cannot be run, so it has no running cost."
         return
     yield from _capacity(rating)
+    yield from tables.revamp_summary()
     yield from tables.cost_summary()
     found = tables.economics
     if not plant.cost_is_investment and found.revenue is not None and found.profit is None:

@@ -8,6 +8,7 @@ from mbpd_dsl.model.operation import hours_needed
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Infeasibility, Result, Sensitivity
 from mbpd_dsl.reports.cost_tables import beside_cost, split, split_columns
+from mbpd_dsl.reports.decision_tables import decisions_note, other_options_table
 from mbpd_dsl.reports.design_tables import DesignTables
 from mbpd_dsl.reports.table import Cell, Column, Table, money, show
 from mbpd_dsl.search.settings import SEARCHES
@@ -21,16 +22,23 @@ def result_report(plant: Plant, result: Result) -> Iterator[str | Table]:
     if result.infeasibility:
         yield from _no_design(plant, result.infeasibility)
     if result.design:
-        tables = DesignTables(plant, result.design)
+        tables = DesignTables(plant, result.design, result.sensitivities)
+        yield from tables.revamp_summary()
         yield from tables.cost_summary()
         yield from tables.hours_summary()
         yield from spare_hours(plant, result)
         yield from (*tables.main(), *tables.costs())
         yield sensitivity_table(result, _STRONGEST)
+        yield other_options_table(result)
         yield alternatives_table(plant, result)
     if result.polished:
         polished = DesignTables(plant, result.polished)
-        for table in (polished.equipment(), polished.tanks()):
+        for table in (
+            polished.equipment(),
+            polished.tanks(),
+            polished.revamp(),
+            polished.choices(),
+        ):
             yield Table(f"{table.title}, polished", table.columns, table.rows)
     yield methods_table(result)
 
@@ -93,9 +101,13 @@ def _no_design(plant: Plant, why: Infeasibility) -> Iterator[str | Table]:
         share = 100 * why.demand_share * (1 - 1e-5)  # rounded down, likewise
         yield f"Within its horizon it can meet {share:.6g}% of each demand."
         note = "The % change in the least horizon for 1% more of each limit."
+        if any(each.kind == "require" for each in why.limits):
+            note += " The limit of a `require` is its right side."
         yield _changes("Limits that bind", "Limit", why.limits, note)
     if rows := [(each.name, f"{each.value:g} {each.unit}".strip()) for each in why.remedies]:
         note = "Any one of these gives a design. Keep the other end of its range as it is."
+        if {each.name for each in why.remedies} & {rule.title for rule in plant.requirements}:
+            note += " In a `require`, change the right side."
         yield Table("What would do", ["Limit", "Change it to"], rows, note)
 
 
@@ -121,7 +133,7 @@ def cost_figures_note(found: Sequence[Sensitivity], most: int | None) -> str:
 def sensitivity_table(result: Result, most: int | None = None) -> Table:
     found = result.sensitivities
     note = "The % change in the cost for 1% more of each figure, with the same counts and tanks."
-    note += cost_figures_note(found, most)
+    note += cost_figures_note(found, most) + decisions_note(result, most)
     if result.design and any(each.batches for each in result.design.products.values()):
         note += (
             " A campaign of under 100 batches keeps their number. The cost then moves in steps, so "
@@ -133,10 +145,12 @@ def sensitivity_table(result: Result, most: int | None = None) -> Table:
 
 
 def structure_changes(old: Design, new: Design) -> list[str]:
-    """How the unit counts and the tanks of `new` differ from those of `old`."""
+    """How the options, the unit counts and the tanks of `new` differ from those of `old`."""
     changes = []
     for name, was in old.stages.items():
         now = new.stages[name]
+        if now.option != was.option:
+            changes.append(f"{name}: option {now.option}, not {was.option}")
         if now.out_of_phase != was.out_of_phase:
             changes.append(f"{name}: {now.out_of_phase} out of phase, not {was.out_of_phase}")
         if now.in_phase != was.in_phase:

@@ -7,6 +7,7 @@ from functools import partial
 from mbpd_dsl.model.result import rejection
 from mbpd_dsl.reports.cost_tables import cost_rule
 from mbpd_dsl.reports.design_tables import DesignTables
+from mbpd_dsl.reports.revamp_tables import KEPT_BOUGHT_IDLE
 from mbpd_dsl.reports.table import Cell, Column, Table, money
 from mbpd_dsl.search.settings import SEARCHES
 from mbpd_dsl.study.comparison import Comparison
@@ -22,7 +23,12 @@ _WHOLE_COST = {
     "Cost by stage": DesignTables.stage_costs,
     "Cost by product": DesignTables.product_costs,
 }
-_OF_BEST |= _WHOLE_COST
+_DECISIONS = {
+    KEPT_BOUGHT_IDLE: DesignTables.revamp,
+    "Choices": DesignTables.choices,
+    "Requirements": DesignTables.requirements,
+}
+_OF_BEST |= _DECISIONS | _WHOLE_COST
 
 
 def comparison_report(study: Comparison) -> Iterator[str | Table]:
@@ -93,7 +99,8 @@ def _best(method: str, part: str, study: Comparison, title: str) -> Table | None
     if part in _WHOLE_COST and study.protocol.plant.cost_is_investment:
         return None
     if best := study.methods[method].best:
-        return replace(_OF_BEST[part](DesignTables(study.protocol.plant, best)), title=title)
+        table = _OF_BEST[part](DesignTables(study.protocol.plant, best))
+        return replace(table, title=title) if table.rows or part not in _DECISIONS else None
     return None
 
 
