@@ -49,6 +49,9 @@ def decision_spec(seed, products=None, stages=None, **switches):
         if on[name]:
             getattr(draft, f"add_{name}")()
     draft.add_price_lists()
+    if rng.random() < 0.15:  # more than most plants can make
+        for product in draft.spec.products:
+            product.demand *= 6
     return draft.spec
 
 
