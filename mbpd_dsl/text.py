@@ -62,6 +62,14 @@ class Identifiers:
         """A new identifier in capitals, from words that each start with a letter."""
         return unicodedata.normalize("NFKC", self._unique("_".join(map(self._stem, words))).upper())
 
+    def own_constant(self, name: str, fallback: str) -> str:
+        """Likewise, from a name that may start with anything."""
+        return (
+            self.constant(name)
+            if self._stem(name).isidentifier()
+            else self.constant(fallback, name)
+        )
+
     def _stem(self, name: str) -> str:
         if self._ascii_only:
             name = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()

@@ -23,13 +23,12 @@ def campaign_section(plant: Plant, stages: list[StageCode]) -> Section:
 
 def _least_fills(plant: Plant, stages: list[StageCode], data: Assignments) -> None:
     vessels, entries = [vessel for code in stages for vessel in code.stirred], ""
-    for vessel in vessels:
-        least, factors = vessel.item.fill.least, vessel.item.factor
-        note = f"The kg for each unit of size, at the least fill of {least:g}."
-        data.by_product(vessel.least, (own and least / own for own in factors), note)
     for j, code in enumerate(stages):
-        if pairs := [f"{code.vessels.index(vessel)}: {vessel.least}" for vessel in code.stirred]:
-            entries += f"    {python.call(f'{j}: {{', pairs, '},', 4)}\n"
+        holders = enumerate(code.holders())
+        if pairs := [
+            f"{k}: {own.least}{built}" for k, (own, built) in holders if own in code.stirred
+        ]:
+            entries += f"    {python.call(f'{j}: {code.of_genes}{{', pairs, '},', 4)}\n"
     data.let("STIRRED", "{\n" + entries + "}", "By the index of the stage, and of the vessel.")
     steps = 2 * any(vessel.item.size.catalogue for vessel in vessels)
     note = "Enough for a chain through every product or every such vessel"

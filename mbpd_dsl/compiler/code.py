@@ -66,6 +66,10 @@ class Function(Assignments):
             self.result = self.all.pop().text.removeprefix(f"{result} = ")
         return self
 
+    def do(self, statement: str) -> None:
+        """In a function that returns nothing, and is called for what it changes."""
+        self.all.append(Assignment("", statement, ""))
+
     @property
     def code(self) -> str:
         return "\n".join([*(each.text for each in self.all), self.result])

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 
 from mbpd_dsl.compiler.genes import Gene
+from mbpd_dsl.model.decided import middle_choices, with_choices
 from mbpd_dsl.model.plant import Item, Plant, Stage
 
 _LEVEL_WHY = (
@@ -18,7 +19,7 @@ LEVEL = Gene("LEVEL", "", -1, -2.5, 3, why=_LEVEL_WHY)
 
 def gains_from_room(plant: Plant, i: int, stage: Stage) -> bool:
     """Whether a larger batch there can lower the product's running cost."""
-    return any(term.batch_power < 1 for term in plant.batch_cost_terms(i, stage))
+    return any(t.batch_power < 1 for v in stage.variants for t in plant.batch_cost_terms(i, v))
 
 
 def fills_room(plant: Plant) -> bool:
@@ -32,8 +33,8 @@ def line_genes(plant: Plant) -> list[Gene]:
 def product_genes(plant: Plant, i: int, name: Callable[[str], str]) -> Iterator[Gene]:
     if not any(gains_from_room(plant, i, stage) for stage in plant.stages):
         return
-    times = [term.batch_power for stage in plant.stages for term in stage.time[i]]
-    costs = [term.batch_power for s in plant.stages for term in plant.batch_cost_terms(i, s)]
+    times = [term.batch_power for stage in plant.variants for term in stage.time[i]]
+    costs = [term.batch_power for s in plant.variants for term in plant.batch_cost_terms(i, s)]
     if i in plant.counted or max(times + costs) > 1:
         why = "How much of its spare room a product leaves: a larger batch may be slower or dearer."
         yield Gene(name("restraint"), "restraint", -1, -1, 1, why=why)
@@ -42,14 +43,17 @@ def product_genes(plant: Plant, i: int, name: Callable[[str], str]) -> Iterator[
         for j, stage in enumerate(plant.stages):
             if stage.tank:
                 yield Gene(name(f"restraint {stage.name}"), f"restraint {j}", -1, -1, 1, why=why)
-    if min(times, default=1) >= 1:
+    if all(
+        any(all(t.batch_power >= 1 for t in v.time[i]) for v in s.variants) for s in plant.stages
+    ):
         why = "The batch of a product whose pace needs no least one, as its logarithm in kg."
         yield Gene(name("batch"), "batch", -1, -20, 25, why=why)
 
 
 def level_genes(plant: Plant, j: int, name: Callable[[str], str]) -> Iterator[Gene]:
     stage = plant.stages[j]
-    for role, applies in (("level", stage.vessels), ("tank_level", stage.tank)):
+    vessels = any(variant.vessels for variant in stage.variants)
+    for role, applies in (("level", vessels), ("tank_level", stage.tank)):
         if applies and fills_room(plant):
             yield Gene(name(role), role, j, -2, 2, why=_LEVEL_WHY)
 
@@ -68,17 +72,20 @@ def floor_sizes(stage: Stage, item: Item) -> list[float]:
     return [v for k, v in enumerate(sizes) if not k or prices[k] < max(prices[:k])]
 
 
-def floor_gene(plant: Plant, j: int, item: Item, name: str) -> Gene:
+def floor_gene(stage: Stage, j: int, item: Item, name: str) -> Gene:
     """For an item of which a larger one may be cheaper. It picks one of `floor_sizes`, or scales
     the `balanced_size`."""
     why = "A least size at {}, where a larger item may be cheaper to buy or to run."
     if item.size.catalogue:
-        return Gene(name, "", j, 0, len(floor_sizes(plant.stages[j], item)) - 1, True, why)
+        return Gene(name, "", j, 0, len(floor_sizes(stage, item)) - 1, True, why)
     return Gene(name, "", j, -6, 6, why=why)
 
 
 def balanced_size(plant: Plant, stage: Stage, item: Item) -> float:
     """Roughly, the size at which one unit costs least to buy and to run, for 500 batches."""
+    stages = with_choices(plant, middle_choices(plant)).variants
+    place, stage = stage.items.index(item), stages[plant.variants.index(stage)]
+    item = stage.items[place]
     terms = [
         (coefficient * 500 * (product.demand / 500) ** batch_power, size_power)
         for charge in stage.charges

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from mbpd_dsl.compiler.generate import generate
 from mbpd_dsl.model.design import Campaign, Design, StageDesign
 from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.model.reuse import with_reuse
 
 Array = NDArray[np.float64]
 
@@ -40,7 +41,7 @@ class Evaluator:
     def decode(self, genes: ArrayLike) -> Design:
         """The full design of one row. It has not been through the checker."""
         found = self.module.decode(genes)
-        return Design(
+        design = Design(
             cost=found["cost"],
             hours_used=found["hours_used"],
             stages={name: StageDesign(**stage) for name, stage in found["stages"].items()},
@@ -48,4 +49,6 @@ class Evaluator:
             products={name: Campaign(**product) for name, product in found["products"].items()},
             investment=found.get("investment", found["cost"]),
             running_cost=found.get("running_cost", 0.0),
+            choices=found.get("choices", {}),
         )
+        return with_reuse(self.plant, design)

@@ -1,5 +1,7 @@
 """Decides which of a stage's variables the search needs, and which follow from the others."""
 
+from collections.abc import Sequence
+
 from mbpd_dsl.model.plant import Plant, Stage
 
 Powers = tuple[float, float]
@@ -9,11 +11,17 @@ FIXED: Powers = (0.0, 0.0)
 PER_RATE: Powers = (1.0, -1.0)
 
 
+def sized_products(plant: Plant) -> Sequence[int]:
+    """Those whose batches the evaluator sizes for. With decisions, any may have a least batch."""
+    return range(len(plant.products)) if plant.has_decisions else plant.sized
+
+
 class StageForm:
     """`time` has a coefficient for each product by the powers of B and R; 0 for one not made.
 
     `kind` is "untimed", "fixed" for a constant time, "linear" for `t0 + t1 B/R`, or "general".
-    `in_phase_gene` is the reason why the search must choose that count, or empty.
+    `in_phase_gene` is the reason why the search must choose that count, or empty. `named` has the
+    counts and the items that a requirement names.
     """
 
     def __init__(self, plant: Plant, stage: Stage) -> None:
@@ -21,16 +29,21 @@ class StageForm:
         for i in plant.made:
             for coefficient, batch_power, rate_power in stage.time[i]:
                 row = time.setdefault((batch_power, rate_power), [0.0] * len(plant.products))
-                row[i] += coefficient
+                row[i] = coefficient
         self.time = dict(sorted(time.items(), key=lambda entry: (-entry[0][1], entry[0][0])))
         simple = "linear" if PER_RATE in time else "fixed" if time else "untimed"
         self.kind = kind = simple if time.keys() <= {FIXED, PER_RATE} else "general"
         self.uses_rate = any(rate_power for _, rate_power in time)
-        self.in_phase_gene = _why_more_units_may_pay(stage, kind) if stage.in_phase.free else ""
+        names = (named for requirement in plant.requirements for named in requirement.names)
+        self.named = {named.name for named in names if named.stage == stage.name}
+        why = "a requirement bears on them" if self.named else _why_more_units_may_pay(stage, kind)
+        self.in_phase_gene = why if stage.in_phase.free else ""
 
 
 def _why_more_units_may_pay(stage: Stage, kind: str) -> str:
     """G units of size W/G cost `c G^(1-a) W^a`, which rises with G where every power a <= 1."""
+    if any(item.owned for item in stage.items):
+        return "smaller units may be owned already"
     if any(term.power > 1 for item in stage.items for term in item.cost):
         return "a cost has a power above 1"
     if any(item.curve for item in stage.items):

@@ -6,6 +6,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from mbpd_dsl.compiler.forms import FIXED, StageForm
+from mbpd_dsl.model.decided import middle_choices, with_choices, with_options
 from mbpd_dsl.model.plant import Count, Plant, Stage
 
 _WHY = {
@@ -45,18 +46,23 @@ COUNT_ROUNDING = Gene(
 )
 
 
-def stage_genes(plant: Plant, j: int, form: StageForm, name: Callable[[str], str]) -> list[Gene]:
+def stage_genes(
+    plant: Plant, j: int, stage: Stage, form: StageForm, name: Callable[[str], str]
+) -> list[Gene]:
     """`name` gives the identifier for a role."""
-    stage = plant.stages[j]
     may_grow = form.uses_rate and _rate_can_vary(stage, form)
     span = 7 if form.kind == "linear" or all(form.time.get(FIXED, [0])) else 14
     ranges = {
         "rate": Count(-span, span) if _rate_is_free(stage, form) else Count(),
         "oversize": Count(-4, 4) if plant.counted and may_grow else Count(),
-        "out_of_phase": stage.out_of_phase if form.time else Count(),
+        "out_of_phase": stage.out_of_phase
+        if form.time or "out_of_phase" in form.named
+        else Count(),
         "in_phase": stage.in_phase if form.in_phase_gene else Count(),
         "has_tank": Count(0, 1) if stage.tank and not stage.tank.required else Count(),
     }
+    if stage.options:  # each has its own counts
+        ranges = {"has_tank": ranges["has_tank"]}
     why = _WHY | {"in_phase": _WHY["in_phase"].format(form.in_phase_gene)}
     free = [role for role in ranges if ranges[role].free]
     whole = {role: role not in ("rate", "oversize") for role in free}
@@ -71,16 +77,31 @@ def _rate_is_free(stage: Stage, form: StageForm) -> bool:
 
 def _rate_can_vary(stage: Stage, form: StageForm) -> bool:
     derived_count = stage.in_phase.free and not form.in_phase_gene
-    return bool(stage.rate and (derived_count or stage.rate.size.low < stage.rate.size.high))
+    rate = stage.rate
+    return bool(rate and (derived_count or rate.owned or rate.size.low < rate.size.high))
 
 
-def nominal_pace(plant: Plant, forms: list[StageForm]) -> tuple[list[float], float]:
+def typical(plant: Plant) -> Plant:
+    """With middling choices and the first options, for a rough idea of its figures."""
+    picks = {stage.name: stage.variants[0].option for stage in plant.stages}
+    return with_choices(with_options(plant, picks), middle_choices(plant))
+
+
+def usual_cycle(plant: Plant) -> list[float]:
+    """Half of each product's longest fixed time."""
+    forms = [StageForm(plant, stage) for stage in typical(plant).stages]
+    return [_cycle_time(forms, i, 0.0) / 2 for i in range(len(plant.products))]
+
+
+def nominal_pace(plant: Plant) -> tuple[list[float], float]:
     """A rough pace for each product, and how far in logarithms the best may lie from it.
 
     Each item would be used evenly at paces in proportion to the products' loads on it. The best
     paces lie among those, unless a limit holds a product back or its demand is tiny.
     """
-    made = plant.made
+    leeway = float(plant.has_options or bool(plant.choices))
+    plant, made = typical(plant), plant.made
+    forms = [StageForm(plant, stage) for stage in plant.stages]
     logs = [0.0] * len(plant.products)
     if len(made) < 2 and not plant.counted:
         return [1.0] * len(logs), 1.0
@@ -110,7 +131,7 @@ def nominal_pace(plant: Plant, forms: list[StageForm]) -> tuple[list[float], flo
         logs[i] += shift + lifts[-1]
     uneven = max((_spread([v - logs[i] for i, v in load.items()]) for load in loads), default=0.0)
     shares = _spread([logs[i] + math.log(demand[i]) for i in made])
-    reach = 2.0 + (uneven + 0.7 * shares + min(max(lifts), 2.0)) / 2
+    reach = 2.0 + leeway + (uneven + 0.7 * shares + min(max(lifts), 2.0)) / 2
     return [float(f"{math.exp(v):.3g}") for v in logs], round(min(reach, 40.0), 1)
 
 
@@ -118,8 +139,8 @@ def _spread(values: list[float]) -> float:
     return max(values) - min(values)
 
 
-def _cycle_time(forms: list[StageForm], i: int) -> float:
-    return max(form.time[FIXED][i] if FIXED in form.time else 0.0 for form in forms) or 1.0
+def _cycle_time(forms: list[StageForm], i: int, otherwise: float = 1.0) -> float:
+    return max(form.time[FIXED][i] if FIXED in form.time else 0.0 for form in forms) or otherwise
 
 
 def _log_fastest_pace(plant: Plant, forms: list[StageForm], i: int) -> float:

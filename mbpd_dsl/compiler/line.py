@@ -5,8 +5,9 @@ import math
 from mbpd_dsl import python_text as python
 from mbpd_dsl.compiler.code import Assignments, Function, Section
 from mbpd_dsl.compiler.cost_genes import fills_room
+from mbpd_dsl.compiler.forms import sized_products
 from mbpd_dsl.compiler.genes import Gene
-from mbpd_dsl.compiler.items import room_for_one_kg
+from mbpd_dsl.compiler.items import ItemCode, room_for_one_kg
 from mbpd_dsl.compiler.stages import StageCode
 from mbpd_dsl.model.plant import LEAST_BATCH, Plant
 
@@ -69,9 +70,11 @@ def _paces(plant: Plant, data: Assignments) -> list[Function]:
 def _batches(
     plant: Plant, stages: list[StageCode], data: Assignments, chosen: bool
 ) -> list[Function]:
-    limits = [p.batch if i in plant.sized else None for i, p in enumerate(plant.products)]
-    stirred = plant.has_least_fill
-    floor = LEAST_BATCH * (stirred or any(code.form.kind == "general" for code in stages))
+    sized, stirred = sized_products(plant), plant.has_least_fill
+    limits = [p.batch if i in sized else None for i, p in enumerate(plant.products)]
+    solved = any(code.form.kind == "general" for code in stages)
+    floor = LEAST_BATCH * (stirred or solved or plant.has_decisions)
+    tanks = " + ".join(code.gene.get("has_tank", "1") for code in stages if code.tank)
     data.by_product("GREATEST_BATCH", most := [own.high if own else math.inf for own in limits])
     batches = Function("choose_batches(genes, pace)", "The least batches at each stage.")
     batches.let("batches", "[stage.batch(genes, pace) for stage in STAGES]")
@@ -95,6 +98,8 @@ def _batches(
         "lateness(units, batches)": any(code.may_be_late for code in stages),
         "overrun(genes, units, batches)": bool(plant.counted),
         "underfill(units, batches)": stirred,
+        "unmet(genes, units)": bool(plant.requirements),
+        f"np.maximum({tanks} - {plant.max_tanks}, 0)": bool(tanks) and plant.max_tanks is not None,
         "np.inf": plant.changeover_hours >= plant.horizon,
     }
     excess = Function("line_excess(genes, units, batches)", "How far it breaks limits.")
@@ -105,7 +110,7 @@ def _batches(
 def _stated(plant: Plant, data: Assignments) -> Function:
     stated = Function("stated_batches(line)", "The first design's, by stage and product.")
     stated.let("batches", "np.array(line.batches)[:, :, 0]")
-    if unsized := [i for i in range(len(plant.products)) if i not in plant.sized]:
+    if unsized := [i for i in range(len(plant.products)) if i not in sized_products(plant)]:
         note = (
             "Any batch that fits will do for these products. Until `decode`, each has 1 kg and "
             "factors of 0. Each has its greatest batch, and (stage, vessel or None, factor)."
@@ -119,7 +124,11 @@ def refit_section(plant: Plant, stages: list[StageCode]) -> Section:
     body = Function("filling_genes(line, stretch, squeeze)", "For paces that fill the equipment.")
     body.let("fill", "fill_of(line, stretch)")
     body.let("scale", "np.where(fill > 0, 1 / fill, 1.0)")
-    capped = any(code and code.capped for each in stages for code in (*each.vessels, each.tank))
+    capped = any(
+        code and (code.capped or code.owned)
+        for each in stages
+        for code in (*each.vessels, each.tank)
+    )
     capped = capped or any(product.batch.high < math.inf for product in plant.products)
     ceiling = "ceiling_fill(line, squeeze)"
     if plant.has_least_fill:
@@ -141,17 +150,27 @@ def _stage_entry(code: StageCode) -> str:
     lines = [
         python.string(code.stage.name) + ",",
         python.call("[", (python.string(each.item.name) for each in code.items), "],", 8),
-        python.call("[", (f"({each.factor}, {each.step})" for each in code.vessels), "],", 8),
+        python.call(code.of_genes + "[", (_holder(*pair) for pair in code.holders()), "],", 8),
         *(f"{code.name}_{job}," for job in ("batch", "equipment", "pace")),
     ]
     return "    Stage(\n" + "".join(f"        {line}\n" for line in lines) + "    ),\n"
+
+
+def _holder(code: ItemCode, built: str) -> str:
+    return f"({code.factor}{built}, {code.step})" if code.item.factor else "(0.0, np.inf)"
 
 
 def _tank_entry(j: int, code: StageCode) -> str:
     if not (code.tank and code.stage.tank):
         return ""
     holds = "np.add" if code.stage.tank.holds == "sum" else "np.maximum"
-    parts = code.tank.factor, code.tank.step, holds, f"{code.name}_tank_ratio", f"{code.name}_tank"
+    parts = (
+        code.of_genes + code.tank.factor,
+        code.tank.step,
+        holds,
+        f"{code.name}_tank_ratio",
+        f"{code.name}_tank",
+    )
     return f"    {python.call(f'{j}: Tank(', parts, '),', 4)}\n"
 
 

@@ -21,7 +21,7 @@ def searched(plant: Plant, genes: list[Gene]) -> Iterator[str]:
     yield from _by_stage(plant, ((g.why, plant.stages[g.stage]) for g in genes if g.why))
 
 
-def eliminated(plant: Plant, forms: list[StageForm]) -> Iterator[str]:
+def eliminated(plant: Plant) -> Iterator[str]:
     if not plant.hourly_cost:
         yield _HOURS
     if plant.counted:
@@ -36,13 +36,22 @@ def eliminated(plant: Plant, forms: list[StageForm]) -> Iterator[str]:
         yield f"Batches: no cost falls as a batch grows, so each is {least}"
     if plant.has_least_fill:
         yield "A least fill raises batches too, and with them the sizes, until both are settled."
-    items = ((s, item) for s in plant.stages for item in (*s.items, s.tank) if item)
+    items = (
+        (s, item) for s in (*plant.stages, *plant.variants) for item in (*s.items, s.tank) if item
+    )
     least = "the least that serves every product"
     if any(stage.larger_may_be_cheaper(item) for stage, item in items):
         yield f"Sizes: each is {least}, and no less than its gene asks for."
     else:
         yield f"Sizes: no cost falls as a size grows, so each is {least}."
-    pairs = zip(plant.stages, forms, strict=True)
+    if plant.is_revamp:
+        yield "Owned units: all that can serve do. Where they are enough, the size may be theirs."
+    if plant.requirements:
+        yield (
+            "Requirements: a choice from a range is moved, or a size is raised, just far enough to "
+            "meet each. What is then still broken counts as a violation."
+        )
+    pairs = ((stage, StageForm(plant, stage)) for stage in plant.variants)
     yield from _by_stage(plant, ((note, s) for s, form in pairs for note in _stage_notes(s, form)))
 
 
@@ -52,7 +61,7 @@ def _stage_notes(stage: Stage, form: StageForm) -> Iterator[str]:
             "Units in phase at {}: the fewest that the size limits allow. No cost there has a "
             "power above 1, so splitting a batch never pays."
         )
-    if stage.out_of_phase.free and form.time and not form.uses_rate:
+    if stage.out_of_phase.free and form.time and not form.uses_rate and not form.named:
         yield "Spare units out of phase at {}: the count is cut to the fewest that keep the pace."
     if form.kind == "general":
         yield "The time at {} is not t0 + t1 * B / R, so its least batch is solved numerically."
@@ -62,9 +71,10 @@ def _by_stage(plant: Plant, notes: Iterable[tuple[str, Stage]]) -> Iterator[str]
     """Each sentence once, with the stages that it applies to."""
     stages = defaultdict(list)
     for note, stage in notes:
-        stages[note].append(stage.name)
+        stages[note].append(stage.title)
     for note, names in stages.items():
-        yield note.format("every stage" if len(names) == len(plant.stages) else ", ".join(names))
+        is_every = {*names} >= {stage.name for stage in plant.stages}
+        yield note.format("every stage" if is_every else ", ".join(dict.fromkeys(names)))
 
 
 def source_lines(plant: Plant, *numbers: int) -> Iterator[str]:

@@ -4,8 +4,7 @@ from mbpd_dsl import python_text as python
 from mbpd_dsl.compiler.campaigns import hours_code
 from mbpd_dsl.compiler.code import Assignments, Function, Section
 from mbpd_dsl.compiler.cost_genes import fills_room, gains_from_room
-from mbpd_dsl.compiler.forms import FIXED
-from mbpd_dsl.compiler.genes import Gene
+from mbpd_dsl.compiler.genes import Gene, usual_cycle
 from mbpd_dsl.compiler.stages import StageCode
 from mbpd_dsl.model.plant import Plant
 
@@ -69,9 +68,7 @@ def _running_cost(plant: Plant, stages: list[StageCode], data: Assignments) -> F
 
 def _levels(plant: Plant, stages: list[StageCode], data: Assignments) -> Function:
     """They owe little to the unit counts, so that a search can change the one without the other."""
-    fixed = [code.form.time.get(FIXED, [0.0] * len(plant.products)) for code in stages]
-    note = "Half of the longest fixed time."
-    data.by_product("USUAL_CYCLE", (max(times) / 2 for times in zip(*fixed, strict=True)), note)
+    data.by_product("USUAL_CYCLE", usual_cycle(plant), "Half of the longest fixed time.")
     summary = "The batches that each stage, and each tank, is to have room for."
     body = Function("levels(genes, pace, batches)", summary)
     body.let("usual", "np.maximum(USUAL_CYCLE / pace, np.minimum.reduce(batches))")

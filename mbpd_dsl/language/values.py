@@ -130,7 +130,8 @@ class Values:
             if power < 0:
                 hint = (
                     f"the term {figure_text(coefficient, 6)} * {variable}^{power:g} would "
-                    "reward oversizing; use powers of 0 or more, and `size = LOW..` for a least size"
+                    "reward oversizing; use powers of 0 or more, "
+                    "and `size = LOW..` for a least size"
                 )
                 raise NotPosynomial(node.span, f"{what} falls as the size grows", hint)
         return tuple(CostTerm(*term) for term in terms)

@@ -15,8 +15,7 @@ Values = Mapping[Named, float]
 
 def as_built(plant: Plant, design: Design) -> Plant:
     """With the design's options and choices. A second call changes nothing."""
-    picks = {name: units.option for name, units in design.stages.items()}
-    return with_choices(with_options(plant, picks), design.choices)
+    return with_choices(with_options(plant, design.options), design.choices)
 
 
 def with_options(plant: Plant, picks: Mapping[str, str | None]) -> Plant:

@@ -1,7 +1,7 @@
 """What a plant leaves to the optimizer beyond its equipment: choices, and requirements on them."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, Self
 
@@ -77,10 +77,9 @@ def monomials(figure: float) -> Posynomial:
     return (Monomial(figure),) if figure else ()
 
 
-def scaled(figure: float, factor: float) -> float:
-    if isinstance(figure, Varying):
-        return Varying(Monomial(c * factor, powers) for c, powers in figure.terms)
-    return figure * factor
+def figure_of(terms: Sequence[Monomial]) -> float:
+    """The reverse: a plain number, unless some term has a choice."""
+    return Varying(terms) if any(own for _, own in terms) else sum((c for c, _ in terms), 0.0)
 
 
 class Sides(NamedTuple):

@@ -57,6 +57,10 @@ class Design:
     reused_tanks: Mapping[str, float] | None = field(default=None, compare=False, kw_only=True)
 
     @property
+    def options(self) -> dict[str, str | None]:
+        return {name: units.option for name, units in self.stages.items()}
+
+    @property
     def structure(self) -> tuple[tuple[int | str, ...], ...]:
         """For each stage, its two counts, whether a tank follows it, and its option if any."""
         return tuple(

@@ -103,6 +103,8 @@ def fewest(need, low, high):
 REACTION_TIME = by_product(14, 20)
 # The factor, over the greatest fill of 0.85.
 REACTION_REACTOR_FACTOR = by_product(4.705882352941177, 6.470588235294118)
+# The kg for each unit of size, at the least fill of 0.3.
+REACTION_REACTOR_LEAST = by_product(0.075, 0.05454545454545454)
 
 
 # starter.plant:28: time = { resin: 14, varnish: 20 } h
@@ -414,8 +416,6 @@ def decode(genes):
 
 # The hours that each product loses in all.
 CHANGEOVERS = by_product(24, 96)
-# The kg for each unit of size, at the least fill of 0.3.
-REACTION_REACTOR_LEAST = by_product(0.075, 0.05454545454545454)
 # By the index of the stage, and of the vessel.
 STIRRED = {
     0: {0: REACTION_REACTOR_LEAST},

@@ -24,7 +24,7 @@ from mbpd_dsl.language.formulas.algebra import (
 from mbpd_dsl.language.source import Fault, NotPosynomial, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit
-from mbpd_dsl.model.decisions import Monomial, Named, Posynomial, Varying
+from mbpd_dsl.model.decisions import Monomial, Named, Posynomial, figure_of
 
 _MAX_DEGREE = 60  # of a polynomial that sympy is asked to cancel
 
@@ -53,7 +53,7 @@ def normal_form(
     for coefficient, powers in _terms(algebra, formula, variables, unit, what, span):
         exponents = tuple(float(powers.get(VARIABLES[name], 0)) for name in variables)
         found.setdefault(exponents, []).append(_monomial(coefficient, powers, names))
-    terms = [(_figure(parts), *exponents) for exponents, parts in found.items()]
+    terms = [(figure_of(_in_order(parts)), *exponents) for exponents, parts in found.items()]
     return sorted(terms, key=lambda term: (*(-power for power in term[2:]), *term[1:2]))
 
 
@@ -141,10 +141,6 @@ def _monomial(
 
 def _in_order(terms: Iterable[Monomial]) -> Posynomial:
     return tuple(sorted(terms, key=lambda term: [(n.stage, n.name, p) for n, p in term.powers]))
-
-
-def _figure(terms: list[Monomial]) -> float:
-    return Varying(_in_order(terms)) if any(t.powers for t in terms) else terms[0].coefficient
 
 
 def _measured(term: Expr, sizes: Mapping[Expr, Unit], span: Span) -> tuple[Expr, units.Dimension]:

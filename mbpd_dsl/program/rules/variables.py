@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from mbpd_dsl.model.decisions import Powers, Varying, monomials
+from mbpd_dsl.model.decisions import Powers, figure_of, monomials
 from mbpd_dsl.model.plant import Item, Limits, Plant, Product, Stage
 from mbpd_dsl.program.algebra import ONE, Figure, Formula, Key, Namer
 from mbpd_dsl.program.draft import Draft
@@ -144,7 +144,7 @@ class Model(Draft):
 def one_by_one(terms: Iterable[Any]) -> list[Any]:
     """Terms of a cost or a time, each split into one for each term of its coefficient."""
     return [
-        term._replace(coefficient=Varying([each]) if each.powers else each.coefficient)
+        term._replace(coefficient=figure_of([each]))
         for term in terms
         for each in monomials(term.coefficient)
     ]
