@@ -11,11 +11,14 @@ from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.performance import performance
 from mbpd_dsl.model.plant import LEAST_BATCH, Plant
 from mbpd_dsl.model.result import DEFAULT_GAP, Result, SizeUnits, Status, Step, rejection
+from mbpd_dsl.model.reuse import as_reported
 from mbpd_dsl.search.settings import SEARCHES, SearchSettings, check_number
 from mbpd_dsl.version import __version__
 
 METHODS = ("auto", *SEARCHES, "exact")
 AUTO_TIME_LIMIT = 60.0
+_OPTION_SECONDS = 10.0  # for the options not taken; or as long as the proof took, if that is more
+_MANY_NODES = 3000
 
 
 def optimize(
@@ -48,7 +51,6 @@ def optimize(
         seed=seed,
         status="unknown",
         currency=plant.currency,
-        units=SizeUnits.of(plant),
         warnings=tuple(map(str, plant.warnings)),
         settings={
             **(asdict(settings.filled()) if method != "exact" else {}),
@@ -69,6 +71,7 @@ def optimize(
             result = _polish(plant, result, result.design, clock)
         if result.design is None and not clock.expired:
             result = _explain_no_design(plant, result, clock)
+    result = _as_reported(plant, result)
     for design in (result.design, result.polished, *result.alternatives):
         if design and (faults := check_design(plant, design)):
             raise AssertionError(f"a design failed its check: {faults[0]}")
@@ -79,6 +82,17 @@ def optimize(
         seconds=clock.elapsed,
         interrupted=clock.interrupted,
         performance=performance(plant, result.design).to_plain() if result.design else {},
+    )
+
+
+def _as_reported(plant: Plant, result: Result) -> Result:
+    best, polished = (own and as_reported(plant, own) for own in (result.design, result.polished))
+    return replace(
+        result,
+        design=best,
+        polished=polished,
+        alternatives=tuple(as_reported(plant, design) for design in result.alternatives),
+        units=SizeUnits.of(plant, best.options if best else None),
     )
 
 
@@ -128,21 +142,31 @@ def _search(
 def _prove(
     plant: Plant, result: Result, starts: list[Design], gap: float, alternatives: int, clock: Clock
 ) -> Result:
-    from mbpd_dsl.analysis.optimum import cheapest
+    from mbpd_dsl.analysis.optimum import cheapest, withdrawal
+    from mbpd_dsl.analysis.other_options import OptionSearch
     from mbpd_dsl.analysis.sensitivity import sensitivities
     from mbpd_dsl.program.rules import program_of
 
     start, program = clock.elapsed, program_of(plant)
-    with clock.share(0.98):
+    with clock.share(0.93 if plant.has_options else 0.98):
         proof = cheapest(plant, program, clock, gap, starts, 1 + alternatives)
     design, bound = proof.designs[0] if proof.designs else None, proof.bound
+    seconds = clock.elapsed - start
+    if design and plant.has_options:
+        options = OptionSearch(plant, program, design, gap)
+        with clock.share(0.8, most=max(_OPTION_SECONDS, seconds)):
+            options.run(clock, near_first=proof.nodes > _MANY_NODES or not proof.complete)
+        design, result = options.best, replace(result, other_options=options.outcomes())
+        if bound and design.cost < bound * (1 - 1e-6):
+            note = withdrawal("a design with another option lies below its bound")
+            bound, result = None, replace(result, notes=(*result.notes, note))
     notes = [*result.notes, *proof.notes]
     if alternatives and not proof.complete:
         notes.append("The alternatives are the best that were met; they are not proven.")
     optimal = design is not None and bound is not None and bound >= design.cost * (1 - gap)
     if design and proof.complete and not optimal:
         notes.append("The search is finished; more time would not close this gap.")
-    cost, seconds = design.cost if design else None, clock.elapsed - start
+    cost = design.cost if design else None
     step = Step("exact", cost, seconds, nodes=proof.nodes, rejected=proof.rejected)
     result = replace(result, steps=(*result.steps, step), notes=tuple(notes))
     if design is None:
@@ -154,7 +178,9 @@ def _prove(
         design=design,
         lower_bound=bound,
         status="optimal" if optimal else "feasible",
-        alternatives=proof.designs[1:],
+        alternatives=tuple(d for d in proof.designs if d.structure != design.structure)[
+            :alternatives
+        ],
         sensitivities=() if bound is None else sensitivities(program, design, clock),
     )
 

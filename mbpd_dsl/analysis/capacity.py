@@ -103,6 +103,12 @@ def fewest_hours(program: Program, start: Point) -> Point:
     return point
 
 
+def least_horizon(program: Program) -> Point | None:
+    """The point that needs the least horizon, by the exact solver alone; None if there is none."""
+    found = _give_way(program, HORIZON.__eq__, program.box[0], Clock(_SECONDS))
+    return found and found[:-1]
+
+
 def demand_scale(program: Program, point: Point, clock: Clock | None = None) -> float:
     """The greatest factor on every demand that fits the horizon, from the fastest point."""
     if program.numbers("batches"):

@@ -15,6 +15,7 @@ from mbpd_dsl.program.points import broken_rule, least, total
 from mbpd_dsl.program.relax import relax
 from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.program.rules.fills import LEAST_FILL
+from mbpd_dsl.program.rules.variables import Model
 from mbpd_dsl.text import listed, rounded
 
 Conflict = tuple[str, list[Figure]]
@@ -27,13 +28,15 @@ def limit_conflicts(program: Program) -> Iterator[Conflict]:
     """Rules that limits alone rule out: something too large for what must hold it."""
     variables, (low, high) = program.variables, program.box
     for rule in program.rules:
-        if total(rule.terms, low, high) > 1 + 1e-9:
+        if rule.family.index[:1] == "i" and total(rule.terms, low, high) > 1 + 1e-9:
             signs = {n: slope < 0 for term in rule.terms for n, slope in term.slopes.items()}
             ends = [(n, up, f) for n, up in signs.items() if (f := variables[n].limits[up])]
             causes = dict.fromkeys(figure for _, up, figure in ends if not up)
-            named = [f"the {f.what} of {f.owner}, {f.value:g} {f.unit}," for f in causes]
+            named = [
+                f"the {f.what} of {f.owner}, {f'{f.value:g} {f.unit}'.strip()}," for f in causes
+            ]
             for n, up, limit in ends:
-                if causes and up and limit.kind == "limit":
+                if causes and up and limit.kind == "limit" and limit.unit:
                     need = exp(least(rule, (n,), low, high))
                     sentence = (
                         f"{' and '.join(named)} needs {need:.6g} {limit.unit} in {limit.owner}, "
@@ -61,9 +64,9 @@ def fill_conflicts(plant: Plant, clock: Clock) -> Iterator[Conflict]:
         if rule.family.name == "vessel_holds"
         if any(f.kind == "factor" and f in binding for f in rule.terms[0].figures())
     ]
-    products = list(dict.fromkeys(i for i, _, _ in loads))
-    vessels = list(dict.fromkeys(f"{j}.{k}" for _, j, k in loads))
-    limits = [figure for figure in binding if figure.kind in ("limit", "count")]
+    products = list(dict.fromkeys(i for i, *_ in loads))
+    vessels = list(dict.fromkeys(Model.title(key[1:]) for key in loads))
+    limits = [figure for figure in binding if figure.kind in ("limit", "count", "require")]
     served = f"{'both ' * (len(products) == 2)}{listed(products)}" if products else "each product"
     share = rounded(100 * exp(-point[wider.objective] - 1e-7), 4, up=False)
     sentence = (

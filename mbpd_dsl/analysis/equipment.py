@@ -7,7 +7,8 @@ from typing import Any
 from mbpd_dsl.analysis.stored import check_plant_name, in_plant_units
 from mbpd_dsl.errors import InputError, suggest
 from mbpd_dsl.model import json_form
-from mbpd_dsl.model.design import StageDesign
+from mbpd_dsl.model.decided import with_options
+from mbpd_dsl.model.design import Choices, StageDesign
 from mbpd_dsl.model.operation import Stages, Tanks
 from mbpd_dsl.model.plant import Plant, Stage
 from mbpd_dsl.model.result import SizeUnits, check_format
@@ -16,17 +17,17 @@ from mbpd_dsl.text import name_key
 _MOST = 1e100
 
 
-def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, list[str]]:
-    """The equipment in the plant's units, and warnings.
+def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, list[str], Choices]:
+    """The equipment in the plant's units, warnings, and the choices that are given.
 
-    Names ignore letter case. A count or a size that the plant fixes may be left out.
+    Names ignore letter case. A count, a size or an option that the plant fixes may be left out.
     """
     data = json_form.parse_object(text, name)
     if "format" in data:
         check_format(data, name)
     data = _folded(data)
-    for wanted in {"stages", "tanks"} - data.keys():  # a mistyped `tanks` must not mean none
-        for key in difflib.get_close_matches(wanted, data.keys() - {"status"}, n=1):
+    for wanted in {"stages", "tanks", "choices"} - data.keys():  # mistyped, it must not mean none
+        for key in difflib.get_close_matches(wanted, data.keys() - {"status", "reused_tanks"}, n=1):
             raise InputError(f"{name}: there is no key {key!r}; did you mean `{wanted}`?")
     if "unit" in data:
         raise InputError(f"{name}: there is no key 'unit'; did you mean `units`?")
@@ -41,14 +42,37 @@ def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, l
     places = (stage.name for stage in plant.stages if stage.tank)
     tanks = _entries(data.get("tanks", {}), places, f"{name}: tanks", "place for a tank after")
     tanks = {key: _size(size, f"{name}: tanks.{key}") for key, size in tanks.items()}
-    units = _units(plant, data.get("units", {}), given, f"{name}: units")
+    built = with_options(plant, {j: units.option for j, units in stages.items()})
+    units = _units(built, data.get("units", {}), given, f"{name}: units")
     sized, stored, warnings = in_plant_units(plant, stages, tanks, units, name)
     if data.get("fingerprint") not in (None, "", plant.fingerprint):
         doubt = (
             "" if "units" in data else "; it records no units, so each size is taken as it stands"
         )
         warnings.insert(0, f"{name}: warning: the plant has changed since this result{doubt}")
-    return sized, stored, warnings
+    return sized, stored, warnings, _choices(plant, data.get("choices", {}), f"{name}: choices")
+
+
+def _choices(plant: Plant, value: Any, place: str) -> Choices:
+    """One number for a choice that is made for each product holds for them all."""
+    found = _entries(value, (choice.name for choice in plant.choices), place, "choice")
+    products = [product.name for product in plant.products]
+    for choice in (choice for choice in plant.choices if choice.name in found):
+        own, at = found[choice.name], f"{place}.{choice.name}"
+        if not choice.for_each:
+            found[choice.name] = _chosen(own, at)
+        elif isinstance(own, dict):
+            entries = _entries(own, products, at, "product")
+            found[choice.name] = {i: _chosen(each, f"{at}.{i}") for i, each in entries.items()}
+        else:
+            found[choice.name] = dict.fromkeys(products, _chosen(own, at))
+    return found
+
+
+def _chosen(value: Any, place: str) -> float:
+    if not 1 / _MOST <= (number := json_form.convert(float, value, place)) <= _MOST:
+        raise InputError(f"{place} must be from {1 / _MOST:g} to {_MOST:g}; it is {number:g}")
+    return number
 
 
 def _units(plant: Plant, value: Any, given: dict[str, Any], place: str) -> SizeUnits:
@@ -86,7 +110,10 @@ def _entries(value: Any, names: Iterable[str], place: str, noun: str) -> dict[st
 
 
 def _stage(stage: Stage, value: Any, place: str) -> StageDesign:
-    entries = _entries(value, ("out_of_phase", "in_phase", "sizes"), place, "key")
+    """What it says is `bought` or `reused` is passed over: that follows from the rest."""
+    keys = "out_of_phase", "in_phase", "sizes", "option", "bought", "reused"
+    entries = _entries(value, keys, place, "key")
+    stage = _option(stage, entries.get("option"), f"{place}.option")
     counts = []
     for key, limits in (("out_of_phase", stage.out_of_phase), ("in_phase", stage.in_phase)):
         if key not in entries and limits.free:
@@ -102,7 +129,17 @@ def _stage(stage: Stage, value: Any, place: str) -> StageDesign:
         if item.name not in given and item.size.low < item.size.high:
             raise InputError(f"{place}.sizes.{item.name} is missing; give it in {item.unit}")
         sizes[item.name] = _size(given.get(item.name, item.size.low), f"{place}.sizes.{item.name}")
-    return StageDesign(counts[0], counts[1], sizes)
+    return StageDesign(counts[0], counts[1], sizes, option=stage.option)
+
+
+def _option(stage: Stage, value: Any, place: str) -> Stage:
+    names = [str(option.option) for option in stage.options]
+    if value is None and len(names) > 1:
+        raise InputError(f"{place} is missing; choose from {', '.join(names)}")
+    if value is None:
+        return stage.variants[0]
+    (name,) = _entries({json_form.convert(str, value, place): None}, names, place, "option")
+    return stage.variant(name)
 
 
 def _size(value: Any, place: str) -> float:

@@ -5,26 +5,29 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
+from mbpd_dsl.analysis.blame import decision_conflicts, enough_tanks
 from mbpd_dsl.analysis.capacity import demand_scale
 from mbpd_dsl.analysis.conflicts import fill_conflicts, limit_conflicts
 from mbpd_dsl.analysis.optimum import checker_of
 from mbpd_dsl.analysis.sensitivity import elasticities, hold_few
 from mbpd_dsl.clock import Clock
-from mbpd_dsl.exact.proof import solve
+from mbpd_dsl.exact.proof import Proof, solve
 from mbpd_dsl.model.checker import check_design
+from mbpd_dsl.model.decided import without_owned
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Infeasibility, Remedy, Sensitivity
 from mbpd_dsl.model.rising import rises
 from mbpd_dsl.program.algebra import Figure
 from mbpd_dsl.program.curves import Graph
-from mbpd_dsl.program.designs import design_at
+from mbpd_dsl.program.designs import design_at, point_of
 from mbpd_dsl.program.fix import fix_choices
-from mbpd_dsl.program.form import Program, exp
+from mbpd_dsl.program.form import Point, Program, exp
 from mbpd_dsl.program.points import broken_rule
 from mbpd_dsl.program.relax import relax
 from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.program.rules.horizon import HORIZON
+from mbpd_dsl.program.rules.requirements import figure_of
 from mbpd_dsl.text import rounded
 
 _MOST_TRIED = 8
@@ -36,33 +39,61 @@ def explain_infeasibility(
 ) -> tuple[Infeasibility | None, Design | None]:
     """The reason, if the plant is proven to have no design; or a checked one, if it turns up."""
     if conflicts := dict(limit_conflicts(program)) or dict(fill_conflicts(plant, clock)):
-        tried = dict.fromkeys(figure for figures in conflicts.values() for figure in figures)
-        return Infeasibility(None, 0.0, (), (*conflicts,), _remedies(program, tried, clock)), None
-    timeless, _ = relax(program, HORIZON.__eq__)
-    proof = solve(timeless, checker_of(replace(plant, horizon=math.inf), timeless), clock, 1e-7)
+        return _hopeless(plant, program, conflicts, clock), None
+    timeless, proof = _least_horizon(plant, program, clock)
+    if proof.bound == math.inf and plant.has_decisions:
+        return _hopeless(plant, program, dict(decision_conflicts(plant, clock)), clock), None
     if not proof.points:
         return None, None
     if not check_design(plant, fastest := design_at(timeless, point := proof.points[0])):
         return None, fastest
     if proof.bound <= 1e-9:
         return None, None
+    slopes = _slopes(plant, timeless, point, clock)
+    if plant.is_revamp:  # the way in which owned units serve must not hide a limit behind it
+        new = without_owned(plant)
+        wider, found = _least_horizon(new, program_of(new), clock)
+        slopes = _slopes(new, wider, found.points[0], clock) if found.points else slopes
+    binding = {f: s for f, s in slopes.items() if f.value is not None or f.kind == "require"}
+    limits = tuple(Sensitivity(figure.kind, figure.name, s) for figure, s in binding.items())
+    hours = plant.horizon * exp(point[timeless.objective])
+    share = demand_scale(program, point[: len(program.variables)], clock)
+    # One on counts or listed values has no slope, and may be to blame all the same.
+    required = dict.fromkeys([*binding, *map(figure_of, plant.requirements)])
+    tried = [f for f in required if f.kind == "require"][:_MOST_TRIED]
+    tried += [f for f in binding if f.kind != "require"][:_MOST_TRIED]
+    remedies = *_remedies(program, tried, clock), *enough_tanks(plant, clock)
+    return Infeasibility(hours, share, limits, (), remedies), None
+
+
+def _least_horizon(plant: Plant, program: Program, clock: Clock) -> tuple[Program, Proof]:
+    timeless, _ = relax(program, HORIZON.__eq__)
+    check = checker_of(replace(plant, horizon=math.inf), timeless)
+    return timeless, solve(timeless, check, clock, 1e-7)
+
+
+def _slopes(plant: Plant, timeless: Program, point: Point, clock: Clock) -> dict[Figure, float]:
     held = hold_few(fix_choices(timeless, point, "gate"), point)
     slopes = elasticities(held, clock, break_ties=False)
     if plant.counted:  # with their number held, the batches seldom fill a vessel to its limit
         steady, _ = relax(program_of(replace(plant, batches="continuous")), HORIZON.__eq__)
-        slopes = elasticities(fix_choices(steady, point, "gate"), clock, break_ties=False) | slopes
-        slopes = dict(sorted(slopes.items(), key=lambda pair: -abs(pair[1])))
-    binding = {figure: s for figure, s in slopes.items() if figure.value is not None}
-    limits = tuple(Sensitivity(figure.kind, figure.name, s) for figure, s in binding.items())
-    hours = plant.horizon * exp(point[timeless.objective])
-    share = demand_scale(program, point[: len(program.variables)], clock)
-    return Infeasibility(hours, share, limits, (), _remedies(program, binding, clock)), None
+        start = point_of(steady, design_at(timeless, point))
+        slopes = elasticities(fix_choices(steady, start, "gate"), clock, break_ties=False) | slopes
+    return dict(sorted(slopes.items(), key=lambda pair: -abs(pair[1]))) if plant.counted else slopes
+
+
+def _hopeless(
+    plant: Plant, program: Program, conflicts: dict[str, list[Figure]], clock: Clock
+) -> Infeasibility:
+    tried = [*dict.fromkeys(figure for figures in conflicts.values() for figure in figures)]
+    remedies = *_remedies(program, tried[:_MOST_TRIED], clock), *enough_tanks(plant, clock)
+    return Infeasibility(None, 0.0, (), (*conflicts,), remedies)
 
 
 def _remedies(program: Program, limits: Iterable[Figure], clock: Clock) -> tuple[Remedy, ...]:
     """For each limit that would do it alone, its new value, rounded so that it works as typed."""
     found = []
-    for limit in list(limits)[:_MOST_TRIED]:
+    for limit in (limit for limit in limits if limit.value):
         wider, sign = relax(program, limit.__eq__, _MARGIN)
         with clock.share(0.5, most=5):
             proof = solve(wider, partial(broken_rule, wider, tolerance=1e-8), clock, 1e-5)

@@ -5,22 +5,24 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 
 from mbpd_dsl.analysis.capacity import demand_scale, fewest_hours, run_fastest
+from mbpd_dsl.analysis.open_choices import equipped, fastest_choices, leaves_open
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.checker import check_design
-from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.operation import Stages, Tanks, hours_needed
+from mbpd_dsl.model.decided import as_built, without_owned
+from mbpd_dsl.model.design import Campaign, Choices, Design
+from mbpd_dsl.model.economics import economics
+from mbpd_dsl.model.operation import Stages, Tanks, hours_needed, investment
 from mbpd_dsl.model.performance import performance
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import FORMAT, SizeUnits
+from mbpd_dsl.model.reuse import with_reuse
 from mbpd_dsl.program.algebra import Key
-from mbpd_dsl.program.designs import design_at, equipment_values, point_of, without_tiny_batches
-from mbpd_dsl.program.fix import fix
+from mbpd_dsl.program.designs import design_at, point_of, without_tiny_batches
 from mbpd_dsl.program.form import Point, Program
-from mbpd_dsl.program.idle import drop_idle, restore
+from mbpd_dsl.program.idle import restore
 from mbpd_dsl.program.points import reprice, sum_at, total
-from mbpd_dsl.program.rules import formulate
 from mbpd_dsl.text import listed
 
 _SECONDS = 10  # for the cheapest way to run the equipment, after which the best so far stands
@@ -71,7 +73,7 @@ class Rating:
             **(json_form.plain(design) if design else {}),
             "performance": performance(plant, design).to_plain() if design else {},
             "currency": plant.currency,
-            "units": asdict(SizeUnits.of(plant)),
+            "units": asdict(SizeUnits.of(plant, design.options if design else None)),
             "warnings": [*map(str, plant.warnings), *self.warnings],
             "overrides": dict(plant.origin.overrides),
             "fingerprint": plant.fingerprint,
@@ -84,17 +86,73 @@ def rate(
     stages: Stages,
     tanks: Tanks,
     warnings: Sequence[str] = (),
+    choices: Choices | None = None,
     *,
     fastest: bool = False,
 ) -> Rating:
-    """With `fastest`, no time is spent on finding the cheapest way to run."""
+    """It holds the `choices` that are given, and finds the rest.
+
+    With `fastest`, no time is spent on finding the cheapest way to run.
+    """
+    given, equipment = choices or {}, (plant, stages, tanks)
+    if not plant.has_decisions:
+        rating = _at_its_fastest(*equipment)
+    else:
+        rating = _with_decisions(*equipment, fastest_choices(*equipment, given))
+    # The choices for the fewest hours, or the least batches, need not be the only way to pass.
+    has_leeway = leaves_open(plant, given) or (plant.is_revamp and plant.has_least_fill)
+    if not fastest and (has_leeway or (plant.has_running_cost and rating.feasible)):
+        rating = _at_least_cost(rating, equipped(*equipment, given))
+    return replace(rating, warnings=(*warnings, *rating.warnings))
+
+
+def _at_least_cost(rating: Rating, program: Program) -> Rating:
+    from mbpd_dsl.analysis.optimum import cheapest  # it needs the LP solver
+
+    plant, starts = rating.plant, [rating.design] if rating.design and rating.feasible else []
+    for design in cheapest(plant, program, Clock(_SECONDS), starts=starts).designs:
+        if starts and not plant.has_running_cost and design.cost > rating.cost * (1 - 1e-9):
+            break
+        spare = rating.spare_capacity if starts else max(rating.spare_capacity, 0.0)
+        found = replace(rating, design=with_reuse(plant, design), spare_capacity=spare, problems=())
+        return replace(found, cost=design.cost, investment=economics(plant, design).investment)
+    return rating
+
+
+def _with_decisions(plant: Plant, stages: Stages, tanks: Tanks, choices: Choices) -> Rating:
+    """Rated as the plain plant that they make of it, and then priced and checked as itself."""
+    # Where no batch can pass, every owned unit that is large enough counts as serving.
+    vast = Campaign(0.0, dict.fromkeys(stages, math.inf))
+    products = {product.name: vast for product in plant.products}
+    design = Design(0.0, 0.0, stages, tanks, products, choices=choices)
+    built = as_built(plant, design)
+    plain = replace(without_owned(built), choices=(), requirements=(), max_tanks=None)
+    plain = replace(plain, stages=tuple(replace(stage, option=None) for stage in plain.stages))
+    rating = _at_its_fastest(plain, {j: replace(s, option=None) for j, s in stages.items()}, tanks)
+    if rating.design:
+        design = replace(
+            design, hours_used=rating.design.hours_used, products=rating.design.products
+        )
+    parts = ((s, k) for s in built.stages for k in (*s.items, s.tank) if k)
+    bought = sum(investment(built, design, *part) for part in parts)
+    running = rating.design.running_cost or 0.0 if rating.design else 0.0
+    cost, warnings = plant.capital_charge * bought + running, tuple(_unpriced(built, stages, tanks))
+    rating = replace(rating, plant=plant, cost=cost, investment=bought, warnings=warnings)
+    if rating.design is None:
+        return rating
+    design = with_reuse(plant, replace(design, cost=cost, investment=bought, running_cost=running))
+    return replace(rating, design=design, problems=tuple(check_design(plant, design)))
+
+
+def _at_its_fastest(plant: Plant, stages: Stages, tanks: Tanks) -> Rating:
+    """Precondition: the plant has no decisions."""
     # Whatever can pass as a steady flow can pass in whole batches, given the time.
-    program = _equipped(replace(plant, batches="continuous"), stages, tanks)
+    program = equipped(replace(plant, batches="continuous"), stages, tanks, {})
     point = list(program.box[0])
     reprice(program, point)
-    if math.isinf(investment := sum_at(program.investment, point)):
+    if math.isinf(price := sum_at(program.investment, point)):
         raise InputError("the equipment's sizes are too large to price")
-    warnings = (*warnings, *_unpriced(plant, stages, tanks))
+    warnings = tuple(_unpriced(plant, stages, tanks))
     paces = program.numbers("pace")
     passing = {i: run_fastest(program, i, point) for i in paces}
     restore(program, point, point)
@@ -104,20 +162,16 @@ def rate(
         if not passing[i] or (program.sides[1][paces[i]] and point[line[0]] == -math.inf)
     )
     if blocked:
-        cost = plant.capital_charge * investment
-        return Rating(plant, cost, None, blocked, warnings, investment=investment)
+        cost = plant.capital_charge * price
+        return Rating(plant, cost, None, blocked, warnings, investment=price)
     design = design_at(program, point := without_tiny_batches(program, point))
     if plant.counted:
-        program = _equipped(plant, stages, tanks)
+        program = equipped(plant, stages, tanks, {})
         design = design_at(program, point := fewest_hours(program, point_of(program, design)))
     faults, spare = tuple(check_design(plant, design)), demand_scale(program, point) - 1
     if plant.counted and not faults:  # the solver's last digits must not say otherwise
         spare = max(spare, 0.0)
-    if plant.has_running_cost and not (faults or fastest):
-        from mbpd_dsl.analysis.optimum import cheapest  # it needs the LP solver
-
-        design = cheapest(plant, program, Clock(_SECONDS), starts=[design]).designs[0]
-    return Rating(plant, design.cost, design, faults, warnings, spare, investment=investment)
+    return Rating(plant, design.cost, design, faults, warnings, spare, investment=price)
 
 
 def _unpriced(plant: Plant, stages: Stages, tanks: Tanks) -> Iterator[str]:
@@ -128,16 +182,15 @@ def _unpriced(plant: Plant, stages: Stages, tanks: Tanks) -> Iterator[str]:
             [(f"the tank after {j}", stage.tank, tanks[j])] if stage.tank and j in tanks else []
         )
         for title, item, size in sized:
-            if (item.prices or item.curve) and not math.isclose(item.priced_as(size), size):
+            if (
+                (item.prices or item.curve)
+                and not math.isclose(item.priced_as(size), size)
+                and size not in item.owned
+            ):
                 yield (
                     f"warning: {title} has no price at {size:g} {item.unit}, "
                     f"and is priced as one of {item.priced_as(size):g} {item.unit}"
                 )
-
-
-def _equipped(plant: Plant, stages: Stages, tanks: Tanks) -> Program:
-    program = formulate(plant)
-    return drop_idle(fix(program, equipment_values(program, stages, tanks)))
 
 
 def _obstacle(program: Program, product: Key, point: Point) -> str:

@@ -8,6 +8,7 @@ from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.operation import Stages, Tanks
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result, SizeUnits
+from mbpd_dsl.model.reuse import with_reuse
 from mbpd_dsl.program.designs import design_at, point_of
 from mbpd_dsl.program.rules import formulate
 from mbpd_dsl.text import name_key
@@ -25,7 +26,7 @@ def in_plant_units(
     plant: Plant, stages: Stages, tanks: Tanks, stored: SizeUnits, name: str
 ) -> tuple[Stages, Tanks, list[str]]:
     """Sizes converted from their `stored` units, and a warning for each that changed."""
-    now, warnings = SizeUnits.of(plant), []
+    now, warnings = SizeUnits.of(plant, {j: s.option for j, s in stages.items()}), []
 
     def converted(title: str, size: float, old: str | None, new: str | None) -> float:
         if old is None or new is None or old == new:
@@ -67,11 +68,12 @@ def result_for(plant: Plant, result: Result, name: str) -> Result:
     if not edited:
         return result
     program = formulate(plant)
+    design = design_at(program, point_of(program, old))  # the hours follow today's demand
     return Result(
         plant=result.plant,
         method=result.method,
         status="feasible",
-        design=design_at(program, point_of(program, old)),  # the hours follow today's demand
+        design=with_reuse(plant, design),
         notes=("The plant has changed since this result. Its design still passes the check.",),
         warnings=tuple(warnings),
     )

@@ -37,7 +37,12 @@ def supply(plant: Plant, design: Design, stage: Stage, item: Item) -> Supply:
     return Supply(count - len(reused), tuple(reused), tuple(idle))
 
 
-def at_owned_sizes(plant: Plant, design: Design) -> Design:
+def as_reported(plant: Plant, design: Design) -> Design:
+    """A checked design that the optimizer found, at its owned sizes and with what it reuses."""
+    return with_reuse(plant, _at_owned_sizes(plant, design))
+
+
+def _at_owned_sizes(plant: Plant, design: Design) -> Design:
     """Where nothing is bought, any size up to the smallest unit that serves would do. Ask for that
     one, if the checked design still passes at its cost, so that it shows the room that there is."""
     if not plant.is_revamp:

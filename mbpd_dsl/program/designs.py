@@ -9,7 +9,6 @@ from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Campaign, Choices, Design, StageDesign
 from mbpd_dsl.model.operation import Stages, Tanks
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.model.reuse import at_owned_sizes, with_reuse
 from mbpd_dsl.program.algebra import Key
 from mbpd_dsl.program.draft import NO_COST
 from mbpd_dsl.program.form import Point, Program, Variable, exp
@@ -100,13 +99,12 @@ def design_at(program: Program, point: Point) -> Design:
 
 
 def tidy(plant: Plant, program: Program, design: Design, point: Point | None = None) -> Design:
-    """A checked design without its tiny batches, and at the sizes of the owned units that serve,
-    wherever it still passes and costs no more. It states what is bought."""
+    """A checked design without its tiny batches, if it still passes and costs no more."""
     point = point or point_of(program, design)
     if (filled := without_tiny_batches(program, point)) != point:
         fuller = design_at(program, filled)
         design = design if fuller.cost > design.cost or check_design(plant, fuller) else fuller
-    return with_reuse(plant, at_owned_sizes(plant, design))
+    return design
 
 
 def without_tiny_batches(program: Program, point: Point) -> Point:
