@@ -5,18 +5,21 @@ from collections.abc import Iterable, Mapping
 
 from mbpd_dsl.export.gams_curves import prices
 from mbpd_dsl.export.listing import NOUNS, Listing, Part
+from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import SizeUnits
 from mbpd_dsl.program.algebra import Key, Monomial, Symbol, Table, Unknowns
 from mbpd_dsl.program.form import Family
+from mbpd_dsl.program.tallies import Tally
 from mbpd_dsl.python_text import number
 from mbpd_dsl.templating import render
 from mbpd_dsl.text import Identifiers, printable
 
-_UNKNOWN = re.compile(r"\b(log_\w+|has_\w+)")
+_UNKNOWN = re.compile(r"\b(log_\w+|has_tank\b|built\b|\w+_supply\b)")
 
 
 def write_gams(listing: Listing) -> str:
-    names: dict[str, dict[str, None]] = {letter: {} for letter in "jikt"}  # the ordered set first
+    # The ordered set comes first.
+    names: dict[str, dict[str, None]] = {letter: {} for letter in "jikt" + listing.letters}
     symbols: list[Symbol] = [*listing.unknowns, *listing.tables]
     for symbol in symbols:
         for key in symbol.entries:
@@ -38,13 +41,14 @@ def write_gams(listing: Listing) -> str:
 
     longest = max([2, *(len(own) for u in listing.unknowns for own in listing.choices(u).values())])
     places, units = [str(n + 1) for n in range(longest)], SizeUnits.of(listing.plant)
+    sizes = listing.program.unknowns["size"]
     return render(
         "export/gams.gms.j2",
         listing=listing,
         labels=labels,
         nouns=NOUNS,
         longest=longest,
-        units=[(label("jk", (j, k)), u) for j, own in units.stages.items() for k, u in own.items()]
+        units=[(label(sizes.index, key), _unit(listing.plant, key)) for key in sizes.entries]
         + [(f"the tank after {labels['j'][j]}", unit) for j, unit in units.tanks.items()],
         remark=lambda text: re.sub("[$%]", "?", printable(text)),  # GAMS expands those signs
         number=number,
@@ -56,9 +60,24 @@ def write_gams(listing: Listing) -> str:
         listed=lambda u, values: rows(u.index, values, places),
         prices=prices(listing.curves, label),
         equations=[(f, _domain(listing, f), _rule(listing, f)) for f in listing.rules],
+        tallies=[(tally, _tally(tally)) for tally in listing.tallies],
         cost=_total(listing, listing.program.cost, ["- log(cost_unit)"]),
         solved=lambda family: _UNKNOWN.sub(r"\1.l", _total(listing, family, [])),
     )
+
+
+def _unit(plant: Plant, key: Key) -> str:
+    return SizeUnits.of(plant, {key[0]: key[1]} if len(key) > 2 else None).stages[key[0]][key[-1]]
+
+
+def _tally(tally: Tally) -> str:
+    """Its domain and its equation. A gate that does not exist has no range."""
+    gates, letters = tally.gates, tally.gates.index.removeprefix(tally.index)
+    exists = gates.name + "_range" + _subscripts(gates.index, "'high'")
+    domain = f"$({_add_up(letters, exists, '1')})" if tally.index else ""
+    limit = f"=e= {_name(tally.parent) if tally.parent else 1}"
+    limit = limit if tally.most is None else f"=l= {tally.most}"
+    return f"{domain}..\n    {_add_up(letters, exists, _name(gates))} {limit}"
 
 
 def _labels(names: Iterable[str], fallback: str) -> dict[str, str]:

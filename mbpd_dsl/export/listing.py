@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from mbpd_dsl.export.curves import Curves
 from mbpd_dsl.export.ranges import cost_ceiling, ranges
@@ -16,6 +16,7 @@ from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.python_text import number
 
 NOUNS = {"i": "product", "j": "stage", "k": "item", "t": "term"}
+NOUNS |= {"o": "option", "s": "supply", "c": "choice", "r": "requirement"}
 _NEGLIGIBLE = 1e-10
 
 
@@ -46,9 +47,8 @@ class Listing:
             u for u in program.unknowns.values() if program.objective not in u.entries.values()
         ]
         pairs = list(zip(program.variables, self._ranges, strict=True))
-        # With its gate closed, a variable can rest at its least value.
         self._low = [v.place(b if v.role == "gate" else a) for v, (a, b) in pairs]
-        self._high = [v.place(b if v.gate is None else a) for v, (a, b) in pairs]
+        self._high = [v.place(b) for v, (_, b) in pairs]
         self._low[program.objective] = log(self.ceiling)
         self._used: dict[Table, set[Key]] = defaultdict(set)
         self._big_m: dict[Symbol, dict[Key, float]] = defaultdict(dict)
@@ -56,6 +56,7 @@ class Listing:
         sums = program.cost, program.hours, program.investment, program.running
         self.parts = {f: list(self._parts(f)) for f in (*families, *sums)}
         self.curves = Curves(program)
+        self.tallies = program.tallies
         paying = {r.family for r in program.sides[0][program.objective]}
         self.rules = [family for family in families if self.parts[family] and family not in paying]
         self.big_m = {
@@ -67,6 +68,12 @@ class Listing:
             for table, used in self._used.items()
             if used
         ]
+
+    @property
+    def letters(self) -> str:
+        """Those that plants with decisions add, and that this one uses."""
+        symbols: list[Symbol] = [*self.unknowns, *self.tables]
+        return "".join(x for x in "oscr" if any(x in symbol.index for symbol in symbols))
 
     @property
     def splits_cost(self) -> bool:
@@ -96,9 +103,9 @@ class Listing:
                     self._used[powers].update(k for k in powers.entries if k[: len(index)] in terms)
             for key, term in terms.items():
                 if term.gate is not None and family.right:
-                    own = self._big_m[widest(left)]
+                    own, at = self._big_m[widest(left)], picker(index, widest(left).index)(key)
                     rule = family.sums[key[: len(family.index)]]
-                    own[key] = max(own.get(key, 0), self._relief(term, rule))
+                    own[at] = max(own.get(at, 0), self._relief(term, rule))
             if terms:
                 tables = dict.fromkeys(f.base for f in whole if isinstance(f.base, Table))
                 others = [table for table in tables if table.index and table is not driver]
@@ -115,7 +122,10 @@ class Listing:
         alone = all(other.gate == term.gate for other in rule)
         is_cost = self.program.objective in term.slopes
         share = 1 / len(rule) if alone and not is_cost else _NEGLIGIBLE
-        greatest = least_log(term._replace(gate=None), self._high, self._low)
+        # With its own gate closed, a variable can rest at its least value.
+        gates = {n: self.program.variables[n].gate for n in term.slopes}
+        high: Any = {n: (self._low if gates[n] == term.gate else self._high)[n] for n in gates}
+        greatest = least_log(term._replace(gate=None), high, self._low)
         return math.ceil(100 * (greatest - log(share))) / 100
 
     def logarithm(

@@ -9,6 +9,7 @@ from mbpd_dsl.export.pyomo_curves import functions
 from mbpd_dsl.model.result import SizeUnits
 from mbpd_dsl.program.algebra import Key, Symbol, Table
 from mbpd_dsl.program.form import Family
+from mbpd_dsl.program.tallies import Tally
 from mbpd_dsl.python_text import WIDTH, comment
 from mbpd_dsl.templating import render
 
@@ -24,6 +25,8 @@ def write_pyomo(listing: Listing) -> str:
         curve_functions=curve_functions,
         curve_tables=curve_tables,
         domain=lambda family: _domain(family, listing.parts[family]),
+        tally=_tally,
+        letters="; ".join(f"`{letter}` {NOUNS[letter]}" for letter in listing.letters),
         left=partial(_left, listing),
         right=lambda family: " ".join(listing.logarithm(family.right.monomial, _name, _add_up)),
     )
@@ -61,6 +64,14 @@ def _loop(symbol: Symbol, letters: str) -> str:
 
 def _add_up(table: Table, letters: str, text: str) -> str:
     return f"sum({text} {_loop(table, letters)})"
+
+
+def _tally(tally: Tally) -> str:
+    letters = tally.gates.index.removeprefix(tally.index)
+    opened = f"sum({_name(tally.gates)} {_loop(tally.gates, letters)})"
+    if tally.most is not None:
+        return f"{opened} <= {tally.most}"
+    return f"{opened} == {_name(tally.parent) if tally.parent else 1}"
 
 
 def _tests(part: Part) -> list[str]:

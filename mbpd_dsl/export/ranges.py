@@ -5,7 +5,7 @@ import math
 from mbpd_dsl.analysis.optimum import cheapest
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.program.bounds import cap_by_need, tighten
+from mbpd_dsl.program.bounds import cap_by_need, tighten, tighten_by_cases
 from mbpd_dsl.program.form import LOG_LEAST_BATCH, Program, Variable, exp, log
 from mbpd_dsl.program.idle import restore
 from mbpd_dsl.program.points import cost_at
@@ -31,8 +31,9 @@ def ranges(program: Program, ceiling: float) -> list[tuple[float, float]]:
         low[n] = max(low[n], min(LOG_LEAST_BATCH if group in program.lines else -_REACH, high[n]))
         high[n] = max(low[n], min(high[n], _REACH))
     high[program.objective] = log(ceiling)
-    for _ in range(2):
+    for _ in range(4 if program.tallies else 2):
         cap_by_need(program, low, high)
+        tighten_by_cases(program, low, high, _SLACK)
         tighten(program, low, high, _SLACK)
     found = list(map(_outwards, variables, low, high))
     for n, variable in enumerate(variables):

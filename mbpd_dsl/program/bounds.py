@@ -1,5 +1,7 @@
 """Narrows the range of each continuous variable, from the rules and the others' ranges."""
 
+from dataclasses import replace
+
 from mbpd_dsl.program.form import Point, Program
 from mbpd_dsl.program.points import greatest, least, needed, total
 
@@ -35,6 +37,26 @@ def tighten(program: Program, low: Point, high: Point, slack: float) -> None:
         for gate in {term.gate for term in rule.terms}:
             if gate is not None and total(rule.terms, _opened(low, gate), high) > 1 + 2 * slack:
                 high[gate] = low[gate]
+
+
+def tighten_by_cases(program: Program, low: Point, high: Point, slack: float) -> None:
+    """Where just one of some gates is open, a variable lies within the widest of the ranges that
+    each would give it. Precondition: none, as for `tighten`."""
+    variables = program.variables
+    for gates, parent, most in program.gate_groups:
+        if most is not None or len(gates) < 2:
+            continue
+        rules = tuple(r for r in program.rules if any(t.gate in gates for t in r.terms))
+        local, cases = replace(program, rules=rules), []
+        for gate in gates:
+            case = _opened(_opened(low, parent), gate), list(high)
+            tighten(local, *case, slack)
+            cases.append(case)
+        is_sure = parent is None or low[parent] > 0.5
+        for n in {n for rule in rules for term in rule.terms for n in term.slopes}:
+            if not variables[n].values and (is_sure or variables[n].gate == parent):
+                low[n] = min(case[0][n] for case in cases)
+                high[n] = max(case[1][n] for case in cases)
 
 
 def cap_by_need(program: Program, low: Point, high: Point) -> None:

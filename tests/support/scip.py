@@ -52,6 +52,7 @@ def as_design(keys):
         products={name: Campaign(**campaign) for name, campaign in keys["products"].items()},
         investment=keys.get("investment"),
         running_cost=keys.get("running_cost"),
+        choices=keys.get("choices", {}),
     )
 
 
