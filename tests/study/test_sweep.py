@@ -99,3 +99,37 @@ def test_a_warning_of_a_later_point_is_not_missed():
 
     points = plant("own"), plant("own", "9.5 is low"), plant("own", "1e+06 is low", "other")
     assert [w.message for w in new_warnings(plant("own"), points)] == ["9.5 is low", "other"]
+
+
+def swept(cli, tmp_path, text, vary, steps):
+    """What is printed, and the rows of the CSV file."""
+    (tmp_path / "a.plant").write_text(text)
+    outcome = cli("sweep", "--vary", vary, "--steps", steps, *OPTIONS, "-o", "s.csv")
+    with (tmp_path / "s.csv").open() as stream:
+        return " ".join(outcome.out.split()), list(csv.DictReader(stream))
+
+
+def test_a_revamp_reads_as_an_expansion_plan(cli, tmp_path):
+    text = tiny(cost="10 * V", vessel="owned = 120; size = 120", stage="out_of_phase = 1..3")
+    out, rows = swept(cli, tmp_path, text, "a.demand=5000..23000", 4)
+    assert [row["To buy, from today's plant"] for row in rows] == [
+        "nothing",
+        "s.v: 1 x 120 L",
+        "s.v: 2 x 120 L",
+        "",
+    ]
+    assert "5,000 nothing - - - 0 11,000 s.v 1 120 L 1,200.00 17,000 s.v 2 120 L 2,400.00" in out
+    assert "23,000 no design" in out and "Each level is bought from today's plant" in out
+
+
+def test_the_choices_at_each_point(cli, tmp_path):
+    top = "let most = 2\nchoose titre = 1..3\nchoose fixed = 1..1\nrequire titre <= most"
+    _, rows = swept(cli, tmp_path, tiny(factor="2 * fixed / titre", top=top), "most=2..4", 2)
+    assert [float(row["titre"]) for row in rows] == pytest.approx([2, 3], rel=1e-4)
+    assert "fixed" not in rows[0]
+
+
+def test_spare_capacity_holds_the_choices(cli, tmp_path):
+    text = tiny(factor="2 / titre", time="5 + 5 * titre^2", top="choose titre = 0.5..3")
+    _, rows = swept(cli, tmp_path, text, "horizon=500..1000", 2)
+    assert [float(row["Spare capacity (%)"]) for row in rows] == pytest.approx([100, 0], abs=1e-2)
