@@ -49,7 +49,7 @@ class Brancher:
         width = 1 + max((len(choice.values) for choice in choices), default=1)
         padded = [c.values + c.values[-1:] * (width - len(c.values)) for c in choices]
         self._values = np.array(padded).reshape(count, width)
-        self._is_gate = np.array([choice.role == "gate" for choice in choices], dtype=bool)
+        self.is_gate = np.array([choice.role == "gate" for choice in choices], dtype=bool)
         self._gates = np.array([-1 if c.gate is None else c.gate for c in choices], dtype=np.intp)
         exclusive = {c for group in layout.groups if group.most is None for c in group.gates}
         self._one_of = np.array([choice.column in exclusive for choice in choices], dtype=bool)
@@ -92,12 +92,12 @@ class Brancher:
         return values
 
     def choose(self, lp: Relaxation, enough: float) -> Split | None:
-        """The most promising choice that the LP has not settled. Gates come first.
+        """The most promising choice that the LP has not settled. Options come first, then gates.
 
         Curves are settled once the objective owes less than `enough` to lying under them.
         """
         split = self._discrete(lp.x, lp.lower, lp.upper)
-        if not self._any_continuous or (split and self._is_gate[split.choice]):
+        if not self._any_continuous or (split and self.is_gate[split.choice]):
             return split
         low, high, point = lp.lower[self.columns], lp.upper[self.columns], lp.x[self.columns]
         owed = lp.shortfalls()[self.columns] * (self.continuous & (high - low > _WHOLE))
@@ -114,7 +114,9 @@ class Brancher:
         # A gate that is used but not yet open has not been paid for, even at 1.
         counts = (self._gates < 0) | (lower[self._gates] > 0.5)
         used = (point > _WHOLE) | (self._one_of & (upper[self.columns] > 0.5))
-        unsettled = self._is_gate & (lower[self.columns] < 0.5) & used & counts
+        unsettled = self.is_gate & (lower[self.columns] < 0.5) & used & counts
+        if (options := unsettled & self._one_of & self.is_structure).any():
+            unsettled = options
         if unsettled.any():
             below, above = np.zeros(len(point)), np.ones(len(point))
             steps = np.array([np.where(self._one_of, 1.0, point), above])

@@ -51,6 +51,8 @@ class Layout:
         used = {n for term in terms for n in (*term.slopes, term.gate) if n is not None}
         used |= {n for n, v in enumerate(variables) if len(v.values) > 1}
         used |= {curve.argument for n in used if (curve := variables[n].curve)}
+        used |= {n for group in program.gate_groups for n in group.gates}
+        used |= {group.parent for group in program.gate_groups if group.parent is not None}
         used |= {program.objective, *(link.gate for link in reduced.links)}
         self.numbers = sorted(used, key=lambda n: (variables[n].stage, n))
         self.column = column = {n: c for c, n in enumerate(self.numbers)}
@@ -122,7 +124,7 @@ class Layout:
         """The LP's point with its least batches, and all that follows from them."""
         point = list(self.program.box[0])
         for n, value in zip(self.numbers, x, strict=False):
-            point[n] = value
+            point[n] = value if n <= self.program.objective else -math.inf  # a floor is 0 by now
         for line, row in zip(self.reduced.lines, batches, strict=True):
             point[line[0] : line[-1] + 1] = [max(batch, LOG_LEAST_BATCH) for batch in row]
         settle(self.program, point)

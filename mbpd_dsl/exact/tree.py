@@ -3,6 +3,7 @@
 import heapq
 import itertools
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +11,8 @@ import numpy as np
 from mbpd_dsl.clock import Clock, Progress
 from mbpd_dsl.exact.branching import STEP, Brancher, Split
 from mbpd_dsl.exact.cuts import Array
-from mbpd_dsl.exact.layout import Layout
+from mbpd_dsl.exact.floors import Floor, floor_at
+from mbpd_dsl.exact.layout import REACH, Layout
 from mbpd_dsl.exact.pool import Pool
 from mbpd_dsl.exact.relaxation import Outcome, Relaxation, Solution
 from mbpd_dsl.exact.repair import Check, feasible_point
@@ -39,7 +41,15 @@ class Node(NamedTuple):
 class Tree:
     """Fills `pool` with the best designs. `bound` is valid whenever the search stops."""
 
-    def __init__(self, layout: Layout, check: Check, pool: Pool, clock: Clock, gap: float) -> None:
+    def __init__(
+        self,
+        layout: Layout,
+        check: Check,
+        pool: Pool,
+        clock: Clock,
+        gap: float,
+        floors: Sequence[Floor] = (),
+    ) -> None:
         self.layout, self.check, self.pool, self.clock = layout, check, pool, clock
         self.lp = Relaxation(layout, clock)
         self.brancher = Brancher(layout)
@@ -50,6 +60,8 @@ class Tree:
         self._slack = -math.log1p(-0.98 * gap)
         self._closed = math.inf  # the lowest bound of any node that was not searched further
         self._lower, self._upper = self.lp.lower.copy(), self.lp.upper.copy()
+        column = layout.column.__getitem__
+        self._floors = [Floor(column(n), (*map(column, gates),), v) for n, gates, v in floors]
         columns = self.brancher.columns
         self._root = Node(-math.inf, self._lower[columns], self._upper[columns])
         self._order = itertools.count()
@@ -61,21 +73,27 @@ class Tree:
         return min(self._closed, self._open[0][0] if self._open else math.inf)
 
     @property
+    def is_finished(self) -> bool:
+        return not self._open and not self.stopped
+
+    @property
     def stopped(self) -> bool:
         return self.clock.expired or (not self.pool.best and len(self.rejections) >= _MOST_FAILURES)
 
-    def search(self) -> None:
-        """Dive from the open node of the lowest bound, until none is left or the time is up."""
+    def search(self, most: float = math.inf) -> None:
+        """Dive from the open node of the lowest bound, until none is left or the time is up; or
+        until it has a design, and has visited the `most` nodes."""
         windows_tried, tried_on, stages = 0, math.inf, self.layout.shape[1]
         starts = itertools.cycle(range(-2, stages - 2, 2) or [0])
         self._open.clear()
         self._keep(self._visit(self._root))  # even with no time left, so that there is a bound
-        while self._open and not self.stopped:
+        while self._open and not self.stopped and (self.nodes < most or not self.pool.best):
             self._keep(self._dive(heapq.heappop(self._open)[2]))
             self.clock.report(self._progress)
             if self.pool.best_value < tried_on - 1e-4:
                 windows_tried, tried_on = 0, self.pool.best_value
-            if self._open and self.nodes > 3 * _DIVE and 2 * windows_tried < stages:
+            is_long = stages > _WINDOW + 1 and self.nodes > 3 * _DIVE
+            if self._open and is_long and 2 * windows_tried < stages:
                 windows_tried += 1
                 self._search_window(next(starts))
 
@@ -99,7 +117,8 @@ class Tree:
         if self.pool.best:
             held = self.layout.choices_at(self.pool.best)
             offset = self.brancher.stages - first
-            free = ((offset >= 0) & (offset < _WINDOW)) | ~self.brancher.is_structure
+            is_local = self.brancher.is_structure | self.brancher.is_gate
+            free = ((offset >= 0) & (offset < _WINDOW)) | ~is_local
             low, high = np.where(free, self._root.low, held), np.where(free, self._root.high, held)
             closed = self._closed
             self._dive(Node(-math.inf, low, high))
@@ -113,6 +132,8 @@ class Tree:
             if not propagate(self.layout.groups, *ends):
                 return []
             lower, upper = map(np.array, ends)
+            for floor in self._floors:
+                lower[floor.variable] = min(max(floor_at(floor, *ends), -REACH), REACH)
             node = node._replace(
                 low=lower[self.brancher.columns], high=upper[self.brancher.columns]
             )

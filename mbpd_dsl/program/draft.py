@@ -8,6 +8,8 @@ from mbpd_dsl.program.curves import Excess
 from mbpd_dsl.program.form import Family, Program, Rule, Term, Variable
 from mbpd_dsl.program.tallies import Tally
 
+PAYS = "pays"
+"""The name of the rule that adds up the cost."""
 NO_COST = 1e-150
 """A cost below this is 0, to a float's precision."""
 NEXT_TO_NONE = 1e-12
@@ -68,7 +70,7 @@ class Draft:
 
     def finish(self, links: bool) -> Program:
         total = self.unknowns("total: the cost", {(): Variable(NO_COST, follows=True)})
-        self.require("pays: The cost is that of all its parts.", self.cost <= total)
+        self.require(f"{PAYS}: The cost is that of all its parts.", self.cost <= total)
         families = [family for family in self._families if links or not family.links]
         lines: dict[str, list[int]] = {}
         for (product, _), n in self.declared["batch"].entries.items():
@@ -85,6 +87,7 @@ class Draft:
             investment=Family("investment", "", "The price of the equipment.", self.investment),
             running=Family("running", "", "The cost of running the plant.", self.running),
             tallies=tuple(self._tallies),
+            gate_groups=tuple(group for tally in self._tallies for group in tally.groups.values()),
         )
 
     def _read(self, declaration: str) -> tuple[str, str, str]:

@@ -135,7 +135,8 @@ class Program:
     """Minimize the variable `objective`, subject to the rules.
 
     `lines` has each product's batches, stage by stage. `cost`, `investment`, `running` and `hours`
-    are sums that a design states; the last by product. `rules` has those of the `tallies` too.
+    are sums that a design states; the last by product. The `tallies` come to the `gate_groups`,
+    and are among the `rules` too.
     """
 
     variables: tuple[Variable, ...]
@@ -149,10 +150,7 @@ class Program:
     running: Family
     dropped: tuple[Dropped, ...] = ()
     tallies: tuple[Tally, ...] = ()
-
-    @cached_property
-    def gate_groups(self) -> list[Group]:
-        return [group for tally in self.tallies for group in tally.groups.values()]
+    gate_groups: tuple[Group, ...] = ()
 
     @cached_property
     def gated(self) -> dict[int, list[Rule]]:
