@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from mbpd_dsl.export.curves import Curves
 from mbpd_dsl.export.ranges import cost_ceiling, ranges
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.program.algebra import Key, Monomial, Symbol, Table, Unknowns, picker, widest
+from mbpd_dsl.program.algebra import Key, Monomial, Symbol, Table, Unknowns, picker, shared, widest
 from mbpd_dsl.program.form import Family, Term, expand, log
 from mbpd_dsl.program.points import least_log
 from mbpd_dsl.program.rules import program_of
@@ -100,7 +100,9 @@ class Listing:
                 if isinstance(base, Table):
                     self._used[base].update(map(picker(index, base.index), terms))
                 if isinstance(powers, Table):
-                    self._used[powers].update(k for k in powers.entries if k[: len(index)] in terms)
+                    letters = shared(powers, index)
+                    met = set(map(picker(index, letters), terms))
+                    self._used[powers].update(k for k in powers.entries if k[: len(letters)] in met)
             for key, term in terms.items():
                 if term.gate is not None and family.right:
                     own, at = self._big_m[widest(left)], picker(index, widest(left).index)(key)
@@ -145,8 +147,9 @@ class Listing:
                 continue
             elif exponent:
                 text = f"{name(exponent)} * {text}"
-                if isinstance(exponent, Table) and exponent.index != index:
-                    text = add_up(exponent, exponent.index.removeprefix(index), text)
+                if isinstance(exponent, Table):
+                    more = exponent.index.removeprefix(shared(exponent, index))
+                    text = add_up(exponent, more, text) if more else text
             scale = "" if abs(power) == 1 else f"{number(abs(power))} * "
             summands.append(f"{'+' if power > 0 else '-'} {scale}{text}")
         return [summands[0].removeprefix("+ "), *summands[1:]] if summands else ["0"]

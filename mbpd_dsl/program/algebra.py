@@ -65,7 +65,7 @@ Symbol = Table | Unknowns
 class Factor(NamedTuple):
     """`base ** (power * exponent)`: a variable to the power of a table, or a table to a gate's.
 
-    A table of powers has the index of its term. With more letters, it gives a factor for each.
+    A table of powers starts with letters of its term. With others, it gives a factor for each.
     """
 
     base: Symbol
@@ -125,6 +125,13 @@ def widest(monomial: Monomial) -> Symbol:
     """
     bases = (f.base for f in monomial if not isinstance(f.exponent, Table))
     return max(bases, key=lambda s: (len(s.index), isinstance(s, Table)))
+
+
+def shared(powers: Table, index: str) -> str:
+    """The letters that a table of powers has in common with its term."""
+    letters = "".join(letter for letter in powers.index if letter in index)
+    assert powers.index.startswith(letters), f"{powers.name} does not suit the index {index}"
+    return letters
 
 
 def picker(index: str, part: str) -> Callable[[Key], Key]:

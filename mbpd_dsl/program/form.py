@@ -13,7 +13,17 @@ from types import MethodType
 from typing import Literal, NamedTuple
 
 from mbpd_dsl.model.plant import LEAST_BATCH
-from mbpd_dsl.program.algebra import Figure, Formula, Key, Monomial, Table, Unknowns, picker, widest
+from mbpd_dsl.program.algebra import (
+    Figure,
+    Formula,
+    Key,
+    Monomial,
+    Table,
+    Unknowns,
+    picker,
+    shared,
+    widest,
+)
 from mbpd_dsl.program.curves import Curve, snapped
 from mbpd_dsl.program.tallies import Group, Tally
 
@@ -215,9 +225,12 @@ def expand(monomial: Monomial) -> Iterator[tuple[Key, Term]]:
     slopes: dict[Key, dict[int, float]] = {key: {} for key in keys}
     for base, power, exponent in monomial:
         if isinstance(exponent, Table):
-            own = picker(exponent.index, base.index)
+            own, letters = picker(exponent.index, base.index), shared(exponent, index)
+            raised: dict[Key, list[dict[int, float]]] = {}
+            for at, found in zip(map(picker(index, letters), keys), slopes.values(), strict=True):
+                raised.setdefault(at, []).append(found)
             for key, value in exponent.entries.items():
-                if (found := slopes.get(key[: len(index)])) is not None:
+                for found in raised.get(key[: len(letters)], ()):
                     _raise(found, int(base.entries[own(key)]), power * value)
             continue
         owns = map(picker(index, base.index), keys)
