@@ -39,7 +39,8 @@ def gaps(
     """In %, for each seed on each plant."""
     jobs = [(plant, method, seed) for plant in plants for seed in range(1, seeds + 1)]
     costs = sorted(workers.run(final_cost, jobs))  # they come in the order that they end
-    return [100 * (cost / optima[k // seeds] - 1) for k, cost in costs]
+    pairs = ((cost, optima[k // seeds]) for k, cost in costs)  # a revamp may cost nothing
+    return [100 * (cost / (best or 1e-300) - 1) if cost else 0.0 for cost, best in pairs]
 
 
 def main() -> int:

@@ -1,7 +1,7 @@
 """The searches beside the proof, on a family of seeded plants."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from statistics import median
 
 from benchmarks.common import Targets
@@ -15,11 +15,22 @@ def prove(plant: Plant, limit: float) -> Result:
 
 
 def searches(texts: Iterable[str], runs: int, limit: float, targets: Targets) -> None:
-    """Where a proof is left open, the gap is to its bound."""
     drawn = [loads(text) for text in texts]
+    searches_beside(drawn, proofs_of(drawn, limit), runs, targets)
+
+
+def proofs_of(plants: Sequence[Plant], limit: float) -> list[Result]:
     with open_workers() as workers:
-        proofs = dict(workers.run(prove, [(plant, limit) for plant in drawn]))
-        pairs = [(plant, proofs[k]) for k, plant in enumerate(drawn)]
+        proofs = dict(workers.run(prove, [(plant, limit) for plant in plants]))
+    return [proofs[k] for k in range(len(plants))]
+
+
+def searches_beside(
+    drawn: Sequence[Plant], proofs: Sequence[Result], runs: int, targets: Targets
+) -> None:
+    """Where a proof is left open, the gap is to its bound."""
+    with open_workers() as workers:
+        pairs = list(zip(drawn, proofs, strict=True))
         plants = [plant for plant, proof in pairs if proof.design]
         optima = [reference(proof) for _, proof in pairs if proof.design]
         left = [plant.name for plant, proof in pairs if proof.status in ("feasible", "unknown")]

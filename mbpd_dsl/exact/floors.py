@@ -1,9 +1,9 @@
 """What a stage must cost while none of its options is built yet.
 
 Without this it would be free, and the tree could rule out few combinations before their last
-option. Each option's *floor* is the least of `cost / product(x ** price)` for its stage alone, where
-`x` are the variables that all stages share, such as the paces. Any prices give a valid floor. Those
-at a good design give one that is close.
+option. Each option's *floor* is the least of `cost / product(x ** price)` for its stage alone,
+where `x` are the variables that all stages share, such as the paces. Any prices give a valid floor.
+Those at a good design give one that is close.
 """
 
 import math
@@ -63,7 +63,7 @@ def _with_cost(program: Program, change: Callable[[list[Term]], Iterable[Term]])
 
 
 def _alone(program: Program, gate: int) -> Program:
-    """A relaxation with the gate open: the rules of its stage, and the cost of that option alone."""
+    """A relaxation with the gate open: the rules of its stage, and the cost of that option."""
     variables, stage = program.variables, program.variables[gate].stage
     inner = tuple(group for group in program.gate_groups if group.parent == gate)
     paying = {gate, *(n for group in inner for n in group.gates)}

@@ -55,12 +55,15 @@ def decision_spec(seed, products=None, stages=None, **switches):
     return draft.spec
 
 
-def option_line(seed, products=3, stages=10):
-    """The text of a line on which every stage is either steel or single-use."""
-    return text_of(option_line_spec(seed, products, stages))
+def option_line(seed, products=3, stages=10, close=False):
+    """The text of a line on which every stage is either steel or single-use.
+
+    Each has a clear favourite, unless they are `close`.
+    """
+    return text_of(option_line_spec(seed, products, stages, close))
 
 
-def option_line_spec(seed, products=3, stages=10):
+def option_line_spec(seed, products=3, stages=10, close=False):
     rng = random.Random(f"option line {seed}")
     draft = _Draft(rng, f"option_line_{seed}", products, stages, plain=True)
     draft.spec.capital_charge = 0.2
@@ -70,7 +73,7 @@ def option_line_spec(seed, products=3, stages=10):
         single_use = Option("single_use", deepcopy(stage.items), list(stage.time))
         single_use.time[0] = stage.time[0].times(0.8)
         share = draft.between(0.9, 2) if place in dear_bags else draft.between(0.1, 0.5)
-        draft.make_single_use(single_use.items[0], share)
+        draft.make_single_use(single_use.items[0], draft.between(0.3, 0.9) if close else share)
         stage.items, stage.time, stage.options = [], None, [steel, single_use]
     return draft.spec
 
