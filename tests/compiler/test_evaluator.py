@@ -15,12 +15,14 @@ from mbpd_dsl import __version__, check_design, compile, load, loads, optimize
 from mbpd_dsl.model import checker
 from tests.support.campaign_plants import campaign_plant, loadable, wide_campaign_plant
 from tests.support.cost_plants import cost_plant
+from tests.support.decision_plants import decision_plant
 from tests.support.plants import PLANTS, QUICK, ROOT, tiny
 from tests.support.random_plants import random_plant
 from tests.support.wide_plants import wide_plant
 
 UNCERTAIN = partial(random_plant, uncertain=True)
 FAMILIES = [random_plant, UNCERTAIN, wide_plant, campaign_plant, wide_campaign_plant, cost_plant]
+FAMILIES += [decision_plant]
 NAMES = [
     "lambda",
     "np",
@@ -148,6 +150,7 @@ def test_modules_pass_ruff_and_import_only_numpy(tmp_path, protein):
         *(loads(random_plant(k, uncertain=k < 5)) for k in range(25)),
         *(loads(campaign_plant(k)) for k in range(25)),
         *(loads(cost_plant(k)) for k in range(25)),
+        *(loads(decision_plant(k)) for k in range(25)),
     ]
     for k, plant in enumerate(plants):
         source = compile(plant).source
@@ -173,9 +176,9 @@ def test_names_stay_text(batches):
     assert list(design.stages) == list(design.products) == NAMES
 
 
-@pytest.mark.parametrize("seed", range(72))
+@pytest.mark.parametrize("seed", range(80))
 def test_the_module_has_no_dead_line_and_no_numbered_gene(seed):
-    family = [UNCERTAIN, wide_plant, campaign_plant, cost_plant][seed % 4]
+    family = [UNCERTAIN, wide_plant, campaign_plant, cost_plant, decision_plant][seed % 5]
     source = compile(loads(family(seed))).source
     assert not re.search(r"genes\[\d", source)
     tree = ast.parse(source)

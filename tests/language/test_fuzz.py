@@ -33,6 +33,7 @@ ATOMS = [
     "1m2",
     "units",
     "85 %",
+    *("c", "each", "s.v", "s.in_phase"),
 ]
 SHAPES = [
     *("{} + {}", "{} - {}", "{} * {}", "{} / {}", "({})^({})", "({})^-1 * {}", "({} + {})^0.5"),
@@ -57,6 +58,10 @@ PLACES = [
     {"stage": "batch_cost = @"},
     {"cost": "@", "vessel": "size = [200, 300]"},
     {"stage": "vessel w in L { factor = 1; size = 0.5..900; cost_curve = V + (@) }"},
+    {"vessel": "owned = @"},
+    {"stage": "option one { time = @ }; option other { in_phase = x }"},
+    *({"top": f"require {rule}"} for rule in ("@ <= c", "s.v >= @", "@ == x", "x <= @")),
+    {"top": "choose d for each product = @", "time": "d"},
 ]
 
 
@@ -77,31 +82,35 @@ def survives(text):
         assert (cost >= 0).all() and (violation >= 0).all()
 
 
-@settings(max_examples=600)
+@settings(max_examples=800)
 @given(st.sampled_from(PLACES), VALUES, VALUES)
 def test_by_grammar(place, value, other):
     top = f"let x = {other}; let t = {{ a: 2 }}; let units = 1..3; law f(p, q) = p * q + 1"
-    survives(tiny(**place, top=top).replace("@", value))
+    choices = "choose c = 1..2; choose each for each product = [1, 3]\n"
+    survives(f"{tiny(**place)}{choices}{top}".replace("@", value))
 
 
 PIECES = re.findall(r"\w+|\s+|.", STARTER)
+DECIDED = re.findall(r"\w+|\s+|.", re.sub("#.*", "", (PLANTS / "antibody.plant").read_text()))
 SPLICES = (
-    st.sampled_from([*"{}()[]=,;:.#\"'\n^*/-$%×²\0", "..", "", ""])
-    | st.sampled_from(PIECES)
+    st.sampled_from([*"{}()[]=,;:.#\"'\n^*/-$%×²\0", "..", "", "", "<=", "==", "≥", "<"])
+    | st.sampled_from(PIECES + DECIDED)
     | st.text(max_size=3)
 )
 
 
-@settings(max_examples=600)
+@settings(max_examples=800)
 @given(
+    st.sampled_from([PIECES, DECIDED]),
     st.lists(
         st.tuples(st.integers(0, len(PIECES) - 1), st.integers(0, 3), SPLICES),
         min_size=1,
         max_size=4,
-    )
+    ),
 )
-def test_by_mutation(edits):
-    pieces = list(PIECES)
-    for place, length, splice in edits:
+def test_by_mutation(original, edits):
+    pieces = list(original)
+    for start, length, splice in edits:
+        place = start * len(original) // len(PIECES)
         pieces[place : place + length] = [splice]
     survives("".join(pieces))

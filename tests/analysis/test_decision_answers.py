@@ -1,0 +1,130 @@
+"""Rating, and advice on plants with no design, where there are decisions."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+from mbpd_dsl import loads
+from mbpd_dsl.analysis.rating import rate
+from tests.support.decision_plants import decision_plant
+from tests.support.decisions_by_hand import (
+    CASES,
+    SMALL_BAG,
+    chosen,
+    either,
+    owning,
+    plant,
+    stage,
+)
+from tests.support.plants import exact
+
+
+@pytest.fixture
+def evaluate(cli):
+    def run(text, units, **more):
+        Path("p.plant").write_text(text)
+        Path("d.json").write_text(json.dumps({"stages": {"s": units}, **more}))
+        return cli("evaluate", "d.json", "--json")
+
+    return run
+
+
+def test_an_open_choice_is_found(evaluate):
+    rating = evaluate(chosen(), {"sizes": {"v": 100}}).json
+    assert rating["choices"] == {"c": pytest.approx(2, rel=1e-2)}
+    assert rating["spare_capacity"] == pytest.approx(0.25, rel=1e-4)
+
+
+def test_a_given_choice_is_held(evaluate):
+    outcome = evaluate(chosen(), {"sizes": {"v": 80}}, choices={"c": 1})
+    assert (outcome.status, outcome.json["choices"]) == (3, {"c": 1})
+    assert outcome.json["spare_capacity"] == pytest.approx(-0.2)
+
+
+def test_the_choice_of_one_product_is_held_and_the_other_found(evaluate):
+    text = CASES["a choice for each"][0]
+    rating = evaluate(text, {"sizes": {"v": 90}}, choices={"c": {"a": 1}}).json
+    assert rating["choices"]["c"] == pytest.approx({"a": 1, "b": 0.5}, rel=1e-2)
+    assert rating["hours_used"] == pytest.approx(1000, rel=1e-4)
+
+
+def test_an_open_choice_keeps_the_requirements(evaluate):
+    rating = evaluate(CASES["at most"][0], {"sizes": {"v": 100}}).json
+    assert rating["choices"]["c"] == pytest.approx(1.6, rel=1e-4)
+
+
+def test_a_broken_requirement_is_a_problem(evaluate):
+    outcome = evaluate(CASES["a least size"][0], {"sizes": {"v": 120}})
+    assert outcome.status == 3
+    assert "require s.v >= 150" in outcome.json["problems"][0]
+
+
+@pytest.mark.parametrize(("option", "cost", "spare"), [("steel", 200, 1), ("BAG", 60, 0)])
+def test_the_option_is_taken(evaluate, option, cost, spare):
+    rating = evaluate(either(), {"option": option, "sizes": {"v": 200}}).json
+    assert (rating["cost"], rating["spare_capacity"]) == pytest.approx((cost, spare), abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("text", "units", "more", "words"),
+    [
+        (either(), {}, {}, "option is missing; choose from steel, bag"),
+        (either(), {"option": "bags"}, {}, "did you mean `bag`"),
+        (chosen(), {}, {"choices": {"d": 1}}, "no choice 'd'"),
+        (chosen(), {}, {"choices": {"c": 0}}, "choices.c must be from"),
+        (chosen(), {}, {"choice": {"c": 1}}, "did you mean `choices`"),
+    ],
+)
+def test_a_bad_file(evaluate, text, units, more, words):
+    outcome = evaluate(text, {"sizes": {"v": 100}} | units, **more)
+    assert outcome.status == 2
+    assert words in outcome.err
+
+
+def test_only_what_is_bought_is_paid_for(evaluate):
+    text = owning("60, 40", keys="in_phase = 1..3")
+    rating = evaluate(text, {"in_phase": 3, "sizes": {"v": 50}}).json
+    assert rating["cost"] == 100
+    assert rating["stages"]["s"]["reused"] == {"v": [60]}
+
+
+@pytest.mark.parametrize("seed", range(20, 30))
+def test_an_optimum_rates_at_its_own_cost(seed):
+    loaded = loads(decision_plant(seed, 2, 2))
+    design = exact(loaded).design
+    for choices in (design.choices, {}) if design else ():
+        rating = rate(loaded, design.stages, design.tanks, choices=choices)
+        assert rating.problems == ()
+        assert rating.cost == pytest.approx(design.cost, rel=3e-5)
+
+
+def test_the_requirement_to_blame_is_named_with_a_value_that_would_do():
+    why = exact(plant("require s.v <= 900\nrequire s.v <= 80")).infeasibility
+    assert why.least_horizon == pytest.approx(1250)
+    (remedy,) = (each for each in why.remedies if "require" in each.name)
+    assert "require s.v <= 80" in remedy.name
+    assert remedy.value == pytest.approx(100, rel=2e-3)
+
+
+def test_requirements_that_contradict_each_other_are_named_alone():
+    rules = "require c >= 3\nrequire s.v <= 900\nrequire c <= 2"
+    (conflict,) = exact(chosen(more=rules)).infeasibility.conflicts
+    assert "c >= 3" in conflict and "c <= 2" in conflict and "900" not in conflict
+
+
+def test_a_requirement_on_counts_is_named():
+    text = plant("require s.in_phase <= 1", vessel="cost = V; size = ..60", keys="in_phase = 1..3")
+    assert any("s.in_phase <= 1" in each.name for each in exact(text).infeasibility.remedies)
+
+
+def test_the_limit_on_tanks_is_named():
+    more = stage("t", time="2.5", vessel="cost = V; size = ..30")
+    text = plant(more + "tank after s in L { cost = 1; factor = 1 }", "max_tanks = 0")
+    remedies = {each.name: each.value for each in exact(text).infeasibility.remedies}
+    assert remedies["max_tanks: at most 0"] == 1
+
+
+def test_the_fastest_option_gives_the_least_horizon():
+    why = exact(either(vessel=SMALL_BAG, more="require s.v <= 50")).infeasibility
+    assert why.least_horizon == pytest.approx(2000)

@@ -1,0 +1,91 @@
+"""Every method against plants with decisions: by hand, by SCIP, and against each other."""
+
+import pytest
+
+from mbpd_dsl import InputError, SearchSettings, load, loads, optimize
+from tests.oracle.decisions import solve_spec
+from tests.support.decision_plants import decision_plant, decision_spec
+from tests.support.decisions_by_hand import CASES, SMALL_BAG, either, plant
+from tests.support.plants import OPTIMA, PLANTS, exact
+
+BRIEF = SearchSettings(population=60, generations=60)
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_the_proof_by_hand(name):
+    text, cost = CASES[name]
+    result = exact(text)
+    assert (result.status, result.notes) == ("optimal", ())
+    assert result.cost == pytest.approx(cost, rel=1e-5)
+
+
+@pytest.mark.parametrize("method", ["ga", "pso"])
+@pytest.mark.parametrize("name", CASES)
+def test_the_searches_by_hand(name, method):
+    text, cost = CASES[name]
+    result = optimize(loads(text), method=method, settings=BRIEF)
+    assert result.notes == ()
+    assert result.cost == pytest.approx(cost, rel=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_proof_agrees_with_a_separate_model(seed):
+    ours, theirs = exact(decision_plant(seed, 2, 2)), solve_spec(decision_spec(seed, 2, 2), 60)
+    assert (ours.status, ours.notes) == (theirs.status, ())
+    assert (ours.cost or 0) == pytest.approx(theirs.cost or 0, rel=2e-5, abs=1e-3)
+
+
+def test_a_choice_in_the_fill_of_an_owned_unit():
+    """The figure is that of the separate model."""
+    assert exact(decision_plant(44)).cost == pytest.approx(135_581.44, rel=1e-5)
+
+
+def test_a_result_states_its_decisions():
+    result = exact(CASES["a choice for each"][0])
+    assert result.choices == {"c": pytest.approx({"a": 2, "b": 0.5}, rel=1e-2)}
+    assert exact(either()).design.stages["s"].option == "bag"
+    units = exact(CASES["a third unit lets the small one serve"][0]).design.stages["s"]
+    assert (units.in_phase, units.bought, units.reused) == (3, {"v": 1}, {"v": (40, 60)})
+
+
+def test_an_option_not_taken_has_the_cost_of_its_own_best_design():
+    (other,) = exact(either()).other_options
+    assert (other.stage, other.option, other.status) == ("s", "steel", "optimal")
+    assert (other.cost, other.more) == pytest.approx((100, 40), rel=1e-4)
+    (other,) = exact(either(vessel=SMALL_BAG)).other_options
+    assert (other.option, other.cost, other.status) == ("bag", None, "infeasible")
+
+
+def test_the_price_of_a_requirement():
+    # 80 / c + 20 c falls by 11.25 for each unit of c at 1.6.
+    (price,) = (s for s in exact(CASES["at most"][0]).sensitivities if s.kind == "require")
+    assert price.elasticity == pytest.approx(-11.25 * 1.6 / 82, rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (plant("choose c = 1..2", time="c * B / 20"), "shrinks"),
+        (plant("choose c = 1..2", vessel="cost = c", time="c"), "grows|needs"),
+    ],
+)
+def test_a_choice_does_not_hide_a_missing_bound(text, words):
+    with pytest.raises(InputError, match=words):
+        loads(text)
+
+
+def test_the_biomass_of_the_paper_gives_the_protein_plant():
+    """The paper rounds one size factor, from 0.4167 to 0.415."""
+    fixed = exact(load(PLANTS / "biomass.plant", {"biomass": "50"}))
+    assert fixed.cost == pytest.approx(OPTIMA["protein"], rel=2e-4)
+
+
+def test_the_antibody_plant_turns_to_steel_as_it_grows():
+    plants = (load(PLANTS / "antibody.plant", {"alpha.demand": kg}) for kg in ("90", "150"))
+    assert [exact(each).design.options["culture"] for each in plants] == ["single_use", "steel"]
+
+
+def test_the_revamp_buys_one_reactor():
+    # Three reactors, 85% full, share the hours that the changeovers leave.
+    size = (600e3 * 4 * 14 + 250e3 * 5.5 * 20) / (3 * 0.85 * (7000 - 48))
+    assert exact(load(PLANTS / "revamp.plant")).cost == pytest.approx(1800 * size**0.6, rel=1e-5)
