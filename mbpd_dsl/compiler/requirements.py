@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from mbpd_dsl import python_text as python
 from mbpd_dsl.compiler.choices import ChoiceCode
 from mbpd_dsl.compiler.code import Assignments, Function
+from mbpd_dsl.compiler.equations import separated
 from mbpd_dsl.compiler.figures import by_powers, product_of
 from mbpd_dsl.compiler.stages import StageCode
 from mbpd_dsl.model.decisions import Named, Powers, Requirement
@@ -31,7 +32,8 @@ class RequirementCode:
         self._early: list[list[str]] = []
         self._late: list[list[str]] = []
         self._sizes: list[list[str]] = []
-        for k, requirement in enumerate(plant.requirements, 1):
+        self._requirements = separated(plant)
+        for k, requirement in enumerate(self._requirements, 1):
             rules = [requirement.rules(sides) if sides else {} for sides in requirement.sides]
             for way in dict.fromkeys(way for own in rules for way in own):
                 stem = f"requirement {k}" + " reversed" * (way == ">=" != requirement.relation)
@@ -84,7 +86,7 @@ class RequirementCode:
 
     def _choice_levers(self, rule: str, powers: dict[Named, list[float]]) -> Iterator[str]:
         """Those in the fewest equations first, so that meeting one seldom breaks another."""
-        equations = (own for own in self._plant.requirements if own.relation == "==")
+        equations = (own for own in self._requirements if own.relation == "==")
         tied = Counter(named.name for own in equations for named in own.names if not named.stage)
         for choice in sorted(self._plant.choices, key=lambda c: (tied[c.name], not c.for_each)):
             if Named(choice.name) in powers and not any(own.catalogue for own in choice.limits):

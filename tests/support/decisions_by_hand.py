@@ -76,6 +76,13 @@ CASES = {
         chosen(more="choose d = 0.1..9\nrequire c * d == 4\nrequire c / d^2 == 4"),
         100,
     ),
+    "two equations for each": (
+        two_products(
+            "c for each product",
+            "choose d for each product = 0.1..9\nrequire c * d == { a: 4, b: 1 }\nrequire c == d",
+        ),
+        90,
+    ),
     "a limit for each": (two_products("c for each product", "require c <= { a: 1, b: 3 }"), 90),
     "a least size": (plant("require s.v >= 150"), 150),
     "a least size in other units": (plant("require s.v >= 0.2 m3"), 200),
