@@ -24,11 +24,13 @@ def write_pyomo(listing: Listing) -> str:
         data=_data,
         curve_functions=curve_functions,
         curve_tables=curve_tables,
-        domain=lambda family: _domain(family, listing.parts[family]),
+        constraint=lambda family: _constraint(family, listing.parts[family]),
         tally=_tally,
         letters="; ".join(f"`{letter}` {NOUNS[letter]}" for letter in listing.letters),
         left=partial(_left, listing),
-        right=lambda family: " ".join(listing.logarithm(family.right.monomial, _name, _add_up)),
+        right=lambda family: _statement(
+            "right = ", listing.logarithm(family.right.monomial, _name, _add_up)
+        ),
     )
 
 
@@ -70,21 +72,39 @@ def _tally(tally: Tally) -> str:
     letters = tally.gates.index.removeprefix(tally.index)
     opened = f"sum({_name(tally.gates)} {_loop(tally.gates, letters)})"
     if tally.most is not None:
-        return f"{opened} <= {tally.most}"
-    return f"{opened} == {_name(tally.parent) if tally.parent else 1}"
+        return _statement("return ", [opened, f"<= {tally.most}"])
+    return _statement("return ", [opened, f"== {_name(tally.parent) if tally.parent else 1}"])
 
 
 def _tests(part: Part) -> list[str]:
     return [f"if {_tuple(table.index)} in {_keys(table)}" for table in part.conditions]
 
 
-def _domain(family: Family, parts: list[Part]) -> str:
-    """Code for the keys of a family's rules."""
+def _constraint(family: Family, parts: list[Part]) -> str:
+    """The decorator, with the keys of a family's rules."""
     found = dict.fromkeys(
         f"({_tuple(own.index)} {_loop(own, own.index)} {' '.join(tests)})" if tests else _keys(own)
         for own, tests in ((part.driver, _tests(part)) for part in parts)
     )
-    return f"starts({len(family.index)}, {', '.join(found)})" if family.index else ""
+    keys = f"starts({len(family.index)}, {', '.join(found)})" if family.index else ""
+    if 4 + len(line := f"@m.Constraint({keys})") <= WIDTH:
+        return line
+    rows = "".join(_row(f"{piece},", 8) for piece in (str(len(family.index)), *found))
+    return f"@m.Constraint(\n        starts({rows}\n        )\n    )"
+
+
+def _row(piece: str, indent: int) -> str:
+    """A line within brackets that open at this indent; or two, if it is long."""
+    margin = "\n" + " " * (indent + 4)
+    fits = indent + 4 + len(piece) <= WIDTH
+    return margin + (piece if fits else piece.replace(" for ", f"{margin}      for "))
+
+
+def _statement(head: str, pieces: list[str]) -> str:
+    """In the body of a rule."""
+    if 8 + len(line := head + " ".join(pieces)) <= WIDTH:
+        return line
+    return f"{head}({''.join(_row(piece, 8) for piece in pieces)}\n        )"
 
 
 def _left(listing: Listing, family: Family, head: str, indent: int) -> str:
@@ -100,9 +120,5 @@ def _left(listing: Listing, family: Family, head: str, indent: int) -> str:
     line = head + (" + ".join(f"[{' '.join(pieces)}]" for pieces in lists) or "[]")
     if indent + len(line) <= WIDTH:
         return line
-
-    def row(piece: str) -> str:
-        fits = indent + 4 + len(piece) <= WIDTH
-        return f"{margin}    {piece if fits else piece.replace(' for ', f'{margin}          for ')}"
-
-    return head + " + ".join(f"[{''.join(map(row, pieces))}{margin}]" for pieces in lists)
+    rows = ("".join(_row(piece, indent) for piece in pieces) for pieces in lists)
+    return head + " + ".join(f"[{own}{margin}]" for own in rows)

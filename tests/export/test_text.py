@@ -17,6 +17,7 @@ from mbpd_dsl.model import checker
 from mbpd_dsl.version import __version__
 from tests.support.campaign_plants import campaign_plant
 from tests.support.cost_plants import cost_plant
+from tests.support.decision_plants import decision_plant
 from tests.support.plants import exact, rescaled
 from tests.support.random_plants import random_plant
 from tests.support.scip import as_design, exported, solve_with_scip
@@ -24,6 +25,7 @@ from tests.support.wide_plants import wide_plant
 
 HERE = Path(__file__).parent
 FEATURES, COSTS = HERE / "features.plant", HERE / "costs.plant"
+DECISIONS = HERE.parent / "frozen" / "decisions.plant"
 
 HOSTILE = [
     ['"""; raise SystemExit #', "'; abort 1; *", "\\"],
@@ -135,7 +137,7 @@ def test_the_script_says_when_there_is_no_design(tmp_path):
 
 def test_pyomo_passes_ruff(plant, tmp_path):
     costs = load(COSTS)
-    variants = [plant, costs, *(renamed(plant, names) for names in HOSTILE)]
+    variants = [plant, costs, load(DECISIONS), *(renamed(plant, names) for names in HOSTILE)]
     for n, variant in enumerate(variants + [renamed(costs, HOSTILE[n]) for n in (0, 1, 5, 6, 7)]):
         (tmp_path / f"plant_{n}.py").write_text(export(variant, "pyomo"), encoding="utf-8")
     rules = "--select=E,F,W,I,B,UP,SIM,C4,RET,PIE"
@@ -178,8 +180,10 @@ def test_names_stay_labels_in_gams(plant, names):
         *map(campaign_plant, range(6)),
         COSTS.read_text(encoding="utf-8"),
         *(cost_plant(seed, 2, 3) for seed in range(4)),
+        *(decision_plant(seed, 2, 3) for seed in range(6)),
+        DECISIONS.read_text(encoding="utf-8"),
     ],
-    ids=range(23),
+    ids=range(30),
 )
 def test_gams_declares_each_name_once_and_before_its_use(plant, source):
     text = export(loads(source) if source else plant, "gams")
