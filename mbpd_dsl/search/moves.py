@@ -4,12 +4,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mbpd_dsl.compiler.evaluator import Array
+from mbpd_dsl.search.niches import has_room
 from mbpd_dsl.search.run import INFEASIBLE, Run
 
 Mask = NDArray[np.bool_]
 
 _WORTH_REFITTING = 0.2  # how much dearer than its forebear a trial may be, in logarithms
 _SETTLED_GENERATIONS, _SETTLED_GAIN = 30, 3e-5
+_SHAKEN = 0.4  # the share of the rows, and of their genes
 
 
 def random_points(run: Run, count: int) -> Array:
@@ -36,6 +38,10 @@ def step_whole_genes(run: Run, points: Array, rows: NDArray[np.intp]) -> None:
     first, count = run.first_whole, len(run.lower) - run.first_whole
     if not count:
         return
+    if run.explores:  # the new structure may want other choices and rates
+        shape = len(rows), first - run.products
+        shaken = (run.rng.random((len(rows), 1)) < _SHAKEN) & (run.rng.random(shape) < _SHAKEN)
+        points[rows, run.products : first] += shaken * run.rng.standard_normal(shape)
     draws = run.rng.random((3, 3, len(rows)))
     gene = (draws[0, 0] * count).astype(np.intp)
     for chance, (place, sign, happens) in zip((1, 0.5, 0.25), draws, strict=True):
@@ -70,6 +76,7 @@ class Slots:
         self.retry = np.ones(len(points), dtype=bool)
         self.scores, self._trial_paces = self._evaluate(points, ~self.retry)
         self._trials, self._paces = points.copy(), self._trial_paces.copy()
+        self._structures = run.structures
 
     def have_settled(self) -> bool:
         """Whether `means`, the mean score by generation, has stopped falling."""
@@ -91,12 +98,16 @@ class Slots:
         scores, self._trial_paces = self._evaluate(trials, refitted)
         self._trials = trials.copy()
         wins = scores <= self.scores
+        if run.explores:
+            room = has_room(self._structures, self.scores, run.structures, scores)
+            wins &= room | (self.scores > INFEASIBLE)
+            self._structures = np.where(wins, run.structures, self._structures)
         np.copyto(
             self._paces, self._trial_paces, where=(wins | (refit_best & ~self.retry))[:, None]
         )
         self.retry = ~refitted & ((scores < self.scores + _WORTH_REFITTING) | (scores > INFEASIBLE))
         np.copyto(self.best, trials, where=wins[:, None])
-        np.minimum(self.scores, scores, out=self.scores)
+        np.copyto(self.scores, scores, where=wins)
         self.means.append(self.scores.mean())
         return wins
 

@@ -13,12 +13,14 @@ from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.program.designs import tidy
 from mbpd_dsl.program.rules import program_of
+from mbpd_dsl.search.niches import structures
 from mbpd_dsl.search.settings import SearchSettings
 
 INFEASIBLE = 1000.0
 """A score is the logarithm of the cost. Infeasible designs score above this, by violation."""
 
 _STALL_GENERATIONS, _STALL_GAIN = 60, 1e-4
+_EXPLORING = 0.8
 
 
 class Run:
@@ -41,6 +43,8 @@ class Run:
         self.first_whole: int = evaluator.module.FIRST_WHOLE
         self.gene_stage = evaluator.module.GENE_STAGE
         self.evaluations = 0
+        self.structures = np.zeros(0)
+        """Those of the last generation, while it `explores`."""
         self.logbook = tools.Logbook()
         self.rejections: list[str] = []
         """A fault of each design that `best_design` had to pass over."""
@@ -57,6 +61,12 @@ class Run:
     def cpu_seconds(self) -> list[float]:
         """The processor time spent by the end of each generation."""
         return self.logbook.select("cpu")
+
+    @property
+    def explores(self) -> bool:
+        """Whether it keeps niches. The last part of a run is for the best of them."""
+        is_early = len(self.logbook) < _EXPLORING * self.settings.generations
+        return is_early and self.evaluator.plant.has_decisions
 
     def generations(self) -> Iterator[int]:
         """Count the generations after the first, until the budget or the time is spent."""
@@ -79,6 +89,8 @@ class Run:
         """Also give each point's refitted pace genes, which have not been evaluated."""
         module = self.evaluator.module
         line = module.build(points)
+        if self.explores:
+            self.structures = structures(module, line)
         return self._record(points, line.cost, line.violation), module.refit(line, stretch, squeeze)
 
     def _record(self, points: Array, cost: Array, violation: Array) -> Array:
