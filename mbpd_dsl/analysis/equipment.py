@@ -95,17 +95,18 @@ def _folded(entries: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _entries(value: Any, names: Iterable[str], place: str, noun: str) -> dict[str, Any]:
-    """An object's entries under their declared names."""
-    declared, found = {name_key(name): name for name in names}, {}
+    """An object's entries under their declared names. Two choices may differ in case alone."""
+    names, found = list(names), {}
+    declared = {name_key(name): name for name in names}
     if not isinstance(value, dict):
         raise InputError(f'{place} must be an object, such as {{"NAME": ...}}')
     for key, entry in value.items():
         if name_key(key) not in declared:
             hint = suggest(key, declared.values())
             raise InputError(f"{place}: there is no {noun} {key!r}; {hint}".rstrip("; "))
-        if declared[name_key(key)] in found:
+        if (name := key if key in names else declared[name_key(key)]) in found:
             raise InputError(f"{place}: {key!r} is given twice")
-        found[declared[name_key(key)]] = entry
+        found[name] = entry
     return found
 
 

@@ -110,13 +110,35 @@ def _at_least_cost(rating: Rating, program: Program) -> Rating:
     from mbpd_dsl.analysis.optimum import cheapest  # it needs the LP solver
 
     plant, starts = rating.plant, [rating.design] if rating.design and rating.feasible else []
-    for design in cheapest(plant, program, Clock(_SECONDS), starts=starts).designs:
-        if starts and not plant.has_running_cost and design.cost > rating.cost * (1 - 1e-9):
-            break
-        spare = rating.spare_capacity if starts else max(rating.spare_capacity, 0.0)
-        found = replace(rating, design=with_reuse(plant, design), spare_capacity=spare, problems=())
-        return replace(found, cost=design.cost, investment=economics(plant, design).investment)
+    found = cheapest(plant, program, Clock(_SECONDS), starts=starts)
+    for design in found.designs:
+        if not starts or plant.has_running_cost or design.cost < rating.cost * (1 - 1e-9):
+            rating = _run_as(rating, design)
+    if (found.bound or 0) < (rating.cost * (1 - 1e-3) if rating.feasible else math.inf):
+        doubt = "is the cheapest" if rating.feasible else "is the only one"
+        warning = f"warning: it is not proven that this way to run the equipment {doubt}"
+        return replace(rating, warnings=(*rating.warnings, warning))
     return rating
+
+
+def _run_as(fastest: Rating, design: Design) -> Rating:
+    """With a checked design in place of the fastest. Spare capacity must need nothing more to be
+    bought, and break no rule: so where it would, the design's own choices are held."""
+    plant, paid = fastest.plant, economics(fastest.plant, design).investment
+
+    def serves(rating: Rating) -> bool:
+        return rating.feasible and rating.investment <= paid * (1 + 1e-9)
+
+    if plant.has_decisions and not serves(fastest):
+        fastest = _with_decisions(plant, design.stages, design.tanks, design.choices)
+        if serves(fastest) and not plant.has_running_cost:
+            return fastest
+    spare = fastest.spare_capacity
+    if plant.has_decisions and not serves(fastest):
+        held = equipped(plant, design.stages, design.tanks, design.choices)
+        spare = 0.0 if plant.counted else demand_scale(held, point_of(held, design)) - 1
+    found = replace(fastest, design=with_reuse(plant, design), spare_capacity=max(spare, 0.0))
+    return replace(found, cost=design.cost, investment=paid, problems=())
 
 
 def _with_decisions(plant: Plant, stages: Stages, tanks: Tanks, choices: Choices) -> Rating:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mbpd_dsl.exact.cuts import Array
+from mbpd_dsl.exact.layout import REACH
 from mbpd_dsl.exact.relaxation import Outcome, Relaxation
 from mbpd_dsl.program.form import LOG_LEAST_BATCH, WORKABLE, Point
 
@@ -23,7 +24,9 @@ def feasible_point(
     no room, the point must lie on the very edge, and is solved to the checker's precision.
     """
     layout, fault = relaxation.layout, ""
-    lower, upper = np.maximum(lower, -WORKABLE), np.minimum(upper, WORKABLE)
+    is_zero = upper <= -REACH  # as is the size of what is absent from given equipment
+    lower = np.where(is_zero, upper, np.maximum(lower, -WORKABLE))
+    upper = np.minimum(upper, WORKABLE)
     batches = [layout.column[n] for n in layout.reduced.kept]
     lower[batches] = np.maximum(lower[batches], LOG_LEAST_BATCH)
     for tightening in dict.fromkeys((margin, max(margin, _SAFE_MARGIN), margin / 30, 0.0)):

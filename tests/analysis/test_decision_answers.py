@@ -1,6 +1,7 @@
 """Rating, and advice on plants with no design, where there are decisions."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -18,6 +19,8 @@ from tests.support.decisions_by_hand import (
     stage,
 )
 from tests.support.plants import exact
+
+TWO = "out_of_phase = 1..2"
 
 
 @pytest.fixture
@@ -128,3 +131,58 @@ def test_the_limit_on_tanks_is_named():
 def test_the_fastest_option_gives_the_least_horizon():
     why = exact(either(vessel=SMALL_BAG, more="require s.v <= 50")).infeasibility
     assert why.least_horizon == pytest.approx(2000)
+
+
+@pytest.mark.parametrize(
+    ("text", "limit", "value"),
+    [
+        # Of 30 L each, four units are needed, whether one is owned or not.
+        (owning("40", "cost = V; size = ..30", keys=TWO), "s.out_of_phase: at most 2", 4),
+        (
+            either(vessel="cost = V; size = ..30", keys=TWO, more="require s.v <= 30"),
+            "s.out_of_phase: at most 2",
+            7,
+        ),
+    ],
+)
+def test_enough_units(text, limit, value):
+    assert {each.name: each.value for each in exact(text).infeasibility.remedies}[limit] == value
+
+
+def test_a_limit_that_owned_units_pass_does_not_bind():
+    why = exact(owning("45, 45", "cost = V; size = ..10", keys=TWO)).infeasibility
+    assert why.least_horizon == pytest.approx(1000 / 0.9)
+    assert not any("greatest size" in each.name for each in why.limits)
+
+
+@pytest.mark.parametrize("absent", ["", "; owned = 10"])
+def test_the_cheapest_run_is_found_beside_an_absent_item(cli, absent):
+    more = stage("t") + f"tank after s in L {{ cost = V; factor = 1{absent} }}"
+    Path("p.plant").write_text(plant(more, keys="batch_cost = 0.001 * B^2"))
+    Path("d.json").write_text(json.dumps({"stages": {j: {"sizes": {"v": 300}} for j in "st"}}))
+    rating = cli("evaluate", "d.json", "--json").json
+    assert (rating["cost"], rating["warnings"]) == (pytest.approx(600 + 1000, rel=1e-5), [])
+
+
+def test_spare_capacity_is_that_of_the_equipment_which_is_paid_for(evaluate):
+    text = plant("choose c = 1..4", factor="1 / c", vessel="cost = c^2 * V")
+    rating = evaluate(text, {"sizes": {"v": 150}}).json
+    figures = rating["cost"], rating["spare_capacity"], rating["hours_used"]
+    assert figures == pytest.approx((150, 0.5, 1000 / 1.5), rel=1e-5)
+
+
+def test_choices_may_differ_in_case_alone(evaluate):
+    text = plant("choose T = 1..9; choose t = 1..9", time="T + t")
+    rating = evaluate(text, {"sizes": {"v": 100}}, choices={"T": 2, "t": 3}).json
+    assert rating["choices"] == {"T": 2, "t": 3}
+
+
+@pytest.mark.parametrize("vessel", ["cost = V; owned = 300", "cost = V; size = ..300"])
+def test_a_requirement_that_cannot_be_raised_has_no_price(cli, vessel):
+    Path("p.plant").write_text(plant(stage("t") + "require s.v >= 300", vessel=vessel))
+    assert "no slope" in cli("optimize", "--method", "exact").out
+
+
+def test_a_broken_requirement_is_marked(cli, evaluate):
+    evaluate(CASES["a least size"][0], {"sizes": {"v": 120}})
+    assert re.search(r"120 +at least +150 +broken", cli("evaluate", "d.json").out)
