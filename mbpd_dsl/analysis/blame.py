@@ -6,12 +6,10 @@ from dataclasses import replace
 from functools import partial
 
 from mbpd_dsl.analysis.conflicts import Conflict, limit_conflicts
-from mbpd_dsl.analysis.optimum import cheapest
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.exact.proof import solve
 from mbpd_dsl.model.decided import without_owned
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.model.result import Remedy
 from mbpd_dsl.program.fix import fix
 from mbpd_dsl.program.points import broken_rule
 from mbpd_dsl.program.relax import relax
@@ -57,17 +55,3 @@ def _in_every_option(plant: Plant) -> Iterator[Conflict]:
         gates = (program.numbers("built")[stage.name, str(own.option)] for own in stage.options)
         found = [list(limit_conflicts(fix(program, {gate: 1}))) for gate in gates]
         yield from (conflict for own in found for conflict in own if all(found))
-
-
-def enough_tanks(plant: Plant, clock: Clock) -> Iterator[Remedy]:
-    """The least `max_tanks` with which there is a design, if any would do."""
-
-    def will_do(most: int) -> bool:
-        wider = replace(plant, max_tanks=most)
-        with clock.share(0.5, most=5):
-            return bool(cheapest(wider, program_of(wider), clock, gap=0.99).designs)
-
-    places = sum(1 for stage in plant.stages if stage.tank)
-    if plant.max_tanks is not None and plant.max_tanks < places and will_do(places):
-        counts = (n for n in range(plant.max_tanks + 1, places) if will_do(n))
-        yield Remedy(f"max_tanks: at most {plant.max_tanks}", next(counts, places), "")

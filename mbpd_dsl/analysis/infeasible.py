@@ -5,9 +5,10 @@ from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
 
-from mbpd_dsl.analysis.blame import decision_conflicts, enough_tanks
+from mbpd_dsl.analysis.blame import decision_conflicts
 from mbpd_dsl.analysis.capacity import demand_scale
 from mbpd_dsl.analysis.conflicts import fill_conflicts, limit_conflicts
+from mbpd_dsl.analysis.enough import enough_tanks, enough_units
 from mbpd_dsl.analysis.optimum import checker_of
 from mbpd_dsl.analysis.sensitivity import elasticities, hold_few
 from mbpd_dsl.clock import Clock
@@ -49,21 +50,20 @@ def explain_infeasibility(
         return None, fastest
     if proof.bound <= 1e-9:
         return None, None
-    slopes = _slopes(plant, timeless, point, clock)
-    if plant.is_revamp:  # the way in which owned units serve must not hide a limit behind it
+    slopes, hidden = _slopes(plant, timeless, point, clock), dict[Figure, float]()
+    if plant.is_revamp:  # the way in which owned units serve may hide a limit behind it
         new = without_owned(plant)
         wider, found = _least_horizon(new, program_of(new), clock)
-        slopes = _slopes(new, wider, found.points[0], clock) if found.points else slopes
+        hidden = _slopes(new, wider, found.points[0], clock) if found.points else {}
     binding = {f: s for f, s in slopes.items() if f.value is not None or f.kind == "require"}
     limits = tuple(Sensitivity(figure.kind, figure.name, s) for figure, s in binding.items())
     hours = plant.horizon * exp(point[timeless.objective])
     share = demand_scale(program, point[: len(program.variables)], clock)
     # One on counts or listed values has no slope, and may be to blame all the same.
-    required = dict.fromkeys([*binding, *map(figure_of, plant.requirements)])
-    tried = [f for f in required if f.kind == "require"][:_MOST_TRIED]
-    tried += [f for f in binding if f.kind != "require"][:_MOST_TRIED]
-    remedies = *_remedies(program, tried, clock), *enough_tanks(plant, clock)
-    return Infeasibility(hours, share, limits, (), remedies), None
+    known = dict.fromkeys([*binding, *hidden, *map(figure_of, plant.requirements)])
+    tried = [f for f in known if f.kind == "require"][:_MOST_TRIED]
+    tried += [f for f in known if f.kind != "require" and f.value is not None][:_MOST_TRIED]
+    return Infeasibility(hours, share, limits, (), _remedies(plant, program, tried, clock)), None
 
 
 def _least_horizon(plant: Plant, program: Program, clock: Clock) -> tuple[Program, Proof]:
@@ -86,14 +86,19 @@ def _hopeless(
     plant: Plant, program: Program, conflicts: dict[str, list[Figure]], clock: Clock
 ) -> Infeasibility:
     tried = [*dict.fromkeys(figure for figures in conflicts.values() for figure in figures)]
-    remedies = *_remedies(program, tried[:_MOST_TRIED], clock), *enough_tanks(plant, clock)
+    remedies = _remedies(plant, program, tried[:_MOST_TRIED], clock)
     return Infeasibility(None, 0.0, (), (*conflicts,), remedies)
 
 
-def _remedies(program: Program, limits: Iterable[Figure], clock: Clock) -> tuple[Remedy, ...]:
+def _remedies(
+    plant: Plant, program: Program, limits: Iterable[Figure], clock: Clock
+) -> tuple[Remedy, ...]:
     """For each limit that would do it alone, its new value, rounded so that it works as typed."""
-    found = []
+    found = list[Remedy]()
     for limit in (limit for limit in limits if limit.value):
+        if limit.kind == "count" and (plant.has_options or plant.is_revamp):
+            found += enough_units(plant, limit, clock)
+            continue
         wider, sign = relax(program, limit.__eq__, _MARGIN)
         with clock.share(0.5, most=5):
             proof = solve(wider, partial(broken_rule, wider, tolerance=1e-8), clock, 1e-5)
@@ -102,7 +107,7 @@ def _remedies(program: Program, limits: Iterable[Figure], clock: Clock) -> tuple
             needed = round(value) if limit.kind == "count" else rounded(value, 4, up=sign > 0)
             if (limit.unit != "%" or needed <= 100) and _has_price(program, limit, needed):
                 found.append(Remedy(limit.name, needed, limit.unit))
-    return tuple(found)
+    return *found, *enough_tanks(plant, clock)
 
 
 def _has_price(program: Program, limit: Figure, size: float) -> bool:
