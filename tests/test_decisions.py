@@ -5,7 +5,7 @@ import pytest
 from mbpd_dsl import InputError, SearchSettings, load, loads, optimize
 from tests.oracle.decisions import solve_spec
 from tests.support.decision_plants import decision_plant, decision_spec
-from tests.support.decisions_by_hand import CASES, SMALL_BAG, either, plant
+from tests.support.decisions_by_hand import CASES, SMALL_BAG, body, either, plant
 from tests.support.plants import OPTIMA, PLANTS, exact
 
 BRIEF = SearchSettings(population=60, generations=60)
@@ -72,6 +72,29 @@ def test_the_price_of_a_requirement():
 def test_a_choice_does_not_hide_a_missing_bound(text, words):
     with pytest.raises(InputError, match=words):
         loads(text)
+
+
+@pytest.mark.parametrize(
+    ("loose", "words"),
+    [
+        ({"time": "0"}, "takes no time"),
+        ({"vessel": "cost = 5"}, "grows without end"),
+        ({"time": "B / 20"}, "shrinks without end"),
+    ],
+)
+def test_a_bound_that_only_one_combination_of_options_lacks(loose, words):
+    firm, loose = f"option firm {{ {body()} }}\n", f"option loose {{ {body(**loose)} }}\n"
+    with pytest.raises(InputError, match=words):
+        loads(plant(first=f"stage s {{ {firm}{loose} }}\nstage t {{ {loose}{firm} }}"))
+    assert loads(plant(first=f"stage s {{ {firm}{loose} }}\nstage t {{ {firm} }}"))
+
+
+@pytest.mark.parametrize("method", ["ga", "pso"])
+def test_the_papers_searches_take_a_single_option_and_a_single_value(method):
+    only = f"stage s {{ option only {{ {body(factor='c')} }} }}"
+    settings = SearchSettings(preset="paper", population=10, generations=3)
+    result = optimize(loads(plant("choose c = [2]", first=only)), method=method, settings=settings)
+    assert result.cost == pytest.approx(200)
 
 
 def test_the_biomass_of_the_paper_gives_the_protein_plant():

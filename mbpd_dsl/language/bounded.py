@@ -3,11 +3,12 @@
 The program says which variables nothing holds. This module puts that in the user's words.
 """
 
+import math
 from collections.abc import Callable, Iterator
 
 from mbpd_dsl.language.source import Fault, Faults, Span
 from mbpd_dsl.model.decided import with_options, without_owned
-from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.model.plant import Plant, Stage
 from mbpd_dsl.program.idle import bounded
 from mbpd_dsl.program.rules import formulate
 
@@ -32,16 +33,40 @@ def check_bounded(plant: Plant, place: Callable[[object], Span], faults: Faults)
 
 
 def _with_options_in_turn(plant: Plant) -> Iterator[Plant]:
-    """Each option at least once; and those with the fewest vessels, which hold a batch least."""
+    """Each option at least once; and each combination in which nothing seems to hold a product."""
     stages = plant.stages
     turns = [
         [stage.variants[k % len(stage.variants)] for stage in stages]
         for k in range(max(len(stage.variants) for stage in stages))
     ]
-    if plant.has_options:
-        turns.append([min(stage.variants, key=lambda v: len(v.vessels)) for stage in stages])
-    for turn in turns:
-        yield with_options(plant, {variant.name: variant.option for variant in turn})
+    for i in plant.made if plant.has_options else ():
+        turns += _least_holding(plant, i)
+    for names in dict.fromkeys(tuple(variant.option for variant in turn) for turn in turns):
+        yield with_options(plant, {s.name: name for s, name in zip(stages, names, strict=True)})
+
+
+def _least_holding(plant: Plant, i: int) -> Iterator[list[Stage]]:
+    """Options that give the product no time, no greatest batch, or no least batch."""
+    limits = plant.products[i].batch
+
+    def powers(stage: Stage) -> list[float]:
+        return [power for _, power, _ in (*stage.time[i], *plant.batch_cost_terms(i, stage))]
+
+    def takes_time(stage: Stage) -> bool:
+        return bool(stage.time[i])
+
+    def caps(stage: Stage) -> bool:
+        used = (vessel for vessel in stage.vessels if vessel.factor[i])
+        held = (v.size.high < math.inf or any(term.power for term in v.cost) for v in used)
+        return limits.high < math.inf or any(held) or max(powers(stage), default=1) > 1
+
+    def floors(stage: Stage) -> bool:
+        return bool(limits.low) or min(powers(stage), default=1) < 1
+
+    for holds, pushes in ((takes_time, caps), (caps, floors), (floors, caps)):
+        loose = [[v for v in stage.variants if not holds(v)] for stage in plant.stages]
+        if all(loose):
+            yield [max(own, key=pushes) for own in loose]
 
 
 def _loose(plant: Plant) -> Iterator[tuple[object, str, str]]:

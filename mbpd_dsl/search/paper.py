@@ -20,7 +20,7 @@ class BitCoding:
     def __init__(self, run: Run) -> None:
         self._lower, self._span = run.lower, run.upper - run.lower
         widths = [run.settings.bits] * run.first_whole
-        widths += [int(span).bit_length() for span in self._span[run.first_whole :]]
+        widths += [int(span).bit_length() or 1 for span in self._span[run.first_whole :]]
         self.split, self.length = sum(widths[: run.first_whole]), sum(widths)
         self._starts = np.cumsum([0, *widths[:-1]])
         self._values = np.concatenate([0.5 ** np.arange(1, width + 1) for width in widths])
