@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import partial
+from itertools import permutations
 from typing import Any
 
 from mbpd_dsl.errors import suggest
@@ -30,6 +31,9 @@ def read_requirements(
     for node in nodes[: limits.REQUIREMENTS]:
         with faults.collect():
             found = _Reader(node, values, stages).requirement()
+            for one, other in _unlike_sizes(found, stages):
+                message = f"this compares a number of {one} with a number of {other}"
+                faults.warn(node.span, message, "give both items the same unit")
             if found.names:
                 yield found
             else:
@@ -129,6 +133,21 @@ class _Reader:
             message = f"the options of {stage.name} differ in the unit or spelling of {first.name}"
             raise Fault(node.span, message, "write it the same way in each")
         return Named(first.name, stage.name), units.named(first.unit)
+
+
+def _unlike_sizes(requirement: Requirement, stages: Sequence[Stage]) -> list[tuple[str, str]]:
+    """The units of the first two sizes of one kind that it compares without converting them."""
+    items = ((stage.name, item) for stage in stages for item in stage.variants[0].items)
+    unit = {Named(item.name, j): units.named(item.unit) or units.PLAIN for j, item in items}
+    rules = (requirement.rules(sides) for sides in requirement.sides if sides)
+    terms = (term for each in rules for rule in each.values() for term in rule)
+    return [
+        (unit[one].name, unit[other].name)
+        for term in (terms if requirement.is_plain else ())
+        for (one, up), (other, down) in permutations(term.powers, 2)
+        if one.is_size and other.is_size and up == -down > 0
+        if unit[one].dimension == unit[other].dimension and unit[one].scale != unit[other].scale
+    ][:1]
 
 
 def _always_over_one(terms: Posynomial) -> bool:

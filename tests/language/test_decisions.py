@@ -4,7 +4,16 @@ from mbpd_dsl import loads
 from mbpd_dsl.language.source import Source
 from mbpd_dsl.language.syntax.formatter import format_source
 from mbpd_dsl.model.plant import Limits
-from tests.support.decisions_by_hand import CASES, body, chosen, either, owning, plant, tanked
+from tests.support.decisions_by_hand import (
+    CASES,
+    body,
+    chosen,
+    either,
+    owning,
+    plant,
+    stage,
+    tanked,
+)
 from tests.support.plants import errors_of
 
 TWO = "choose c = 1..5\nchoose d = 1..5\n"
@@ -110,6 +119,7 @@ def test_no_rewriting_is_offered_where_none_exists():
     [
         (plant("choose c = 1..2"), "nothing depends on the choice c"),
         (plant("require 1 <= 2"), "holds for every design"),
+        (plant(stage("t").replace("in L", "in m3") + "require s.v == t.v"), "number of L with"),
         (owning("2 * 60"), "one unit of 120 L"),
     ],
 )
