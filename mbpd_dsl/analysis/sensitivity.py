@@ -53,8 +53,12 @@ def elasticities(program: Program, clock: Clock, break_ties: bool) -> dict[Figur
     if (slopes := duals.solve()) is None:
         return {}
     for figure in duals.tied() if break_ties else ():
-        if not clock.expired and (nudged := duals.solve(figure)) is not None:
+        if clock.expired:
+            break
+        if (nudged := duals.solve(figure)) is not None:
             slopes[figure] = nudged[figure]
+        elif figure.kind == "require":  # no more of it can be had with this equipment
+            slopes.pop(figure, None)
     found = [
         (figure, float(slope))
         for figure, slope in slopes.items()

@@ -52,12 +52,17 @@ def requirements_table(built: Plant, design: Design, slopes: Sequence[Sensitivit
             money = price * design.cost / 100 if isinstance(price, float) else None
             sides = check.left, _RELATIONS[rule.relation], check.right
             name = rule.title.removeprefix("require ")
-            rows.append([name, check.product, *sides, "yes" if check.binds else "no", price, money])
+            rows.append([name, check.product, *sides, _state(rule, check), price, money])
     sides_heads = Column("Left side"), "Must be", Column("Right side")
     prices = Column("Price", "change", "%"), Column("In money", "money", built.currency)
     columns = "Requirement", "Product", *sides_heads, "Binds", *prices
     table = Table("Requirements", columns, rows, _requirements_note(built, rows))
     return table.without_empty("Product", "Price", "In money")
+
+
+def _state(rule: Requirement, check: RequirementCheck) -> str:
+    holds = rule.relation == ("<=" if check.left < check.right else ">=")
+    return "yes" if check.binds else "no" if holds else "broken"
 
 
 def _room(check: RequirementCheck) -> float:
@@ -71,7 +76,10 @@ def _price(built: Plant, rule: Requirement, binds: bool, slopes: Sequence[Sensit
     if _moves_in_steps(built, rule):
         return NO_SLOPE if binds else None
     own = (each for each in slopes if (each.kind, each.name) == ("require", rule.title))
-    return next((float(each.elasticity) for each in own), 0.0 if binds else None)
+    if price := next(own, None):
+        return float(price.elasticity)
+    # More of the right side only loosens a `<=`. For the others it may take other equipment.
+    return (0.0 if rule.relation == "<=" else NO_SLOPE) if binds else None
 
 
 def _moves_in_steps(built: Plant, rule: Requirement) -> bool:
@@ -89,7 +97,7 @@ def _requirements_note(built: Plant, rows: Sequence[Sequence[Cell]]) -> str:
         notes.append(f"A price is the change in the cost for 1% more of the right side{together}.")
     if any(row[-2] == NO_SLOPE for row in rows):
         notes.append(
-            "One on counts or listed values alone has no slope, since they move in steps: "
+            "One has no slope where all that could give way is at a limit, or moves in steps: "
             "`sweep` shows what it costs."
         )
     if any(row[-3] == "no" for row in priced):

@@ -60,8 +60,8 @@ def _in_line(built: Plant, design: Design, stage: Stage, item: Item) -> Iterator
     yield from _by_size(lot, reused)
     if bought:
         size = (design.tanks if is_tank else design.stages[stage.name].sizes)[item.name]
-        price = investment(built, design, stage, item)
-        yield lot._replace(use="bought", units=bought, size=size, investment=price)
+        if (price := investment(built, design, stage, item)) or size:
+            yield lot._replace(use="bought", units=bought, size=size, investment=price)
     yield from _by_size(lot._replace(use="idle"), idle)
 
 
