@@ -10,8 +10,10 @@ from deap import base, tools
 from mbpd_dsl.compiler.evaluator import Array
 from mbpd_dsl.search import moves
 from mbpd_dsl.search.individuals import Individual, Lower, same_genes, seeded_random
+from mbpd_dsl.search.long_slots import slots_for
 from mbpd_dsl.search.moves import Mask, Slots
 from mbpd_dsl.search.run import Run
+from mbpd_dsl.search.stretches import Indices
 
 _DEME = 5  # individuals that draw their mates from one stretch of the ring
 _REACH = 4  # how far that stretch runs past them on each side
@@ -41,7 +43,7 @@ def genetic_algorithm(run: Run) -> None:
         else:
             with seeded_random(run.rng):
                 mates = [mate.slot for pool, k in demes for mate in toolbox.select(pool, k)]
-            children, unchanged = _vary(run, toolbox, slots.best, slots.best[mates])
+            children, unchanged = _vary(run, toolbox, slots, np.array(mates))
             for slot in np.flatnonzero(slots.challenge(children, refit_best=unchanged)).tolist():
                 population[slot].fitness.values = (slots.scores.item(slot),)
         hall_of_fame.update([population[k] for k in slots.scores.argsort()[:elites]])
@@ -53,7 +55,7 @@ def _found(
     """A new population with the elites in it, and for each deme its pool of mates and its size."""
     for slot, elite in enumerate(hall_of_fame):
         points[slot] = elite.genes
-    slots, size = Slots(run, points), len(points)
+    slots, size = slots_for(run, points), len(points)
     population = [Individual(k, slots.best[k], Lower((slots.scores.item(k),))) for k in range(size)]
     demes = [
         (
@@ -65,8 +67,9 @@ def _found(
     return slots, population, demes
 
 
-def _vary(run: Run, toolbox: base.Toolbox, parents: Array, mates: Array) -> tuple[Array, Mask]:
+def _vary(run: Run, toolbox: base.Toolbox, slots: Slots, chosen: Indices) -> tuple[Array, Mask]:
     """Draw the operators that each child undergoes. Gives the children, and which had none."""
+    parents, mates = slots.best, slots.best[chosen]
     crossed = run.rng.random(len(parents)) < run.settings.crossover
     children = np.where(crossed[:, None], toolbox.mate(parents, mates), parents)
     chance, kind, scale = run.rng.random((3, len(parents)))
@@ -77,6 +80,7 @@ def _vary(run: Run, toolbox: base.Toolbox, parents: Array, mates: Array) -> tupl
     toolbox.step_counts(children, np.flatnonzero(stepped))
     toolbox.nudge_rates(children, np.flatnonzero(nudged))
     toolbox.shift(children, mates, parents, shifted * (0.3 + 0.6 * scale))
+    slots.use_stretches(children, chosen, crossed, stepped)
     return children, rest & ~shifted & ~nudged
 
 

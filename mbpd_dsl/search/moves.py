@@ -83,6 +83,11 @@ class Slots:
         means, span = self.means, _SETTLED_GENERATIONS
         return len(means) > span and means[-span - 1] - means[-1] < _SETTLED_GAIN
 
+    def use_stretches(
+        self, trials: Array, mates: NDArray[np.intp], crossed: Mask, stepped: Mask
+    ) -> None:
+        """On a long line, make some of these trials anew: see `stretches.py`."""
+
     def challenge(self, trials: Array, refit_best: Mask) -> Mask:
         """Evaluate a generation, keep each trial that is no worse, and say which those are.
 
@@ -105,11 +110,14 @@ class Slots:
         np.copyto(
             self._paces, self._trial_paces, where=(wins | (refit_best & ~self.retry))[:, None]
         )
-        self.retry = ~refitted & ((scores < self.scores + _WORTH_REFITTING) | (scores > INFEASIBLE))
+        self.retry = self._worth_retrying(trials, scores, refitted)
         np.copyto(self.best, trials, where=wins[:, None])
         np.copyto(self.scores, scores, where=wins)
         self.means.append(self.scores.mean())
         return wins
+
+    def _worth_retrying(self, trials: Array, scores: Array, refitted: Mask) -> Mask:
+        return ~refitted & ((scores < self.scores + _WORTH_REFITTING) | (scores > INFEASIBLE))
 
     def _evaluate(self, points: Array, refitted: Mask) -> tuple[Array, Array]:
         """A refitted point would get the same paces again, so a few of its stages are resized."""

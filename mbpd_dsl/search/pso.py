@@ -4,7 +4,7 @@ import numpy as np
 
 from mbpd_dsl.compiler.evaluator import Array
 from mbpd_dsl.search import moves
-from mbpd_dsl.search.moves import Slots
+from mbpd_dsl.search.long_slots import slots_for
 from mbpd_dsl.search.run import Run
 
 # The shares of the particles that do not fly in an iteration, but jump from their own best.
@@ -34,11 +34,11 @@ def particle_swarm(run: Run) -> None:
     count, rng = run.settings.population, run.rng
     ring, line = np.arange(count), slice(run.products, None)
     position = moves.random_points(run, count)
-    slots, velocity = Slots(run, position), np.zeros_like(position)
+    slots, velocity = slots_for(run, position), np.zeros_like(position)
     for iteration in run.generations():
         if slots.have_settled():
             position = moves.random_points(run, count)
-            slots, velocity = Slots(run, position), np.zeros_like(position)
+            slots, velocity = slots_for(run, position), np.zeros_like(position)
             continue
         reach = 2 + int(4 * (len(slots.means) / run.settings.generations) ** 2)
         neighbours = (ring + np.arange(-reach, reach + 1)[:, None]) % count
@@ -57,7 +57,8 @@ def particle_swarm(run: Run) -> None:
         moves.step_whole_genes(run, position, np.flatnonzero(hops))
         moves.nudge_rates(run, position, np.flatnonzero(move < 0.3 * _HOP))
         taken = moves.cut_mask(rng, count, run.gene_stage[line], 2) & follows[:, None]
-        neighbour = slots.best[(ring + rng.integers(-5, 6, count)) % count]
-        np.copyto(position[:, line], neighbour[:, line], where=taken)
+        followed = (ring + rng.integers(-5, 6, count)) % count
+        np.copyto(position[:, line], slots.best[followed, line], where=taken)
+        slots.use_stretches(position, followed, follows, hops)
 
         slots.challenge(position, refit_best=refits)

@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 from deap import tools
@@ -20,6 +21,7 @@ INFEASIBLE = 1000.0
 """A score is the logarithm of the cost. Infeasible designs score above this, by violation."""
 
 _STALL_GENERATIONS, _STALL_GAIN = 60, 1e-4
+_MANY_STAGES = 10  # from which the proof improves a design faster than a search does
 _EXPLORING = 0.8
 
 
@@ -43,8 +45,9 @@ class Run:
         self.first_whole: int = evaluator.module.FIRST_WHOLE
         self.gene_stage = evaluator.module.GENE_STAGE
         self.evaluations = 0
+        self.line: Any = None
         self.structures = np.zeros(0)
-        """Those of the last generation, while it `explores`."""
+        """The last generation as it was built; and its structures, while the run `explores`."""
         self.logbook = tools.Logbook()
         self.rejections: list[str] = []
         """A fault of each design that `best_design` had to pass over."""
@@ -79,7 +82,9 @@ class Run:
 
     def _has_stalled(self) -> bool:
         then, now = self.logbook[-_STALL_GENERATIONS - 1 :][0], self.logbook[-1]
-        return now["gen"] >= _STALL_GENERATIONS and then["score"] - now["score"] < _STALL_GAIN
+        is_enough = now["cost"] is not None and len(self.evaluator.plant.stages) >= _MANY_STAGES
+        has_stalled = then["score"] - now["score"] < _STALL_GAIN
+        return now["gen"] >= _STALL_GENERATIONS and (is_enough or has_stalled)
 
     def score(self, points: Array) -> Array:
         """Evaluate one generation in one call."""
@@ -88,7 +93,7 @@ class Run:
     def score_and_refit(self, points: Array, stretch: Array, squeeze: Array) -> tuple[Array, Array]:
         """Also give each point's refitted pace genes, which have not been evaluated."""
         module = self.evaluator.module
-        line = module.build(points)
+        self.line = line = module.build(points)
         if self.explores:
             self.structures = structures(module, line)
         return self._record(points, line.cost, line.violation), module.refit(line, stretch, squeeze)
