@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import asdict, replace
 
 from mbpd_dsl.clock import Clock, Progress
+from mbpd_dsl.cores import cores
 from mbpd_dsl.errors import InputError, suggest
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
@@ -19,6 +20,7 @@ METHODS = ("auto", *SEARCHES, "exact")
 AUTO_TIME_LIMIT = 60.0
 _OPTION_SECONDS = 10.0  # for the options not taken; or as long as the proof took, if that is more
 _MANY_NODES = 3000
+_MOST_JOBS = 16  # unless more are asked for: each takes some 60 MB
 
 
 def optimize(
@@ -32,6 +34,7 @@ def optimize(
     alternatives: int = 0,
     polish: bool = False,
     progress: Callable[[Progress], None] | None = None,
+    jobs: int | None = None,
 ) -> Result:
     """Find the cheapest design.
 
@@ -39,8 +42,10 @@ def optimize(
     both searches until they stall and then the proof, by default within 60 s. `alternatives`
     asks the proof for that many next-best structures, and `polish` re-sizes a search's structure
     exactly. At `time_limit`, in seconds, or at Ctrl-C, the result has the best design so far.
+    A long proof runs in `jobs` processes, by default one for each core.
     """
     seed, time_limit, gap, alternatives = check_options(method, seed, time_limit, gap, alternatives)
+    jobs = min(cores(), _MOST_JOBS) if jobs is None else check_number("jobs", jobs, 1, whole=True)
     settings = settings or SearchSettings()
     if time_limit is None and method == "auto":
         time_limit = AUTO_TIME_LIMIT
@@ -66,7 +71,7 @@ def optimize(
         if method != "exact":
             result, found = _search(plant, result, seed, settings, clock)
         if method in ("auto", "exact"):
-            result = _prove(plant, result, found, gap, alternatives, clock)
+            result = _prove(plant, result, found, gap, alternatives, clock, jobs)
         elif polish and result.design:
             result = _polish(plant, result, result.design, clock)
         if result.design is None and not clock.expired:
@@ -140,7 +145,13 @@ def _search(
 
 
 def _prove(
-    plant: Plant, result: Result, starts: list[Design], gap: float, alternatives: int, clock: Clock
+    plant: Plant,
+    result: Result,
+    starts: list[Design],
+    gap: float,
+    alternatives: int,
+    clock: Clock,
+    jobs: int,
 ) -> Result:
     from mbpd_dsl.analysis.optimum import cheapest, withdrawal
     from mbpd_dsl.analysis.other_options import OptionSearch
@@ -149,7 +160,7 @@ def _prove(
 
     start, program = clock.elapsed, program_of(plant)
     with clock.share(0.93 if plant.has_options else 0.98):
-        proof = cheapest(plant, program, clock, gap, starts, 1 + alternatives)
+        proof = cheapest(plant, program, clock, gap, starts, 1 + alternatives, jobs)
     design, bound = proof.designs[0] if proof.designs else None, proof.bound
     seconds = clock.elapsed - start
     if design and plant.has_options:

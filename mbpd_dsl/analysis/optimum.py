@@ -45,11 +45,12 @@ def cheapest(
     gap: float = DEFAULT_GAP,
     starts: Iterable[Design] = (),
     count: int = 1,
+    jobs: int = 1,
 ) -> Optimum:
     """The proof stands only if each checked design satisfies the program, above the bound."""
     given = [(point_of(program, design), design) for design in starts]
     points = [point for point, _ in given]
-    proof = solve(program, checker_of(plant, program), clock, gap, points, count)
+    proof = solve(program, checker_of(plant, program), clock, gap, points, count, jobs)
     designs = tuple(
         next((design for start, design in given if start is point), None)
         or tidy(plant, program, design_at(program, point), point)

@@ -46,7 +46,9 @@ def run(args: Namespace) -> int:
 
     check_options("ga", args.seed, args.time_limit)
     methods = tuple(dict.fromkeys(name.strip().lower() for name in args.methods.split(",")))
-    plan = StudyPlan(methods, args.runs, args.seed, args.reference, args.proof_time_limit)
+    plan = StudyPlan(
+        methods, args.runs, args.seed, args.reference, args.proof_time_limit, args.jobs
+    )
     settings, plant = search_settings(args), load_plant(args)
     protocol = StudyProtocol(plant, settings, args.time_limit, args.polish)
     with interrupts.deferred():

@@ -26,6 +26,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--alternatives", type=int, default=0, metavar="K", help="list the K next-best structures"
     )
+    parser.add_argument(
+        "--jobs", type=int, metavar="N", help="processes for a long proof (one for each core)"
+    )
     add_method_arguments(parser)
 
 
@@ -33,12 +36,13 @@ def run(args: Namespace) -> int:
     from mbpd_dsl.reports.report_files import check_report_name, report_files
     from mbpd_dsl.reports.result_tables import result_report, verdict
 
-    options, plant = method_options(args), load_plant(args)
+    options = method_options(args) | {"alternatives": args.alternatives, "jobs": args.jobs}
+    plant = load_plant(args)
     check_outputs(plant, args.output, *map(check_report_name, args.report))
     check_text_name(args.output, "JSON", "for a report, use --report OUT.xlsx or --report OUT.html")
     with interrupts.deferred():
         with progress_bar() as progress:
-            result = optimize(plant, **options, alternatives=args.alternatives, progress=progress)
+            result = optimize(plant, **options, progress=progress)
         if result.interrupted and result.status == "unknown":
             raise KeyboardInterrupt  # with nothing to give, an earlier result is not replaced
         if args.output is not None:

@@ -1,6 +1,7 @@
 """Chooses the column to branch on, from what branching on each has gained so far."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,9 @@ _PATTERNS, _LEVELS = 32, 8
 _COUNTABLE = 36.0  # the logarithm past which every float is a whole number
 _WIDE, _BACK = math.log(2), math.log(1.5)
 _EDGE = 0.15  # the least share of a continuous range that a split leaves on each side
+_CURVATURE = 1.4  # a gain grows with this power of the step
+_GREATEST_GAIN = 0.3
+_PROBES, _RELIABLE = 6, 3  # so many of the best splits are probed, until tried so many times
 
 
 class Split(NamedTuple):
@@ -33,6 +37,9 @@ class Split(NamedTuple):
     gains: tuple[float, ...] = (0.0, 0.0)
     context: int = 0
     late: bool = False
+
+
+Probe = Callable[[Split], None]
 
 
 class Brancher:
@@ -53,10 +60,12 @@ class Brancher:
         self._gates = np.array([-1 if c.gate is None else c.gate for c in choices], dtype=np.intp)
         exclusive = {c for group in layout.groups if group.most is None for c in group.gates}
         self._one_of = np.array([choice.column in exclusive for choice in choices], dtype=bool)
+        self._any_one_of = bool(exclusive)
         self._tanks = np.array([link.gate for link in links], dtype=np.intp)
         near = [[_NEAR.get(link.stage - c.stage, 0) for link in links] for c in choices]
         self._near = np.array(near, dtype=float).reshape(count, len(links))
         self._index = np.arange(count)
+        self._follows = np.array([bool(choice.parts) for choice in choices], dtype=bool)
         self._whole = np.flatnonzero([choice.whole for choice in choices])
         self.continuous = np.array([choice.continuous for choice in choices], dtype=bool)
         self._any_continuous = bool(self.continuous.any())
@@ -66,6 +75,8 @@ class Brancher:
             for column, curve in layout.curves.items()
             if curve.argument in number and not self.continuous[number[curve.argument]]
         ]
+        self.is_thorough = False
+        """Whether it probes, and splits on products of counts. Both pay only in a large tree."""
         # Sums of gains and their number, by side, choice and context. The last context is "any".
         self._gained, self._tried = np.zeros((2, 2, count, _PATTERNS * _LEVELS + 1))
 
@@ -91,12 +102,14 @@ class Brancher:
             values[self.continuous] = np.clip(point, *self._values[:, :2].T)[self.continuous]
         return values
 
-    def choose(self, lp: Relaxation, enough: float) -> Split | None:
-        """The most promising choice that the LP has not settled. Options come first, then gates.
+    def choose(self, lp: Relaxation, enough: float, probe: Probe | None = None) -> Split | None:
+        """The most promising choice that the LP has not settled. Options come first.
 
         Curves are settled once the objective owes less than `enough` to lying under them.
+        A `probe` is given the likely splits of which nothing is known yet, and may change `lp`.
         """
-        split = self._discrete(lp.x, lp.lower, lp.upper)
+        may_probe = self.is_thorough and not self._any_continuous
+        split = self._discrete(lp, probe if may_probe else None)
         if not self._any_continuous or (split and self.is_gate[split.choice]):
             return split
         low, high, point = lp.lower[self.columns], lp.upper[self.columns], lp.x[self.columns]
@@ -108,34 +121,49 @@ class Brancher:
         cut = min(max(point[k], low[k] + edge), high[k] - edge)
         return Split(k, cut, cut, gains=(point[k] - cut, 0.0), late=split is None)
 
-    def _discrete(self, x: Array, lower: Array, upper: Array) -> Split | None:
-        point = x[self.columns]
-        context = (self._near @ lower[self._tanks]).astype(np.intp)
+    def _discrete(self, lp: Relaxation, probe: Probe | None) -> Split | None:
+        x, lower, upper = lp.x, lp.lower, lp.upper
+        point, low = x[self.columns], lower[self.columns]
+        level = self._level(point)
+        below = self._with_whole(self._values[self._index, level], point, np.floor, _WHOLE)
+        above = self.ceiling(point)
         # A gate that is used but not yet open has not been paid for, even at 1.
         counts = (self._gates < 0) | (lower[self._gates] > 0.5)
         used = (point > _WHOLE) | (self._one_of & (upper[self.columns] > 0.5))
-        unsettled = self.is_gate & (lower[self.columns] < 0.5) & used & counts
-        if (options := unsettled & self._one_of & self.is_structure).any():
-            unsettled = options
-        if unsettled.any():
-            below, above = np.zeros(len(point)), np.ones(len(point))
-            steps = np.array([np.where(self._one_of, 1.0, point), above])
+        gates = self.is_gate & (low < 0.5) & used & counts
+        if self._any_one_of and (first := gates & self._one_of).any():
+            unsettled = options if (options := first & self.is_structure).any() else gates
         else:
-            level = self._level(point)
-            below = self._with_whole(self._values[self._index, level], point, np.floor, _WHOLE)
-            above = self.ceiling(point)
             if under := self._under_curves(x):
-                if split := self._shorten_chord(point, lower[self.columns], under):
+                if not gates.any() and (split := self._shorten_chord(point, low, under)):
                     return split
                 below[under] = self.floor(above - STEP)[under]
-            unsettled = (below < above) & counts
+            unsettled = np.where(self.is_gate, gates, (below < above) & counts)
+            if not self.is_thorough:
+                unsettled &= ~self._follows
             if not unsettled.any():
                 return None
-            steps = np.array([point - below, above - point])
-            context += _PATTERNS * np.minimum(level, _LEVELS - 1)
-        gains = steps * self._rates(context)
-        k = int((np.maximum(gains, 1e-7).prod(axis=0) * unsettled).argmax())
-        return Split(k, below[k], above[k], tuple(steps[:, k]), tuple(gains[:, k]), context[k])
+        below[self.is_gate], above[self.is_gate], level[self.is_gate] = 0, 1, 0
+        steps = np.array([point - below, above - point])
+        steps[0, self._one_of] = steps[1, self.is_gate] = 1
+        steps = np.maximum(steps, 0) ** _CURVATURE
+        context = (self._near @ lower[self._tanks]).astype(np.intp)
+        context += _PATTERNS * np.minimum(level, _LEVELS - 1)
+
+        def ranked(most: int) -> list[Split]:
+            gains = steps * self._rates(context)
+            scores = np.maximum(gains, 1e-7).prod(axis=0) * unsettled
+            return [
+                Split(k, below[k], above[k], tuple(steps[:, k]), tuple(gains[:, k]), context[k])
+                for k in np.argsort(-scores)[:most].tolist()
+                if unsettled[k]
+            ]
+
+        if probe and (new := unsettled & (self._tried[:, :, -1].min(axis=0) < _RELIABLE)).any():
+            for split in ranked(_PROBES):
+                if new[split.choice]:
+                    probe(split)
+        return ranked(1)[0]
 
     def _under_curves(self, x: Array) -> list[int]:
         """The choices whose curve lies above `x`, the furthest first."""
@@ -161,15 +189,18 @@ class Brancher:
 
     def any_split(self, point: Array, low: Array, high: Array) -> Split | None:
         """A split, next to `point`, of an open discrete choice: of the structure if any is."""
-        if not (is_open := (low < high) & ~self.continuous).any():
+        if not (is_open := (low < high) & ~self.continuous & ~self._follows).any():
             return None
         k = int((is_open * (1 + self.is_structure)).argmax())
         below = self.floor(np.minimum(point, high - STEP))
         above = self.ceiling(below + STEP)
         return Split(k, below[k], above[k]) if low[k] <= below[k] < above[k] else None
 
-    def learn(self, split: Split, side: int, gain: float) -> None:
-        if split.steps[side] > min(1e-3, (split.above - split.below) / 100) and math.isfinite(gain):
+    def learn(self, split: Split, side: int, gain: float, at_least: bool) -> None:
+        """An LP that was cut off shows only what the gain is `at_least`."""
+        least = min(1e-3, (split.above - split.below) / 100) ** _CURVATURE
+        if split.steps[side] > least and not math.isnan(gain):
+            gain = min(max(gain, split.gains[side] if at_least else 0.0), _GREATEST_GAIN)
             for context in (split.context, -1):
-                self._gained[side, split.choice, context] += max(gain, 0.0) / split.steps[side]
+                self._gained[side, split.choice, context] += gain / split.steps[side]
                 self._tried[side, split.choice, context] += 1

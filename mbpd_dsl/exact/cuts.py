@@ -3,6 +3,7 @@
 Every cut is a tangent of a convex function, so it holds for all designs, at every node.
 """
 
+import math
 from collections import Counter
 from typing import Any, NamedTuple
 
@@ -17,6 +18,7 @@ Indices = NDArray[np.intp]
 
 _NOTHING = Term(-1e30, {})  # in a line's slot for a source that only other lines have
 _LEAST_SHARE = 1e-8  # a flatter tangent would have coefficients that the LP drops
+_STEEPEST = math.log(0.99)  # past this rest, a source goes on along its tangent
 
 
 class Cuts(NamedTuple):
@@ -32,7 +34,8 @@ class Cuts(NamedTuple):
 
 
 class Separator:
-    """The terms of a program as arrays: the rules' first, then the sums', then the sources.
+    """The terms of a program as arrays: the rules' first, then the sums', the sources, a 1,
+    and the sources' rests.
 
     Each term of a sum has a column of its own, its *share*, after the layout's columns.
     The sources stand in a table, with a row for each line and one *slot* or more for each stage.
@@ -43,13 +46,25 @@ class Separator:
         ruled = [entry for rule in layout.rules for entry in rule]
         summed = [entry for terms in layout.sums for entry in terms]
         taken, table = Counter[tuple[int, int]](), {}
-        for term, (i, j) in layout.sources:
-            table[i, j, taken[i, j]] = term
+        for number, (_, (i, j)) in enumerate(layout.sources):
+            table[i, j, taken[i, j]] = number
             taken[i, j] += 1
         slots = sorted({slot[1:] for slot in table}) or [(-1, 0)]
-        sources = [table.get((i, *slot), _NOTHING) for i in range(rows) for slot in slots]
-        self.terms = terms = [*(term for term, _ in ruled + summed), *sources, Term(0, {})]
-        self.ruled, self.summed = len(ruled), slice(len(ruled), len(ruled) + len(summed))
+        numbers = [table.get((i, *slot), -1) for i in range(rows) for slot in slots]
+        self.terms = terms = [term for term, _ in ruled + summed]
+        self.ruled, self.summed = len(ruled), slice(len(ruled), len(terms))
+        terms += [layout.sources[n][0] if n >= 0 else _NOTHING for n in numbers]
+        self._sources, self._one = slice(self.summed.stop, len(terms)), len(terms)
+        rests = {
+            t: layout.rests[n] for t, n in enumerate(numbers, self.summed.stop) if n in layout.rests
+        }
+        terms += [Term(0, {}), *(rest for rest, _ in rests.values())]
+        self._bent = np.array(list(rests), dtype=np.intp)
+        self._powers = np.array([power for _, power in rests.values()])
+        # By source: its rest; and the slope in that, and the constant, of its last tangent.
+        self._rest_of = np.full(len(terms), self._one)
+        self._rest_of[self._bent] = np.arange(self._one + 1, len(terms))
+        self._steepness, self._lift = np.zeros((2, len(terms)))
         self.first_share = len(layout.lower)
         self.width = self.first_share + len(summed)
 
@@ -61,7 +76,7 @@ class Separator:
         self.slopes = np.array(slopes, dtype=float).T.copy()
         self.constants = np.array([term.constant for term in terms], dtype=float)
         places = [place or (rows, 0) for _, place in ruled + summed]
-        places += [(rows, 0)] * (len(sources) + 1)
+        places += [(rows, 0)] * (len(terms) - len(places))
         self.batch = np.array([i * stages + j for i, j in places], dtype=np.intp)
         self.gates = np.array([-1 if term.gate is None else term.gate for term in terms])
         self.sizes = np.array([len(rule) for rule in layout.rules], dtype=np.intp)
@@ -87,15 +102,26 @@ class Separator:
         """Set `values`, the logarithm of each term at `x`, and `batches` likewise."""
         rows, stages = self.shape
         values = np.add.reduce(x[self.columns] * self.slopes) + self.constants + self._open
+        if len(self._bent):
+            self._bend(values)
         along = self.reach @ x[self.tanks]
         slots, first = len(self._slot_stage), self._everywhere
         np.abs(along[:, None] - along[self._slot_stage[first:]], out=self._distance[:, first:])
-        self._carried = values[self.summed.stop : -1].reshape(rows, 1, slots) - self._distance
+        self._carried = values[self._sources].reshape(rows, 1, slots) - self._distance
         self._origin = self._carried.argmax(axis=2).ravel()
         self._batches[:-1] = self._carried.reshape(-1, slots)[self._places, self._origin]
         self.batches = self._batches[:-1].reshape(rows, stages)
         self.values = values + self._batches[self.batch]
         self.x = x
+
+    def _bend(self, values: Array) -> None:
+        """Raise each source that has a rest by `-power * log(1 - rest)`, which is convex."""
+        rests = values[self._one + 1 :]
+        touching = np.minimum(np.maximum(rests, -12.0), _STEEPEST)
+        left = -np.expm1(touching)
+        self._steepness[self._bent] = steepness = self._powers * (1 - left) / left
+        self._lift[self._bent] = lift = -self._powers * np.log(left) - steepness * touching
+        values[self._bent] += lift + steepness * rests
 
     def separate(self, tolerance: float, most: int) -> tuple[Cuts | None, float]:
         """Cuts for the rules that the last point breaks beyond `tolerance`; the worst break."""
@@ -137,7 +163,7 @@ class Separator:
         pressed = np.bincount(self.batch[found], minlength=rows * stages + 1)[:-1] > 0
         sets_batch = self._carried > self.batches[:, :, None] - slack
         matters = sets_batch & pressed.reshape(rows, stages, 1)
-        found[self.summed.stop : -1] = matters.any(axis=1).ravel()
+        found[self._sources] = matters.any(axis=1).ravel()
         return found
 
     def cuts(
@@ -170,11 +196,12 @@ class Separator:
         row, stage = np.divmod(batch, stages)
         origin = np.append(self._origin, 0)[batch]
         slot = self.summed.stop + row * len(self._slot_stage) + origin
-        source = np.where(has_batch, slot, len(self.terms) - 1)
-        both = np.concatenate([term, source])
-        owners, weights = np.concatenate([owner, owner]), np.concatenate([weight, weight])
-        cells = (owners * self.width + self.columns[:, both]).ravel()
-        entries = (self.slopes[:, both] * weights).ravel()
+        source = np.where(has_batch, slot, self._one)
+        parts = np.concatenate([term, source, self._rest_of[source]])
+        owners = np.concatenate([owner, owner, owner])
+        weights = np.concatenate([weight, weight, weight * self._steepness[source]])
+        cells = (owners * self.width + self.columns[:, parts]).ravel()
+        entries = (self.slopes[:, parts] * weights).ravel()
         matrix: Any = np.bincount(cells, entries, count * self.width).reshape(count, self.width)
         if len(self.tanks):
             start = self._slot_stage[origin]
@@ -182,6 +209,7 @@ class Separator:
             path = np.abs(self.reach[stage] - self.reach[start]) * carried[:, None]
             matrix[:, self.tanks] -= np.add.reduceat(path, np.searchsorted(owner, np.arange(count)))
         matrix[share_rows, self.first_share + tangents] = -1
-        constant = weight * (self.constants[term] + self.constants[source] + offset)
-        bound: Any = -np.bincount(owner, constant, count)
+        constants = weights * self.constants[parts]
+        constants[: len(term)] += weight * (offset + self._lift[source])
+        bound: Any = -np.bincount(owners, constants, count)
         return Cuts(matrix, bound, owner, term, source, weight)

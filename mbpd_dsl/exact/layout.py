@@ -2,9 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
+from mbpd_dsl.exact.staircases import staircases
 from mbpd_dsl.program.algebra import Figure
 from mbpd_dsl.program.curves import Graph
 from mbpd_dsl.program.eliminate import BatchTerm, Reduced
@@ -32,14 +33,18 @@ class Choice(NamedTuple):
     whole: bool = False
     continuous: bool = False
     is_structure: bool = False
+    parts: tuple[int, ...] = ()
+    """The columns that it is the sum of, if it only follows from other choices."""
 
 
 class Layout:
-    """`numbers` has the variable of each column, and `column` the reverse. Two kinds are added.
+    """`numbers` has the variable of each column, and `column` the reverse. Three kinds are added.
 
     `margin` is in every curved rule. Raising it moves the optimum inside the feasible set.
     Each gate has a *release*, which is in the gate's terms, and is free until the gate is open:
     so their cuts hold at every node, with no big-M.
+    Counts that multiply the cost of an item of limited size have a column for their product. At
+    that size the LP can trade one count for another at no cost, so a split on either gains little.
     """
 
     def __init__(self, reduced: Reduced) -> None:
@@ -47,7 +52,7 @@ class Layout:
         self.shape = len(reduced.lines), len(program.lines[0])
         variables, (low, high) = program.variables, program.box
         terms = [term for _, terms in reduced.rules for term, _ in terms]
-        terms += [term for term, _ in reduced.sources]
+        terms += [term for term, _ in (*reduced.sources, *reduced.rests.values())]
         used = {n for term in terms for n in (*term.slopes, term.gate) if n is not None}
         used |= {n for n, v in enumerate(variables) if len(v.values) > 1}
         used |= {curve.argument for n in used if (curve := variables[n].curve)}
@@ -92,12 +97,37 @@ class Layout:
             if self.lower[c] < self.upper[c]
         ]
         self.links = [link._replace(gate=column[link.gate]) for link in reduced.links]
-        self.sources = [(self._term(term, False), place) for term, place in reduced.sources]
+        self.sources = [
+            (self._term(term, n in reduced.rests), place)
+            for n, (term, place) in enumerate(reduced.sources)
+        ]
+        self.rests = {n: (self._term(t, False), power) for n, (t, power) in reduced.rests.items()}
         self.rules: list[list[BatchTerm]] = []
         self.sums: list[list[BatchTerm]] = []
         """Long rules. Each of their terms gets cuts of its own, which then converge faster."""
         for rule, own in reduced.rules:
             self._add(rule, _merged(own) if len(own) > 2 else own)
+        counts = {c.column: c.values for c in self.choices if c.role == "count"}
+        self.staircases = staircases(self.sums, self.objective, counts, self._greatest)
+        for parts, stairs in {s.counts: s for s in self.staircases if len(s.counts) > 1}.items():
+            stage = variables[self.numbers[parts[0]]].stage
+            product = Choice(len(self.lower), stairs.steps, "amount", stage, None, parts=parts)
+            self.choices.append(product)
+            self.lower.append(stairs.steps[0])
+            self.upper.append(stairs.steps[-1])
+
+    def __getstate__(self) -> dict[str, object]:
+        """For a worker, which only bounds: without the program and the names of the figures."""
+        state = {k: v for k, v in vars(self).items() if k not in ("program", "reduced")}
+        for name in ("rules", "sums"):
+            state[name] = [_unnamed(terms) for terms in state[name]]
+        rests = dict(zip(self.rests, _unnamed(self.rests.values()), strict=True))
+        return state | {"sources": _unnamed(self.sources), "rests": rests}
+
+    def _greatest(self, column: int, slope: float) -> float:
+        """Of `slope` times a column."""
+        end = self.upper[column] if slope > 0 else self.lower[column]
+        return slope * end if abs(end) < REACH else math.inf
 
     def _add(self, rule: Rule | None, terms: list[BatchTerm]) -> None:
         is_sum = len(terms) > _LONG or bool(rule and not rule.key)
@@ -118,7 +148,7 @@ class Layout:
         return Term(term.constant, {**slopes, self.releases[gate]: -1}, gate, term.figures)
 
     def choices_at(self, point: Point) -> list[float]:
-        return [point[self.numbers[choice.column]] for choice in self.choices]
+        return [sum(point[self.numbers[c]] for c in k.parts or (k.column,)) for k in self.choices]
 
     def point(self, x: Sequence[float], batches: Sequence[Sequence[float]]) -> Point:
         """The LP's point with its least batches, and all that follows from them."""
@@ -129,6 +159,10 @@ class Layout:
             point[line[0] : line[-1] + 1] = [max(batch, LOG_LEAST_BATCH) for batch in row]
         settle(self.program, point)
         return point
+
+
+def _unnamed(terms: Iterable[tuple[Term, Any]]) -> list[tuple[Term, Any]]:
+    return [(term._replace(figures=dict), more) for term, more in terms]
 
 
 def _merged(terms: list[BatchTerm]) -> list[BatchTerm]:

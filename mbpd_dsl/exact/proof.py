@@ -6,12 +6,10 @@ from functools import partial
 from typing import NamedTuple
 
 from mbpd_dsl.clock import Clock
+from mbpd_dsl.exact.designer import FINEST_MARGIN
 from mbpd_dsl.exact.floors import Floor, open_options, with_floors
-from mbpd_dsl.exact.layout import Layout
-from mbpd_dsl.exact.pool import Pool
 from mbpd_dsl.exact.repair import Check
-from mbpd_dsl.exact.tree import FINEST_MARGIN, Tree
-from mbpd_dsl.program.eliminate import eliminate_batches
+from mbpd_dsl.exact.tree import Tree
 from mbpd_dsl.program.form import Point, Program
 
 _MANY_COMBINATIONS = 64  # of options, from which their floors repay the time that they take
@@ -40,17 +38,19 @@ def solve(
     gap: float,
     starts: Iterable[Point] = (),
     count: int = 1,
+    jobs: int = 1,
 ) -> Proof:
-    """Search for the `count` best structures, from checked points to `start` with."""
+    """Search for the `count` best structures, from checked points to `start` with, in `jobs`
+    processes at most."""
     if math.prod(map(len, open_options(program))) < _MANY_COMBINATIONS:
-        return _search(program, check, clock, gap, starts, count)
+        return _search(program, check, clock, gap, starts, count, jobs)
     first = _search(program, check, clock, gap, starts, count, most=0)
     if first.complete or not first.points or clock.expired:
         return first
     with clock.share(0.2):
         wider, floors = with_floors(program, first.points[0], partial(_rough_bound, clock), clock)
     given = [[*point, *[-math.inf] * len(floors)] for point in first.points]
-    second = _search(wider, check, clock, gap, given, count, floors)
+    second = _search(wider, check, clock, gap, given, count, jobs, floors)
     own = dict(zip(map(id, given), first.points, strict=True))
     points = [own.get(id(point), point[: len(program.variables)]) for point in second.points]
     bound, nodes = max(first.bound, second.bound), first.nodes + second.nodes
@@ -58,8 +58,7 @@ def solve(
 
 
 def _rough_bound(clock: Clock, program: Program) -> float:
-    layout = Layout(eliminate_batches(program))
-    tree = Tree(layout, lambda _: "", Pool(layout), clock, 1e-3)
+    tree = Tree(program, lambda _: "", clock, 1e-3)
     tree.search(most=50)
     return tree.bound
 
@@ -71,22 +70,21 @@ def _search(
     gap: float,
     starts: Iterable[Point],
     count: int,
+    jobs: int = 1,
     floors: Sequence[Floor] = (),
     most: float = math.inf,
 ) -> Proof:
-    layout = Layout(eliminate_batches(program))
-    pool = Pool(layout, count)
-    tree = Tree(layout, check, pool, clock, gap, floors)
+    tree = Tree(program, check, clock, gap, count, floors, jobs)
     for point in starts:
-        pool.offer(point)
+        tree.pool.offer(point)
     tree.resize(gap / 10)
     with clock.share(0.99):
         tree.search(most)
-        complete = tree.is_finished and not tree.failures
+        complete = tree.is_finished and not tree.account.failures
     tree.resize(FINEST_MARGIN)
-    notes = []
-    if tree.failures:
-        notes.append(f"{tree.failures} LPs ended with no verdict; none of them pruned a node.")
-    if tree.lp.refused:
-        notes.append(f"The LP solver refused {tree.lp.refused} cuts; the bound holds without them.")
-    return Proof(pool.points, tree.bound, complete, tree.nodes, [*tree.rejections.values()], notes)
+    (_, nodes, failures, refused), notes = tree.account, []
+    if failures:
+        notes.append(f"{failures} LPs ended with no verdict; none of them pruned a node.")
+    if refused:
+        notes.append(f"The LP solver refused {refused} cuts; the bound holds without them.")
+    return Proof(tree.pool.points, tree.bound, complete, nodes, tree.rejections, notes)

@@ -5,6 +5,7 @@ we keep the rows ourselves, and work out what its dual prices prove of them. A b
 then weaken a bound, but not falsify it.
 """
 
+import itertools
 import math
 from collections.abc import Iterable
 from enum import Enum
@@ -12,11 +13,13 @@ from typing import NamedTuple
 
 import highspy
 import numpy as np
+from numpy.typing import NDArray
 
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.exact.cuts import Array, Cuts, Separator
 from mbpd_dsl.exact.envelopes import Line, envelopes_of
 from mbpd_dsl.exact.layout import Layout
+from mbpd_dsl.exact.staircases import Chords
 
 _TOLERANCE = 1e-9
 _OPTIONS = {
@@ -26,18 +29,23 @@ _OPTIONS = {
     "simplex_scale_strategy": 0,  # logarithms and shares are of one size already
     "simplex_dual_edge_weight_strategy": 1,  # Devex needs no set-up after rows change
     "dual_simplex_cost_perturbation_multiplier": 0.0,  # so that its duals are the LP's own
-    "simplex_update_limit": 30,
-    "simplex_iteration_limit": 100_000,
+    "simplex_update_limit": 100,
     "primal_feasibility_tolerance": _TOLERANCE,
     "dual_feasibility_tolerance": _TOLERANCE,
     "simplex_strategy": 1,  # dual
 }
-# Where HiGHS reaches no verdict: go on, then start afresh with each of these.
-_RETRIES: tuple[dict[str, int], ...] = ({}, {"simplex_scale_strategy": 2}, {"simplex_strategy": 4})
+# Where HiGHS reaches no verdict, or cycles: go on, then start afresh with each of these.
+_RETRIES: tuple[dict[str, float], ...] = (
+    {"dual_simplex_cost_perturbation_multiplier": 1.0},
+    {"simplex_scale_strategy": 2},
+    {"simplex_strategy": 4},
+)
+_ROUNDING = 1e-13  # of a sum of logarithms
 _RELEASED = 1e4  # more than the logarithm of any term
 _CUTS_PER_ROUND = 30
 _FIRST_SOLVES = 15  # made even when the time is up, so that a bound means something
 _IDLE_SOLVES = 50  # a cut that has been slack for this many solves is dropped
+_BASIC = highspy.HighsBasisStatus.kBasic
 _Status, _ERROR = highspy.HighsModelStatus, highspy.HighsStatus.kError
 
 
@@ -58,6 +66,14 @@ class Solution(NamedTuple):
     error: float = math.inf
 
 
+class Mark(NamedTuple):
+    """A basis to come back to, with the serial number of each of its rows."""
+
+    basis: highspy.HighsBasis
+    serials: NDArray[np.intp]
+    solves: int
+
+
 class Relaxation:
     """With `keep`, it remembers the terms that each cut was made of, and must drop none."""
 
@@ -70,6 +86,9 @@ class Relaxation:
         self.x = np.zeros(separator.width)
         self.refused = 0
         """The number of cuts that HiGHS would not take."""
+        self.ceiling = math.inf
+        """Its bounds say nothing of points whose objective is above this."""
+        self._chords: Chords | None = None
         self._keep = keep
         self._parts = np.zeros((3, 0))  # for each term in each cut: the row, the term, its weight
         self._shifts = np.zeros(len(separator.terms))
@@ -79,6 +98,7 @@ class Relaxation:
         self._releases = np.array(list(layout.releases.values()), dtype=int)
         self._rows = np.zeros((256, separator.width))  # with room to grow
         self._bounds, self._last_used = np.zeros(0), np.zeros(0)
+        self._serials, self._made = np.zeros(0, dtype=np.intp), 0
         self._costs = (self._all == layout.objective).astype(float)
         self._highs = highs = highspy.Highs()
         for option, value in _OPTIONS.items():
@@ -90,11 +110,26 @@ class Relaxation:
             self._add_envelopes()
         if layout.sums:
             self._add_sums()
+        for choice in (choice for choice in layout.choices if choice.parts):
+            row = np.zeros(separator.width)
+            row[list(choice.parts)], row[choice.column] = 1, -1
+            self.hold(np.array([row, -row]), np.full(2, _ROUNDING))
+
+    def hold(self, matrix: Array, bound: Array) -> None:
+        """Add rows `matrix @ x <= bound` that are never dropped."""
+        first = len(self._bounds)
+        self._add_rows(matrix, bound)
+        self._last_used[first:] = math.inf
+
+    def lower_ceiling(self, ceiling: float) -> None:
+        layout, sizes = self.layout, (self.separator.first_share, self.separator.width)
+        if ceiling < self.ceiling and layout.staircases:
+            self._chords = Chords(layout.staircases, layout.objective, *sizes, ceiling)
+        self.ceiling = min(self.ceiling, ceiling)
 
     def _add_envelopes(self) -> None:
         floors = [envelope.column for envelope in self._envelopes for _ in envelope.rows]
-        self._add_rows(-np.eye(len(self._all))[floors], -self.lower[floors])
-        self._last_used[:] = math.inf
+        self.hold(-np.eye(len(self._all))[floors], -self.lower[floors])
         self._move_envelopes()
 
     def _move_envelopes(self) -> None:
@@ -124,8 +159,7 @@ class Relaxation:
         totals = np.zeros((len(sums), separator.width))
         for row, start in enumerate(separator.sum_starts + separator.first_share):
             totals[row, start : start + len(sums[row])] = 1
-        self._add_rows(totals, np.ones(len(sums)))
-        self._last_used[:] = math.inf
+        self.hold(totals, np.ones(len(sums)))
         separator.evaluate(self.x)
         even = np.array([1 / len(terms) for terms in sums for _ in terms])
         shares, points = np.tile(np.arange(len(even)), 2), np.concatenate([even * 0.7, even * 1.5])
@@ -155,31 +189,36 @@ class Relaxation:
             near = max(tolerance, 3 * _TOLERANCE)
             lines = [line for each in self._envelopes if (line := each.separate(self.x, near))]
             self._draw(lines)
+            chords = self._chords and self._chords.separate(self.x, max(tolerance / 10, 1e-7))
             late = self.clock.expired and self._solves > _FIRST_SOLVES
-            if not (cuts or lines) or stalled > 1 or late:
+            if not (cuts or lines or chords) or stalled > 1 or late:
                 break
             if cuts:
                 self._add(cuts)
+            if chords:
+                self._add_rows(*chords)
         return Solution(Outcome.SOLVED, bound, error)
 
     def _run(self, cutoff: float) -> Solution:
         self._solves += 1
-        solution = self._attempt(cutoff)
+        solution = self._attempt(cutoff, 500 + 3 * len(self._all))
         for options in _RETRIES:
             if solution.outcome is not Outcome.FAILED:
                 break
-            for option, value in options.items():
+            if options is not _RETRIES[0]:
                 self._highs.clearSolver()
+            for option, value in options.items():
                 self._highs.setOptionValue(option, value)
-            solution = self._attempt(math.inf)
+            solution = self._attempt(math.inf, 2000 + 10 * (len(self._all) + len(self._bounds)))
             for option in options:
                 self._highs.setOptionValue(option, _OPTIONS[option])
         return solution
 
-    def _attempt(self, cutoff: float) -> Solution:
+    def _attempt(self, cutoff: float, pivots: int) -> Solution:
         """HiGHS may stop early at the cutoff. Like any verdict, that counts only if proven."""
         highs = self._highs
         highs.setOptionValue("objective_bound", cutoff + 1e-9)
+        highs.setOptionValue("simplex_iteration_limit", pivots)
         highs.run()
         status, self._solution = highs.getModelStatus(), highs.getSolution()
         if status == _Status.kInfeasible:
@@ -234,8 +273,27 @@ class Relaxation:
             self._rows = np.resize(self._rows, (2 * (first + count), len(self._all)))
         self._rows[first : first + count] = matrix
         self._bounds = np.concatenate([self._bounds, bound])
+        self._serials = np.concatenate([self._serials, self._made + np.arange(count)])
+        self._made += count
         self._last_used = np.concatenate([self._last_used, np.full(count, self._solves)])
         return True
+
+    def mark(self) -> Mark:
+        return Mark(self._highs.getBasis(), self._serials, self._solves)
+
+    def resume(self, mark: Mark) -> None:
+        """Start the next solve from there, unless one of its tight cuts has been dropped."""
+        if mark.solves == self._solves or not len(mark.serials):
+            return
+        statuses = mark.basis.row_status
+        kept = np.searchsorted(self._serials, mark.serials[-1], "right")
+        if kept < len(statuses):
+            is_kept = np.isin(mark.serials, self._serials[:kept], assume_unique=True)
+            if any(statuses[row] != _BASIC for row in np.flatnonzero(~is_kept).tolist()):
+                return
+            statuses = list(itertools.compress(statuses, is_kept.tolist()))
+        mark.basis.row_status = statuses + [_BASIC] * (len(self._serials) - kept)
+        self._highs.setBasis(mark.basis)
 
     def reduced_costs(self) -> Array:
         """How fast the last bound rises with each column."""
@@ -255,4 +313,5 @@ class Relaxation:
             rows = np.flatnonzero(idle).astype(np.int32)
             self._highs.deleteRows(len(rows), rows)
             self._bounds, self._last_used = self._bounds[~idle], self._last_used[~idle]
+            self._serials = self._serials[~idle]
             self._rows[: len(self._bounds)] = self._rows[: len(idle)][~idle]

@@ -33,7 +33,9 @@ def feasible_point(
         lower[layout.margin] = upper[layout.margin] = tightening
         relaxation.restrict(lower, upper)
         if relaxation.solve(max(tightening / 2, 1e-10)).outcome is Outcome.SOLVED:
-            relaxation.separator.evaluate(x := np.clip(relaxation.x, lower, upper))
+            x = np.clip(relaxation.x, lower, upper)
+            x[layout.margin] = 0  # the batches take none of the room that it made
+            relaxation.separator.evaluate(x)
             point = layout.point(x.tolist(), relaxation.separator.batches.tolist())
             if not (fault := check(point)):
                 return point, ""

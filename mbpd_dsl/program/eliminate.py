@@ -36,6 +36,8 @@ class Reduced:
     """`lines` are the eliminated ones. `kept` has those of their batches that stay variables too.
 
     A source at the stage -1 holds for its whole line. Each rule comes with the one that it is from.
+    `rests` has a term and a power for some of the sources, by number: such a source is divided
+    by `(1 - term) ** power`.
     """
 
     program: Program
@@ -44,13 +46,17 @@ class Reduced:
     rules: list[tuple[Rule | None, list[BatchTerm]]] = field(default_factory=list)
     sources: list[tuple[Term, Place]] = field(default_factory=list)
     kept: dict[int, Place] = field(default_factory=dict)
+    rests: dict[int, tuple[Term, float]] = field(default_factory=dict)
 
 
-def eliminate_batches(program: Program) -> Reduced:
+def eliminate_batches(program: Program, fold: bool = False) -> Reduced:
     """Precondition: see `_links`. Where it fails, every batch stays an ordinary variable.
 
     A batch that cannot be solved for stays a variable, and is a source of its own line. The way
     back is to give each batch the greatest of the sources that reach it.
+
+    With `fold`, a rule such as `a / batch + rest <= 1` is solved too. That is exact, but too steep
+    near `rest = 1` to size a design with; so it serves for bounds.
     """
     lines = [line for line in program.lines if line[0] not in program.gone]
     places = {n: (i, j) for i, line in enumerate(lines) for j, n in enumerate(line)}
@@ -58,6 +64,8 @@ def eliminate_batches(program: Program) -> Reduced:
         return Reduced(program, [], [], [(r, [(t, None) for t in r.terms]) for r in program.rules])
     reduced, exact = Reduced(program, lines, links), set()
     for rule in (rule for rule in program.rules if not rule.family.links):
+        if fold and _fold(reduced, rule, places):
+            continue
         terms: list[BatchTerm] = []
         for term in rule.terms:
             batches = [n for n in term.slopes if n in places]
@@ -85,6 +93,21 @@ def eliminate_batches(program: Program) -> Reduced:
             cap = Term(-math.log(high), {}, None, partial(_scaled, greatest.copy, -1))
             reduced.rules += [(None, [(cap, (i, j))]) for j in range(len(line))]
     return reduced
+
+
+def _fold(reduced: Reduced, rule: Rule, places: Mapping[int, Place]) -> bool:
+    """Precondition: two terms under one gate, and one batch between them, whose term falls."""
+    found = [(k, n) for k, term in enumerate(rule.terms) for n in term.slopes if n in places]
+    if len(rule.terms) != 2 or len(found) != 1:
+        return False
+    ((k, batch),) = found
+    term, rest = rule.terms[k], rule.terms[1 - k]
+    if term.gate != rest.gate or (power := term.slopes[batch]) >= -_LEAST_SLOPE:
+        return False
+    reduced.rests[len(reduced.sources)] = rest, -1 / power
+    reduced.sources.append((_without(term, batch, -1 / power), places[batch]))
+    reduced.rules.append((rule, [(rest, None)]))
+    return True
 
 
 def _links(program: Program, places: Mapping[int, Place]) -> list[Link] | None:

@@ -123,6 +123,7 @@ class StudyPlan:
     first_seed: int
     reference: float | None
     proof_time_limit: float
+    proof_jobs: int | None = None
 
     def __post_init__(self) -> None:
         check_number("runs", self.runs, 1, 100_000, whole=True)
@@ -145,7 +146,8 @@ def compare(
     """Make the runs that `store` lacks. For a plant with no design, give the proof of that."""
     reference = None if plan.reference is None else Reference(plan.reference, "given")
     if reference is None:
-        proof = optimize(protocol.plant, time_limit=plan.proof_time_limit, progress=progress)
+        limit, cores = plan.proof_time_limit, plan.proof_jobs  # before the workers start
+        proof = optimize(protocol.plant, time_limit=limit, progress=progress, jobs=cores)
         interrupts.check()
         if proof.status == "infeasible":
             empty: dict[str, Any] = {name: {"costs": []} for name in plan.methods}

@@ -65,7 +65,7 @@ def new_warnings(base: Plant, plants: Iterable[Plant]) -> list[Diagnostic]:
 
 
 def _optimize(plant: Plant, options: dict[str, Any]) -> Result:
-    result = optimize(plant, **options)
+    result = optimize(plant, **options, jobs=1)  # the points share out the cores
     if result.interrupted:
         raise KeyboardInterrupt
     return result

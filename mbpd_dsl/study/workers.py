@@ -17,6 +17,7 @@ from queue import Empty, SimpleQueue
 from typing import Any, Protocol
 
 from mbpd_dsl import interrupts
+from mbpd_dsl.cores import cores
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.search.settings import check_number
 
@@ -42,7 +43,7 @@ def open_workers(
     if count is not None:
         check_number("jobs", count, 1, whole=True)
     if scheduler is None:
-        return closing(_Local(count or _cores()))
+        return closing(_Local(count or cores()))
     from mbpd_dsl.study.cluster import Cluster
 
     return closing(Cluster(scheduler, warn))
@@ -61,12 +62,6 @@ def gather(outcomes: Iterator[tuple[int, Any]], take: Callable[[int, Any], None]
         # A signal to the whole process group ends the workers too.
         return KeyboardInterrupt() if interrupts.requested() else stop
     return None
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
 
 
 class _Local:
