@@ -30,7 +30,7 @@ def verdict(seed: int, limit: float) -> tuple[str, str]:
 def compare(seed: int, limit: float, tolerance: float) -> tuple[str, str]:
     text = wide_plant(seed) if seed % 2 else random_plant(seed, 3, 4, uncertain=seed % 6 == 0)
     plant, settings = loads(text), SearchSettings(population=40, generations=60)
-    ours = optimize(plant, settings=settings)
+    ours = optimize(plant, settings=settings, jobs=1)
     theirs = solve_with_scip(plant, limit, tolerance=tolerance)
     cost, other = (math.inf if c is None else c for c in (ours.cost, theirs.cost))
     bound = math.inf if ours.status == "infeasible" else ours.lower_bound

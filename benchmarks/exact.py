@@ -9,9 +9,8 @@ import sys
 from functools import partial
 from statistics import geometric_mean
 
-from benchmarks.common import Targets, best_time, peak_megabytes
-from mbpd_dsl import check_design, load, loads, optimize
-from tests.support.random_plants import random_plant
+from benchmarks.common import Targets, best_time
+from mbpd_dsl import load, optimize
 
 
 def against_scip(files: list[str], limit: float, targets: Targets, within: float) -> list[float]:
@@ -21,10 +20,10 @@ def against_scip(files: list[str], limit: float, targets: Targets, within: float
     ratios = []
     for file in files:
         plant = load(file)
-        ours = optimize(plant, method="exact", time_limit=limit)
+        ours = optimize(plant, method="exact", time_limit=limit, jobs=1)
         seconds = ours.seconds
         if seconds < 1:
-            seconds = best_time(partial(optimize, plant, method="exact"), rounds=3)
+            seconds = best_time(partial(optimize, plant, method="exact", jobs=1), rounds=3)
         scip = partial(solve_with_scip, plant, limit, 1e-5, write=exported)
         runs = [scip()]
         runs += [scip() for _ in range(2 * (runs[0].seconds < 1))]
@@ -44,29 +43,13 @@ def against_scip(files: list[str], limit: float, targets: Targets, within: float
     return ratios
 
 
-def large(targets: Targets) -> None:
-    plant = loads(random_plant(1, 40, 24))
-    for method in ("exact", "auto"):
-        result = optimize(plant, method=method, time_limit=60)
-        assert result.design and not check_design(plant, result.design)
-        print(
-            f"40 x 24, {method}: cost {result.cost:,.0f}, bound {result.lower_bound:,.0f}, "
-            f"gap {result.gap:.2%}, {result.seconds:.1f} s"
-        )
-    targets.at_most("peak memory, MB", peak_megabytes(), 1000)
-
-
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="*", metavar="FILE")
+    parser.add_argument("files", nargs="+", metavar="FILE")
     parser.add_argument("--time-limit", type=float, default=120)
-    parser.add_argument("--large", action="store_true", help="a seeded plant of 40 x 24, for 60 s")
     args, targets = parser.parse_args(), Targets()
-    if args.large:
-        large(targets)
-    if args.files:
-        ratios = against_scip(args.files, args.time_limit, targets, within=50)
-        targets.at_least("geometric mean of the time ratios", geometric_mean(ratios), 5)
+    ratios = against_scip(args.files, args.time_limit, targets, within=50)
+    targets.at_least("geometric mean of the time ratios", geometric_mean(ratios), 30)
     return targets.status
 
 

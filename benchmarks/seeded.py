@@ -11,7 +11,7 @@ from mbpd_dsl.study.workers import open_workers
 
 
 def prove(plant: Plant, limit: float) -> Result:
-    return optimize(plant, method="exact", time_limit=limit)
+    return optimize(plant, method="exact", time_limit=limit, jobs=1)
 
 
 def searches(texts: Iterable[str], runs: int, limit: float, targets: Targets) -> None:
