@@ -63,9 +63,9 @@ def test_scip_gets_our_optimum_of_a_line_with_capped_vessels(as_if_large, seed):
 
 
 @pytest.mark.parametrize("family", [random_plant, campaign_plant, cost_plant, decision_plant])
-@pytest.mark.parametrize("seed", [701, 704, 709])
+@pytest.mark.parametrize("seed", range(3))
 def test_it_changes_no_optimum(as_if_large, family, seed):
-    plant = loads(family(seed))
+    plant = loads(family(seed, 3, 4))
     plain = cheapest(plant, program_of(plant), Clock(), count=2)
     as_if_large()
     other = cheapest(plant, program_of(plant), Clock(), count=2)

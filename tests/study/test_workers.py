@@ -15,7 +15,7 @@ def test_windows_takes_at_most_61_workers(monkeypatch, jobs, platform, most):
         raise LookupError(count)
 
     monkeypatch.setattr(sys, "platform", platform)
-    monkeypatch.setattr(workers, "_cores", lambda: 100)
+    monkeypatch.setattr(workers, "cores", lambda: 100)
     monkeypatch.setattr(workers, "ProcessPoolExecutor", pool)
     with workers.open_workers(jobs) as local, pytest.raises(LookupError, match=f"^{most}$"):
         next(local.run(abs, [(1,)] * 200))
