@@ -39,7 +39,7 @@ def optimize(
     """Find the cheapest design.
 
     "ga" and "pso" search; "exact" proves its design to within the relative `gap`; "auto" runs
-    both searches until they stall and then the proof, by default within 60 s. `alternatives`
+    both searches for a short while and then the proof, by default within 60 s. `alternatives`
     asks the proof for that many next-best structures, and `polish` re-sizes a search's structure
     exactly. At `time_limit`, in seconds, or at Ctrl-C, the result has the best design so far.
     A long proof runs in `jobs` processes, by default one for each core.

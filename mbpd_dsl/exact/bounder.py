@@ -148,6 +148,9 @@ class Bounder:
 
     def _settle(self, node: Node) -> list[Node]:
         """The LP has made every discrete choice."""
+        return self._leave(node)
+
+    def _leave(self, node: Node) -> list[Node]:
         self.leaves.append(node._replace(split=None))
         return []
 

@@ -28,7 +28,7 @@ class _Worker:
     def __init__(self, reports: "SimpleQueue[tuple[_Worker, Report | None]]") -> None:
         self.requests: SimpleQueue[bytes] = SimpleQueue()
         self._process = subprocess.Popen(
-            [sys.executable, "-c", _START, *map(str, sys.path)],
+            [sys.executable or "", "-c", _START, *map(str, sys.path)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -36,7 +36,12 @@ class _Worker:
             start_new_session=True,  # Ctrl-C is for its parent
         )
         self._thread = threading.Thread(target=self._relay, args=(reports,), daemon=True)
-        self._thread.start()
+        try:
+            self._thread.start()
+        except RuntimeError:
+            self._process.kill()
+            self._process.communicate()
+            raise
 
     def _relay(self, reports: "SimpleQueue[tuple[_Worker, Report | None]]") -> None:
         inlet, outlet = self._process.stdin, self._process.stdout
@@ -64,10 +69,11 @@ class Crew:
         self._workers: list[_Worker] = []
         self._idle: list[_Worker] = []
         self.accounts: dict[object, Account] = {}
+        self.lost = 0
 
     def hire(self) -> None:
         request = brief(self._bounder) if self._vacancies else b""
-        with suppress(OSError):  # those that could be started will do
+        with suppress(OSError, RuntimeError):  # those that could be started will do
             for _ in range(self._vacancies):
                 self._workers.append(_Worker(self._reports))
                 self._workers[-1].requests.put(request)
@@ -88,6 +94,7 @@ class Crew:
         lent = frontier.lent.pop(worker, [])
         if report is None:
             frontier.waiting += lent
+            self.lost += 1
             self._idle = [each for each in self._idle if each is not worker]
             return
         is_needed = self._idle or not (frontier.stack or frontier.waiting)

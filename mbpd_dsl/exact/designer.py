@@ -14,6 +14,7 @@ from mbpd_dsl.exact.layout import Layout
 from mbpd_dsl.exact.pool import Pool
 from mbpd_dsl.exact.relaxation import Outcome
 from mbpd_dsl.exact.repair import Check, feasible_point
+from mbpd_dsl.program.form import Point
 
 _REACHES = (0.05, 5e-3, 3e-4)
 FINEST_MARGIN = 2e-9
@@ -41,15 +42,15 @@ class Designer(Bounder):
         self.want_under(self.pool.worst_value)
         return super().visit(node)
 
-    def resize(self, margin: float) -> bool:
-        """Solve again for the sizes of each design in the pool, to within `margin`. False if that
-        gave no design for one of them."""
-        values = [
-            self._size(np.array(self.layout.choices_at(point)), margin, reach)
-            for reach in (_REACHES if self.brancher.continuous.any() else _REACHES[:1])
-            for point in self.pool.points
-        ]
-        return math.inf not in values
+    def resize(self, points: Sequence[Point], margin: float) -> list[Point]:
+        """Solve again for the sizes of these designs, to within `margin`; give those that fail."""
+        failed = []
+        for point in points:
+            for reach in _REACHES if self.brancher.continuous.any() else _REACHES[:1]:
+                chosen = np.array(self.layout.choices_at(self.pool.like(point)))
+                value = self._size(chosen, margin, reach)
+            failed += [point] * math.isinf(value)
+        return failed
 
     def _cutoff(self, node: Node) -> float:
         worst = self.worst
@@ -121,4 +122,4 @@ class Sketcher(Designer):
         value = self._size(self._chosen(), self.slack / 10)
         if self.pool.size == 1 and node.bound >= value - self.slack:
             return self._close(node.bound)
-        return Bounder._settle(self, node)
+        return self._leave(node)

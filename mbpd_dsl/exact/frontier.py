@@ -78,13 +78,14 @@ class Frontier:
         self.outlook = self._factor * _subtrees(bounds, cutoff)
         known = min(work, _NODES_TO_AN_OPEN_ONE * len(nodes) + _TELLING)
         if self.outlook <= min(_LAST_GROWTH * known, 1.5 * affordable):
-            self._aim = cutoff
+            self._aim, self.threshold = cutoff, math.inf  # what lies beyond is closed at no cost
         else:
             is_last = affordable < _GROWTH**2 * known
             wanted = (0.8 * affordable if is_last else _GROWTH * known) / self._factor
             aims = bounds[-1] + _STEPS
             self._aim = aims[max(bisect(aims, wanted, key=partial(_subtrees, bounds)) - 1, 0)]
-        self.threshold, self._work, self._forecast = self._aim, work, _subtrees(bounds, self._aim)
+            self.threshold = self._aim if self._aim < cutoff else math.inf
+        self._work, self._forecast = work, _subtrees(bounds, self._aim)
 
     def end_pass(self) -> None:
         self.threshold = -math.inf

@@ -26,6 +26,10 @@ class Pool:
         kept = self._kept.get(structure)
         return kept[self._objective] if kept else math.inf
 
+    def like(self, point: Point) -> Point:
+        """The best point with that structure."""
+        return self._kept.get(tuple(point[n] for n in self._structure), point)
+
     def offer(self, point: Point) -> None:
         """Take a point that has passed the check."""
         structure = tuple(point[n] for n in self._structure)

@@ -87,4 +87,6 @@ def _search(
         notes.append(f"{failures} LPs ended with no verdict; none of them pruned a node.")
     if refused:
         notes.append(f"The LP solver refused {refused} cuts; the bound holds without them.")
+    if tree.lost_workers:
+        notes.append(f"{tree.lost_workers} of the workers ended early; the others did their work.")
     return Proof(tree.pool.points, tree.bound, complete, nodes, tree.rejections, notes)

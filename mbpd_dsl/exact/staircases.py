@@ -7,6 +7,7 @@ neighbouring values of `n` lies above it, and under the cost of every design onc
     cost >= a + (b - a) * (log n - log n_a) / (log n_b - log n_a) - b * log(greatest / actual)
 
 where `a` and `b` are the costs at the two values, and the last ratio is that of one unit's cost.
+It holds for every other `n` too, since the chord's slope lies between `a` and `b`.
 These gains add up along the line, which those of branching do only in the depth of the tree.
 
 The LP has each cost as a share of the total. For a total under some `ceiling`, the share is at

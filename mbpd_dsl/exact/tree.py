@@ -65,6 +65,10 @@ class Tree:
         return min(self.account.closed, self._frontier.bound)
 
     @property
+    def lost_workers(self) -> int:
+        return self._crew.lost
+
+    @property
     def rejections(self) -> list[str]:
         last = self._designers[-1]
         return [] if isinstance(last, Sketcher) else list(last.rejections.values())
@@ -79,8 +83,9 @@ class Tree:
 
     def resize(self, margin: float) -> None:
         """Solve again for the sizes of each design in the pool, to within `margin`."""
-        if not self._main.resize(margin) and isinstance(self._main, Sketcher):
-            self._unfolded().resize(margin)
+        failed = self._main.resize(self.pool.points, margin)
+        if failed and isinstance(self._main, Sketcher) and not self.clock.expired:
+            self._unfolded().resize(failed, margin)
 
     def search(self, most: float = math.inf) -> None:
         """Until no node is left or the time is up; or until it has a design, and has visited the
@@ -116,7 +121,7 @@ class Tree:
             if min(main.nodes, frontier.outlook / 4) * len(main.lp.x) > _WORTH_SHARING:
                 self._crew.hire()
             if self._windows_due <= min(main.nodes, frontier.outlook / _WORTH_WINDOWS):
-                self._search_windows()
+                self._take_stock()
             if node := frontier.pop():
                 children = self._visit(node)
                 frontier.stack += children
@@ -125,8 +130,8 @@ class Tree:
             else:
                 return
 
-    def _search_windows(self) -> None:
-        """Wider ones each time that the tree has grown, so they take a small share of the work.
+    def _take_stock(self) -> None:
+        """Look for a better design, in wider windows each time that the tree has grown.
 
         By the first time, the tree has shown itself to be large. Its top was split with little
         care, and by the light of a poor design; so it begins again, unless it has got far.
@@ -152,7 +157,8 @@ class Tree:
         while stack and not self.stopped and self._main.nodes < before + nodes:
             if until_design and self.pool.best:
                 break
-            stack += self._visit(stack.pop())
+            if (own := stack.pop()).bound < self.pool.best_value:
+                stack += self._visit(own)
         self._aside += self._main.nodes - before
 
     def _visit(self, node: Node) -> list[Node]:
@@ -165,6 +171,7 @@ class Tree:
         if len(self._designers) == 1:
             main = self._main
             layout = Layout(eliminate_batches(main.layout.program))
+            assert [c.values for c in layout.choices] == [c.values for c in main.layout.choices]
             own = Designer(layout, self.clock, main.gap, main.floors, main.check, self.pool)
             self._designers.append(own)
         return self._designers[-1]

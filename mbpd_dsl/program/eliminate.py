@@ -96,9 +96,10 @@ def eliminate_batches(program: Program, fold: bool = False) -> Reduced:
 
 
 def _fold(reduced: Reduced, rule: Rule, places: Mapping[int, Place]) -> bool:
-    """Precondition: two terms under one gate, and one batch between them, whose term falls."""
+    """Precondition: two terms under one gate, and one batch between them, whose term falls. A sum
+    over the whole plant, which has no key, stays as it is."""
     found = [(k, n) for k, term in enumerate(rule.terms) for n in term.slopes if n in places]
-    if len(rule.terms) != 2 or len(found) != 1:
+    if len(rule.terms) != 2 or len(found) != 1 or not rule.key:
         return False
     ((k, batch),) = found
     term, rest = rule.terms[k], rule.terms[1 - k]

@@ -10,7 +10,8 @@ from mbpd_dsl.search.stretches import Indices
 
 _LONG = 13  # stages; on shorter lines, the plain moves find the optimum in time
 _SPLICED, _RESCALED = 0.7, 0.3  # the shares of the crossings, and of the steps
-_WORTH_REFITTING, _WORTH_MORE, _MOST_REFITS = 0.08, 0.03, 6
+_WORTH_ONE, _WORTH_MORE = 0.08, 0.03  # how much dearer a trial may be, to be refitted
+_MOST_REFITS = 6
 _POLISHING = 0.75  # the part of a run after which the worst slots go to the best designs
 _CULLED = 0.01  # the share of the slots, in each generation
 
@@ -56,5 +57,5 @@ class LongSlots(Slots):
         whole, loss = slice(self.run.first_whole, None), scores - self.scores
         is_new = (np.floor(trials[:, whole]) != np.floor(self.best[:, whole])).any(axis=1)
         is_near = (loss > 0) & (loss * self._refits < _WORTH_MORE) & (self._refits < _MOST_REFITS)
-        first = (loss < _WORTH_REFITTING) | (scores > INFEASIBLE)
+        first = (loss < _WORTH_ONE) | (scores > INFEASIBLE)
         return np.where(refitted, self.retry & is_new & is_near, first)

@@ -146,8 +146,8 @@ def compare(
     """Make the runs that `store` lacks. For a plant with no design, give the proof of that."""
     reference = None if plan.reference is None else Reference(plan.reference, "given")
     if reference is None:
-        limit, cores = plan.proof_time_limit, plan.proof_jobs  # before the workers start
-        proof = optimize(protocol.plant, time_limit=limit, progress=progress, jobs=cores)
+        limit, count = plan.proof_time_limit, plan.proof_jobs  # before the workers start
+        proof = optimize(protocol.plant, time_limit=limit, progress=progress, jobs=count)
         interrupts.check()
         if proof.status == "infeasible":
             empty: dict[str, Any] = {name: {"costs": []} for name in plan.methods}

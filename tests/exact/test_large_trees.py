@@ -114,6 +114,7 @@ def test_the_nodes_of_a_lost_worker_are_searched_by_the_others(alone, workers, m
     monkeypatch.setattr(crew.Crew, "_send", send_and_lose)
     result = exact(loads(LINE), jobs=2)
     assert result.status == "optimal"
+    assert result.notes == ("1 of the workers ended early; the others did their work.",)
     assert result.cost == pytest.approx(alone.cost, rel=1e-7)
 
 
