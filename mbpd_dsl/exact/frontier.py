@@ -18,6 +18,7 @@ from mbpd_dsl.program.form import WORKABLE
 
 _GROWTH = 4  # a pass aims at this many times the work so far
 _LAST_GROWTH = 60  # unless this many would end the proof, or use up the time
+_HASTE = 3  # how much faster the last pass goes, with few jumps between nodes
 _SCALE = 0.008  # a subtree grows by a factor of e when its threshold rises by this much
 _STEPS = np.geomspace(2e-4, 0.2, 80)
 _TELLING = 30  # a pass of fewer nodes says little of the next
@@ -77,7 +78,7 @@ class Frontier:
             self._factor = (work - self._work) / done
         self.outlook = self._factor * _subtrees(bounds, cutoff)
         known = min(work, _NODES_TO_AN_OPEN_ONE * len(nodes) + _TELLING)
-        if self.outlook <= min(_LAST_GROWTH * known, 1.5 * affordable):
+        if self.outlook <= min(_LAST_GROWTH * known, _HASTE * affordable):
             self._aim, self.threshold = cutoff, math.inf  # what lies beyond is closed at no cost
         else:
             is_last = affordable < _GROWTH**2 * known

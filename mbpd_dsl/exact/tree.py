@@ -20,7 +20,7 @@ from mbpd_dsl.program.form import WORKABLE, Program
 _DIVE = 60  # nodes that are searched depth first, to look for a design
 _WINDOW = 4  # stages that are freed at once, at first
 _LARGE, _EARLY = 120, 400  # nodes
-_WORTH_WINDOWS = 20  # how many times the work so far must be still to come
+_WORTH_WINDOWS = 10  # how many times their cost must be still to come
 _MANY_TANKS = 5
 _RESERVE = 0.4  # of the time left, that a pass leaves for another plan
 _WORTH_FOLDING = 16  # batches
@@ -51,6 +51,7 @@ class Tree:
         self._frontier = Frontier([self._main.root])
         self._crew = Crew(self._main, self._frontier, jobs - 1)
         self._width, self._windows_due = _WINDOW, _LARGE
+        self._windows_cost = 2 * _LARGE  # a guess at the nodes that they take
         self._aside = 0  # the nodes of windows, which are no part of the proof
 
     @property
@@ -120,7 +121,8 @@ class Tree:
                 frontier.end_pass()
             if min(main.nodes, frontier.outlook / 4) * len(main.lp.x) > _WORTH_SHARING:
                 self._crew.hire()
-            if self._windows_due <= min(main.nodes, frontier.outlook / _WORTH_WINDOWS):
+            is_worth_it = frontier.outlook > _WORTH_WINDOWS * self._windows_cost
+            if is_worth_it and main.nodes >= self._windows_due:
                 self._take_stock()
             if node := frontier.pop():
                 children = self._visit(node)
@@ -137,14 +139,16 @@ class Tree:
         care, and by the light of a poor design; so it begins again, unless it has got far.
         """
         frontier, main = self._frontier, self._main
-        main.brancher.is_thorough = True
+        main.brancher.is_thorough, before = True, main.nodes
         if is_early := main.nodes < _EARLY:
             frontier.end_pass()
         for node in windows(main, self._width):
             if self.stopped:
                 break
             self._search_aside(node, _DIVE * self._width // _WINDOW)
-        self._width, self._windows_due = self._width + 2, 5 * main.nodes
+        self._width += 2
+        self._windows_cost = max(main.nodes - before, 4 * self._windows_cost)
+        self._windows_due = main.nodes + self._windows_cost // 2
         if is_early and not frontier.lent:
             frontier.restart(main.root)
             children = self._visit(frontier.stack.pop())
