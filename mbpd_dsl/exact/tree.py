@@ -50,7 +50,8 @@ class Tree:
         self._designers: list[Designer] = [self._main]
         self._frontier = Frontier([self._main.root])
         self._crew = Crew(self._main, self._frontier, jobs - 1)
-        self._width, self._windows_due = _WINDOW, _LARGE
+        self._width = _WINDOW
+        self._windows_due = _LARGE if layout.shape[1] > _WINDOW + 1 else math.inf
         self._windows_cost = 2 * _LARGE  # a guess at the nodes that they take
         self._aside = 0  # the nodes of windows, which are no part of the proof
 

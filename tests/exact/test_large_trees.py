@@ -27,7 +27,7 @@ LINE = long_line(1, 5, 13)
 @pytest.fixture
 def as_if_large(monkeypatch):
     def switch():
-        for name, value in {"_WORTH_FOLDING": 1, "_LARGE": 0, "_DIVE": 4}.items():
+        for name, value in {"_WORTH_FOLDING": 1, "_LARGE": 0, "_DIVE": 4, "_WINDOW": 2}.items():
             monkeypatch.setattr(tree, name, value)
 
     return switch
