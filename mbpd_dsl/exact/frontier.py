@@ -79,13 +79,14 @@ class Frontier:
         self.outlook = self._factor * _subtrees(bounds, cutoff)
         known = min(work, _NODES_TO_AN_OPEN_ONE * len(nodes) + _TELLING)
         if self.outlook <= min(_LAST_GROWTH * known, _HASTE * affordable):
-            self._aim, self.threshold = cutoff, math.inf  # what lies beyond is closed at no cost
+            self._aim = cutoff
         else:
             is_last = affordable < _GROWTH**2 * known
             wanted = (0.8 * affordable if is_last else _GROWTH * known) / self._factor
             aims = bounds[-1] + _STEPS
             self._aim = aims[max(bisect(aims, wanted, key=partial(_subtrees, bounds)) - 1, 0)]
-            self.threshold = self._aim if self._aim < cutoff else math.inf
+        # What lies beyond the cutoff is closed at no cost, so the last pass takes it too.
+        self.threshold = self._aim if self._aim < cutoff else math.inf
         self._work, self._forecast = work, _subtrees(bounds, self._aim)
 
     def end_pass(self) -> None:

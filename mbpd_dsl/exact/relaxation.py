@@ -13,10 +13,9 @@ from typing import NamedTuple
 
 import highspy
 import numpy as np
-from numpy.typing import NDArray
 
 from mbpd_dsl.clock import Clock
-from mbpd_dsl.exact.cuts import Array, Cuts, Separator
+from mbpd_dsl.exact.cuts import Array, Cuts, Indices, Separator
 from mbpd_dsl.exact.envelopes import Line, envelopes_of
 from mbpd_dsl.exact.layout import Layout
 from mbpd_dsl.exact.staircases import Chords
@@ -70,7 +69,7 @@ class Mark(NamedTuple):
     """A basis to come back to, with the serial number of each of its rows."""
 
     basis: highspy.HighsBasis
-    serials: NDArray[np.intp]
+    serials: Indices
     solves: int
 
 
@@ -113,9 +112,9 @@ class Relaxation:
         for choice in (choice for choice in layout.choices if choice.parts):
             row = np.zeros(separator.width)
             row[list(choice.parts)], row[choice.column] = 1, -1
-            self.hold(np.array([row, -row]), np.full(2, _ROUNDING))
+            self._hold(np.array([row, -row]), np.full(2, _ROUNDING))
 
-    def hold(self, matrix: Array, bound: Array) -> None:
+    def _hold(self, matrix: Array, bound: Array) -> None:
         """Add rows `matrix @ x <= bound` that are never dropped."""
         first = len(self._bounds)
         self._add_rows(matrix, bound)
@@ -129,7 +128,7 @@ class Relaxation:
 
     def _add_envelopes(self) -> None:
         floors = [envelope.column for envelope in self._envelopes for _ in envelope.rows]
-        self.hold(-np.eye(len(self._all))[floors], -self.lower[floors])
+        self._hold(-np.eye(len(self._all))[floors], -self.lower[floors])
         self._move_envelopes()
 
     def _move_envelopes(self) -> None:
@@ -159,7 +158,7 @@ class Relaxation:
         totals = np.zeros((len(sums), separator.width))
         for row, start in enumerate(separator.sum_starts + separator.first_share):
             totals[row, start : start + len(sums[row])] = 1
-        self.hold(totals, np.ones(len(sums)))
+        self._hold(totals, np.ones(len(sums)))
         separator.evaluate(self.x)
         even = np.array([1 / len(terms) for terms in sums for _ in terms])
         shares, points = np.tile(np.arange(len(even)), 2), np.concatenate([even * 0.7, even * 1.5])

@@ -55,8 +55,8 @@ def eliminate_batches(program: Program, fold: bool = False) -> Reduced:
     A batch that cannot be solved for stays a variable, and is a source of its own line. The way
     back is to give each batch the greatest of the sources that reach it.
 
-    With `fold`, a rule such as `a / batch + rest <= 1` is solved too. That is exact, but too steep
-    near `rest = 1` to size a design with; so it serves for bounds.
+    With `fold`, a rule such as `a / batch + rest <= 1` is solved too. That is exact, but near
+    `rest = 1` it is too steep to size a design with.
     """
     lines = [line for line in program.lines if line[0] not in program.gone]
     places = {n: (i, j) for i, line in enumerate(lines) for j, n in enumerate(line)}
