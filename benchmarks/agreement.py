@@ -65,4 +65,6 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    from benchmarks import agreement  # by its name, under which the workers find its functions
+
+    sys.exit(agreement.main())

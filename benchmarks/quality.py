@@ -86,4 +86,6 @@ def main() -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    from benchmarks import quality  # by its name, under which the workers find its functions
+
+    sys.exit(quality.main())

@@ -1,10 +1,7 @@
-"""A process that bounds nodes for a crew. It ends when its input does, so with its parent."""
+"""What a crew's worker does: it bounds nodes, an errand at a time."""
 
-import os
-import pickle
-import signal
-import sys
-from typing import NamedTuple
+from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.exact.bounder import Account, Bounder, Node
@@ -32,25 +29,20 @@ class Report(NamedTuple):
     account: Account
 
 
-def brief(bounder: Bounder) -> bytes:
+def brief(bounder: Bounder) -> tuple[object, ...]:
     """A worker's first request."""
-    return pickle.dumps((bounder.layout, bounder.gap, bounder.floors, bounder.brancher))
+    return bounder.layout, bounder.gap, bounder.floors, bounder.brancher
 
 
-def serve() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    requests, reports = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # whatever a library prints must not get among the reports
-    layout, gap, floors, brancher = pickle.load(requests)
+def run_errands(requests: Iterator[Any]) -> Iterator[Report]:
+    layout, gap, floors, brancher = next(requests)
     bounder = Bounder(layout, Clock(), gap, floors)
     bounder.brancher = brancher
     bounder.visit(bounder.root)  # for its cuts
     brancher.is_thorough = True
-    report = Report([], [], [], Account())
-    while True:
-        pickle.dump(report, reports)
-        reports.flush()
-        report = _run(bounder, pickle.load(requests), report.stack)
+    yield (report := Report([], [], [], Account()))
+    for errand in requests:
+        yield (report := _run(bounder, errand, report.stack))
 
 
 def _run(bounder: Bounder, errand: Errand, left: list[Node]) -> Report:

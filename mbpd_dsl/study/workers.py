@@ -3,28 +3,21 @@
 A job is a function and its arguments, and has its own seed: where it runs changes nothing.
 """
 
-import multiprocessing
-import os
-import signal
-import sys
-import threading
+import traceback
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
-from contextlib import closing, contextmanager, suppress
+from contextlib import closing, suppress
 from queue import Empty, SimpleQueue
 from typing import Any, Protocol
 
 from mbpd_dsl import interrupts
 from mbpd_dsl.cores import cores
 from mbpd_dsl.errors import InputError
+from mbpd_dsl.processes import Process
 from mbpd_dsl.search.settings import check_number
 
 Stop = KeyboardInterrupt | InputError
 """What ends a set of jobs early: the user, or the loss of the workers."""
-
-_WINDOWS_WORKERS = 61  # a pool can wait on no more
 
 
 class Workers(Protocol):
@@ -59,75 +52,62 @@ def gather(outcomes: Iterator[tuple[int, Any]], take: Callable[[int, Any], None]
     except (KeyboardInterrupt, InputError) as stop:
         if not taken:
             raise
-        # A signal to the whole process group ends the workers too.
+        # A signal to every process of a job or a service ends the workers too.
         return KeyboardInterrupt() if interrupts.requested() else stop
     return None
 
 
 class _Local:
     def __init__(self, count: int) -> None:
-        self._count = min(count, _WINDOWS_WORKERS) if sys.platform == "win32" else count
-        self._pool: ProcessPoolExecutor | None = None
-        self._others = set(multiprocessing.active_children())
+        self._count = count
+        self._processes: list[Process] = []
 
     def run(self, function: Callable[..., Any], jobs: Sequence[tuple]) -> Iterator[tuple[int, Any]]:
-        count = min(self._count, len(jobs))
-        if count <= 1:
+        answers: SimpleQueue[tuple[Process, Any]] = SimpleQueue()
+        if (count := min(self._count, len(jobs))) > 1:
+            interrupts.check()
+            with suppress(OSError, RuntimeError):  # those that could be started will do
+                while len(self._processes) < count:
+                    self._processes.append(Process(_do_jobs, answers))
+        if not self._processes:
             for index, job in enumerate(jobs):
                 interrupts.check()
                 yield index, function(*job)
             return
-        interrupts.check()
-        self._pool = ProcessPoolExecutor(count, multiprocessing.get_context("spawn"), _serve)
-        ended: SimpleQueue[Future[Any]] = SimpleQueue()
-        try:
-            with _signals_held():
-                pending = {self._pool.submit(function, *job): k for k, job in enumerate(jobs)}
-            for future in pending:
-                future.add_done_callback(ended.put)
-            while pending:
-                if ended.empty():
-                    interrupts.check()
-                with suppress(Empty):
-                    future = ended.get(timeout=interrupts.POLL_SECONDS)
-                    yield pending.pop(future), future.result()
-        except BrokenProcessPool:
-            raise InputError("a worker was killed, perhaps for memory; try fewer --jobs") from None
-        self._pool.shutdown()
-        self._pool = None
+        waiting = ((index, function, job) for index, job in enumerate(jobs))
+        for process in self._processes:
+            process.ask(next(waiting))
+        for _ in jobs:
+            process, (index, outcome) = _next_answer(answers)
+            if isinstance(outcome, Exception):
+                raise outcome
+            if not interrupts.requested() and (request := next(waiting, None)):
+                process.ask(request)
+            yield index, outcome
+        self.close()
 
     def close(self) -> None:
         """Stop at once, without waiting for the jobs under way."""
-        if self._pool:
-            for process in set(multiprocessing.active_children()) - self._others:
-                process.kill()
-            # Or the pool would wait for ever for the rest of an outcome that was half sent.
-            self._pool._result_queue._writer.close()  # type: ignore[attr-defined]
-            self._pool.shutdown()
+        while self._processes:
+            self._processes.pop().stop()
 
 
-@contextmanager
-def _signals_held() -> Iterator[None]:
-    """A worker inherits the mask, so no signal reaches it while it starts. Windows has none."""
-    before = _mask("SIG_BLOCK", {signal.SIGINT, signal.SIGTERM})
-    try:
-        yield
-    finally:
-        _mask("SIG_SETMASK", before)
+def _next_answer(answers: "SimpleQueue[tuple[Process, Any]]") -> tuple[Process, Any]:
+    """What has ended is taken before an interrupt is answered."""
+    while True:
+        if answers.empty():
+            interrupts.check()
+        with suppress(Empty):
+            process, answer = answers.get(timeout=interrupts.POLL_SECONDS)
+            if answer is None:
+                raise InputError("a worker was killed, perhaps for memory; try fewer --jobs")
+            return process, answer
 
 
-def _mask(how: str, numbers: set[int]) -> set[int]:
-    return signal.pthread_sigmask(getattr(signal, how), numbers) if hasattr(signal, how) else set()
-
-
-def _serve() -> None:
-    """A worker leaves Ctrl-C to its parent, and ends when the parent does."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    _mask("SIG_SETMASK", set())
-
-    def follow() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=follow, daemon=True).start()
+def _do_jobs(requests: Iterator[Any]) -> Iterator[tuple[int, Any]]:
+    for index, function, job in requests:
+        try:
+            yield index, function(*job)
+        except Exception as error:
+            error.add_note(f"In a worker:\n{traceback.format_exc()}")
+            yield index, error

@@ -31,23 +31,23 @@ def converted():
 sys.addaudithook(lambda event, about: event == "import" and about[0] == %r and %s())
 """
 AT_SPAWN = """
-from multiprocessing.context import SpawnProcess
-start, started = SpawnProcess.start, []
+start, started = subprocess.Popen, []
 
-def start_and_signal(process):
-    start(process)
-    started.append(process)
+def start_and_signal(*given, **options):
+    started.append(start(*given, **options))
     if len(started) == 2:
         send()
+    return started[-1]
 
-SpawnProcess.start = start_and_signal
+subprocess.Popen = start_and_signal
 """
 
 
 def signalled(when, how, *arguments, cwd=None):
     """The pipes close, and this returns, only when the last worker has ended too."""
     script = f"""
-import os, sys
+import os, subprocess, sys
+subprocess.DEVNULL = None  # so the workers hold our pipe for errors
 from signal import *
 signal(SIGINT, default_int_handler)
 sent = []

@@ -42,7 +42,7 @@ def workers(monkeypatch):
         started.append(real(*given, **options))
         return started[-1]
 
-    monkeypatch.setattr(crew.subprocess, "Popen", start)
+    monkeypatch.setattr(subprocess, "Popen", start)
     return started
 
 

@@ -1,24 +1,50 @@
 import os
+import subprocess
 import sys
 
 import pytest
 
 from mbpd_dsl import InputError
 from mbpd_dsl.study import sweep, workers
-from tests.support.plants import KOCIS
+from tests.support.plants import ENVIRONMENT, KOCIS
 
 
-@pytest.mark.parametrize("jobs", [None, 100])
-@pytest.mark.parametrize(("platform", "most"), [("win32", 61), ("linux", 100)])
-def test_windows_takes_at_most_61_workers(monkeypatch, jobs, platform, most):
-    def pool(count, *_):
-        raise LookupError(count)
+def test_the_jobs_are_shared_out_and_each_keeps_its_index():
+    with workers.open_workers(2) as local:
+        assert dict(local.run(pow, [(k, 2) for k in range(9)])) == {k: k**2 for k in range(9)}
+        assert len(set(dict(local.run(os.getpid, [()] * 2)).values()) - {os.getpid()}) == 2
 
-    monkeypatch.setattr(sys, "platform", platform)
-    monkeypatch.setattr(workers, "cores", lambda: 100)
-    monkeypatch.setattr(workers, "ProcessPoolExecutor", pool)
-    with workers.open_workers(jobs) as local, pytest.raises(LookupError, match=f"^{most}$"):
-        next(local.run(abs, [(1,)] * 200))
+
+def test_an_error_in_a_job_comes_back_with_its_traceback():
+    with workers.open_workers(2) as local, pytest.raises(ValueError, match=r"(?s)'x'.*In a worker"):
+        list(local.run(int, [("1",), ("x",)]))
+
+
+def test_what_a_job_prints_or_reads_does_not_get_among_the_messages():
+    with workers.open_workers(2) as local:
+        assert dict(local.run(os.write, [(1, b"noise")] * 2)) == {0: 5, 1: 5}
+        assert dict(local.run(os.read, [(0, 9)] * 2)) == {0: b"", 1: b""}
+
+
+@pytest.mark.parametrize(("name", "value"), [("executable", ""), ("frozen", True)])
+def test_where_no_worker_can_start_the_caller_does_the_jobs(monkeypatch, name, value):
+    monkeypatch.setattr(sys, name, value, raising=False)
+    with workers.open_workers(2) as local:
+        assert dict(local.run(os.getpid, [()] * 2)) == {0: os.getpid(), 1: os.getpid()}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the workers must inherit a pipe")
+def test_busy_workers_end_with_a_parent_that_is_killed():
+    script = """
+import os, subprocess, time
+from mbpd_dsl.study.workers import open_workers
+subprocess.DEVNULL = None
+with open_workers(2) as local:
+    next(local.run(time.sleep, [(600,), (0,), (600,)]))
+    os.kill(os.getpid(), 9)
+"""
+    options = {"env": ENVIRONMENT, "capture_output": True, "timeout": 60}
+    assert subprocess.run([sys.executable, "-c", script], **options).returncode == -9
 
 
 def test_a_worker_that_dies_is_an_error():
