@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
+from types import UnionType
 
 
 class InputError(ValueError):
@@ -40,6 +41,12 @@ class PlantError(InputError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.diagnostics))
+
+
+def expect(name: str, value: object, kind: type | UnionType | tuple[type, ...], what: str) -> None:
+    """Refuse an argument of another kind. `what` says what is wanted, and where to get it."""
+    if not isinstance(value, kind):
+        raise InputError(f"`{name}` is of the type {type(value).__name__}; give {what}")
 
 
 def suggest(word: str, choices: Iterable[str], otherwise: str = "") -> str:

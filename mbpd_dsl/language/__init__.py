@@ -1,25 +1,54 @@
 """Text to `Plant`: lark parses, pint converts units, and sympy checks posynomial form."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 
+from mbpd_dsl.errors import InputError, expect
 from mbpd_dsl.files import PathLike
 from mbpd_dsl.language.build import PlantBuilder
-from mbpd_dsl.language.source import Source, check_length, read_source
+from mbpd_dsl.language.settings.python_values import Overrides, as_settings
+from mbpd_dsl.language.source import Source, check_length
 from mbpd_dsl.model.plant import Plant
-
-Overrides = Mapping[str, str | float]
 
 
 def load(path: PathLike, overrides: Overrides | None = None) -> Plant:
     """Read and check a `.plant` file. Raises `PlantError` with every fault that it has.
 
     `overrides` replaces a `let`, or a key such as `horizon` or `PRODUCT.demand`, as `--set` does.
+    A value is text in the language, a number in the default unit, a list, or a dict by product.
     """
-    return PlantBuilder(read_source(Path(path)), overrides or {}, is_file=True).plant()
+    if isinstance(path, str) and "\n" in path:
+        raise InputError("`load` takes the name of a file; for the text of a plant, use `loads`")
+    return PlantBuilder.of_file(Path(path), as_settings(overrides)).plant()
 
 
-def loads(text: str, overrides: Overrides | None = None) -> Plant:
-    """Like `load`, for the text of a plant."""
+def loads(
+    text: str, overrides: Overrides | None = None, *, folder: PathLike | None = None
+) -> Plant:
+    """Like `load`, for the text of a plant. `row(...)` reads its spreadsheets in `folder`."""
+    expect("text", text, str, "the text of a plant; for a file, use `load`")
     check_length("<plant>", len(text))
-    return PlantBuilder(Source("<plant>", text), overrides or {}, is_file=False).plant()
+    if folder is not None and not Path(folder).is_dir():
+        raise InputError(f"{folder}: there is no such folder")
+    place = None if folder is None else Path(folder)
+    return PlantBuilder(Source("<plant>", text), as_settings(overrides), place).plant()
+
+
+def with_settings(plant: Plant, settings: Mapping[str, str]) -> Plant:
+    """The plant's own text, built again with these overrides in place of its own."""
+    origin = plant.origin
+    folder = None if origin.folder is None else Path(origin.folder)
+    built = PlantBuilder(Source(origin.file, origin.text), settings, folder).plant()
+    inputs = tuple(dict.fromkeys((*origin.inputs, *built.origin.inputs)))
+    return replace(built, origin=replace(built.origin, inputs=inputs))
+
+
+def check_unchanged(plant: Plant) -> None:
+    """Call it before `with_settings`, which would silently undo any such change."""
+    own = dict(plant.origin.overrides)
+    if not plant.origin.text or with_settings(plant, own).fingerprint != plant.fingerprint:
+        raise InputError(
+            f"{plant.origin.file}: this plant, or a spreadsheet that it reads, has been changed "
+            "since it was loaded; load it again, with overrides for the changes"
+        )

@@ -18,7 +18,7 @@ from mbpd_dsl.language.reader import Reader
 from mbpd_dsl.language.requirements import read_requirements
 from mbpd_dsl.language.settings.lost_units import LostUnits
 from mbpd_dsl.language.settings.overrides import apply_overrides
-from mbpd_dsl.language.source import Absence, Fault, Faults, Source, Span
+from mbpd_dsl.language.source import Absence, Fault, Faults, Source, Span, read_source
 from mbpd_dsl.language.stages import StageReader
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.parser import parse
@@ -36,10 +36,12 @@ _OUTLINE = {
 class PlantBuilder:
     """Parses `source` when it is made, and reads the values in `plant`. Both raise `PlantError`."""
 
-    def __init__(self, source: Source, overrides: Mapping[str, str | float], is_file: bool) -> None:
+    def __init__(
+        self, source: Source, settings: Mapping[str, str], folder: Path | None, *inputs: str
+    ) -> None:
         self.faults = faults = Faults()
-        pairs = tuple((name, str(value)) for name, value in overrides.items())
-        origin = Origin(source.name, source.text, pairs, (source.name,) if is_file else ())
+        pairs, place = tuple(settings.items()), str(folder.absolute()) if folder else None
+        origin = Origin(source.name, source.text, pairs, inputs, place)
         statements = parse(source, faults)
         blocks = [statement for statement in statements if isinstance(statement, s.Block)]
         self._requirements = [each for each in statements if isinstance(each, s.Requirement)]
@@ -55,10 +57,13 @@ class PlantBuilder:
         definitions = dict(written)
         changed, self.settings = apply_overrides(pairs, definitions, blocks, faults)
         names = [block.label.text for block in self.blocks["product"].values()]
-        folder = Path(origin.file).parent if is_file else None
         self.values = Values(Scope(definitions, names, folder, faults))
         self.reader = Reader(self.values, faults, names, changed)
         self.lost_units = LostUnits(written, definitions, self.reader.uses, names, folder)
+
+    @classmethod
+    def of_file(cls, path: Path, settings: Mapping[str, str]) -> "PlantBuilder":
+        return cls(read_source(path), settings, path.parent, str(path.absolute()))
 
     def _check_outline(self, start: Span, empty: bool) -> None:
         missing = [kind for kind in _OUTLINE if not self.blocks[kind]]

@@ -225,12 +225,16 @@ class Stage:
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a plant came from: its file, its text, its overrides and every file that was read."""
+    """Where a plant came from: its file, its text, its overrides and every file that was read.
+
+    Its spreadsheets are in `folder`.
+    """
 
     file: str = "<plant>"
     text: str = ""
     overrides: tuple[tuple[str, str], ...] = ()
     inputs: tuple[str, ...] = ()
+    folder: str | None = None
 
 
 @dataclass(frozen=True)

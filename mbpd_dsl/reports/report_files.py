@@ -6,7 +6,6 @@ from pathlib import Path
 from mbpd_dsl.analysis.stored import check_plant_name
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.language.build import PlantBuilder
-from mbpd_dsl.language.source import read_source
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.optimizer import with_sensitivities
@@ -17,7 +16,7 @@ def plant_of(result: Result, name: str, file: str, overrides: Mapping[str, str])
     """The plant in `file`, with the overrides of the result saved as `name`. `overrides` win."""
     given = set(map(name_key, overrides))
     stored = {key: value for key, value in result.overrides.items() if name_key(key) not in given}
-    builder = PlantBuilder(read_source(Path(file)), {**stored, **overrides}, is_file=True)
+    builder = PlantBuilder.of_file(Path(file), {**stored, **overrides})
     check_plant_name(builder.outline, result.plant, name)  # another plant's overrides may not fit
     return builder.plant()
 

@@ -133,7 +133,7 @@ class SheetLookup:
     def _read(self, file: s.Text) -> list[Sheet]:
         if self._folder is None:
             message = "`row` reads beside a plant's file, and this plant has none"
-            raise Fault(file.span, message, "use `load`")
+            raise Fault(file.span, message, "use `load`, or give `loads` a `folder`")
         name = file.span.text[1:-1]  # as typed: a name's spaces are not tidied here
         try:
             path = _locate(self._folder.resolve(), name, file.span)
