@@ -1,17 +1,25 @@
 """Rate given equipment: its best batches, cost, hours, spare capacity and bottlenecks."""
 
 from argparse import ArgumentParser, Namespace
+from itertools import chain
 
 from mbpd_dsl import interrupts
 from mbpd_dsl.cli.delivery import save, say
 from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant, read_json
-from mbpd_dsl.cli.outputs import check_outputs, check_text_name, print_outcome
+from mbpd_dsl.cli.outputs import (
+    MORE,
+    add_full_argument,
+    check_outputs,
+    check_text_name,
+    print_outcome,
+)
 from mbpd_dsl.cli.status import DONE, NO_DESIGN
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_plant_arguments(parser)
     parser.add_argument("design", metavar="DESIGN.json", help="a result, or its stages and tanks")
+    add_full_argument(parser)
     parser.add_argument("--json", action="store_true", help="print the rating as JSON")
     parser.add_argument("-o", "--output", metavar="RATING.json", help="save the rating")
 
@@ -29,5 +37,6 @@ def run(args: Namespace) -> int:
     with interrupts.deferred():
         if args.output is not None:
             save(args.output, rating.to_json)
-        print_outcome(args, rating.to_json, rating_report(rating))
+        more = [MORE] if rating.design and not args.full else []
+        print_outcome(args, rating.to_json, chain(rating_report(rating, args.full), more))
     return DONE if rating.feasible else NO_DESIGN

@@ -1,11 +1,18 @@
 """Find the cheapest design of a plant."""
 
 from argparse import ArgumentParser, Namespace
+from itertools import chain
 
 from mbpd_dsl import interrupts
 from mbpd_dsl.cli.delivery import save, say
 from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant
-from mbpd_dsl.cli.outputs import check_outputs, check_text_name, print_outcome
+from mbpd_dsl.cli.outputs import (
+    MORE,
+    add_full_argument,
+    check_outputs,
+    check_text_name,
+    print_outcome,
+)
 from mbpd_dsl.cli.progress import progress_bar
 from mbpd_dsl.cli.search_options import add_method_arguments, method_options
 from mbpd_dsl.cli.status import DONE, NO_DESIGN
@@ -14,6 +21,7 @@ from mbpd_dsl.optimizer import optimize
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_plant_arguments(parser)
+    add_full_argument(parser)
     parser.add_argument("--json", action="store_true", help="print the result as JSON")
     parser.add_argument("-o", "--output", metavar="RESULT.json", help="save the result")
     parser.add_argument(
@@ -35,6 +43,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(args: Namespace) -> int:
     from mbpd_dsl.reports.report_files import check_report_name, report_files
     from mbpd_dsl.reports.result_tables import result_report, verdict
+    from mbpd_dsl.reports.summary import result_summary
 
     options = method_options(args) | {"alternatives": args.alternatives, "jobs": args.jobs}
     plant = load_plant(args)
@@ -47,7 +56,8 @@ def run(args: Namespace) -> int:
             raise KeyboardInterrupt  # with nothing to give, an earlier result is not replaced
         if args.output is not None:
             save(args.output, result.to_json)
-        print_outcome(args, result.to_json, result_report(plant, result))
+        summary = chain(result_summary(plant, result), [MORE] if result.design else [])
+        print_outcome(args, result.to_json, result_report(plant, result) if args.full else summary)
         if result.design and args.report:
             for path, make in report_files(plant, result, *args.report):
                 save(path, make)

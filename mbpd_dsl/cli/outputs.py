@@ -1,7 +1,7 @@
 """What a command is to write: the checks of its names, and the printing of its result."""
 
 import os
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -11,6 +11,8 @@ from mbpd_dsl.files import check_target
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.reports.table import Table
 
+MORE = "--full prints the batches, the idle times and every other table."
+"""The last line of a design's summary."""
 _DOCUMENT_SUFFIXES = (".html", ".htm", ".xlsx", ".xls", ".xlsm", ".ods")
 
 
@@ -32,6 +34,10 @@ def check_text_name(path: str | None, content: str, hint: str = "choose another 
         raise InputError(f"{path}: -o writes {content}, not a workbook or a page; {hint}")
     if suffix in (".csv", ".pdf", ".docx"):
         say(f"{path}: warning: -o writes {content}, whatever the name; {hint}")
+
+
+def add_full_argument(parser: ArgumentParser) -> None:
+    parser.add_argument("--full", action="store_true", help="print every table, not a summary")
 
 
 def print_outcome(

@@ -8,9 +8,10 @@ from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.operation import batch_counts, batches_of, subprocesses
 from mbpd_dsl.model.performance import Performance, Visit, performance, real_sizes
 from mbpd_dsl.model.plant import Fill, Item, Plant, Stage
-from mbpd_dsl.model.result import Sensitivity
+from mbpd_dsl.model.result import Sensitivity, SizeUnits
 from mbpd_dsl.model.reuse import supply
 from mbpd_dsl.reports import cost_tables, decision_tables, profit_tables, revamp_tables
+from mbpd_dsl.reports.purchases import purchase_table
 from mbpd_dsl.reports.schedule_tables import overrun_warning, section_name
 from mbpd_dsl.reports.table import Cell, Column, Style, Table, show
 
@@ -56,17 +57,19 @@ class DesignTables:
 
     def hours_summary(self) -> Iterator[str]:
         yield from self.model_hours()
-        yield from overrun_warning(self.calendar)
+        yield from self.overrun_warning()
+
+    def overrun_warning(self) -> list[str]:
+        return list(overrun_warning(self.calendar))
 
     def model_hours(self) -> Iterator[str]:
         text = f"It uses {show(self.design.hours_used)} of {show(self.plant.horizon)} h"
         text += " in whole batches" if self.plant.counted else ""
         lost = self.calendar.changeover_hours
-        text += f", with {show(lost)} h of changeovers." if lost else "."
+        yield text + (f", with {show(lost)} h of changeovers." if lost else ".")
         if stage := self.performance.bottleneck:
             busy = show(self.performance.stage_use[stage], "percent")
-            text += f" The main bottleneck is {stage}, busy for {busy} of that time."
-        yield text
+            yield f"The main bottleneck is {stage}, busy for {busy} of that time."
         if (chance := self.performance.chance) is not None:
             yield (
                 f"The chance of meeting the demand is {show(chance, 'percent')}: the hours "
@@ -74,7 +77,7 @@ class DesignTables:
             )
 
     def main(self) -> list[Table]:
-        """What the terminal shows of any design."""
+        """What `--full` shows of any design."""
         equipment = [self.equipment(), self.tanks(), self.revamp()]
         running = [self.campaigns(), self.batches(), self.idle_times(), self.bottlenecks()]
         return [*equipment, self.choices(), self.requirements(), self.fills(), *running]
@@ -90,6 +93,10 @@ class DesignTables:
 
     def requirements(self) -> Table:
         return decision_tables.requirements_table(self.built, self.design, self.sensitivities)
+
+    def purchases(self) -> Table:
+        units = SizeUnits.of(self.plant, self.design.options)
+        return purchase_table(self.design, units, vars(self.performance), self._cost)
 
     def equipment(self) -> Table:
         rows: list[list[Cell]] = []

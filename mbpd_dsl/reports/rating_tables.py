@@ -2,14 +2,18 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from mbpd_dsl.analysis.rating import Rating
+from mbpd_dsl.reports import summary
 from mbpd_dsl.reports.cost_tables import beside_cost
 from mbpd_dsl.reports.design_tables import DesignTables
 from mbpd_dsl.reports.table import Table, money, show
 
+_MOST_PRODUCTS = 6  # whose bottlenecks a summary has room for
 
-def rating_report(rating: Rating) -> Iterator[str | Table]:
+
+def rating_report(rating: Rating, full: bool = False) -> Iterator[str | Table]:
     plant = rating.plant
     tables = DesignTables(plant, rating.design) if rating.design else None
     verdict = "meets the demand" if rating.feasible else "is not feasible"
@@ -25,13 +29,18 @@ def rating_report(rating: Rating) -> Iterator[str | Table]:
             yield "It cannot be run, so it has no running cost."
         return
     yield from _capacity(rating)
-    yield from tables.revamp_summary()
-    yield from tables.cost_summary()
+    yield from tables.hours_summary()
+    yield from summary.decided(tables)
+    yield from summary.costs(tables)
     found = tables.economics
     if not plant.cost_is_investment and found.revenue is not None and found.profit is None:
         yield "The demand is missed, so no revenue or profit is given."
-    yield from tables.hours_summary()
-    yield from (*tables.main(), *tables.costs())
+    if full:
+        yield from (*tables.main(), *tables.costs())
+    else:
+        yield replace(tables.purchases(), title="As rated")
+        if len(plant.products) <= _MOST_PRODUCTS:
+            yield tables.bottlenecks()
 
 
 def _capacity(rating: Rating) -> Iterator[str]:

@@ -13,14 +13,14 @@ from mbpd_dsl.reports.design_tables import DesignTables
 from mbpd_dsl.reports.table import Cell, Column, Table, money, show
 from mbpd_dsl.search.settings import SEARCHES
 
-_STRONGEST = 12  # sensitivities that the terminal shows
+_STRONGEST = 12  # sensitivities that `--full` shows
 
 
 def result_report(plant: Plant, result: Result) -> Iterator[str | Table]:
-    """All that `optimize` prints."""
+    """All that `optimize --full` prints."""
     yield from verdict(plant, result)
     if result.infeasibility:
-        yield from _no_design(plant, result.infeasibility)
+        yield from why_no_design(plant, result.infeasibility)
     if result.design:
         tables = DesignTables(plant, result.design, result.sensitivities)
         yield from tables.revamp_summary()
@@ -87,7 +87,10 @@ def enough_hours(hours: float) -> str:
     return f"{hours * (1 + 1e-6):.7g} h"
 
 
-def _no_design(plant: Plant, why: Infeasibility) -> Iterator[str | Table]:
+def why_no_design(
+    plant: Plant, why: Infeasibility, most: int | None = None
+) -> Iterator[str | Table]:
+    """It shows the `most` strongest of the limits that bind."""
     if why.least_horizon is None:
         yield "No horizon would do, and no share of the demand can be met, because:"
         yield from (f"- {conflict}" for conflict in why.conflicts)
@@ -103,7 +106,7 @@ def _no_design(plant: Plant, why: Infeasibility) -> Iterator[str | Table]:
         note = "The % change in the least horizon for 1% more of each limit."
         if any(each.kind == "require" for each in why.limits):
             note += " The limit of a `require` is its right side."
-        yield _changes("Limits that bind", "Limit", why.limits, note)
+        yield _changes("Limits that bind", "Limit", why.limits[:most], note)
     if rows := [(each.name, f"{each.value:g} {each.unit}".strip()) for each in why.remedies]:
         note = "Any one of these gives a design. Keep the other end of its range as it is."
         if {each.name for each in why.remedies} & {rule.title for rule in plant.requirements}:

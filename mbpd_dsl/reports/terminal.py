@@ -2,6 +2,8 @@
 
 import sys
 from collections.abc import Iterable, Iterator
+from io import StringIO
+from typing import Any, TextIO
 
 from rich import box
 from rich.cells import cell_len
@@ -19,18 +21,35 @@ _GAP = 3
 
 def print_report(parts: Iterable[str | Table]) -> None:
     """Print to standard output. The first sentence is the headline."""
-    console = Console(width=None if sys.stdout.isatty() else _PIPED_WIDTH, highlight=False)
+    if sys.stdout.isatty():
+        _print(Console(highlight=False), parts)
+    else:
+        print(as_text(parts, sys.stdout))
+
+
+def as_text(parts: Iterable[str | Table], stream: TextIO | None = None) -> str:
+    """Without styles, and with rules in characters that `stream` has."""
+    options: Any = {"color_system": None, "force_terminal": False, "force_jupyter": False}
+    console = Console(file=stream or StringIO(), width=_PIPED_WIDTH, highlight=False, **options)
+    with console.capture() as capture:
+        _print(console, parts)
+    return "\n".join(line.rstrip() for line in capture.get().splitlines())
+
+
+def _print(console: Console, parts: Iterable[str | Table]) -> None:
+    after_table = False
     for index, part in enumerate(parts):
         if isinstance(part, str):
-            console.print(
-                Text(printable(part), "" if index else "bold"), soft_wrap=not console.is_terminal
-            )
+            text = Text("\n" * after_table + printable(part), "" if index else "bold")
+            console.print(text, soft_wrap=not console.is_terminal)
+            after_table = False
         elif part.rows:
             console.print(Text(f"\n{printable(part.title)}", "bold"))
             for grid in _grids(part, console.width):
                 console.print(grid)
             if part.note:
                 console.print(Text(printable(part.note), "dim"))
+            after_table = True
 
 
 def _grids(table: Table, width: int) -> Iterator[RichTable]:

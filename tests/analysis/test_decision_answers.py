@@ -180,9 +180,9 @@ def test_choices_may_differ_in_case_alone(evaluate):
 @pytest.mark.parametrize("vessel", ["cost = V; owned = 300", "cost = V; size = ..300"])
 def test_a_requirement_that_cannot_be_raised_has_no_price(cli, vessel):
     Path("p.plant").write_text(plant(stage("t") + "require s.v >= 300", vessel=vessel))
-    assert "no slope" in cli("optimize", "--method", "exact").out
+    assert "no slope" in cli("optimize", "--method", "exact", "--full").out
 
 
 def test_a_broken_requirement_is_marked(cli, evaluate):
     evaluate(CASES["a least size"][0], {"sizes": {"v": 120}})
-    assert re.search(r"120 +at least +150 +broken", cli("evaluate", "d.json").out)
+    assert re.search(r"120 +at least +150 +broken", cli("evaluate", "d.json", "--full").out)

@@ -54,7 +54,7 @@ def test_check_shows_the_keys():
 
 def test_a_plant_without_the_keys_shows_none_of_them(cli, tmp_path):
     (tmp_path / "tiny.plant").write_text(tiny())
-    printed = cli("check").out + cli("optimize", "--method", "exact").out
+    printed = cli("check").out + cli("optimize", "--method", "exact", "--full").out
     assert not re.search("(?i)campaigns|changeover|fill|whole", printed)
 
 

@@ -61,7 +61,7 @@ def test_check_shows_the_prices_as_written(cli, plant_file):
 
 
 def test_optimize_splits_the_cost(cli, plant_file, tmp_path):
-    out = words(cli("optimize", *EXACT, "-o", "r.json").out)
+    out = words(cli("optimize", *EXACT, "--full", "-o", "r.json").out)
     for text in (
         "16,650.00 USD, optimal (investment 12,000.00 USD, running cost 14,250.00 USD)",
         "a 80.0% 9,600.00 1,920.00 10,200.00 12,120.00 2.02",
@@ -85,7 +85,7 @@ def test_optimize_splits_the_cost(cli, plant_file, tmp_path):
 
 def test_a_plain_plant_has_its_costs_in_the_report_alone(cli, tmp_path):
     (tmp_path / "a.plant").write_text(tiny(cost="100 * V", product="price = 1"))
-    out = cli("optimize", *EXACT, "--report", "a.html").out
+    out = cli("optimize", *EXACT, "--full", "--report", "a.html").out
     assert not any(word in out.lower() for word in ("investment", "running", "profit", "spare"))
     page = (tmp_path / "a.html").read_text()
     assert "a loss of 6,000.00" in page and "pays back in 2 horizons" in page
@@ -96,7 +96,7 @@ def test_evaluate(cli, plant_file, tmp_path):
     def rated(size, *options):
         stages = {"s": {"out_of_phase": 1, "in_phase": 1, "sizes": {"v": size, "r": 100}}}
         (tmp_path / "d.json").write_text(json.dumps({"stages": stages}))
-        return words(cli("evaluate", "d.json", *options).out)
+        return words(cli("evaluate", "d.json", "--full", *options).out)
 
     assert "the cheapest way to run it" in (out := rated(200)) and "a profit of" in out
     missed = rated(100)

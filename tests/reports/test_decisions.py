@@ -43,7 +43,8 @@ stage s {
 def run(cli, tmp_path):
     def on(text, *arguments):
         (tmp_path / "a.plant").write_text(text)
-        return words(cli(*arguments).out)
+        full = ["--full"] * (arguments[0] in ("optimize", "evaluate"))
+        return words(cli(*arguments, *full).out)
 
     return on
 

@@ -60,7 +60,7 @@ def test_the_commands(cli, tmp_path):
     (tmp_path / "a.plant").write_text(MIXED)
     assert "s.v L 40..50 10, 40, 50 50..100 %" in words(cli("check").out)
     for command in (("optimize", *EXACT, "-o", "r.json"), ("evaluate", "r.json")):
-        out = words(cli(*command).out)
+        out = words(cli(*command, "--full").out)
         assert "Of 4 owned units it keeps 2 and leaves 2 idle. It buys 1 unit." in out
         assert "s.v kept 1 50 L - s.v bought 1 40 L 400.00" in out
 

@@ -1,0 +1,93 @@
+"""A result in about one screen: the verdict, what to buy, whether it fits, and what matters."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from mbpd_dsl.model.operation import hours_needed
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.model.result import Result
+from mbpd_dsl.reports import cost_tables, profit_tables, result_tables
+from mbpd_dsl.reports.decision_tables import chosen_values, other_options_table
+from mbpd_dsl.reports.design_tables import DesignTables
+from mbpd_dsl.reports.table import Table, money, show
+from mbpd_dsl.text import listed
+
+_STRONGEST = 5  # sensitivities
+_MOST_FIGURES = 6  # in a sentence; of more, it gives the range
+
+
+def result_summary(plant: Plant, result: Result) -> Iterator[str | Table]:
+    yield from result_tables.verdict(plant, result)
+    if result.infeasibility:
+        yield from result_tables.why_no_design(plant, result.infeasibility, _STRONGEST)
+    if result.design is None:
+        return
+    tables = DesignTables(plant, result.design)
+    yield tables.purchases()
+    yield from decided(tables)
+    (fits, *caution), (hours, *more) = _fit(tables), tables.model_hours()
+    yield from (f"{fits} {hours}", *more, *caution)
+    yield from result_tables.spare_hours(plant, result)
+    yield from costs(tables)
+    yield other_options_table(result)
+    yield strongest(result)
+    yield result_tables.alternatives_table(plant, result)
+    if result.polished:
+        table = DesignTables(plant, result.polished).purchases()
+        yield replace(table, title=f"{table.title}, polished")
+
+
+def strongest(result: Result) -> Table:
+    note = "The % change in the cost for 1% more of each figure, with the same counts and tanks."
+    if result.design and any((k.batches or 100) < 100 for k in result.design.products.values()):
+        note += " It holds the numbers of batches too; `sweep` shows the steps that they make."
+    return replace(result_tables.sensitivity_table(result, _STRONGEST), note=note)
+
+
+def decided(tables: DesignTables) -> Iterator[str]:
+    """What a revamp keeps, the choices, and the requirements that bind."""
+    yield from tables.revamp_summary()
+    values: dict[str, dict[str, float]] = {}
+    for name, product, value, _ in chosen_values(tables.built, tables.design):
+        values.setdefault(name, {})[product or ""] = value
+    for name, own in values.items():
+        yield f"It chooses {name} = {_for_each(own)}."
+    binding = (each.text for each in tables.performance.requirements or () if each.binds)
+    yield from (f"It is at the limit of `require {text}`." for text in dict.fromkeys(binding))
+
+
+def costs(tables: DesignTables) -> Iterator[str]:
+    """Only where the cost is more than the price of the equipment."""
+    plant, found = tables.plant, tables.economics
+    if plant.cost_is_investment:
+        return
+    yield cost_tables.cost_rule(plant)
+    if each := {i: own.cost_per_kg for i, own in found.products.items() if own.cost_per_kg}:
+        yield f"A kg costs {_for_each(each, plant.currency)}."
+    yield from cost_tables.whole_batch_warning(plant, found)
+    yield from profit_tables.earnings(plant, found)
+
+
+def _for_each(figures: dict[str, float], currency: str | None = None) -> str:
+    """By product; or one figure, under no name."""
+
+    def text(figure: float) -> str:
+        return show(figure) if currency is None else money(figure, currency)
+
+    if len(figures) > _MOST_FIGURES:
+        return f"{text(min(figures.values()))} to {text(max(figures.values()))}, by product"
+    return listed([text(k) + f" for {name}" * bool(name) for name, k in figures.items()])
+
+
+def _fit(tables: DesignTables) -> Iterator[str]:
+    """The verdict of the schedule, which a `continuous` plant's model does not count."""
+    plant, design, calendar = tables.plant, tables.design, tables.calendar
+    reserve = hours_needed(plant, design) - design.hours_used
+    if plant.counted or calendar.hours + reserve <= plant.horizon * (1 + 1e-8):
+        yield "It fits."
+    else:
+        yield "It fits only in fractions of batches."
+        yield from tables.overrun_warning() or [
+            f"Batch by batch it needs {show(calendar.hours)} h, which cuts into the reserve for "
+            "uncertain demand. To count those hours, optimize with `batches = whole`."
+        ]
