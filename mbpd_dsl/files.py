@@ -1,16 +1,63 @@
-"""Writes files so that nothing is lost."""
+"""Reads files whichever way they were saved, and writes them so that nothing is lost."""
 
 import errno
 import os
 import shutil
 import uuid
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
+from mbpd_dsl.encoding import decode
 from mbpd_dsl.errors import InputError
 
 PathLike = str | os.PathLike[str]
 _WRITE_BITS = 0o222  # the superuser may write without them, and does not mean to
+
+
+class Writer:
+    """Writes several files. One that fails stops no other."""
+
+    def __init__(self) -> None:
+        self.written: list[Path] = []
+        self.failures: list[str] = []
+
+    @contextmanager
+    def attempt(self, path: PathLike) -> Iterator[None]:
+        """Go on after the body, even if it cannot write this output."""
+        try:
+            yield
+        except InputError as error:
+            self.failures.append(str(error))
+        except OSError as error:
+            self.failures.append(f"{path}: cannot write: {error.strerror}")
+
+    def write(self, path: PathLike, make: Callable[[], str | bytes]) -> None:
+        """Making the content may need the disk too, as a workbook or a plot does."""
+        with self.attempt(path):
+            write_atomically(path, make())
+            self.written.append(Path(path))
+
+
+def read_text(path: PathLike) -> str:
+    """The text of a result or a design."""
+    try:
+        return decode(Path(path).read_bytes())
+    except OSError as error:
+        raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
+    except ValueError as error:
+        raise InputError(f"{path}: this file is binary or in another code page: {error}") from None
+
+
+def check_outputs(inputs: Iterable[PathLike], *paths: PathLike | None) -> None:
+    """Refuse, before any work, outputs that cannot be written or that would destroy something."""
+    given, inputs = [path for path in paths if path is not None], list(inputs)
+    for path in given:
+        check_target(path, inputs)
+        if Path(path).suffix.lower() == ".plant":
+            raise InputError(f"{path}: an output may not take the name of a plant")
+    if len(set(map(os.path.realpath, given))) < len(given):
+        raise InputError("two outputs have the same name; give each its own")
 
 
 def check_target(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:

@@ -10,10 +10,10 @@ from mbpd_dsl.errors import InputError, suggest
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.performance import performance
-from mbpd_dsl.model.plant import LEAST_BATCH, Plant
+from mbpd_dsl.model.plant import LEAST_BATCH, Plant, check_plant
 from mbpd_dsl.model.result import DEFAULT_GAP, Result, SizeUnits, Status, Step, rejection
 from mbpd_dsl.model.reuse import as_reported
-from mbpd_dsl.search.settings import SEARCHES, SearchSettings, check_number
+from mbpd_dsl.search.settings import SEARCHES, SearchSettings, check_number, checked_settings
 from mbpd_dsl.version import __version__
 
 METHODS = ("auto", *SEARCHES, "exact")
@@ -44,9 +44,10 @@ def optimize(
     exactly. At `time_limit`, in seconds, or at Ctrl-C, the result has the best design so far.
     A long proof runs in `jobs` processes, by default one for each core.
     """
+    check_plant(plant)
     seed, time_limit, gap, alternatives = check_options(method, seed, time_limit, gap, alternatives)
     jobs = min(cores(), _MOST_JOBS) if jobs is None else check_number("jobs", jobs, 1, whole=True)
-    settings = settings or SearchSettings()
+    settings = checked_settings(settings)
     if time_limit is None and method == "auto":
         time_limit = AUTO_TIME_LIMIT
     clock = Clock(time_limit, progress)
@@ -87,7 +88,7 @@ def optimize(
         seconds=clock.elapsed,
         interrupted=clock.interrupted,
         performance=performance(plant, result.design).to_plain() if result.design else {},
-    )
+    ).of(plant)
 
 
 def _as_reported(plant: Plant, result: Result) -> Result:

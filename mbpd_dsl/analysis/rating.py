@@ -16,20 +16,21 @@ from mbpd_dsl.model.economics import economics
 from mbpd_dsl.model.operation import Stages, Tanks, hours_needed, investment
 from mbpd_dsl.model.performance import performance
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.model.result import FORMAT, SizeUnits
+from mbpd_dsl.model.result import FORMAT, Result, SizeUnits
 from mbpd_dsl.model.reuse import with_reuse
 from mbpd_dsl.program.algebra import Key
 from mbpd_dsl.program.designs import design_at, point_of, without_tiny_batches
 from mbpd_dsl.program.form import Point, Program
 from mbpd_dsl.program.idle import restore
 from mbpd_dsl.program.points import reprice, sum_at, total
+from mbpd_dsl.shown import Shown
 from mbpd_dsl.text import listed
 
 _SECONDS = 10  # for the cheapest way to run the equipment, after which the best so far stands
 
 
-@dataclass(frozen=True)
-class Rating:
+@dataclass(frozen=True, repr=False)
+class Rating(Shown):
     """`design` runs each product at its fastest, and is None where some product cannot pass.
 
     With running costs, and the demand met, it runs them at the least cost instead. Without a
@@ -46,6 +47,15 @@ class Rating:
     spare_capacity: float = -1.0
     investment: float = field(default=math.nan, kw_only=True)
 
+    _view = "of_rating"
+
+    def __repr__(self) -> str:
+        verdict = "feasible" if self.feasible else "not feasible"
+        cost = f"{self.cost:,.2f} {self.plant.currency}".rstrip()
+        spare = f"{100 * round(self.spare_capacity, 6) + 0.0:+.3g}% capacity" * bool(self.design)
+        count = len(self.plant.warnings) + len(self.warnings)
+        return self._labelled(self.plant.name, verdict, cost, spare, warnings=count)
+
     @property
     def feasible(self) -> bool:
         return not self.problems
@@ -53,6 +63,9 @@ class Rating:
     @property
     def hours_needed(self) -> float:
         return hours_needed(self.plant, self.design) if self.design else math.inf
+
+    def as_result(self) -> Result:
+        return Result.from_json(self.to_json())
 
     def to_json(self) -> str:
         """The keys of a result file, with the rating's own."""

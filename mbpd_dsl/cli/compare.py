@@ -3,15 +3,13 @@
 from argparse import ArgumentParser, Namespace
 
 from mbpd_dsl import interrupts
-from mbpd_dsl.cli.delivery import fail, failed, save, say, writing
+from mbpd_dsl.cli.delivery import say
 from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant
 from mbpd_dsl.cli.outputs import print_outcome
 from mbpd_dsl.cli.progress import progress_bar
 from mbpd_dsl.cli.search_options import add_search_arguments, add_worker_arguments, search_settings
-from mbpd_dsl.cli.status import DONE, NO_DESIGN
-from mbpd_dsl.errors import InputError
-from mbpd_dsl.model.result import Result
-from mbpd_dsl.optimizer import AUTO_TIME_LIMIT, check_options
+from mbpd_dsl.cli.status import BAD_INPUT, DONE, NO_DESIGN
+from mbpd_dsl.optimizer import AUTO_TIME_LIMIT
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -37,43 +35,26 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from mbpd_dsl.reports.result_tables import result_report
-    from mbpd_dsl.reports.study_folder import claim_folder, stale_tables, study_files
-    from mbpd_dsl.reports.study_tables import comparison_report
-    from mbpd_dsl.study.comparison import StudyPlan, compare
-    from mbpd_dsl.study.runs import RunStore, StudyProtocol
-    from mbpd_dsl.study.workers import open_workers
+    from mbpd_dsl.api import compare
+    from mbpd_dsl.reports.study_tables import study_report
 
-    check_options("ga", args.seed, args.time_limit)
-    methods = tuple(dict.fromkeys(name.strip().lower() for name in args.methods.split(",")))
-    plan = StudyPlan(
-        methods, args.runs, args.seed, args.reference, args.proof_time_limit, args.jobs
-    )
+    names = "runs methods seed time_limit polish reference proof_time_limit output jobs scheduler"
+    options = {name: getattr(args, name) for name in names.split()}
     settings, plant = search_settings(args), load_plant(args)
-    protocol = StudyProtocol(plant, settings, args.time_limit, args.polish)
     with interrupts.deferred():
-        with open_workers(args.jobs, args.scheduler, say) as workers, progress_bar() as progress:
-            folder = None if args.output is None else claim_folder(args.output, plant)
-            store = RunStore(folder, protocol, fail) if folder else None
-            study = compare(protocol, plan, workers, store, progress)
-        if isinstance(study, Result):
+        with progress_bar() as progress:
+            study = compare(plant, **options, settings=settings, progress=progress, warn=say)
+        if study.refutation:
             say("the plant has no design, so no run was made and no table was written")
-            print_outcome(args, study.to_json, result_report(plant, study))
-            return NO_DESIGN
-        if study.stopped_by and store and store.complete:
+        if study.interrupted and args.output is not None and not study.unsaved:
             say("the finished runs are saved: repeat the command to go on")
-            raise study.stopped_by
-        if isinstance(study.stopped_by, InputError):
-            fail(str(study.stopped_by))
-        print_outcome(args, study.to_json, comparison_report(study))
-        if folder and not study.stopped_by:
-            with writing(folder):  # matplotlib needs a folder for its cache
-                for name, make in study_files(study):
-                    save(folder / name, make, quietly=True)
-            for path in stale_tables(study, folder):
-                with writing(path):
-                    path.unlink()
-            if not failed():
-                say(f"wrote the tables, the plots and the runs to {folder}")
+            if study.failures:
+                return BAD_INPUT
+            raise KeyboardInterrupt
+        print_outcome(args, study.to_json, study_report(study))
+    if study.failures:
+        return BAD_INPUT
+    if study.files:
+        say(f"wrote the tables, the plots and the runs to {args.output}")
     found = any(method.best for method in study.methods.values())
-    return DONE if found or study.stopped_by else NO_DESIGN
+    return DONE if found or study.interrupted else NO_DESIGN

@@ -5,9 +5,10 @@ from pathlib import Path
 
 from mbpd_dsl.cli.delivery import save
 from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant
-from mbpd_dsl.cli.outputs import check_outputs, check_text_name
+from mbpd_dsl.cli.outputs import check_text_name
 from mbpd_dsl.cli.status import DONE
 from mbpd_dsl.errors import InputError
+from mbpd_dsl.files import check_outputs
 from mbpd_dsl.text import Identifiers
 
 
@@ -24,7 +25,7 @@ def run(args: Namespace) -> int:
 
     stem = Identifiers().claim(Path(plant.origin.file).stem, "plant")
     target = f"{stem}_evaluator.py" if args.output is None else args.output
-    check_outputs(plant, target)
+    check_outputs(plant.origin.inputs, target)
     check_text_name(target, "a Python module")
     unasked = args.output is None and Path(target).is_file()
     if unasked and not Path(target).read_bytes().startswith(FIRST_LINE.encode()):

@@ -9,8 +9,7 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppres
 from typing import Any
 
 from mbpd_dsl.cli.status import BAD_INPUT, BROKEN_PIPE
-from mbpd_dsl.errors import InputError
-from mbpd_dsl.files import PathLike, write_atomically
+from mbpd_dsl.files import PathLike, Writer, write_atomically
 
 _READER_GONE = errno.EPIPE, errno.EINVAL  # Windows gives either
 _failures: list[str] = []
@@ -25,9 +24,11 @@ def deliver(command: Callable[[], int]) -> int:
         status = command()
         out.flush()
         if out.faults and out.faults[0].errno not in _READER_GONE:
-            fail(f"standard output: cannot write: {out.faults[0].strerror}")
+            with writing("standard output"):
+                raise out.faults[0]
         err.flush()
-    return BAD_INPUT if _failures else BROKEN_PIPE if out.faults else status
+    failed = _failures or status == BAD_INPUT
+    return BAD_INPUT if failed else BROKEN_PIPE if out.faults else status
 
 
 def say(*messages: object) -> None:
@@ -36,33 +37,20 @@ def say(*messages: object) -> None:
         print(message, file=sys.stderr)
 
 
-def fail(message: str) -> None:
-    """Say what went wrong, and go on."""
-    _failures.append(message)
-    say(message)
-
-
-def failed() -> bool:
-    return bool(_failures)
-
-
 @contextmanager
 def writing(path: PathLike) -> Iterator[None]:
-    """Go on after the body, even if it cannot write this output."""
-    try:
+    """Go on after the body, even if it cannot write this output. Then say so."""
+    with (writer := Writer()).attempt(path):
         yield
-    except InputError as error:
-        fail(str(error))
-    except OSError as error:
-        fail(f"{path}: cannot write: {error.strerror}")
+    _failures.extend(writer.failures)
+    say(*writer.failures)
 
 
-def save(path: PathLike, make: Callable[[], str | bytes], quietly: bool = False) -> None:
-    """Write a file, and say so. Making its content may need the disk too, as a workbook does."""
+def save(path: PathLike, make: Callable[[], str | bytes]) -> None:
+    """Write a file, and say so."""
     with writing(path):
         write_atomically(path, make())
-        if not quietly:
-            say(f"wrote {path}")
+        say(f"wrote {path}")
 
 
 def _occupy_closed_descriptors() -> None:

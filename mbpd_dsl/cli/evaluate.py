@@ -5,15 +5,10 @@ from itertools import chain
 
 from mbpd_dsl import interrupts
 from mbpd_dsl.cli.delivery import save, say
-from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant, read_json
-from mbpd_dsl.cli.outputs import (
-    MORE,
-    add_full_argument,
-    check_outputs,
-    check_text_name,
-    print_outcome,
-)
+from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant
+from mbpd_dsl.cli.outputs import MORE, add_full_argument, check_text_name, print_outcome
 from mbpd_dsl.cli.status import DONE, NO_DESIGN
+from mbpd_dsl.files import check_outputs
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -26,13 +21,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     plant = load_plant(args)
-    check_outputs(plant, args.output, inputs=(args.design,))
+    check_outputs((*plant.origin.inputs, args.design), args.output)
     check_text_name(args.output, "JSON", "save RATING.json, and give that to `mbpd-dsl report`")
-    from mbpd_dsl.analysis.equipment import read_equipment
-    from mbpd_dsl.analysis.rating import rate
+    from mbpd_dsl.api import evaluate
     from mbpd_dsl.reports.rating_tables import rating_report
 
-    rating = rate(plant, *read_equipment(plant, read_json(args.design), args.design))
+    rating = evaluate(plant, args.design)
     say(*rating.warnings)
     with interrupts.deferred():
         if args.output is not None:

@@ -3,9 +3,9 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from mbpd_dsl.cli.delivery import save
+from mbpd_dsl.cli.delivery import say
 from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant
-from mbpd_dsl.cli.outputs import check_outputs, check_text_name
+from mbpd_dsl.cli.outputs import check_text_name
 from mbpd_dsl.cli.status import DONE
 
 
@@ -19,14 +19,12 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     plant = load_plant(args)
-    check_outputs(plant, args.output)
     check_text_name(args.output, "a model's text")
-    from mbpd_dsl.export import export
+    from mbpd_dsl.api import export
 
-    is_gams = str(args.output).lower().endswith(".gms")
-    text = export(plant, args.format or ("gams" if is_gams else "pyomo"))
-    if args.output is not None:
-        save(args.output, lambda: text)
-    else:
+    text = export(plant, args.format, args.output)
+    if args.output is None:
         sys.stdout.buffer.write(text.encode())  # a model is UTF-8, whatever the console is
+    else:
+        say(f"wrote {args.output}")
     return DONE

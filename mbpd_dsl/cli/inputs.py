@@ -1,10 +1,9 @@
-"""What a command reads: the plant that its arguments name, and JSON files."""
+"""What a command reads: the plant that its arguments name."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from mbpd_dsl.cli.delivery import say
-from mbpd_dsl.encoding import decode
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.model.plant import Plant
 
@@ -59,13 +58,3 @@ def load_plant(args: Namespace) -> Plant:
     plant = load(plant_path(args.file), given)
     say(*plant.warnings)
     return plant
-
-
-def read_json(path: str) -> str:
-    """The text of a result or a design, whichever way it was saved."""
-    try:
-        return decode(Path(path).read_bytes())
-    except OSError as error:
-        raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
-    except ValueError as error:
-        raise InputError(f"{path}: this file is binary or in another code page: {error}") from None

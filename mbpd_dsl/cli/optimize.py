@@ -4,19 +4,14 @@ from argparse import ArgumentParser, Namespace
 from itertools import chain
 
 from mbpd_dsl import interrupts
-from mbpd_dsl.cli.delivery import save, say
+from mbpd_dsl.cli.delivery import save, say, writing
 from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant
-from mbpd_dsl.cli.outputs import (
-    MORE,
-    add_full_argument,
-    check_outputs,
-    check_text_name,
-    print_outcome,
-)
+from mbpd_dsl.cli.outputs import MORE, add_full_argument, check_text_name, print_outcome
 from mbpd_dsl.cli.progress import progress_bar
 from mbpd_dsl.cli.search_options import add_method_arguments, method_options
 from mbpd_dsl.cli.status import DONE, NO_DESIGN
-from mbpd_dsl.optimizer import optimize
+from mbpd_dsl.files import check_outputs
+from mbpd_dsl.optimizer import optimize, with_sensitivities
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -41,13 +36,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from mbpd_dsl.reports.report_files import check_report_name, report_files
+    from mbpd_dsl.reports.report_files import check_report_name
     from mbpd_dsl.reports.result_tables import result_report, verdict
     from mbpd_dsl.reports.summary import result_summary
 
     options = method_options(args) | {"alternatives": args.alternatives, "jobs": args.jobs}
     plant = load_plant(args)
-    check_outputs(plant, args.output, *map(check_report_name, args.report))
+    check_outputs(plant.origin.inputs, args.output, *map(check_report_name, args.report))
     check_text_name(args.output, "JSON", "for a report, use --report OUT.xlsx or --report OUT.html")
     with interrupts.deferred():
         with progress_bar() as progress:
@@ -59,8 +54,13 @@ def run(args: Namespace) -> int:
         summary = chain(result_summary(plant, result), [MORE] if result.design else [])
         print_outcome(args, result.to_json, result_report(plant, result) if args.full else summary)
         if result.design and args.report:
-            for path, make in report_files(plant, result, *args.report):
-                save(path, make)
+            from mbpd_dsl.api import report
+
+            result = with_sensitivities(plant, result)  # once, for all the reports
+            for path in args.report:
+                with writing(path):
+                    report(plant, result, path)
+                    say(f"wrote {path}")
     if result.design is None and args.json:
         say(*verdict(plant, result))
     if result.design is None and args.report:

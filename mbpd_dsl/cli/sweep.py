@@ -1,17 +1,14 @@
-"""Optimize again at each of a range of values of one setting."""
+"""Optimize again at each value of one setting, or each pair of values of two."""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 from mbpd_dsl import interrupts
-from mbpd_dsl.cli.delivery import fail, save, say, writing
+from mbpd_dsl.cli.delivery import say
 from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant
-from mbpd_dsl.cli.outputs import check_outputs, print_outcome
+from mbpd_dsl.cli.outputs import add_full_argument, print_outcome
 from mbpd_dsl.cli.progress import progress_bar
 from mbpd_dsl.cli.search_options import add_method_arguments, add_worker_arguments, method_options
-from mbpd_dsl.cli.status import DONE, NO_DESIGN
-from mbpd_dsl.errors import InputError
-from mbpd_dsl.files import make_folder
+from mbpd_dsl.cli.status import BAD_INPUT, DONE, NO_DESIGN
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -21,11 +18,16 @@ def add_arguments(parser: ArgumentParser) -> None:
         action="append",
         required=True,
         metavar="NAME=LOW..HIGH",
-        help="any number that --set takes",
+        help="any number that --set takes; or NAME=[A, B, C]; give it twice for a map",
     )
     parser.add_argument(
-        "--steps", type=int, default=9, metavar="N", help="points, both ends included (9)"
+        "--steps",
+        type=int,
+        action="append",
+        metavar="N",
+        help="values in a range, both ends included (9; 5 in a map); once, or for each range",
     )
+    add_full_argument(parser)
     parser.add_argument("--json", action="store_true", help="print every point's result as JSON")
     parser.add_argument(
         "-o",
@@ -38,38 +40,20 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from mbpd_dsl.reports.spreadsheets import to_csv
-    from mbpd_dsl.reports.sweep_tables import sweep_report, sweep_table
-    from mbpd_dsl.study.sweep import new_warnings, sweep
-    from mbpd_dsl.study.variation import parse_variation
-    from mbpd_dsl.study.workers import open_workers
+    from mbpd_dsl.api import sweep
+    from mbpd_dsl.reports.sweep_tables import sweep_report
 
-    if len(args.vary) > 1:
-        raise InputError("a sweep varies one name; fix the others with --set")
-    options, variation = method_options(args), parse_variation(args.vary[0], args.steps)
-    base = load_plant(args)
-    plants = variation.plants(base)
-    say(*new_warnings(base, plants))
-    table = None if args.output is None else Path(args.output)
-    if table and table.suffix.lower() != ".csv":
-        make_folder(args.output)
-        table /= "sweep.csv"
-    if table:
-        check_outputs(base, str(table), str(table.with_suffix(".png")))
+    options = method_options(args) | {"jobs": args.jobs, "scheduler": args.scheduler}
+    options |= {"steps": args.steps and args.steps[-len(args.vary) :], "output": args.output}
+    plant = load_plant(args)
     with interrupts.deferred():
-        with open_workers(args.jobs, args.scheduler, say) as workers, progress_bar() as progress:
-            outcome = sweep(base, variation, plants, options, workers, progress)
-        if isinstance(outcome.stopped_by, InputError):
-            fail(str(outcome.stopped_by))
-        if table:  # the quickest first, since a second Ctrl-C does not wait
-            save(table, lambda: to_csv(sweep_table(outcome)))
-        print_outcome(args, outcome.to_json, sweep_report(outcome))
-        if table:
-            with writing(table.with_suffix(".png")):  # matplotlib needs a folder for its cache
-                from mbpd_dsl.reports.plots import sweep_plot
-
-                save(table.with_suffix(".png"), lambda: sweep_plot(outcome))
-        else:
-            say("-o FOLDER saves this table as CSV, with a plot")
+        with progress_bar() as progress:
+            outcome = sweep(plant, args.vary, **options, progress=progress, warn=say)
+        print_outcome(args, outcome.to_json, sweep_report(outcome, args.full))
+    say(*(f"wrote {path}" for path in outcome.files))
+    if args.output is None:
+        say("-o FOLDER saves every point as CSV, with a plot")
+    if outcome.failures:
+        return BAD_INPUT
     found = any(point.result.design for point in outcome.points)
     return DONE if found or outcome.unfinished else NO_DESIGN

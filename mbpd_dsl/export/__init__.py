@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from mbpd_dsl.errors import InputError
 from mbpd_dsl.export.gams import write_gams
 from mbpd_dsl.export.listing import Listing
 from mbpd_dsl.export.pyomo import write_pyomo
@@ -14,5 +15,6 @@ def export(plant: Plant, format: Literal["pyomo", "gams"]) -> str:
     """The text of a file that stands alone, and whose optimum is the plant's."""
     writers = {"pyomo": write_pyomo, "gams": write_gams}
     if format not in writers:
-        raise ValueError(f"the format must be 'pyomo' or 'gams', not {format!r}")
+        hint = "; a file's name goes in `path`" * ("." in str(format))
+        raise InputError(f"the format must be 'pyomo' or 'gams', not {format!r}{hint}")
     return writers[format](Listing(plant))

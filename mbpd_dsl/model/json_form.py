@@ -32,7 +32,7 @@ def dumps(value: Any, depth: int = 2, margin: str = "") -> str:
     if depth and isinstance(value, list | tuple) and value and isinstance(value[0], dict):
         rows = [inner + dumps(v, depth - 1, inner) for v in value]
         return "[\n" + ",\n".join(rows) + f"\n{margin}]"
-    return json.dumps(_finite(value))
+    return json.dumps(_finite(value), default=repr)
 
 
 def _finite(value: Any) -> Any:
@@ -40,7 +40,7 @@ def _finite(value: Any) -> Any:
     if hasattr(value, "tolist"):
         value = value.tolist()
     if isinstance(value, Mapping):
-        return {key: _finite(entry) for key, entry in value.items()}
+        return {str(key): _finite(entry) for key, entry in value.items()}
     if isinstance(value, list | tuple):
         return [_finite(entry) for entry in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

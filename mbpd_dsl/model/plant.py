@@ -12,9 +12,11 @@ from itertools import pairwise
 from statistics import NormalDist
 from typing import Any, Literal, NamedTuple
 
-from mbpd_dsl.errors import Diagnostic
+from mbpd_dsl.errors import Diagnostic, expect
 from mbpd_dsl.model.curves import CostCurve
 from mbpd_dsl.model.decisions import Requirement, Varying
+from mbpd_dsl.shown import Shown
+from mbpd_dsl.text import some
 
 MOST_UNITS = 1_000
 """In phase, or out of phase."""
@@ -237,8 +239,8 @@ class Origin:
     folder: str | None = None
 
 
-@dataclass(frozen=True)
-class Plant:
+@dataclass(frozen=True, repr=False)
+class Plant(Shown):
     name: str
     horizon: float
     products: tuple[Product, ...]
@@ -253,6 +255,14 @@ class Plant:
     choices: tuple[Choice, ...] = field(default=(), kw_only=True)
     requirements: tuple[Requirement, ...] = field(default=(), kw_only=True)
     max_tanks: int | None = field(default=None, kw_only=True)
+
+    _view = "of_plant"
+
+    def __repr__(self) -> str:
+        counts = some(len(self.products), "product"), some(len(self.stages), "stage")
+        return self._labelled(
+            self.name, *counts, f"{self.horizon:g} h", warnings=len(self.warnings)
+        )
 
     @cached_property
     def variants(self) -> tuple[Stage, ...]:
@@ -335,6 +345,10 @@ class Plant:
     def fingerprint(self) -> str:
         """A digest of every name and figure. Comments and layout do not change it."""
         return hashlib.sha256(_canonical(self).encode()).hexdigest()[:16]
+
+
+def check_plant(plant: object) -> None:
+    expect("plant", plant, Plant, "what `mbpd_dsl.load` or `mbpd_dsl.loads` returns")
 
 
 def _canonical(value: Any) -> str:

@@ -8,6 +8,7 @@ from mbpd_dsl.errors import InputError
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.design import Choices, Design
 from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.shown import Shown
 
 FORMAT = 1
 DEFAULT_GAP = 1e-5
@@ -107,8 +108,8 @@ class SizeUnits:
         return cls(stages, {s.name: s.tank.unit for s in plant.stages if s.tank})
 
 
-@dataclass(frozen=True, kw_only=True)
-class Result:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Result(Shown):
     """`design` has passed the checker. `status` is "optimal" only where `lower_bound` proves it."""
 
     plant: str
@@ -137,6 +138,26 @@ class Result:
     version: str = ""
     extra: Mapping[str, Any] = field(default_factory=dict)
     """The keys of a file that this release does not know. They are written back."""
+
+    _view = "of_result"
+
+    def __repr__(self) -> str:
+        cost = "" if self.cost is None else f"{self.cost:,.2f} {self.currency}".rstrip()
+        facts = self.status, cost, "interrupted" * self.interrupted
+        return self._labelled(self.plant, *facts, warnings=len(self.warnings))
+
+    def of(self, plant: Plant) -> "Result":
+        """The same result, knowing the plant that it `solved`, which its tables need.
+
+        That is no field: it is neither saved nor compared, and `replace` drops it.
+        """
+        result = replace(self)
+        object.__setattr__(result, "_solved", plant)
+        return result
+
+    @property
+    def solved(self) -> Plant | None:
+        return vars(self).get("_solved")
 
     @property
     def cost(self) -> float | None:

@@ -130,26 +130,27 @@ class Document:
         )
 
     def workbook(self) -> bytes:
+        origin = self.plant.origin
+        source = [[line] for line in origin.text.split("\n")]
+        return to_workbook([*self.sheets(), Table("Source", [PurePath(origin.file).name], source)])
+
+    def sheets(self) -> list[Table]:
         plant, result = self.plant, self.result
-        source = [[line] for line in plant.origin.text.split("\n")]
         by_item = [] if plant.cost_is_investment else [cost_tables.by_item(plant, self.economics)]
-        return to_workbook(
-            [
-                self.summary(),
-                *self.tables.main(),
-                self.tables.time_use(),
-                self.tables.size_use(),
-                schedule_tables.hours_table(self.calendar),
-                schedule_tables.calendar_table(self.calendar),
-                schedule_tables.batch_list(self.calendar),
-                *by_item,
-                *self.breakdown(),
-                self.tables.revenue(),
-                *price_tables(plant),
-                result_tables.sensitivity_table(result),
-                other_options_table(result),
-                result_tables.alternatives_table(plant, result),
-                result_tables.methods_table(result),
-                Table("Source", [PurePath(plant.origin.file).name], source),
-            ]
-        )
+        return [
+            self.summary(),
+            *self.tables.main(),
+            self.tables.time_use(),
+            self.tables.size_use(),
+            schedule_tables.hours_table(self.calendar),
+            schedule_tables.calendar_table(self.calendar),
+            schedule_tables.batch_list(self.calendar),
+            *by_item,
+            *self.breakdown(),
+            self.tables.revenue(),
+            *price_tables(plant),
+            result_tables.sensitivity_table(result),
+            other_options_table(result),
+            result_tables.alternatives_table(plant, result),
+            result_tables.methods_table(result),
+        ]

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, tostring
 
+from mbpd_dsl.resources import resource
 from mbpd_dsl.text import printable
 
 WIDTH = 900
@@ -22,6 +23,13 @@ class Drawing:
         """What jinja2 puts in a page. Every text in it is escaped."""
         self._svg.set("viewBox", f"0 0 {WIDTH} {round(self.height, 1)}")
         return tostring(self._svg, encoding="unicode")
+
+    def alone(self) -> str:
+        """As a file of its own, with the page's styles inside it."""
+        style = resource("templates", "report", "style.css").read_text(encoding="utf-8")
+        head, _, body = self.__html__().partition(">")
+        font = "svg { font-family: system-ui, Helvetica, Arial, sans-serif; }"
+        return f'{head} xmlns="http://www.w3.org/2000/svg"><style>{style}{font}</style>{body}'
 
     def _add(self, tag: str, style: str, **numbers: float) -> Element:
         attributes = {name: f"{value:.1f}" for name, value in numbers.items()}

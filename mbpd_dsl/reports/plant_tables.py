@@ -13,8 +13,8 @@ from mbpd_dsl.model.formulas import (
 )
 from mbpd_dsl.model.plant import Count, Fill, Item, Plant
 from mbpd_dsl.reports.cost_tables import cost_rule
-from mbpd_dsl.reports.table import Cell, Column, Table, show, some
-from mbpd_dsl.text import listed
+from mbpd_dsl.reports.table import Cell, Column, Table, show
+from mbpd_dsl.text import listed, some
 
 
 def plant_report(plant: Plant) -> Iterator[str | Table]:

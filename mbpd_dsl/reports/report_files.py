@@ -1,38 +1,50 @@
-"""From a result, fresh or saved, to the files of its report."""
+"""From a result, fresh or saved, to the document of its report."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from mbpd_dsl.analysis.stored import check_plant_name
+from mbpd_dsl.analysis.stored import check_plant_name, result_for
 from mbpd_dsl.errors import InputError
+from mbpd_dsl.files import PathLike
+from mbpd_dsl.language import check_unchanged, with_settings
 from mbpd_dsl.language.build import PlantBuilder
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.optimizer import with_sensitivities
 from mbpd_dsl.text import name_key
 
+if TYPE_CHECKING:
+    from mbpd_dsl.reports.document import Document
+
 
 def plant_of(result: Result, name: str, file: str, overrides: Mapping[str, str]) -> Plant:
     """The plant in `file`, with the overrides of the result saved as `name`. `overrides` win."""
-    given = set(map(name_key, overrides))
-    stored = {key: value for key, value in result.overrides.items() if name_key(key) not in given}
-    builder = PlantBuilder.of_file(Path(file), {**stored, **overrides})
+    builder = PlantBuilder.of_file(Path(file), _merged(result, overrides))
     check_plant_name(builder.outline, result.plant, name)  # another plant's overrides may not fit
     return builder.plant()
 
 
-def check_report_name(path: str) -> str:
+def check_report_name(path: PathLike) -> PathLike:
     if Path(path).suffix.lower() not in (".html", ".htm", ".xlsx"):
         raise InputError(f"{path}: a report's name ends in .html or .xlsx")
     return path
 
 
-def report_files(
-    plant: Plant, result: Result, *paths: str
-) -> Iterator[tuple[str, Callable[[], str | bytes]]]:
-    """Each path, and what makes its content: a workbook or a page."""
+def document_of(plant: Plant, result: Result, name: str) -> "Document":
     from mbpd_dsl.reports.document import Document
 
-    document = Document(plant, with_sensitivities(plant, result))
-    for path in paths:
-        yield path, document.workbook if path.lower().endswith(".xlsx") else document.page
+    check_plant_name(plant, result.plant, name)
+    if result.design is None or result.status == "infeasible":
+        raise InputError(f"{name}: this result has no feasible design to report")
+    own = dict(plant.origin.overrides)
+    if result.fingerprint != plant.fingerprint and (merged := _merged(result, own)) != own:
+        check_unchanged(plant)
+        plant = with_settings(plant, merged)
+    return Document(plant, with_sensitivities(plant, result_for(plant, result, name)))
+
+
+def _merged(result: Result, overrides: Mapping[str, str]) -> dict[str, str]:
+    given = set(map(name_key, overrides))
+    stored = {key: value for key, value in result.overrides.items() if name_key(key) not in given}
+    return {**stored, **overrides}

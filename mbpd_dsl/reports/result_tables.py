@@ -31,16 +31,15 @@ def result_report(plant: Plant, result: Result) -> Iterator[str | Table]:
         yield sensitivity_table(result, _STRONGEST)
         yield other_options_table(result)
         yield alternatives_table(plant, result)
-    if result.polished:
-        polished = DesignTables(plant, result.polished)
-        for table in (
-            polished.equipment(),
-            polished.tanks(),
-            polished.revamp(),
-            polished.choices(),
-        ):
-            yield Table(f"{table.title}, polished", table.columns, table.rows)
+    yield from polished_tables(plant, result)
     yield methods_table(result)
+
+
+def polished_tables(plant: Plant, result: Result) -> Iterator[Table]:
+    if result.polished:
+        own = DesignTables(plant, result.polished)
+        for table in (own.equipment(), own.tanks(), own.revamp(), own.choices()):
+            yield Table(f"{table.title}, polished", table.columns, table.rows)
 
 
 def verdict(plant: Plant, result: Result) -> Iterator[str]:

@@ -9,7 +9,8 @@ from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.operation import investment
 from mbpd_dsl.model.plant import Item, Plant, Stage
 from mbpd_dsl.model.reuse import supply
-from mbpd_dsl.reports.table import Cell, Column, Table, show, some
+from mbpd_dsl.reports.table import Cell, Column, Table, show
+from mbpd_dsl.text import some
 
 KEPT_BOUGHT_IDLE = "Kept, bought and idle"
 Use = Literal["kept", "bought", "idle"]

@@ -17,18 +17,17 @@ def csv_name(title: str) -> str:
 
 
 def to_csv(table: Table) -> bytes:
-    """Percentages are in %, as their headings say. A mark tells Excel of any text beyond ASCII."""
+    """A mark tells Excel of any text beyond ASCII."""
 
-    def field(cell: Cell, percent: bool = False) -> Cell:
+    def field(cell: Cell) -> Cell:
         if isinstance(cell, str):
             text = printable(cell)
             return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
-        return 100 * cell if percent and cell else cell
+        return cell
 
-    stream, percents = io.StringIO(), [column.style == "percent" for column in table.columns]
-    writer = csv.writer(stream)
-    writer.writerow(field(c.heading + " (%)" * (c.style == "percent")) for c in table.columns)
-    writer.writerows(map(field, row, percents) for row in table.rows)
+    stream = io.StringIO()
+    rows = table.keys, *(record.values() for record in table.records())
+    csv.writer(stream).writerows(map(field, row) for row in rows)
     text = stream.getvalue()
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 

@@ -1,22 +1,21 @@
 """The files that a comparison leaves in its folder. A table's file is named after its title."""
 
-from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.files import check_target, make_folder
+from mbpd_dsl.files import PathLike, Writer, check_target, make_folder
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.reports.spreadsheets import csv_name, to_csv
 from mbpd_dsl.reports.study_tables import TITLES, study_tables
-from mbpd_dsl.study.comparison import Comparison
+from mbpd_dsl.study.comparison import Study
 
 _JSON = "study.json"
 _PLOTS = ("convergence.png", "final_costs.png", "time.png")
 _TABLES = frozenset(map(csv_name, TITLES))
 
 
-def claim_folder(name: str, plant: Plant) -> Path:
+def claim_folder(name: PathLike, plant: Plant) -> Path:
     """Make the folder, unless it is no study's and has a file that a study would replace."""
     make_folder(name)
     folder = Path(name)
@@ -28,16 +27,17 @@ def claim_folder(name: str, plant: Plant) -> Path:
     return folder
 
 
-def study_files(study: Comparison) -> Iterator[tuple[str, Callable[[], str | bytes]]]:
-    """Each file's name, and what makes its content. The slow ones come last."""
-    yield _JSON, study.to_json
-    yield from ((csv_name(table.title), partial(to_csv, table)) for table in study_tables(study))
-    from mbpd_dsl.reports.plots import comparison_plots
+def write_study(study: Study, folder: Path, writer: Writer) -> None:
+    """The slow files come last. Tables that an earlier study left, and this one lacks, go."""
+    tables = {csv_name(table.title): table for table in study_tables(study)}
+    writer.write(folder / _JSON, study.to_json)
+    for name, table in tables.items():
+        writer.write(folder / name, partial(to_csv, table))
+    for name in sorted(_TABLES - tables.keys()):
+        with writer.attempt(folder / name):
+            (folder / name).unlink(missing_ok=True)
+    with writer.attempt(folder):  # matplotlib needs a folder for its cache
+        from mbpd_dsl.reports.study_plots import convergence, final_costs, time
 
-    yield from zip(_PLOTS, comparison_plots(study), strict=True)
-
-
-def stale_tables(study: Comparison, folder: Path) -> list[Path]:
-    """Those that an earlier study left, and this one does not replace."""
-    stale = _TABLES - {csv_name(table.title) for table in study_tables(study)}
-    return sorted(path for path in folder.glob("*") if path.name in stale)
+        for name, plot in zip(_PLOTS, (convergence, final_costs, time), strict=True):
+            writer.write(folder / name, partial(plot, study))

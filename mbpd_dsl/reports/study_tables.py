@@ -7,10 +7,11 @@ from functools import partial
 from mbpd_dsl.model.result import rejection
 from mbpd_dsl.reports.cost_tables import cost_rule
 from mbpd_dsl.reports.design_tables import DesignTables
+from mbpd_dsl.reports.result_tables import result_report
 from mbpd_dsl.reports.revamp_tables import KEPT_BOUGHT_IDLE
 from mbpd_dsl.reports.table import Cell, Column, Table, money
 from mbpd_dsl.search.settings import SEARCHES
-from mbpd_dsl.study.comparison import Comparison
+from mbpd_dsl.study.comparison import Study
 
 _RANKS = ("best", "median", "mean", "worst")
 _RUNS = "Runs"
@@ -31,8 +32,11 @@ _DECISIONS = {
 _OF_BEST |= _DECISIONS | _WHOLE_COST
 
 
-def comparison_report(study: Comparison) -> Iterator[str | Table]:
-    plant, settings = study.protocol.plant, study.protocol.settings
+def study_report(study: Study) -> Iterator[str | Table]:
+    if study.refutation:
+        yield from result_report(study.plant, study.refutation)
+        return
+    plant, settings = study.plant, study.protocol.settings
     counts = {name: len(runs.records) for name, runs in study.methods.items()}
     runs = " and ".join(f"{count} runs of {name}" for name, count in counts.items())
     if len(set(counts.values())) == 1:
@@ -55,17 +59,17 @@ def comparison_report(study: Comparison) -> Iterator[str | Table]:
     yield from (table for table in study_tables(study) if table.title != _RUNS)
 
 
-def study_tables(study: Comparison) -> list[Table]:
+def study_tables(study: Study) -> list[Table]:
     makers = _makers(study.methods, study.protocol.polish)
     return [table for title, make in makers.items() if (table := make(study, title))]
 
 
 def _makers(
     methods: Iterable[str], polish: bool
-) -> dict[str, Callable[[Comparison, str], Table | None]]:
+) -> dict[str, Callable[[Study, str], Table | None]]:
     """The maker of each table, by its title."""
     costs = {"Final costs": "spread"} | ({"Polished costs": "polished"} if polish else {})
-    makers: dict[str, Callable[[Comparison, str], Table | None]] = {}
+    makers: dict[str, Callable[[Study, str], Table | None]] = {}
     for title, kind in costs.items():
         makers |= {title: partial(_costs, kind), f"{title}: error": partial(_errors, kind)}
     makers |= {"Effort": _effort, "One-way ANOVA": _anova, "Tests": _tests}
@@ -74,7 +78,7 @@ def _makers(
     return makers | {_RUNS: _runs}
 
 
-def _costs(kind: str, study: Comparison, title: str) -> Table:
+def _costs(kind: str, study: Study, title: str) -> Table:
     spreads = [getattr(runs, kind) for runs in study.methods.values()]
     rows: list[list[Cell]] = [
         [key.replace("_", " "), *(getattr(each, key) for each in spreads)]
@@ -83,11 +87,11 @@ def _costs(kind: str, study: Comparison, title: str) -> Table:
     for k, end in enumerate(("from", "to")):
         ends = (each.interval[k] if each.interval else None for each in spreads)
         rows.append([f"95% interval of the mean, {end}", *ends])
-    columns = (Column(name, "money", study.protocol.plant.currency) for name in study.methods)
+    columns = (Column(name, "money", study.plant.currency) for name in study.methods)
     return Table(title, ["Figure", *columns], rows)
 
 
-def _errors(kind: str, study: Comparison, title: str) -> Table:
+def _errors(kind: str, study: Study, title: str) -> Table:
     spreads = [getattr(runs, kind) for runs in study.methods.values()]
     ranks = _RANKS if study.reference else ()
     rows = [(key, *(study.error(getattr(each, key)) for each in spreads)) for key in ranks]
@@ -95,16 +99,16 @@ def _errors(kind: str, study: Comparison, title: str) -> Table:
     return Table(title, ["Figure", *(Column(m, "percent") for m in study.methods)], rows, note)
 
 
-def _best(method: str, part: str, study: Comparison, title: str) -> Table | None:
-    if part in _WHOLE_COST and study.protocol.plant.cost_is_investment:
+def _best(method: str, part: str, study: Study, title: str) -> Table | None:
+    if part in _WHOLE_COST and study.plant.cost_is_investment:
         return None
     if best := study.methods[method].best:
-        table = _OF_BEST[part](DesignTables(study.protocol.plant, best))
+        table = _OF_BEST[part](DesignTables(study.plant, best))
         return replace(table, title=title) if table.rows or part not in _DECISIONS else None
     return None
 
 
-def _effort(study: Comparison, title: str) -> Table:
+def _effort(study: Study, title: str) -> Table:
     rows: list[list[Cell]] = [
         [name, len(runs.feasible), len(runs.records), round(runs.cpu_seconds, 3), runs.converged_at]
         for name, runs in study.methods.items()
@@ -114,7 +118,7 @@ def _effort(study: Comparison, title: str) -> Table:
     return Table(title, ["Method", Column("Feasible runs"), Column("Runs"), *times], rows, note)
 
 
-def _anova(study: Comparison, title: str) -> Table:
+def _anova(study: Study, title: str) -> Table:
     a = study.difference.anova
     rows: list[list[Cell]] = []
     if a.between_df and a.within_df and a.between_ss is not None and a.within_ss is not None:
@@ -128,7 +132,7 @@ def _anova(study: Comparison, title: str) -> Table:
     return Table(title, ["Source", *map(Column, titles)], rows, note)
 
 
-def _tests(study: Comparison, title: str) -> Table:
+def _tests(study: Study, title: str) -> Table:
     ratio, ranks = study.difference.variance_ratio, study.difference.rank_test
     names = list(study.methods)
     rows: list[list[Cell]] = [
@@ -142,7 +146,7 @@ def _tests(study: Comparison, title: str) -> Table:
     return Table(title, columns, [row for row in rows if row[1] is not None], note)
 
 
-def _runs(study: Comparison, title: str) -> Table:
+def _runs(study: Study, title: str) -> Table:
     rows: list[list[Cell]] = []
     for name, runs in study.methods.items():
         for run in runs.records:

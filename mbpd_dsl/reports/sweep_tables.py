@@ -1,36 +1,47 @@
 """The table of a sweep, and a revamp's expansion plan."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.economics import economics
 from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.reports import sweep_maps
 from mbpd_dsl.reports.decision_tables import chosen_values
 from mbpd_dsl.reports.result_tables import enough_hours, structure_changes
 from mbpd_dsl.reports.revamp_tables import Lot, lots
 from mbpd_dsl.reports.table import Cell, Column, Table, show
 from mbpd_dsl.study.sweep import Point, Sweep
+from mbpd_dsl.text import listed
 
 _MOST_CHOICES = 6  # columns
+_Columns = list[tuple[Column, Sequence[Cell]]]
 
 
-def sweep_report(sweep: Sweep) -> Iterator[str | Table]:
+def sweep_report(sweep: Sweep, full: bool = False) -> Iterator[str | Table]:
+    """Over two settings, maps stand in for the tables that have a row for each point."""
     found, points = sum(p.result.design is not None for p in sweep.points), len(sweep.points)
-    yield f"{sweep.base.name}: {found} of {points} values of {sweep.variation.name} have a design"
+    is_map, names = len(sweep.variations) > 1, listed([each.name for each in sweep.variations])
+    values = "pairs" if is_map else "values"
+    yield f"{sweep.plant.name}: {found} of {points} {values} of {names} have a design"
     if left := len(sweep.unfinished):
-        yield f"The sweep was interrupted: {left} of its {points + left} values were not finished."
-    yield _outcomes(sweep)
-    if sweep.base.is_revamp:
+        yield f"The sweep was interrupted: {left} of its {points + left} {values} did not end."
+    if is_map:
+        yield from sweep_maps.maps(sweep)
+    if full or not is_map:
+        yield _outcomes(sweep)
+    if full or is_map:
+        yield sweep_maps.structures_table(sweep)
+    if sweep.plant.is_revamp and (full or not is_map):
         yield expansion_plan(sweep)
 
 
 def sweep_table(sweep: Sweep) -> Table:
     """All in one table, for a file: a revamp's expansion plan is its last column."""
     table = _outcomes(sweep)
-    if not sweep.base.is_revamp:
+    if not sweep.plant.is_revamp:
         return table
     rows = [[*row, _to_buy(point)] for row, point in zip(table.rows, sweep.points, strict=True)]
     return replace(table, heads=[*table.heads, "To buy, from today's plant"], rows=rows)
@@ -40,16 +51,19 @@ def expansion_plan(sweep: Sweep) -> Table:
     """A row for each item that is bought at each point."""
     rows: list[list[Cell]] = []
     for point in sweep.points:
-        bought = _bought(point)
-        rows += [[point.value, k.title, k.units, k.size, k.unit, k.investment] for k in bought]
+        bought, level = _bought(point), point.values.values()
+        rows += [[*level, k.title, k.units, k.size, k.unit, k.investment] for k in bought]
         if not bought:
             price = 0.0 if point.result.design else None
-            rows.append([point.value, _to_buy(point) or "no design", None, None, None, price])
-    level = Column(sweep.variation.name, unit=sweep.variation.unit)
-    investment = Column("Investment", "money", sweep.base.currency)
-    columns = level, "To buy", Column("Units"), Column("Size"), "Unit", investment
+            rows.append([*level, _to_buy(point) or "no design", None, None, None, price])
+    investment = Column("Investment", "money", sweep.plant.currency)
+    columns: list[Column | str] = [*_settings(sweep), "To buy", Column("Units"), Column("Size")]
     note = "Each level is bought from today's plant, not on top of the level before it."
-    return Table("Expansion plan", columns, rows, note)
+    return Table("Expansion plan", [*columns, "Unit", investment], rows, note)
+
+
+def _settings(sweep: Sweep) -> list[Column]:
+    return [Column(each.name, unit=each.unit) for each in sweep.variations]
 
 
 def _bought(point: Point) -> list[Lot]:
@@ -64,44 +78,64 @@ def _to_buy(point: Point) -> str | None:
 
 def _outcomes(sweep: Sweep) -> Table:
     """Varying the horizon adds the spare capacity that each design has within the plant's own."""
-    base, variation = sweep.base, sweep.variation
-    horizons = any(point.plant.horizon != base.horizon for point in sweep.points)
-    any_polished = any(point.result.polished for point in sweep.points)
+    base, points = sweep.plant, sweep.points
+    results, notes = [point.result for point in points], []
+    found: _Columns = [(own, [p.values[own.title] for p in points]) for own in _settings(sweep)]
+    if horizons := any(point.plant.horizon != base.horizon for point in points):
+        found += [(Column("Spare capacity", "percent"), [_spare_capacity(base, p) for p in points])]
+    found += [(Column("Status", "text"), [result.status for result in results])]
+    found += [(Column("Cost", "money", base.currency), [result.cost for result in results])]
+    found += [(Column("Gap", "percent"), [result.gap for result in results])]
     sums, choices = _sums(sweep), _choices(sweep)
-    shown = choices if len(choices) <= _MOST_CHOICES else {}
-    rows: list[list[Cell]] = []
-    last: tuple[float, Design] | None = None
-    for k, point in enumerate(sweep.points):
-        result, design = point.result, point.result.design
-        slope, remark = None, _why_none(point)
-        if design and last:
-            step = point.value - last[0]
-            slope = (design.cost - last[1].cost) / step if step else None
-            remark = "; ".join(structure_changes(last[1], design))
-        spare = [_spare_capacity(base, point)] if horizons else []
-        polished = [result.polished.cost if result.polished else None] if any_polished else []
-        outcome: list[Cell] = [result.status, result.cost, result.gap, *polished]
-        outcome += [values[k] for values in sums.values()]
-        chosen = (values[k] for values in shown.values())
-        rows.append([point.value, *spare, *outcome, slope, *chosen, point.structure, remark])
-        last = (point.value, design) if design else last
-    columns: list[Column | str] = [Column(variation.name, unit=variation.unit)]
-    columns += [Column("Spare capacity", "percent")] if horizons else []
-    columns += ["Status", Column("Cost", "money", base.currency), Column("Gap", "percent")]
-    columns += [Column("Polished", "money", base.currency)] if any_polished else []
-    columns += [Column(title, "money", base.currency) for title in sums]
-    columns += [Column("Slope"), *map(Column, shown), Column("Structure"), "Changes"]
-    note = f"The slope is the change in cost for each unit of {variation.name}, from the row above."
+    if any(result.polished for result in results):
+        sums = {"Polished": [r.polished.cost if r.polished else None for r in results], **sums}
+    found += [(Column(title, "money", base.currency), own) for title, own in sums.items()]
+    if len(sweep.variations) == 1:
+        slopes, changes = zip(*_from_above(sweep), strict=True)
+        found += [(Column("Slope"), slopes)]
+        last: _Columns = [(Column("Changes", "text"), changes)]
+        name = sweep.variations[0].name
+        notes += [f"The slope is the change in cost for each unit of {name}, from the row above."]
+    else:
+        last = _features(sweep)
     if "Profit" in sums and any(p.demand and p.price is None for p in base.products):
-        note += " In the profit, a product with no price brings nothing."
-    if choices and not shown:
-        note += f" The {len(choices)} chosen values of each point are in --json."
+        notes += ["In the profit, a product with no price brings nothing."]
+    if len(choices) <= _MOST_CHOICES:
+        found += [(Column(title), own) for title, own in choices.items()]
+    else:
+        notes += [f"The {len(choices)} chosen values of each point are in --json."]
+    found += [(Column("Structure"), [point.structure for point in points]), *last]
     if horizons:
-        note += (
-            f" Spare capacity is the extra demand that the design meets in {show(base.horizon)} h."
-        )
-        note += " Its choices are held." * bool(choices)
-    return Table("Sweep", columns, rows, note)
+        notes += [
+            f"Spare capacity is the extra demand that the design meets in {show(base.horizon)} h."
+        ]
+        notes += ["Its choices are held."] * bool(choices)
+    columns, cells = zip(*found, strict=True)
+    return Table("Sweep", columns, list(zip(*cells, strict=True)), " ".join(notes))
+
+
+def _from_above(sweep: Sweep) -> Iterator[tuple[float | None, str]]:
+    """The slope of the cost at each point, and what has changed. The first names its options."""
+    last: tuple[float, Design] | None = None
+    for point in sweep.points:
+        (value,), design = point.values.values(), point.result.design
+        if design is None:
+            yield None, _why_none(point)
+            continue
+        if last is None:
+            yield None, "; ".join(f"{j}: option {o}" for j, o in design.options.items() if o)
+        else:
+            slope = (design.cost - last[1].cost) / (value - last[0]) if value != last[0] else None
+            yield slope, "; ".join(structure_changes(last[1], design))
+        last = value, design
+
+
+def _features(sweep: Sweep) -> _Columns:
+    """The options, counts and tanks that are not the same at every point."""
+    found = sweep_maps.differences(sweep)
+    own = [found.get(point.structure or 0, {}) for point in sweep.points]
+    columns = sweep_maps.feature_columns(next(iter(found.values()), {}))
+    return [(column, [each.get(column.title) for each in own]) for column in columns]
 
 
 def _sums(sweep: Sweep) -> dict[str, list[float | None]]:

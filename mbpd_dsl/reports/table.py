@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import chain, count
 from typing import Literal
 
 Cell = str | float | None
@@ -21,6 +22,10 @@ class Column:
     @property
     def heading(self) -> str:
         return f"{self.title} ({self.unit})" if self.unit else self.title
+
+    def figure(self, cell: Cell) -> Cell:
+        """The cell as a record or a CSV file has it: a percentage is in %."""
+        return 100 * cell if self.style == "percent" and isinstance(cell, int | float) else cell
 
     @property
     def side(self) -> Literal["left", "right"]:
@@ -43,9 +48,23 @@ class Table:
     def columns(self) -> list[Column]:
         return [Column(head, "text") if isinstance(head, str) else head for head in self.heads]
 
+    @cached_property
+    def keys(self) -> list[str]:
+        """The headings for records and CSV files. One that stands twice gets a number."""
+        keys: dict[str, None] = {}
+        for column in self.columns:
+            heading = column.heading + " (%)" * (column.style == "percent")
+            numbered = chain([heading], (f"{heading} {k}" for k in count(2)))
+            keys[next(key for key in numbered if key not in keys)] = None
+        return list(keys)
+
     def texts(self) -> list[list[str]]:
         pairs = (zip(row, self.columns, strict=True) for row in self.rows)
         return [[show(cell, column.style) for cell, column in row] for row in pairs]
+
+    def records(self) -> list[dict[str, Cell]]:
+        cells = (zip(self.keys, self.columns, row, strict=True) for row in self.rows)
+        return [{key: column.figure(cell) for key, column, cell in row} for row in cells]
 
     def without_empty(self, *titles: str) -> "Table":
         """The table without those of these columns that have no value in any row."""
@@ -79,10 +98,6 @@ def show(cell: Cell, style: Style = "number") -> str:
         return f"{cell:,.2f}"
     text = f"{cell:,.{max(0, 4 - math.floor(math.log10(abs(cell))))}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
-
-
-def some(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def money(cost: float, currency: str) -> str:

@@ -24,7 +24,7 @@ def print_report(parts: Iterable[str | Table]) -> None:
     if sys.stdout.isatty():
         _print(Console(highlight=False), parts)
     else:
-        print(as_text(parts, sys.stdout))
+        print(as_text(parts, sys.stdout), flush=True)
 
 
 def as_text(parts: Iterable[str | Table], stream: TextIO | None = None) -> str:

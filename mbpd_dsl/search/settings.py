@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from mbpd_dsl.errors import InputError, suggest
+from mbpd_dsl.errors import InputError, expect, suggest
 
 SEARCHES = ("ga", "pso")
 PRESETS: dict[str, dict[str, float]] = {
@@ -56,6 +56,11 @@ class SearchSettings:
         if self.final_inertia is None:
             values["final_inertia"] = values.get("inertia", self.inertia)
         return replace(self, **values)
+
+
+def checked_settings(settings: SearchSettings | None) -> SearchSettings:
+    expect("settings", settings, SearchSettings | None, "`SearchSettings(...)`")
+    return settings or SearchSettings()
 
 
 def check_number(

@@ -43,7 +43,7 @@ def mismatch(ours: Any, theirs: list[tuple[str, Any]]) -> str:
 
 
 class Cluster:
-    def __init__(self, address: str, warn: Callable[[str], None]) -> None:
+    def __init__(self, address: str, warn: Callable[[str], object]) -> None:
         try:
             import distributed
         except ImportError:

@@ -1,5 +1,6 @@
 """The paper's experiment on any plant: many seeded runs of each search, and their statistics."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from statistics import fmean, median
@@ -10,12 +11,14 @@ from mbpd_dsl.clock import Listener, Progress
 from mbpd_dsl.errors import InputError, suggest
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.optimizer import optimize
 from mbpd_dsl.search.settings import SEARCHES, check_number
+from mbpd_dsl.study.outcome import Outcome
 from mbpd_dsl.study.runs import RunRecord, RunStore, StudyProtocol, make_run
 from mbpd_dsl.study.statistics import Difference, Spread, difference, spread
-from mbpd_dsl.study.workers import Stop, Workers, gather
+from mbpd_dsl.study.workers import Workers, gather
 
 
 @dataclass(frozen=True)
@@ -26,11 +29,19 @@ class Reference:
     kind: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class MethodRuns:
     """One method's runs, in the order of their seeds."""
 
     records: tuple[RunRecord, ...]
+
+    def __repr__(self) -> str:
+        return f"<{len(self.records)} runs, {len(self.feasible)} with a design>"
+
+    @property
+    def costs(self) -> list[float | None]:
+        """None for a run that found no design."""
+        return [run.design.cost if run.design else None for run in self.records]
 
     @property
     def feasible(self) -> list[float]:
@@ -63,12 +74,25 @@ class MethodRuns:
         return median(generations) if generations else None
 
 
-@dataclass(frozen=True)
-class Comparison:
+@dataclass(frozen=True, repr=False)
+class Study(Outcome):
+    """Where the plant has no design, no run is made, and `refutation` is the proof of that."""
+
     protocol: StudyProtocol
     reference: Reference | None
     methods: dict[str, MethodRuns]
-    stopped_by: Stop | None = None
+    refutation: Result | None = None
+
+    _view = "of_study"
+
+    def __repr__(self) -> str:
+        facts = [f"{len(own.records)} runs of {name}" for name, own in self.methods.items()]
+        facts += ["no design" * bool(self.refutation), "interrupted" * self.interrupted]
+        return self._labelled(self.plant.name, *facts, warnings=len(self.plant.warnings))
+
+    @property
+    def plant(self) -> Plant:
+        return self.protocol.plant
 
     @cached_property
     def difference(self) -> Difference:
@@ -80,7 +104,9 @@ class Comparison:
         return abs(reference - cost) / reference if reference and cost is not None else None
 
     def to_json(self) -> str:
-        plant = self.protocol.plant
+        if self.refutation:
+            return self.refutation.to_json()
+        plant = self.plant
         data = {
             "format": 1,
             "plant": plant.name,
@@ -88,7 +114,7 @@ class Comparison:
             "overrides": dict(plant.origin.overrides),
             "settings": asdict(self.protocol.settings.filled())
             | {"time_limit": self.protocol.time_limit},
-            "interrupted": self.stopped_by is not None,
+            "interrupted": self.interrupted,
             "warnings": [str(warning) for warning in plant.warnings],
             "reference": asdict(self.reference) if self.reference else None,
             "methods": {name: self._method(runs) for name, runs in self.methods.items()},
@@ -100,7 +126,7 @@ class Comparison:
         figures, records = asdict(runs.spread), runs.records
         errors = {key: self.error(figures[key]) for key in ("best", "median", "mean", "worst")}
         return {
-            "costs": [run.design.cost if run.design else None for run in records],
+            "costs": runs.costs,
             "polished_costs": [run.polished.cost if run.polished else None for run in records],
             "seeds": [run.seed for run in records],
             "evaluations": [run.evaluations for run in records],
@@ -123,27 +149,40 @@ class StudyPlan:
     first_seed: int
     reference: float | None
     proof_time_limit: float
-    proof_jobs: int | None = None
+    proof_jobs: int | None
 
-    def __post_init__(self) -> None:
-        check_number("runs", self.runs, 1, 100_000, whole=True)
-        check_number("proof_time_limit", self.proof_time_limit, 0)
-        if self.reference is not None:
-            check_number("reference", self.reference, 1e-100, 1e100)
-        for name in self.methods:
+    @classmethod
+    def of(
+        cls,
+        methods: str | Iterable[str],
+        runs: int,
+        first_seed: int,
+        reference: float | None,
+        proof_time_limit: float,
+        proof_jobs: int | None,
+    ) -> "StudyPlan":
+        """From what a user gives, checked."""
+        given = methods.split(",") if isinstance(methods, str) else methods
+        names = tuple(dict.fromkeys(str(name).strip().lower() for name in given))
+        for name in names or [""]:
             if name not in SEARCHES:
                 hint = suggest(name, SEARCHES)
                 raise InputError(f"--methods: there is no search `{name}`; {hint}")
+        runs = check_number("runs", runs, 1, 100_000, whole=True)
+        limit = check_number("proof_time_limit", proof_time_limit, 0)
+        if reference is not None:
+            reference = check_number("reference", reference, 1e-100, 1e100)
+        return cls(names, runs, first_seed, reference, limit, proof_jobs)
 
 
-def compare(
+def run_study(
     protocol: StudyProtocol,
     plan: StudyPlan,
     workers: Workers,
     store: RunStore | None = None,
     progress: Listener = None,
-) -> Comparison | Result:
-    """Make the runs that `store` lacks. For a plant with no design, give the proof of that."""
+) -> Study:
+    """Make the runs that `store` lacks."""
     reference = None if plan.reference is None else Reference(plan.reference, "given")
     if reference is None:
         limit, count = plan.proof_time_limit, plan.proof_jobs  # before the workers start
@@ -151,7 +190,8 @@ def compare(
         interrupts.check()
         if proof.status == "infeasible":
             empty: dict[str, Any] = {name: {"costs": []} for name in plan.methods}
-            return replace(proof, extra={"methods": empty, "anova": {"F": None, "p": None}})
+            proof = replace(proof, extra={"methods": empty, "anova": {"F": None, "p": None}})
+            return Study(protocol, None, {}, proof.of(protocol.plant))
         if proof.status == "optimal" and proof.design:
             reference = Reference(proof.design.cost, "proven optimum")
         elif proof.lower_bound:
@@ -172,4 +212,4 @@ def compare(
     for run in (done[key] for key in wanted if key in done):
         records.setdefault(run.method, []).append(run)
     methods = {name: MethodRuns(tuple(runs)) for name, runs in records.items()}
-    return Comparison(protocol, reference, methods, stop)
+    return Study(protocol, reference, methods, stopped_by=stop)

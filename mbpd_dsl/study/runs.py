@@ -1,13 +1,12 @@
 """One run of a comparison, and the folder that keeps each run as it ends."""
 
 import hashlib
-from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.files import check_target, make_folder, write_atomically
+from mbpd_dsl.files import Writer, check_target, make_folder, write_atomically
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
@@ -84,14 +83,12 @@ def make_run(protocol: StudyProtocol, method: str, seed: int) -> RunRecord:
 class RunStore:
     """`FOLDER/runs/KEY/METHOD-SEED.json`. Another plant or other settings have another key.
 
-    A run that cannot be saved stops nothing. `on_failure` hears of the first.
+    A run that cannot be saved stops nothing. `writer` keeps the first such failure.
     """
 
-    def __init__(
-        self, folder: Path, protocol: StudyProtocol, on_failure: Callable[[str], None]
-    ) -> None:
-        self._plant, self._key, self._on_failure = protocol.plant, protocol.key, on_failure
-        self.folder, self.complete = folder / "runs" / self._key, True
+    def __init__(self, folder: Path, protocol: StudyProtocol, writer: Writer) -> None:
+        self._plant, self._key, self._writer = protocol.plant, protocol.key, writer
+        self.folder = folder / "runs" / self._key
         make_folder(self.folder)
         check_target(self.folder / "run.json")
 
@@ -100,12 +97,9 @@ class RunStore:
 
     def save(self, run: RunRecord) -> None:
         text = json_form.dumps({"format": 1, **asdict(run)}) + "\n"
-        try:
-            write_atomically(self._path(run.method, run.seed), text)
-        except InputError as error:
-            if self.complete:
-                self._on_failure(str(error))
-            self.complete = False
+        with self._writer.attempt(path := self._path(run.method, run.seed)):
+            write_atomically(path, text)
+        del self._writer.failures[1:]
 
     def load(self, method: str, seed: int) -> RunRecord | None:
         """The saved run; None where it is missing, damaged, another study's, or fails the check."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from statistics import fmean, median, stdev, variance
 
 import numpy as np
-from scipy import stats
+import scipy  # `scipy.stats` takes a second to import, and so loads when it is first used
 
 TIE = 1e-9
 """Costs that agree to this fraction differ only by rounding."""
@@ -73,7 +73,7 @@ def spread(costs: Sequence[float]) -> Spread:
         return Spread(mean, mean, mean, mean)
     deviation = 0.0 if _tied(costs) else stdev(costs)
     error = deviation / math.sqrt(len(costs))
-    half = error * float(stats.t.ppf(0.975, len(costs) - 1))
+    half = error * float(scipy.stats.t.ppf(0.975, len(costs) - 1))
     return Spread(
         min(costs), median(costs), mean, max(costs), deviation, error, (mean - half, mean + half)
     )
@@ -116,11 +116,11 @@ def _anova(*groups: Sequence[float]) -> Anova:
     if all(map(_tied, groups)):
         return Anova(None, None, *df, between, within)
     ratio = (between / df[0]) / (within / df[1])
-    return Anova(ratio, float(stats.f.sf(ratio, *df)), *df, between, within)
+    return Anova(ratio, float(scipy.stats.f.sf(ratio, *df)), *df, between, within)
 
 
 def _variance_ratio(a: Sequence[float], b: Sequence[float]) -> VarianceRatio:
-    ratio, law = variance(a) / variance(b), stats.f(len(a) - 1, len(b) - 1)
+    ratio, law = variance(a) / variance(b), scipy.stats.f(len(a) - 1, len(b) - 1)
     return VarianceRatio(ratio, min(1.0, 2 * float(min(law.cdf(ratio), law.sf(ratio)))))
 
 
@@ -129,7 +129,9 @@ def _rank_test(a: Sequence[float], b: Sequence[float]) -> RankTest:
     for cost in sorted([*a, *b]):  # so that rounding does not rank costs that tie
         level = levels[cost] = level if cost - level <= TIE * cost else cost
     few, many = sorted(([levels[c] for c in costs] for costs in (a, b)), key=len)
-    test = stats.mannwhitneyu([levels[c] for c in a], [levels[c] for c in b], method="asymptotic")
+    test = scipy.stats.mannwhitneyu(
+        [levels[c] for c in a], [levels[c] for c in b], method="asymptotic"
+    )
     exact = (len(few) * (len(a) + len(b))) ** 2 <= _EXACT_STEPS
     u, p = float(test.statistic), _exact_p(few, many) if exact else float(test.pvalue)
     return RankTest(u, p, 1 - u / (len(a) * len(b)), exact)
@@ -138,7 +140,7 @@ def _rank_test(a: Sequence[float], b: Sequence[float]) -> RankTest:
 def _exact_p(few: list[float], many: list[float]) -> float:
     """Count the ways to deal the midranks between the two. scipy's exact test ignores ties."""
     size, total = len(few), len(few) + len(many)
-    ranks = (2 * stats.rankdata(few + many)).astype(int)  # doubled, so that they are whole
+    ranks = (2 * scipy.stats.rankdata(few + many)).astype(int)  # doubled, so that they are whole
     if ranks[:size].mean() > total + 1:  # count the nearer tail, which keeps a tiny p accurate
         ranks = 2 * (total + 1) - ranks
     seen = ranks[:size].sum()

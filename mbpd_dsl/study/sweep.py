@@ -1,9 +1,10 @@
-"""What if: optimizes a plant again at each of a range of values of one setting."""
+"""What if: optimizes a plant again at each value of one setting, or each pair of values of two."""
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from dataclasses import asdict, dataclass
+from itertools import product
+from typing import Any
 
 from mbpd_dsl.clock import Listener, Progress
 from mbpd_dsl.errors import Diagnostic
@@ -11,43 +12,77 @@ from mbpd_dsl.model import json_form
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.optimizer import optimize
-from mbpd_dsl.study.workers import Stop, Workers, gather
+from mbpd_dsl.study.outcome import Outcome
+from mbpd_dsl.study.workers import Workers, gather
 
-if TYPE_CHECKING:  # a worker imports this module, and need not wait for the language
-    from mbpd_dsl.study.variation import Variation
+
+@dataclass(frozen=True)
+class Variation:
+    """The values of a name that `--set` takes, all in `unit`, which may be empty."""
+
+    name: str
+    values: tuple[float, ...]
+    unit: str
+
+    def written(self, value: float) -> str:
+        return f"{value:.12g} {self.unit}".rstrip()
 
 
 @dataclass(frozen=True)
 class Point:
-    """`structure` numbers the distinct structures from 1, in the order in which they appear."""
+    """`values` are by name, each in the unit that it was given in; `place` has their indices.
 
-    value: float
+    `structure` numbers the distinct structures from 1, in the order in which they appear.
+    """
+
+    values: dict[str, float]
+    place: tuple[int, ...]
     plant: Plant
     result: Result
     structure: int | None
 
 
-@dataclass(frozen=True)
-class Sweep:
-    """`base` is the plant as it stands, without the variation. `points` are those that ended."""
+@dataclass(frozen=True, repr=False)
+class Sweep(Outcome):
+    """`plant` is as it stands, without the variations. `points` are those that ended, in the order
+    of the values; with two settings, the second changes fastest."""
 
-    base: Plant
-    variation: "Variation"
+    plant: Plant
+    variations: tuple[Variation, ...]
     points: tuple[Point, ...]
-    unfinished: tuple[float, ...] = ()
-    stopped_by: Stop | None = None
+    unfinished: tuple[dict[str, float], ...] = ()
+
+    _view = "of_sweep"
+
+    def __repr__(self) -> str:
+        designs = sum(point.structure is not None for point in self.points)
+        facts = (
+            f"{' x '.join(str(len(each.values)) for each in self.variations)} values of "
+            + " and ".join(each.name for each in self.variations),
+            f"{designs} with a design",
+            f"{len(self.unfinished)} unfinished" * bool(self.unfinished),
+        )
+        return self._labelled(self.plant.name, *facts, warnings=len(self.warnings))
+
+    @property
+    def warnings(self) -> tuple[Diagnostic, ...]:
+        """The plant's own, and those that the points add."""
+        return *self.plant.warnings, *new_warnings(self.plant, (p.plant for p in self.points))
 
     def to_json(self) -> str:
-        warnings = (*self.base.warnings, *new_warnings(self.base, (p.plant for p in self.points)))
+        """`vary`, `value` and, with one setting, `unfinished` are those of the first setting."""
+        first, *others = self.variations
         data = {
             "format": 1,
-            "plant": self.base.name,
-            "vary": {"name": self.variation.name, "unit": self.variation.unit},
+            "plant": self.plant.name,
+            "vary": {"name": first.name, "unit": first.unit},
+            "variations": [asdict(each) for each in self.variations],
             "interrupted": bool(self.unfinished),
-            "unfinished": self.unfinished,
-            "warnings": [str(warning) for warning in warnings],
+            "unfinished": [own if others else own[first.name] for own in self.unfinished],
+            "warnings": [str(warning) for warning in self.warnings],
             "points": [
-                {"value": p.value, "structure": p.structure, **p.result.to_plain()}
+                {"value": p.values[first.name], "values": p.values, "structure": p.structure}
+                | p.result.to_plain()
                 for p in self.points
             ],
         }
@@ -71,29 +106,32 @@ def _optimize(plant: Plant, options: dict[str, Any]) -> Result:
     return result
 
 
-def sweep(
+def run_sweep(
     base: Plant,
-    variation: "Variation",
+    variations: Sequence[Variation],
     plants: Sequence[Plant],
     options: dict[str, Any],
     workers: Workers,
     progress: Listener = None,
 ) -> Sweep:
-    """`plants` has the plant at each value, and `options` the arguments of `optimize`."""
+    """`plants` has the plant at each point, and `options` the arguments of `optimize`."""
     results: dict[int, Result] = {}
 
     def take(index: int, result: Result) -> None:
-        results[index] = result
+        results[index] = result.of(plants[index])
         if progress:
             count = len(results)
             progress(Progress(f"point {count} of {len(plants)}", count / len(plants), None))
 
     stop = gather(workers.run(_optimize, [(plant, options) for plant in plants]), take)
     numbers: dict[object, int] = {}
-    points = []
-    for index, result in sorted(results.items()):
-        design = result.design
-        number = numbers.setdefault(design.structure, len(numbers) + 1) if design else None
-        points.append(Point(variation.values[index], plants[index], result, number))
-    unfinished = tuple(value for k, value in enumerate(variation.values) if k not in results)
-    return Sweep(base, variation, tuple(points), unfinished, stop)
+    points, unfinished = [], []
+    for index, place in enumerate(product(*(range(len(each.values)) for each in variations))):
+        values = {each.name: each.values[k] for each, k in zip(variations, place, strict=True)}
+        if result := results.get(index):
+            design = result.design
+            number = numbers.setdefault(design.structure, len(numbers) + 1) if design else None
+            points.append(Point(values, place, plants[index], result, number))
+        else:
+            unfinished.append(values)
+    return Sweep(base, tuple(variations), tuple(points), tuple(unfinished), stopped_by=stop)

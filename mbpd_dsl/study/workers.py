@@ -30,7 +30,7 @@ class Workers(Protocol):
 def open_workers(
     count: int | None = None,
     scheduler: str | None = None,
-    warn: Callable[[str], None] = warnings.warn,
+    warn: Callable[[str], object] = warnings.warn,
 ) -> closing[Workers]:
     """`count` local processes, by default one for each core; or a Dask scheduler's workers."""
     if count is not None:

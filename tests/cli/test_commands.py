@@ -79,7 +79,7 @@ def test_no_design(cli):
         (("optimize", KOCIS, "-o", "r.html", "--report", "r.html"), "same name"),
         (("compare", KOCIS, "--methods", "ga,psoo"), "did you mean `pso`"),
         (("report", KOCIS, "nothing.json"), "cannot read"),
-        (("sweep", KOCIS, "--vary", "horizon=1..2", "--vary", "p1.demand=1..2"), "one name"),
+        (("sweep", KOCIS, *["--vary", "horizon=1..2"] * 3), "one name or two"),
         (("compare", KOCIS, "-o", ""), "name of a folder"),
         (("init", "protien"), "did you mean `protein`"),
     ],

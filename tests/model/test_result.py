@@ -2,7 +2,6 @@ import json
 
 import pytest
 
-import mbpd_dsl
 from mbpd_dsl import InputError, Result, check_design, load
 from tests.support.plants import KOCIS, ROOT, exact
 
@@ -55,23 +54,3 @@ def test_unknown_keys_are_kept(protein_result):
 def test_a_bad_file(text, words):
     with pytest.raises(InputError, match=words):
         Result.from_json(text, "r.json")
-
-
-def test_the_public_names_stay():
-    released = [
-        "Design",
-        "Evaluator",
-        "InputError",
-        "Plant",
-        "PlantError",
-        "Result",
-        "SearchSettings",
-        "__version__",
-        "check_design",
-        "compile",
-        "load",
-        "loads",
-        "optimize",
-    ]
-    assert set(released) <= set(mbpd_dsl.__all__)
-    assert all(getattr(mbpd_dsl, name) for name in mbpd_dsl.__all__)

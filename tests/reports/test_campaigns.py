@@ -61,8 +61,8 @@ def test_a_plant_without_the_keys_shows_none_of_them(cli, tmp_path):
 def test_the_tables_of_a_design():
     tables = DesignTables(*two_products())
     assert list(tables.hours_summary()) == [
-        "It uses 150 of 300 h in whole batches, with 40 h of changeovers. "
-        "The main bottleneck is react, busy for 40.0% of that time."
+        "It uses 150 of 300 h in whole batches, with 40 h of changeovers.",
+        "The main bottleneck is react, busy for 40.0% of that time.",
     ]
     assert lines(tables.campaigns()) == [
         "Product|Campaigns|Batches in each|Demand (kg)|Made (kg)|Changeovers (h)|Hours",

@@ -9,12 +9,10 @@ import openpyxl
 import pytest
 from pytest import approx
 
-from mbpd_dsl import loads
+from mbpd_dsl import loads, sweep
 from mbpd_dsl.reports.document import Document
 from mbpd_dsl.reports.spreadsheets import to_csv
 from mbpd_dsl.reports.sweep_tables import sweep_table
-from mbpd_dsl.study.sweep import Point, Sweep
-from mbpd_dsl.study.variation import Variation
 from tests.reports.test_document import CHROMIUM, MARKUP, in_chromium
 from tests.support.plants import exact, tiny
 
@@ -108,9 +106,7 @@ def test_evaluate(cli, plant_file, tmp_path):
 
 
 def test_a_sweep_has_the_parts_of_the_cost():
-    plants = {hours: loads(TEXT, {"horizon": hours}) for hours in (100, 1000)}
-    points = tuple(Point(hours, plant, exact(plant), None) for hours, plant in plants.items())
-    table = sweep_table(Sweep(plants[1000], Variation("horizon", (100, 1000), "h"), points))
+    table = sweep_table(sweep(loads(TEXT), {"horizon": [100, 1000]}, method="exact", jobs=1))
     none, best = csv.DictReader(io.StringIO(to_csv(table).decode()))
     titles = [f"{title} (USD)" for title in ("Cost", "Investment", "Running cost", "Profit")]
     assert [none[title] for title in titles] == [""] * 4

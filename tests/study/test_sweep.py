@@ -5,8 +5,8 @@ import pytest
 
 from mbpd_dsl import loads
 from mbpd_dsl.errors import Diagnostic
-from mbpd_dsl.study.sweep import new_warnings
-from mbpd_dsl.study.variation import Variation, parse_variation
+from mbpd_dsl.study.sweep import Variation, new_warnings
+from mbpd_dsl.study.variation import read_variations
 from tests.support.plants import KOCIS, OPTIMA, tiny
 
 OPTIONS = ("--method", "exact", "--jobs", 1)
@@ -81,7 +81,7 @@ def test_a_bad_range(cli, vary, words):
     ],
 )
 def test_a_range_is_written_as_in_a_plant(text, values, unit):
-    assert parse_variation(text, 3) == Variation("x", values, unit)
+    assert read_variations(text, 3) == [Variation("x", values, unit)]
 
 
 def test_a_warning_of_the_points_is_shown_once(cli, tmp_path):

@@ -4,7 +4,7 @@ import pytest
 
 from mbpd_dsl import load, loads
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.study.variation import parse_variation
+from mbpd_dsl.study.variation import plants_at, read_variations
 from tests.support.plants import errors_of, tiny
 
 PLANT = tiny(
@@ -112,9 +112,9 @@ def base(tmp_path):
     ],
 )
 def test_a_sweep(base, vary, read, figures):
-    assert list(map(read, parse_variation(vary, 3).plants(base))) == figures
+    assert list(map(read, plants_at(base, read_variations(vary, 3)))) == figures
 
 
 def test_campaigns_are_swept_over_whole_numbers(base):
     with pytest.raises(InputError, match=r"(?s)to 1\.375,.*a whole number.*\n--steps 4 takes each"):
-        parse_variation("a.campaigns=1..4", 9).plants(base)
+        plants_at(base, read_variations("a.campaigns=1..4"))

@@ -1,0 +1,26 @@
+"""The two files that a sweep leaves: its table, and beside that its plot."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from mbpd_dsl.files import PathLike, check_outputs, make_folder
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.reports.spreadsheets import to_csv
+from mbpd_dsl.reports.sweep_tables import sweep_table
+from mbpd_dsl.study.sweep import Sweep
+
+
+def claim_table(output: PathLike, plant: Plant) -> Path:
+    """`output` is NAME.csv, or a folder, which is made."""
+    table = Path(output)
+    if table.suffix.lower() != ".csv":
+        make_folder(output)
+        table /= "sweep.csv"
+    check_outputs(plant.origin.inputs, table, table.with_suffix(".png"))
+    return table
+
+
+def sweep_files(sweep: Sweep, table: Path) -> Iterator[tuple[Path, Callable[[], bytes]]]:
+    """The quickest first, since a second Ctrl-C does not wait."""
+    yield table, lambda: to_csv(sweep_table(sweep))
+    yield table.with_suffix(".png"), sweep.plot

@@ -1,0 +1,55 @@
+"""A summary and its tables as plain text, as records, and as HTML for a notebook."""
+
+from base64 import b64encode
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+from mbpd_dsl.errors import InputError, suggest
+from mbpd_dsl.reports.drawing import Drawing
+from mbpd_dsl.reports.table import Table, show
+from mbpd_dsl.shown import Record
+
+
+@dataclass(frozen=True)
+class View:
+    """Each part is made when it is asked for. `main` is the title of the table to give by default;
+    without such a table, it is the first that has rows."""
+
+    summary: Callable[[], Iterable[str | Table]]
+    parts: Callable[[], Iterable[str | Table]]
+    main: str
+    warnings: Sequence[object] = ()
+    picture: Callable[[], Drawing | bytes | None] = lambda: None
+
+    def text(self) -> str:
+        from mbpd_dsl.reports.terminal import as_text
+
+        return "\n".join([*map(str, self.warnings), as_text(self.summary())])
+
+    def records(self) -> dict[str, list[Record]]:
+        return {part.title: part.records() for part in self.parts() if isinstance(part, Table)}
+
+    def records_of(self, title: str | None) -> list[Record]:
+        found = self.records()
+        if title is None:
+            return found.get(self.main, next(filter(None, found.values()), []))
+        for own, records in found.items():
+            if own.casefold() == str(title).casefold():
+                return records
+        hint = suggest(str(title), found, f"there are: {'; '.join(found) or 'none'}")
+        raise InputError(f"there is no table `{title}`; {hint}")
+
+    def html(self) -> str:
+        """A picture is an image, so that its styles and the notebook's keep apart."""
+        from mbpd_dsl.templating import render
+
+        picture, kind = self.picture(), "png"
+        if isinstance(picture, Drawing):
+            picture, kind = picture.alone().encode(), "svg+xml"
+        return render(
+            "report/notebook.html.j2",
+            parts=list(self.summary()),
+            warnings=list(map(str, self.warnings)),
+            picture=picture and f"data:image/{kind};base64,{b64encode(picture).decode()}",
+            show=show,
+        )

@@ -1,0 +1,97 @@
+"""The view of each kind of thing that Python callers get."""
+
+from collections.abc import Iterator
+from functools import partial
+
+from mbpd_dsl.analysis.rating import Rating
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.model.result import Result
+from mbpd_dsl.reports import result_tables, study_tables, sweep_tables
+from mbpd_dsl.reports.decision_tables import other_options_table
+from mbpd_dsl.reports.flowsheet import flowsheet
+from mbpd_dsl.reports.plant_tables import plant_report
+from mbpd_dsl.reports.purchases import WHAT_TO_BUY, purchase_table
+from mbpd_dsl.reports.rating_tables import rating_report
+from mbpd_dsl.reports.summary import result_summary, strongest
+from mbpd_dsl.reports.table import Column, Table, money
+from mbpd_dsl.reports.view import View
+from mbpd_dsl.study.comparison import Study
+from mbpd_dsl.study.sweep import Sweep
+
+
+def of_plant(plant: Plant) -> View:
+    report = partial(plant_report, plant)
+    return View(report, report, "Items", plant.warnings)
+
+
+def of_result(result: Result) -> View:
+    if (plant := result.solved) is None:
+        summary, parts = (partial(_stored, result, whole) for whole in (False, True))
+        return View(summary, parts, WHAT_TO_BUY, result.warnings)
+    return View(
+        partial(result_summary, plant, result),
+        partial(_tables, plant, result),
+        "Equipment",
+        result.warnings,
+        lambda: flowsheet(plant, result.design) if result.design else None,
+    )
+
+
+def of_rating(rating: Rating) -> View:
+    plant, design = rating.plant, rating.design
+    return View(
+        partial(rating_report, rating),
+        lambda: _tables(plant, rating.as_result()) if design else (),
+        "Equipment",
+        (*plant.warnings, *rating.warnings),
+        lambda: flowsheet(plant, design) if design else None,
+    )
+
+
+def of_sweep(sweep: Sweep) -> View:
+    def picture() -> bytes:
+        from mbpd_dsl.reports.sweep_plots import sweep_plot
+
+        return sweep_plot(sweep)
+
+    summary, parts = (partial(sweep_tables.sweep_report, sweep, full) for full in (False, True))
+    return View(summary, parts, "Sweep", (*sweep.warnings, *sweep.failures), picture)
+
+
+def of_study(study: Study) -> View:
+    def picture() -> bytes:
+        from mbpd_dsl.reports.study_plots import convergence
+
+        return convergence(study)
+
+    summary = partial(study_tables.study_report, study)
+    parts = summary if study.refutation else partial(study_tables.study_tables, study)
+    return View(summary, parts, "Runs", (*study.plant.warnings, *study.failures), picture)
+
+
+def _tables(plant: Plant, result: Result) -> Iterator[str | Table]:
+    """Those of the terminal, and of the workbook, which has every sensitivity."""
+    if result.design is None:
+        yield from result_tables.result_report(plant, result)
+        return
+    from mbpd_dsl.reports.document import Document
+
+    document = Document(plant, result)
+    yield document.tables.purchases()
+    yield from document.sheets()
+    yield from result_tables.polished_tables(plant, result)
+
+
+def _stored(result: Result, whole: bool) -> Iterator[str | Table]:
+    """What a result can say without its plant."""
+    cost = "" if result.cost is None else f"{money(result.cost, result.currency)}, "
+    yield f"{result.plant}: {cost}{result.status}"
+    yield from result.notes
+    if result.design:
+        price = Column("Investment", "money", result.currency)
+        yield purchase_table(result.design, result.units, result.performance, price)
+        yield other_options_table(result)
+        yield result_tables.sensitivity_table(result) if whole else strongest(result)
+        yield "This result is apart from its plant: `evaluate` and `report` give the rest."
+    if whole:
+        yield result_tables.methods_table(result)
