@@ -242,7 +242,8 @@ class DesignTables:
     def bottlenecks(self) -> Table:
         runs, rows = self.performance.products, []
         for name, run in runs.items():
-            found = run.time_bottlenecks, run.size_bottlenecks, run.at_least_fill
+            full = run.size_bottlenecks or self._nearly_full(name)
+            found = run.time_bottlenecks, full, run.at_least_fill
             rows.append([name, *(", ".join(names) or None for names in found)])
         held = any(run.at_least_fill for run in runs.values())
         note = "At its least fill, a vessel can be no larger, and the batch no smaller." * held
@@ -250,3 +251,12 @@ class DesignTables:
             "Bottlenecks", ["Product", "Never idle", "Full", "At its least fill"], rows, note
         )
         return table.without_empty("At its least fill")
+
+    def _nearly_full(self, product: str) -> list[str]:
+        """Whole batches share the demand evenly, and so seldom quite fill what limits them: that
+        is the item which could not take the demand in one batch fewer."""
+        run, count = self.performance.products[product], self.design.products[product].batches
+        uses = {f"{j}.{k}": use for j, own in run.stages.items() for k, use in own.size_use.items()}
+        uses |= {f"tank after {j}": use for j, use in run.tank_use.items()}
+        near = (name for name, use in uses.items() if count and count > 1 and use > 1 - 1 / count)
+        return [f"{name} ({show(uses[name], 'percent')})" for name in near]

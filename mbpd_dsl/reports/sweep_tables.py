@@ -31,7 +31,8 @@ def sweep_report(sweep: Sweep, full: bool = False) -> Iterator[str | Table]:
     if is_map:
         yield from sweep_maps.maps(sweep)
     if full or not is_map:
-        yield _outcomes(sweep)
+        is_open = any(point.result.status == "feasible" for point in sweep.points)
+        yield _outcomes(sweep, gaps=full or is_open)
     if full or is_map:
         yield sweep_maps.structures_table(sweep)
     if sweep.plant.is_revamp and (full or not is_map):
@@ -76,7 +77,7 @@ def _to_buy(point: Point) -> str | None:
     return ("; ".join(parts) or "nothing") if point.result.design else None
 
 
-def _outcomes(sweep: Sweep) -> Table:
+def _outcomes(sweep: Sweep, gaps: bool = True) -> Table:
     """Varying the horizon adds the spare capacity that each design has within the plant's own."""
     base, points = sweep.plant, sweep.points
     results, notes = [point.result for point in points], []
@@ -85,7 +86,7 @@ def _outcomes(sweep: Sweep) -> Table:
         found += [(Column("Spare capacity", "percent"), [_spare_capacity(base, p) for p in points])]
     found += [(Column("Status", "text"), [result.status for result in results])]
     found += [(Column("Cost", "money", base.currency), [result.cost for result in results])]
-    found += [(Column("Gap", "percent"), [result.gap for result in results])]
+    found += [(Column("Gap", "percent"), [result.gap for result in results])] * gaps
     sums, choices = _sums(sweep), _choices(sweep)
     if any(result.polished for result in results):
         sums = {"Polished": [r.polished.cost if r.polished else None for r in results], **sums}

@@ -2,7 +2,7 @@
 
 import pytest
 
-from mbpd_dsl import loads
+from mbpd_dsl import evaluate, loads
 from mbpd_dsl.reports.summary import result_summary
 from mbpd_dsl.reports.terminal import as_text
 from tests.reports.test_costs import TEXT, words
@@ -64,3 +64,9 @@ def test_the_flag_has_the_rest_and_json_is_whole(cli):
 )
 def test_what_it_says(text, overrides, said):
     assert said in summary(text, **overrides)
+
+
+def test_whole_batches_name_the_vessel_that_they_nearly_fill():
+    """130 L hold 65 kg, so 6000 kg take 93 batches of 64.5 kg."""
+    rating = evaluate(loads(tiny(), {"batches": "whole"}), {"stages": {"s": {"sizes": {"v": 130}}}})
+    assert rating.records("Bottlenecks")[0]["Full"] == "s.v (99.3%)"
