@@ -111,4 +111,6 @@ def test_the_antibody_plant_turns_to_steel_as_it_grows():
 def test_the_revamp_buys_one_reactor():
     # Three reactors, 85% full, share the hours that the changeovers leave.
     size = (600e3 * 4 * 14 + 250e3 * 5.5 * 20) / (3 * 0.85 * (7000 - 48))
-    assert exact(load(PLANTS / "revamp.plant")).cost == pytest.approx(1800 * size**0.6, rel=1e-5)
+    assert exact(load(PLANTS / "revamp.plant", {"batches": "continuous"})).cost == pytest.approx(
+        1800 * size**0.6, rel=1e-5
+    )
