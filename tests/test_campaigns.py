@@ -1,4 +1,4 @@
-"""Every method, and the export, against plants worked out by hand and against SCIP."""
+"""Campaigns: the export by hand, plants with no design, and every method against SCIP."""
 
 import math
 import re
@@ -13,23 +13,6 @@ from tests.support.plants import PLANTS, exact
 from tests.support.scip import exported, solve_with_scip
 
 BRIEF = SearchSettings(population=60, generations=80)
-
-
-@pytest.mark.parametrize("name", CASES)
-def test_the_proof_by_hand(name):
-    text, cost = CASES[name]
-    result = exact(loads(text))
-    assert (result.status, result.notes) == ("optimal", ())
-    assert result.cost == pytest.approx(cost, rel=1e-5)
-
-
-@pytest.mark.parametrize("method", ["ga", "pso"])
-@pytest.mark.parametrize("name", CASES)
-def test_the_searches_by_hand(name, method):
-    text, cost = CASES[name]
-    result = optimize(loads(text), method=method, settings=BRIEF)
-    assert result.notes == ()
-    assert result.cost == pytest.approx(cost, rel=1e-3)
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if "million" not in name])

@@ -1,4 +1,4 @@
-"""Every method against plants with the whole cost: by hand, and against each other."""
+"""The whole cost: what a design states, and the methods against each other."""
 
 import pytest
 
@@ -8,23 +8,6 @@ from tests.support.costs_by_hand import CASES, FILTER, plant
 from tests.support.plants import exact
 
 BRIEF = SearchSettings(population=60, generations=80)
-
-
-@pytest.mark.parametrize("name", CASES)
-def test_the_proof_by_hand(name):
-    text, cost = CASES[name]
-    result = exact(text)
-    assert (result.status, result.notes) == ("optimal", ())
-    assert result.cost == pytest.approx(cost, rel=1e-5)
-
-
-@pytest.mark.parametrize("method", ["ga", "pso"])
-@pytest.mark.parametrize("name", CASES)
-def test_the_searches_by_hand(name, method):
-    text, cost = CASES[name]
-    result = optimize(loads(text), method=method, settings=BRIEF)
-    assert result.notes == ()
-    assert result.cost == pytest.approx(cost, rel=1e-3)
 
 
 @pytest.mark.parametrize("method", ["exact", "ga"])

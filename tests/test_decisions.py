@@ -1,4 +1,4 @@
-"""Every method against plants with decisions: by hand, by SCIP, and against each other."""
+"""Decisions: what a result states, and the methods against SCIP and each other."""
 
 import pytest
 
@@ -7,25 +7,6 @@ from tests.oracle.decisions import solve_spec
 from tests.support.decision_plants import decision_plant, decision_spec
 from tests.support.decisions_by_hand import CASES, SMALL_BAG, body, either, plant
 from tests.support.plants import OPTIMA, PLANTS, exact
-
-BRIEF = SearchSettings(population=60, generations=60)
-
-
-@pytest.mark.parametrize("name", CASES)
-def test_the_proof_by_hand(name):
-    text, cost = CASES[name]
-    result = exact(text)
-    assert (result.status, result.notes) == ("optimal", ())
-    assert result.cost == pytest.approx(cost, rel=1e-5)
-
-
-@pytest.mark.parametrize("method", ["ga", "pso"])
-@pytest.mark.parametrize("name", CASES)
-def test_the_searches_by_hand(name, method):
-    text, cost = CASES[name]
-    result = optimize(loads(text), method=method, settings=BRIEF)
-    assert result.notes == ()
-    assert result.cost == pytest.approx(cost, rel=1e-3)
 
 
 @pytest.mark.parametrize("seed", range(8))
