@@ -98,7 +98,8 @@ def difference(costs: Mapping[str, Sequence[float]]) -> Difference:
     verdict = f"The rank test finds no clear difference between {first} and {second}"
     if ranks.p < 0.05:
         share = max(ranks.effect, 1 - ranks.effect)
-        verdict = f"{cheaper} is cheaper than {dearer} in {share:.0%} of pairs of runs"
+        percent = f"{math.floor(1000 * share) / 10}%" if 0.99 < share < 1 else f"{share:.0%}"
+        verdict = f"{cheaper} is cheaper than {dearer} in {percent} of pairs of runs"
     apart = abs(median(a) - median(b)) / (max(median(a), median(b)) or 1)
     verdict += f" (p = {ranks.p:.2g}). Their medians differ by {100 * apart:.2g}%."
     for name, own in costs.items():

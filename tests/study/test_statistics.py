@@ -73,3 +73,8 @@ def test_a_rank_test_of_very_many_runs_says_that_it_is_approximate():
     a, b = list(range(1, 1001)), list(range(31, 1031))
     found = rank_test(a, b)
     assert (found.p, found.exact) == (pytest.approx(stats.mannwhitneyu(a, b).pvalue), False)
+
+
+def test_one_pair_that_goes_the_other_way_is_not_rounded_off():
+    costs = {"ga": [*range(1, 30), 31.5], "pso": list(range(31, 61))}
+    assert "in 99.8% of pairs" in difference(costs).verdict  # 899 of 900
