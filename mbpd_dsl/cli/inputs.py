@@ -5,7 +5,7 @@ from pathlib import Path
 
 from mbpd_dsl.cli.delivery import say
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.model.plant import SETTABLE_NAMES, Plant
 
 
 def add_plant_arguments(parser: ArgumentParser) -> None:
@@ -20,9 +20,7 @@ def add_plant_arguments(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="override a let or a choice; horizon, service_level, batches, changeover, "
-        "capital_charge, hourly_cost or max_tanks; or PRODUCT.demand, .demand_sd, .changeover or "
-        ".campaigns; may be repeated",
+        help=f"override a let, a choice, {', '.join(SETTABLE_NAMES)}; may be repeated",
     )
 
 

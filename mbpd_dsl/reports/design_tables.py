@@ -13,7 +13,7 @@ from mbpd_dsl.model.reuse import supply
 from mbpd_dsl.reports import cost_tables, decision_tables, profit_tables, revamp_tables
 from mbpd_dsl.reports.purchases import purchase_table
 from mbpd_dsl.reports.schedule_tables import overrun_warning, section_name
-from mbpd_dsl.reports.table import Cell, Column, Style, Table, show
+from mbpd_dsl.reports.table import Cell, Column, Style, Table, for_each, show
 
 
 class DesignTables:
@@ -37,6 +37,9 @@ class DesignTables:
         """For the terminal, and only where the cost is more than the price of the equipment."""
         if not self.plant.cost_is_investment:
             yield cost_tables.cost_rule(self.plant)
+            own = self.economics.products.items()
+            if each := {name: k.cost_per_kg for name, k in own if k.cost_per_kg}:
+                yield f"A kg costs {for_each(each, self.plant.currency)}."
             yield from cost_tables.whole_batch_warning(self.plant, self.economics)
             yield from profit_tables.earnings(self.plant, self.economics)
 

@@ -31,7 +31,7 @@ def rating_report(rating: Rating, full: bool = False) -> Iterator[str | Table]:
     yield from _capacity(rating)
     yield from tables.hours_summary()
     yield from summary.decided(tables)
-    yield from summary.costs(tables)
+    yield from tables.cost_summary()
     found = tables.economics
     if not plant.cost_is_investment and found.revenue is not None and found.profit is None:
         yield "The demand is missed, so no revenue or profit is given."

@@ -6,14 +6,12 @@ from dataclasses import replace
 from mbpd_dsl.model.operation import hours_needed
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
-from mbpd_dsl.reports import cost_tables, profit_tables, result_tables
+from mbpd_dsl.reports import result_tables
 from mbpd_dsl.reports.decision_tables import chosen_values, other_options_table
 from mbpd_dsl.reports.design_tables import DesignTables
-from mbpd_dsl.reports.table import Table, money, show
-from mbpd_dsl.text import listed
+from mbpd_dsl.reports.table import Table, for_each, show
 
 _STRONGEST = 5  # sensitivities
-_MOST_FIGURES = 6  # in a sentence; of more, it gives the range
 
 
 def result_summary(plant: Plant, result: Result) -> Iterator[str | Table]:
@@ -28,7 +26,7 @@ def result_summary(plant: Plant, result: Result) -> Iterator[str | Table]:
     (fits, *caution), (hours, *more) = _fit(tables), tables.model_hours()
     yield from (f"{fits} {hours}", *more, *caution)
     yield from result_tables.spare_hours(plant, result)
-    yield from costs(tables)
+    yield from tables.cost_summary()
     yield other_options_table(result)
     yield strongest(result)
     yield result_tables.alternatives_table(plant, result)
@@ -51,32 +49,9 @@ def decided(tables: DesignTables) -> Iterator[str]:
     for name, product, value, _ in chosen_values(tables.built, tables.design):
         values.setdefault(name, {})[product or ""] = value
     for name, own in values.items():
-        yield f"It chooses {name} = {_for_each(own)}."
+        yield f"It chooses {name} = {for_each(own)}."
     binding = (each.text for each in tables.performance.requirements or () if each.binds)
     yield from (f"It is at the limit of `require {text}`." for text in dict.fromkeys(binding))
-
-
-def costs(tables: DesignTables) -> Iterator[str]:
-    """Only where the cost is more than the price of the equipment."""
-    plant, found = tables.plant, tables.economics
-    if plant.cost_is_investment:
-        return
-    yield cost_tables.cost_rule(plant)
-    if each := {i: own.cost_per_kg for i, own in found.products.items() if own.cost_per_kg}:
-        yield f"A kg costs {_for_each(each, plant.currency)}."
-    yield from cost_tables.whole_batch_warning(plant, found)
-    yield from profit_tables.earnings(plant, found)
-
-
-def _for_each(figures: dict[str, float], currency: str | None = None) -> str:
-    """By product; or one figure, under no name."""
-
-    def text(figure: float) -> str:
-        return show(figure) if currency is None else money(figure, currency)
-
-    if len(figures) > _MOST_FIGURES:
-        return f"{text(min(figures.values()))} to {text(max(figures.values()))}, by product"
-    return listed([text(k) + f" for {name}" * bool(name) for name, k in figures.items()])
 
 
 def _fit(tables: DesignTables) -> Iterator[str]:

@@ -7,6 +7,9 @@ from functools import cached_property
 from itertools import chain, count
 from typing import Literal
 
+from mbpd_dsl.text import listed
+
+_MOST_FIGURES = 6  # in a sentence
 Cell = str | float | None
 Style = Literal["text", "number", "money", "percent", "change"]
 
@@ -102,3 +105,14 @@ def show(cell: Cell, style: Style = "number") -> str:
 
 def money(cost: float, currency: str) -> str:
     return f"{show(cost, 'money')} {currency}".rstrip()
+
+
+def for_each(figures: dict[str, float], currency: str | None = None) -> str:
+    """For a sentence: each product's figure, or the range of many; or one under no name."""
+
+    def text(figure: float) -> str:
+        return show(figure) if currency is None else money(figure, currency)
+
+    if len(figures) > _MOST_FIGURES:
+        return f"{text(min(figures.values()))} to {text(max(figures.values()))}, by product"
+    return listed([text(k) + f" for {name}" * bool(name) for name, k in figures.items()])

@@ -8,15 +8,8 @@ from mbpd_dsl.errors import suggest
 from mbpd_dsl.language.source import Fault, Faults, Source, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.parser import parse_value
+from mbpd_dsl.model.plant import SETTABLE, SETTABLE_NAMES
 from mbpd_dsl.text import name_key
-
-_SETTABLE = {
-    "plant": (
-        *("horizon", "service_level", "batches", "changeover"),
-        *("capital_charge", "hourly_cost", "max_tanks"),
-    ),
-    "product": ("demand", "demand_sd", "changeover", "campaigns"),
-}
 
 
 @dataclass(frozen=True)
@@ -42,7 +35,7 @@ def apply_overrides(
     keys = {
         key if block.kind == "plant" else f"{block.label.text}.{key}": (block, key)
         for block in blocks
-        for key in _SETTABLE.get(block.kind, ())
+        for key in SETTABLE.get(block.kind, ())
     }
     targets = {name_key(name): target for name, target in keys.items()}
     lets = [name for name, definition in definitions.items() if definition.parameters is None]
@@ -78,6 +71,5 @@ def _written(key: str, blocks: Iterable[s.Block]) -> s.Node | None:
 
 
 def _what_can_be_set(lets: Sequence[str]) -> str:
-    keys = [*_SETTABLE["plant"], *(f"PRODUCT.{key}" for key in _SETTABLE["product"])]
-    names = [*lets[:12], *["..."] * (len(lets) > 12), *keys]
+    names = [*lets[:12], *["..."] * (len(lets) > 12), *SETTABLE_NAMES]
     return f"choose from {', '.join(names)}; to set any other value, name it with a `let`"
