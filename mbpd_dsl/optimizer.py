@@ -1,10 +1,10 @@
 """The one entry point to every method: search, prove, explain, and check what is reported."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 
-from mbpd_dsl.clock import Clock, Progress
+from mbpd_dsl.clock import Clock, Listener
 from mbpd_dsl.cores import cores
 from mbpd_dsl.errors import InputError, suggest
 from mbpd_dsl.model.checker import check_design
@@ -33,7 +33,7 @@ def optimize(
     gap: float = DEFAULT_GAP,
     alternatives: int = 0,
     polish: bool = False,
-    progress: Callable[[Progress], None] | None = None,
+    progress: Listener = None,
     jobs: int | None = None,
 ) -> Result:
     """Find the cheapest design.
@@ -104,8 +104,8 @@ def _as_reported(plant: Plant, result: Result) -> Result:
 
 def check_options(
     method: str,
-    seed: int = 1,
-    time_limit: float | None = None,
+    seed: int,
+    time_limit: float | None,
     gap: float = DEFAULT_GAP,
     alternatives: int = 0,
 ) -> tuple[int, float | None, float, int]:

@@ -42,15 +42,14 @@ def call(head: str, parts: Iterable[str], tail: str = ")", indent: int = 0) -> s
     return "\n".join([head, *(f"{margin}    {row.rstrip()}" for row in rows), margin + tail])
 
 
-def total(head: str, terms: Iterable[str], indent: int = 4) -> str:
-    """`head` followed by a sum, which is put in brackets after a `*` or where it is long."""
+def total(head: str, terms: Iterable[str]) -> str:
+    """In a function, `head` followed by a sum, in brackets after a `*` or where it is long."""
     terms = list(terms) or ["0.0"]
     line = " + ".join(terms)
     line = head + (f"({line})" if len(terms) > 1 and head.endswith("* ") else line)
-    if indent + len(line) <= WIDTH:
+    if 4 + len(line) <= WIDTH:
         return line
-    margin = "\n" + " " * indent
-    return f"{head}({margin}    " + f"{margin}    + ".join(terms) + f"{margin})"
+    return f"{head}(\n        " + "\n        + ".join(terms) + "\n    )"
 
 
 def raised(base: str, power: float) -> str:

@@ -11,7 +11,7 @@ from mbpd_dsl.version import __version__
 
 
 def render(template: str, **context: Any) -> str:
-    """Fill a template from `templates/`. Those named `*.html.j2` or `*.svg.j2` are escaped."""
+    """Fill a template from `templates/`. Those named `*.html.j2` are escaped."""
     return _environment().get_template(template).render(version=__version__, **context)
 
 
@@ -19,7 +19,7 @@ def render(template: str, **context: Any) -> str:
 def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(resource("templates")),
-        autoescape=jinja2.select_autoescape(["html.j2", "svg.j2"]),
+        autoescape=jinja2.select_autoescape(["html.j2"]),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,

@@ -95,14 +95,16 @@ def _remedies(
 ) -> tuple[Remedy, ...]:
     """For each limit that would do it alone, its new value, rounded so that it works as typed."""
     found = list[Remedy]()
-    for limit in (limit for limit in limits if limit.value):
+    for limit in limits:
+        if not limit.value:
+            continue
         if limit.kind == "count" and (plant.has_options or plant.is_revamp):
             found += enough_units(plant, limit, clock)
             continue
         wider, sign = relax(program, limit.__eq__, _MARGIN)
         with clock.share(0.5, most=5):
             proof = solve(wider, partial(broken_rule, wider, tolerance=1e-8), clock, 1e-5)
-        if proof.points and limit.value:
+        if proof.points:
             value = limit.value * exp(sign * (proof.points[0][wider.objective] + 1e-7))
             needed = round(value) if limit.kind == "count" else rounded(value, 4, up=sign > 0)
             if (limit.unit != "%" or needed <= 100) and _has_price(program, limit, needed):

@@ -14,11 +14,11 @@ _LEAST_SIZE = "A least size at {}, where it is above 0: a requirement may want a
 _REACH = 1.5  # past 1, so that a search can easily rest at a limit
 
 
-def pressed(plant: Plant, upward: bool) -> dict[Named, None]:
-    """What some requirement wants larger; or, not `upward`, smaller."""
+def wanted_larger(plant: Plant) -> dict[Named, None]:
+    """What some requirement wants larger."""
     rules = (r for own in plant.requirements for s in own.sides if s for r in own.rules(s).values())
     pairs = (pair for rule in rules for term in rule for pair in term.powers)
-    return dict.fromkeys(name for name, power in pairs if (power < 0) == upward)
+    return dict.fromkeys(name for name, power in pairs if power < 0)
 
 
 class ChoiceCode:
@@ -41,7 +41,7 @@ class ChoiceCode:
                 self._choice(gene, limits)
             if choice.for_each:
                 self.constants.call(name, "[", own, "]")
-        for named in (named for named in pressed(plant, upward=True) if named.is_size):
+        for named in (named for named in wanted_larger(plant) if named.is_size):
             self._least_size(plant, named)
 
     @property

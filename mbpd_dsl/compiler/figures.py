@@ -65,6 +65,6 @@ class Figures:
             if self._variables.take(name):
                 return name
 
-    def with_those_called(self, functions: Sequence[Function], also: str = "") -> list[Function]:
+    def with_those_called(self, functions: Sequence[Function], also: str) -> list[Function]:
         code = also + " ".join(function.code for function in functions)
         return [*(f for call, f in self._functions.items() if call in code), *functions]

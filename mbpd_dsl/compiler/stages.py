@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from mbpd_dsl import python_text as python
-from mbpd_dsl.compiler.choices import ChoiceCode, pressed
+from mbpd_dsl.compiler.choices import ChoiceCode, wanted_larger
 from mbpd_dsl.compiler.code import Assignments, Function, Section
 from mbpd_dsl.compiler.cost_genes import level_genes
 from mbpd_dsl.compiler.figures import Figures
@@ -195,7 +195,7 @@ class StageCode:
         several = low > 1 or "in_phase" in self.gene or (high > 1 and self._limiting)
         split, shared = (" / in_phase", " * in_phase") if several else ("", "")
         fewest = f"fewest({{}}, {stage.out_of_phase.low}, {stage.out_of_phase.high})".format
-        wanted = Named("out_of_phase", stage.name) in pressed(self.plant, upward=True)
+        wanted = Named("out_of_phase", stage.name) in wanted_larger(self.plant)
         settled = wanted or (form.kind == "general" and any(code.owned for code in self.items))
         cut = "out_of_phase" in self.gene and not form.uses_rate and not settled
         for code in self.vessels:

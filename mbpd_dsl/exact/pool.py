@@ -9,7 +9,7 @@ from mbpd_dsl.program.form import Point
 class Pool:
     """Keeps `size` points. A structure is the values of the counts and the gates."""
 
-    def __init__(self, layout: Layout, size: int = 1) -> None:
+    def __init__(self, layout: Layout, size: int) -> None:
         self.size = size
         self.best: Point | None = None
         self.best_value = self.worst_value = math.inf

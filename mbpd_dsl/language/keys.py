@@ -52,7 +52,7 @@ class Keys:
         block: s.Block,
         faults: Faults,
         overrides: dict[str, s.Node],
-        inherited: dict[str, s.Node] | None = None,
+        inherited: dict[str, s.Node] | None,
     ) -> None:
         self._faults = faults
         self.values: dict[str, s.Node] = {}

@@ -15,16 +15,14 @@ from tests.support.random_plants import random_plant
 from tests.support.wide_plants import wide_plant
 
 
-def campaign_plant(
-    seed, products=None, stages=None, *, whole=None, fill=None, few=None, uncertain=None
-):
+def campaign_plant(seed, products=None, stages=None, *, whole=None, fill=None):
     """A plant of up to 6 products and 8 stages. Some are infeasible.
 
-    With `few` its batches are few and long, as in biologics; otherwise there are hundreds.
+    In some the batches are few and long, as in biologics; in the others there are hundreds.
     """
     rng = random.Random(f"campaigns {seed}")
     whole, fill = _decide(rng, whole, 0.65), _decide(rng, fill, 0.65)
-    few, uncertain = _decide(rng, few, 0.6 if whole else 0.2), _decide(rng, uncertain, 0.2)
+    few, uncertain = rng.random() < (0.6 if whole else 0.2), rng.random() < 0.2
     text = random_plant(seed, products, stages, uncertain)
     text = text.replace("plant random_", "plant campaign_")
     if rng.random() < 0.15:
@@ -36,11 +34,11 @@ def campaign_plant(
     return _with_keys(rng, text, campaigns, whole, fill, strained)
 
 
-def wide_campaign_plant(seed, products=3, stages=4, *, whole=None, fill=None):
+def wide_campaign_plant(seed):
     """`wide_plant` with the keys. A tiny demand is then less than one batch."""
     rng = random.Random(f"wide campaigns {seed}")
-    whole, fill = _decide(rng, whole, 0.65), _decide(rng, fill, 0.65)
-    text = wide_plant(seed, products, stages)
+    whole, fill = rng.random() < 0.65, rng.random() < 0.65
+    text = wide_plant(seed, 3, 4)
     return _with_keys(rng, text, _campaigns(rng, text), whole, fill)
 
 

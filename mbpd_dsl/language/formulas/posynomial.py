@@ -36,7 +36,7 @@ def normal_form(
     unit: Unit,
     what: str,
     span: Span,
-    choices: bool = False,
+    choices: bool,
 ) -> list[tuple[float, ...]]:
     """The terms of `formula` in `unit`, each a positive coefficient and its variables' powers.
 

@@ -14,7 +14,7 @@ _LISTS_SIZES = re.compile(r"\bowned\s*=[^\n;=]*$", re.I)
 _TAKES_CATALOGUE = re.compile(r"(\bsize|\blet\s+\w+)\s*=\s*$", re.I)
 
 
-def split_number(span: Span, listed: bool = False) -> Fault:
+def split_number(span: Span, listed: bool) -> Fault:
     """The fault for a number such as `1,5` or `40,000`. The hint has every likely reading.
 
     `listed` says that it stands in a call or a catalogue, where it may be several values.
