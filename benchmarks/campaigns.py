@@ -3,18 +3,18 @@
 Each FILE is solved by the proof, and by SCIP on the Pyomo export.
 """
 
-import argparse
 import math
 import sys
 from pathlib import Path
 
 from benchmarks.common import Targets
 from benchmarks.exact import against_scip
-from benchmarks.seeded import searches
+from benchmarks.seeded import searches, seeded_parser
 from mbpd_dsl import load, optimize
 from tests.support.campaign_plants import campaign_plant
+from tests.support.plants import PLANTS
 
-PROTEIN = Path(__file__).resolve().parents[1] / "plants" / "protein.plant"
+PROTEIN = PLANTS / "protein.plant"
 
 
 def in_whole_batches(
@@ -32,12 +32,7 @@ def in_whole_batches(
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="*", metavar="FILE")
-    parser.add_argument("--time-limit", type=float, default=120, help="for each proof, and SCIP")
-    parser.add_argument("--random", type=int, default=0, help="search this many seeded plants")
-    parser.add_argument("--first", type=int, default=70_000, help="the seed of the first plant")
-    parser.add_argument("--seeds", type=int, default=1, help="runs of each search on each plant")
+    parser = seeded_parser(__doc__, 70_000, 120)
     parser.add_argument("--protein", action="store_true", help="in whole batches, for 10 s")
     parser.add_argument("--large", metavar="FILE", help="this plant in whole batches, for 60 s")
     args, targets = parser.parse_args(), Targets()

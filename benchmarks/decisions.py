@@ -5,7 +5,6 @@ Each FILE is solved by the proof, and by SCIP on the Pyomo export. The seeded pl
 the proof, and by SCIP on a model that shares nothing with the product, not even its parser.
 """
 
-import argparse
 import json
 import math
 import sys
@@ -15,7 +14,7 @@ from pathlib import Path
 
 from benchmarks.common import Targets
 from benchmarks.exact import against_scip
-from benchmarks.seeded import proofs_of, searches_beside
+from benchmarks.seeded import proofs_of, searches_beside, seeded_parser
 from mbpd_dsl import Result, loads, optimize
 from tests.oracle.decisions import Reference, solve_spec
 from tests.support.decision_plants import decision_plant, decision_spec, option_line
@@ -63,12 +62,7 @@ def lines(seeds: Sequence[int], targets: Targets) -> None:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("files", nargs="*", metavar="FILE")
-    parser.add_argument("--time-limit", type=float, default=60, help="for each proof, and SCIP")
-    parser.add_argument("--random", type=int, default=0, help="solve this many seeded plants")
-    parser.add_argument("--first", type=int, default=90_000, help="the seed of the first plant")
-    parser.add_argument("--seeds", type=int, default=1, help="runs of each search on each plant")
+    parser = seeded_parser(__doc__, 90_000, 60)
     parser.add_argument("--store", type=Path, metavar="JSON", help="keeps SCIP's answers")
     parser.add_argument("--lines", type=int, default=0, help="lines of 10 stages, of each kind")
     args, targets = parser.parse_args(), Targets()

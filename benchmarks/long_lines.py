@@ -6,8 +6,9 @@ import sys
 from statistics import median
 
 from benchmarks.common import Targets, peak_megabytes
-from benchmarks.quality import OURS, gaps
+from benchmarks.quality import gaps
 from mbpd_dsl import Plant, Result, load, loads, optimize
+from mbpd_dsl.search.settings import SEARCHES
 from mbpd_dsl.study.workers import open_workers
 from tests.support.long_lines import long_line
 
@@ -44,7 +45,7 @@ def searches(seeds: range, limit: float, targets: Targets) -> None:
     plants = [loads(long_line(seed, *_SIZES[seed % len(_SIZES)])) for seed in seeds]
     costs = [solved(plant, limit, "exact").cost or math.inf for plant in plants]
     with open_workers() as workers:
-        found = {method: gaps(workers, plants, method, 1, costs) for method in OURS}
+        found = {method: gaps(workers, plants, method, 1, costs) for method in SEARCHES}
     best = [min(0, *own) for own in zip(*found.values(), strict=True)]
     for method, own in found.items():
         above = [100 * (gap - low) / (100 + low) for gap, low in zip(own, best, strict=True)]

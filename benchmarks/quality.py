@@ -10,11 +10,11 @@ from benchmarks.peers import PEERS, run_peer
 from mbpd_dsl import Plant, SearchSettings, compile, load, loads, optimize
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.search.driver import search
+from mbpd_dsl.search.settings import SEARCHES
 from mbpd_dsl.study.workers import Workers, open_workers
 from tests.support.random_plants import random_plant
 
-OURS = ("ga", "pso")
-BARE = tuple(f"{method} without refit" for method in OURS)
+BARE = tuple(f"{method} without refit" for method in SEARCHES)
 
 
 def final_cost(plant: Plant, method: str, seed: int) -> float:
@@ -61,7 +61,7 @@ def main() -> int:
             optima = [proof.design.cost for _, proof in proofs if proof.design]
             print(f"{name}: {len(plants)} with a design")
             medians = {}
-            for method in OURS + (BARE + PEERS) * bool(args.peer_seeds):
+            for method in SEARCHES + (BARE + PEERS) * bool(args.peer_seeds):
                 found = gaps(
                     workers,
                     plants,
@@ -75,7 +75,7 @@ def main() -> int:
                     f"worst {max(found):.4f}% in {len(found)} runs",
                     flush=True,
                 )
-            for method in OURS:
+            for method in SEARCHES:
                 targets.at_most(f"{method}'s median gap, %", medians[method], 0.5)
                 if args.peer_seeds:  # gaps under the proof's own 0.001% count as equal
                     best = max(min(medians[peer] for peer in PEERS), 1e-3)

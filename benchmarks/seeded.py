@@ -1,13 +1,26 @@
 """The searches beside the proof, on a family of seeded plants."""
 
 import math
+from argparse import ArgumentParser
 from collections.abc import Iterable, Sequence
 from statistics import median
 
 from benchmarks.common import Targets
-from benchmarks.quality import OURS, gaps
+from benchmarks.quality import gaps
 from mbpd_dsl import Plant, Result, loads, optimize
+from mbpd_dsl.search.settings import SEARCHES
 from mbpd_dsl.study.workers import open_workers
+
+
+def seeded_parser(description: str | None, first: int, limit: float) -> ArgumentParser:
+    """With the arguments of every benchmark on files and on a family of plants."""
+    parser = ArgumentParser(description=description)
+    parser.add_argument("files", nargs="*", metavar="FILE")
+    parser.add_argument("--time-limit", type=float, default=limit, help="for each proof, and SCIP")
+    parser.add_argument("--random", type=int, default=0, help="solve this many seeded plants")
+    parser.add_argument("--first", type=int, default=first, help="the seed of the first plant")
+    parser.add_argument("--seeds", type=int, default=1, help="runs of each search on each plant")
+    return parser
 
 
 def prove(plant: Plant, limit: float) -> Result:
@@ -35,7 +48,7 @@ def searches_beside(
         optima = [reference(proof) for _, proof in pairs if proof.design]
         left = [plant.name for plant, proof in pairs if proof.status in ("feasible", "unknown")]
         print(f"{len(plants)} of {len(drawn)} with a design; proofs left open: {left}")
-        for method in OURS if plants else ():
+        for method in SEARCHES if plants else ():
             found = gaps(workers, plants, method, runs, optima)
             far = [(plants[k // runs].name, round(g, 2)) for k, g in enumerate(found) if g > 1]
             print(f"{method}'s runs over 1%: {far}")

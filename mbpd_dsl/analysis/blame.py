@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 from mbpd_dsl.analysis.conflicts import Conflict, limit_conflicts
 from mbpd_dsl.clock import Clock
@@ -11,7 +10,7 @@ from mbpd_dsl.exact.proof import solve
 from mbpd_dsl.model.decided import without_owned
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.fix import fix
-from mbpd_dsl.program.points import broken_rule
+from mbpd_dsl.program.points import own_check
 from mbpd_dsl.program.relax import relax
 from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.program.rules.horizon import HORIZON
@@ -42,10 +41,7 @@ def decision_conflicts(plant: Plant, clock: Clock) -> Iterator[Conflict]:
 
 def _is_hopeless(plant: Plant, clock: Clock) -> bool:
     timeless, _ = relax(program_of(plant), HORIZON.__eq__)
-    return (
-        solve(timeless, partial(broken_rule, timeless, tolerance=1e-8), clock, 0.99).bound
-        == math.inf
-    )
+    return solve(timeless, own_check(timeless), clock, 0.99).bound == math.inf
 
 
 def _in_every_option(plant: Plant) -> Iterator[Conflict]:

@@ -39,10 +39,6 @@ class Calendar:
         return sum(schedule.hours for schedule in self.schedules.values())
 
     @property
-    def changeover_hours(self) -> float:
-        return sum(product.changeover_hours for product in self.plant.products)
-
-    @property
     def overrun(self) -> float:
         """The hours by which the last campaign ends after the horizon."""
         over = self.hours - self.plant.horizon

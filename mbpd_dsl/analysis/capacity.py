@@ -12,7 +12,7 @@ from functools import partial
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.program.algebra import Figure, Key
 from mbpd_dsl.program.form import LOG_LEAST_BATCH, Point, Program
-from mbpd_dsl.program.points import broken_rule, least, settle, total
+from mbpd_dsl.program.points import least, own_check, settle, total
 from mbpd_dsl.program.relax import Moves, relax
 from mbpd_dsl.program.rules.horizon import HORIZON, horizon_rule
 
@@ -143,7 +143,7 @@ def _give_way(program: Program, moves: Moves, start: Point, clock: Clock) -> Poi
         for rule in program.rules
     )
     wider, _ = relax(replace(program, rules=tuple(rules)), moves, least=math.exp(-_FAR))
-    check = partial(broken_rule, wider, tolerance=1e-8)
+    check = own_check(wider)
     settle(wider, first := [*start, 0.0], [wider.objective])
     proof = solve(wider, check, clock, 5 * _PLAY, [] if check(first) else [first])
     return proof.points[0] if proof.points else None

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from functools import partial
 
 from mbpd_dsl.analysis.sensitivity import elasticities
 from mbpd_dsl.clock import Clock
@@ -11,7 +10,7 @@ from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.algebra import Figure
 from mbpd_dsl.program.fix import fix_choices
 from mbpd_dsl.program.form import Program, exp
-from mbpd_dsl.program.points import broken_rule, least, total
+from mbpd_dsl.program.points import least, own_check, total
 from mbpd_dsl.program.relax import relax
 from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.program.rules.fills import LEAST_FILL
@@ -50,7 +49,7 @@ def fill_conflicts(plant: Plant, clock: Clock) -> Iterator[Conflict]:
         return
     program = program_of(replace(plant, horizon=_AGES * plant.horizon, batches="continuous"))
     wider, _ = relax(program, lambda figure: figure.what == LEAST_FILL, least=0.99)
-    proof = solve(wider, partial(broken_rule, wider, tolerance=1e-8), clock, 1e-5)
+    proof = solve(wider, own_check(wider), clock, 1e-5)
     if not proof.points or proof.bound <= 1e-9:
         return
     point = proof.points[0]

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import partial
 
 from mbpd_dsl.analysis.blame import decision_conflicts
 from mbpd_dsl.analysis.capacity import demand_scale
@@ -24,7 +23,7 @@ from mbpd_dsl.program.curves import Graph
 from mbpd_dsl.program.designs import design_at, point_of
 from mbpd_dsl.program.fix import fix_choices
 from mbpd_dsl.program.form import Point, Program, exp
-from mbpd_dsl.program.points import broken_rule
+from mbpd_dsl.program.points import own_check
 from mbpd_dsl.program.relax import relax
 from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.program.rules.horizon import HORIZON
@@ -103,7 +102,7 @@ def _remedies(
             continue
         wider, sign = relax(program, limit.__eq__, _MARGIN)
         with clock.share(0.5, most=5):
-            proof = solve(wider, partial(broken_rule, wider, tolerance=1e-8), clock, 1e-5)
+            proof = solve(wider, own_check(wider), clock, 1e-5)
         if proof.points:
             value = limit.value * exp(sign * (proof.points[0][wider.objective] + 1e-7))
             needed = round(value) if limit.kind == "count" else rounded(value, 4, up=sign > 0)

@@ -168,7 +168,7 @@ def _with_decisions(plant: Plant, stages: Stages, tanks: Tanks, choices: Choices
         design = replace(
             design, hours_used=rating.design.hours_used, products=rating.design.products
         )
-    parts = ((s, k) for s in built.stages for k in (*s.items, s.tank) if k)
+    parts = ((s, k) for s in built.stages for k in s.equipment)
     bought = sum(investment(built, design, *part) for part in parts)
     running = rating.design.running_cost or 0.0 if rating.design else 0.0
     cost, warnings = plant.capital_charge * bought + running, tuple(_unpriced(built, stages, tanks))

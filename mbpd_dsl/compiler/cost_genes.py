@@ -61,13 +61,7 @@ def level_genes(plant: Plant, j: int, name: Callable[[str], str]) -> Iterator[Ge
 def floor_sizes(stage: Stage, item: Item) -> list[float]:
     """The listed sizes that may be worth taking where a smaller one would do; and the least."""
     sizes, prices = item.size.catalogue, item.prices
-    if any(
-        t.size_power < 0
-        for c in stage.charges
-        if c.sized_by is item
-        for own in c.terms
-        for t in own
-    ):
+    if any(power < 0 for power in stage.size_powers(item)):
         return list(sizes)
     return [v for k, v in enumerate(sizes) if not k or prices[k] < max(prices[:k])]
 

@@ -4,15 +4,13 @@ import hashlib
 import linecache
 from types import ModuleType
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from mbpd_dsl.arrays import Array
 from mbpd_dsl.compiler.generate import generate
 from mbpd_dsl.model.design import Campaign, Design, StageDesign
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.reuse import with_reuse
-
-Array = NDArray[np.float64]
 
 
 class Evaluator:

@@ -36,9 +36,7 @@ def eliminated(plant: Plant) -> Iterator[str]:
         yield f"Batches: no cost falls as a batch grows, so each is {least}"
     if plant.has_least_fill:
         yield "A least fill raises batches too, and with them the sizes, until both are settled."
-    items = (
-        (s, item) for s in (*plant.stages, *plant.variants) for item in (*s.items, s.tank) if item
-    )
+    items = ((s, item) for s in (*plant.stages, *plant.variants) for item in s.equipment)
     least = "the least that serves every product"
     if any(stage.larger_may_be_cheaper(item) for stage, item in items):
         yield f"Sizes: each is {least}, and no less than its gene asks for."

@@ -131,11 +131,7 @@ class StageCode:
         body.let(code.size, code.chosen(need))
         if code.owned:
             is_free = code.item.name not in self.form.named and not any(
-                term.size_power > 0
-                for charge in self.stage.charges
-                if charge.sized_by is code.item
-                for terms in charge.terms
-                for term in terms
+                power > 0 for power in self.stage.size_powers(code.item)
             )
             reuse(body, code, count or "out_of_phase * in_phase", code.wanted(need), is_free)
 

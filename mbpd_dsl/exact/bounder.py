@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mbpd_dsl.arrays import Array
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.exact.branching import STEP, Brancher, Split
-from mbpd_dsl.exact.cuts import Array
 from mbpd_dsl.exact.floors import Floor, floor_at
 from mbpd_dsl.exact.layout import REACH, Layout
 from mbpd_dsl.exact.relaxation import Mark, Outcome, Relaxation, Solution

@@ -8,13 +8,10 @@ from collections import Counter
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from mbpd_dsl.arrays import Array, Indices, Mask
 from mbpd_dsl.exact.layout import Layout
 from mbpd_dsl.program.form import Term
-
-Array = NDArray[np.float64]
-Indices = NDArray[np.intp]
 
 _NOTHING = Term(-1e30, {})  # in a line's slot for a source that only other lines have
 _LEAST_SHARE = 1e-8  # a flatter tangent would have coefficients that the LP drops
@@ -152,7 +149,7 @@ class Separator:
         owner = np.searchsorted(broken, self.rule_of[term])
         return self.cuts(owner, term, weight, len(broken), tangents, shares[tangents]), worst
 
-    def binding(self, slack: float) -> NDArray[np.bool_]:
+    def binding(self, slack: float) -> Mask:
         """The terms that bind at the last point: in a sum, in a tight rule, or a source of one."""
         rows, stages = self.shape
         found = np.zeros(len(self.terms), dtype=bool)

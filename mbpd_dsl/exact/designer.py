@@ -5,10 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from mbpd_dsl.arrays import Array
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.exact.bounder import ROUGH, Bounder, Node, children
 from mbpd_dsl.exact.branching import Split
-from mbpd_dsl.exact.cuts import Array
 from mbpd_dsl.exact.floors import Floor
 from mbpd_dsl.exact.layout import Layout
 from mbpd_dsl.exact.pool import Pool

@@ -12,8 +12,8 @@ from functools import partial
 
 import numpy as np
 
+from mbpd_dsl.arrays import Array
 from mbpd_dsl.exact.bounder import Node
-from mbpd_dsl.exact.cuts import Array
 from mbpd_dsl.program.form import WORKABLE
 
 _GROWTH = 4  # a pass aims at this many times the work so far

@@ -14,8 +14,9 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
+from mbpd_dsl.arrays import Array, Indices
 from mbpd_dsl.clock import Clock
-from mbpd_dsl.exact.cuts import Array, Cuts, Indices, Separator
+from mbpd_dsl.exact.cuts import Cuts, Separator
 from mbpd_dsl.exact.envelopes import Line, envelopes_of
 from mbpd_dsl.exact.layout import Layout
 from mbpd_dsl.exact.staircases import Chords

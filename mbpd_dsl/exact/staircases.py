@@ -21,8 +21,8 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from mbpd_dsl.arrays import Array
 from mbpd_dsl.program.eliminate import BatchTerm
 from mbpd_dsl.program.form import Term
 
@@ -102,9 +102,7 @@ class Chords:
         is_of_use = (rises > 0) & (self._high < 3) & (self._low > 1e-5)
         self._bounds = np.where(is_of_use, bounds, np.inf)
 
-    def separate(
-        self, x: NDArray[np.float64], tolerance: float
-    ) -> tuple[NDArray[np.float64], NDArray[np.float64]] | None:
+    def separate(self, x: Array, tolerance: float) -> tuple[Array, Array] | None:
         """For each staircase, the chord that `x` breaks most, if that is by over `tolerance`."""
         sides = self._slopes * (self._counts @ x)[:, None] + self._high * (self._logs @ x)[:, None]
         excess = sides - self._low * x[self._objective] - self._bounds

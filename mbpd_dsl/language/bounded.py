@@ -22,7 +22,7 @@ def check_bounded(plant: Plant, place: Callable[[object], Span], faults: Faults)
         if not any(stage.used_by):
             hint = "it gets its fewest units and its least sizes, or 0 where no size is given"
             faults.warn(place(stage), f"no product uses {stage.name}", hint)
-    stirred = [vessel for stage in plant.variants for vessel in stage.vessels if vessel.fill.least]
+    stirred = plant.stirred
     for i, product in enumerate(plant.products):
         if i not in plant.made and any(vessel.factor[i] for vessel in stirred):
             message = f"{product.name} has no demand, but its batches must reach each least fill"

@@ -96,14 +96,18 @@ class PlantBuilder:
             batches=batches,
             horizon=keys.read("horizon", 1.0, self._horizon),
             currency=keys.read("currency", "", self.values.word, "the currency"),
-            service_level=keys.read("service_level", 0.5, self._service_level),
+            service_level=keys.read("service_level", Plant.service_level, self._service_level),
             products=tuple(products),
             stages=tuple(StageReader(self.reader, b).stage(tanks.get(key)) for key, b in stages),
             capital_charge=keys.read(
-                "capital_charge", 1.0, read_capital_charge, self.values, self.faults
+                "capital_charge",
+                Plant.capital_charge,
+                read_capital_charge,
+                self.values,
+                self.faults,
             ),
             hourly_cost=keys.read(
-                "hourly_cost", 0.0, self.values.number, units.PLAIN, "the hourly cost"
+                "hourly_cost", Plant.hourly_cost, self.values.number, units.PLAIN, "the hourly cost"
             ),
         )
         plant = self._with_decisions(plant, keys)
@@ -164,7 +168,7 @@ class PlantBuilder:
             demand=measure("demand", units.KG),
             demand_sd=measure("demand_sd", units.KG),
             changeover=measure("changeover", units.HOUR, changeover),
-            campaigns=keys.read("campaigns", 1, read_campaigns, self.values, name),
+            campaigns=keys.read("campaigns", Product.campaigns, read_campaigns, self.values, name),
             price=keys.read("price", None, number, units.PLAIN, "a price per kg", name, units.KG),
             batch=keys.read("batch", Limits(), self._batch, name),
             line=block.span.line,

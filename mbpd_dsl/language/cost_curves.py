@@ -29,15 +29,11 @@ def read_curve(node: s.Node, scope: Scope, variable: str, what: str) -> CostCurv
 
 
 def _written(node: s.Node, scope: Scope) -> Iterator[str]:
-    def text(value: s.Node) -> str:
-        lines = (line.partition("#")[0] for line in value.span.text.split("\n"))
-        return " ".join(" ".join(lines).split())
-
-    yield text(node)
+    yield node.span.one_line
     for name, each in reached(node, scope.definitions).items():
         names = ", ".join(parameter.text for parameter in each.parameters or ())
         head = f"let {name}" if each.parameters is None else f"law {name}({names})"
-        yield f"{head} = {text(each.value)}"
+        yield f"{head} = {each.value.span.one_line}"
 
 
 def check_curve(node: s.Node, curve: CostCurve, size: Limits, unit: str, what: str) -> None:

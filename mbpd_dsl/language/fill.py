@@ -2,33 +2,32 @@
 
 import re
 
-from mbpd_dsl.language.formulas.definitions import is_table, walk_through
+from mbpd_dsl.language.formulas.definitions import has_table
 from mbpd_dsl.language.formulas.shares import in_percent
 from mbpd_dsl.language.source import Fault, Faults
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import PERCENT_SIGNS
-from mbpd_dsl.language.values import Values
+from mbpd_dsl.language.values import FILL_EXAMPLE, Values
 from mbpd_dsl.model.plant import Fill
 
-_EXAMPLE = "write `30..85 %`, or `85 %` for the greatest alone"
 _DASHED = re.compile(r"([0-9]*\.?[0-9]+)\s*[%％]?\s*[-−–]\s*([0-9]*\.?[0-9]+)\s*[%％]?")
 _SUSPECT = 0.01  # as `0.85 %` is
 
 
 def read_fill(node: s.Node, values: Values, what: str, is_tank: bool, faults: Faults) -> Fill:
     node = values.scope.follow(node)  # a fault in a `let` is reported once, at the `let`
-    if any(map(is_table, walk_through(node, values.scope.definitions))):
-        raise Fault(node.span, f"{what} is the same for all products", _EXAMPLE)
+    if has_table(node, values.scope.definitions):
+        raise Fault(node.span, f"{what} is the same for all products", FILL_EXAMPLE)
     if _is_dashed(node.span.text):
-        raise Fault(node.span, f"{what} has a range, with two dots", _EXAMPLE)
+        raise Fault(node.span, f"{what} has a range, with two dots", FILL_EXAMPLE)
     if isinstance(node, s.List):
-        raise Fault(node.span, f"{what} has a range, not a list", _EXAMPLE)
+        raise Fault(node.span, f"{what} has a range, not a list", FILL_EXAMPLE)
     ends = low, high = values.shares(node, what)
     fill = Fill(low or 0.0, 1.0 if high is None else high)
     if max(fill) > 1:
         meant = [end / 100 if end and end >= 1 else end for end in ends]
         is_bare = not node.span.text.endswith(PERCENT_SIGNS) and max(fill) <= 100
-        hint = f"for a percentage, write `{_written(*meant)}`" if is_bare else _EXAMPLE
+        hint = f"for a percentage, write `{_written(*meant)}`" if is_bare else FILL_EXAMPLE
         raise Fault(node.span, f"{what} must be within 0..100 %", hint)
     if fill.least > fill.greatest:
         hint = f"put the smaller end first: `{_written(high, low)}`"

@@ -8,8 +8,8 @@ from typing import Any
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits, units
 from mbpd_dsl.language.formulas.algebra import ZERO, Formula
-from mbpd_dsl.language.formulas.definitions import is_table, walk_through
-from mbpd_dsl.language.formulas.posynomial import in_base_units, in_decisions
+from mbpd_dsl.language.formulas.definitions import has_table
+from mbpd_dsl.language.formulas.posynomial import REQUIREMENT, in_base_units, in_decisions
 from mbpd_dsl.language.formulas.rewriting import rewriting
 from mbpd_dsl.language.source import Absence, Fault, Faults, NotPosynomial, Span
 from mbpd_dsl.language.syntax import nodes as s
@@ -19,7 +19,6 @@ from mbpd_dsl.model.decisions import COUNTS, Named, Posynomial, Requirement, Sid
 from mbpd_dsl.model.plant import Stage
 from mbpd_dsl.text import listed, name_key
 
-_WHAT = "this requirement"
 _FORMS = "a sum may stand only on the lesser side of `<=` or `>=`"
 
 
@@ -38,7 +37,7 @@ def read_requirements(
                 yield found
             else:
                 hint = "name a choice, or a count or a size as in `STAGE.ITEM`"
-                faults.warn(node.span, f"{_WHAT} holds for every design", hint)
+                faults.warn(node.span, f"{REQUIREMENT} holds for every design", hint)
 
 
 class _Reader:
@@ -54,8 +53,7 @@ class _Reader:
         found = self.values.each_product(self._sides, products)
         for_each = scope.cells_read > before
         sides = tuple(found[product] for product in products[: None if for_each else 1])
-        lines = node.left.span.to(node.right.span).text.split("\n")
-        text = " ".join(" ".join(line.partition("#")[0] for line in lines).split())
+        text = node.left.span.to(node.right.span).one_line
         return Requirement(self.relation, sides, for_each, text, node.span.line, self.is_plain)
 
     def _sides(self, product: str) -> Sides | None:
@@ -71,7 +69,7 @@ class _Reader:
             formulas = in_base_units(self.algebra, formulas, sized, nodes[1].span)
         names = {symbol: name for symbol, (name, _) in named.items()}
         try:
-            read = partial(in_decisions, self.algebra, names, _WHAT)
+            read = partial(in_decisions, self.algebra, names, REQUIREMENT)
             sides = Sides(*(read(f, part.span) for f, part in zip(formulas, nodes, strict=True)))
             self._check_form(sides)
         except NotPosynomial as fault:
@@ -84,7 +82,7 @@ class _Reader:
     def _has_table(self) -> bool:
         parts = (self.node.left, self.node.right)
         definitions = self.values.scope.definitions
-        return any(is_table(node) for part in parts for node in walk_through(part, definitions))
+        return any(has_table(part, definitions) for part in parts)
 
     def _check_form(self, sides: Sides) -> None:
         greater = {"<=": [1], ">=": [0], "==": [0, 1]}[self.relation]
@@ -92,7 +90,7 @@ class _Reader:
             if len(sides[k]) > 1:
                 place = _second_term((self.node.left, self.node.right)[k])
                 side = "each side of `==`" if len(greater) > 1 else "the greater side"
-                message = f"{_WHAT} is not a posynomial one: {side} must be a single term"
+                message = f"{REQUIREMENT} is not a posynomial one: {side} must be a single term"
                 raise NotPosynomial(place, message, _FORMS)
 
     def _unless_trivial(self, sides: Sides) -> Sides | None:
@@ -102,7 +100,7 @@ class _Reader:
         rules = Requirement(self.relation, ()).rules(sides).values() if lesser and greater else ()
         if not rules or any(map(_always_over_one, rules)):
             hint = "every choice, count and size is above 0; check the figures"
-            raise Fault(self.node.span, f"no design can keep {_WHAT}", hint)
+            raise Fault(self.node.span, f"no design can keep {REQUIREMENT}", hint)
         return sides if any(term.powers for terms in rules for term in terms) else None
 
     def _names(self, formulas: list[Formula]) -> dict[Any, tuple[Named, Unit | None]]:

@@ -48,6 +48,12 @@ class Span:
         return self.source.text[self.start : self.end]
 
     @property
+    def one_line(self) -> str:
+        """The text without its comments and line ends."""
+        lines = (line.partition("#")[0] for line in self.text.split("\n"))
+        return " ".join(" ".join(lines).split())
+
+    @property
     def line(self) -> int:
         return self.source.position(self.start)[0]
 

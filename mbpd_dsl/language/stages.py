@@ -126,11 +126,11 @@ class StageReader:
     def _tank(self, block: s.Block) -> Tank:
         keys, word = self.reader.keys(block), self.values.word
         item = self._item(block, keys, f"the tank after {self.name}", self.reader.products)
-        holds = keys.read("holds", "sum", word, "`holds`", ("sum", "max"))
+        holds = keys.read("holds", Tank.holds, word, "`holds`", ("sum", "max"))
         tank = Tank(
             **{**vars(item), "name": self.name},
             required=keys.read("required", "no", word, "`required`", ("yes", "no")) == "yes",
-            max_ratio=keys.read("max_ratio", 10.0, self._max_ratio),
+            max_ratio=keys.read("max_ratio", Tank.max_ratio, self._max_ratio),
             holds="max" if holds == "max" else "sum",
         )
         return self.reader.placed(block, tank)

@@ -20,6 +20,7 @@ from mbpd_dsl.model.plant import MOST_UNITS, BatchCostTerm, CostTerm, Count, Lim
 from mbpd_dsl.text import name_key
 
 T = TypeVar("T")
+FILL_EXAMPLE = "write `30..85 %`, or `85 %` for the greatest alone"
 
 
 class Values:
@@ -113,8 +114,7 @@ class Values:
         """The ends of a range of shares; None for one that is left out. One value is the upper."""
         value = self.scope.value(node)
         if isinstance(value, tuple):
-            hint = "write `30..85 %`, or `85 %` for the greatest alone"
-            raise Fault(node.span, f"{what} has a range, not a list", hint)
+            raise Fault(node.span, f"{what} has a range, not a list", FILL_EXAMPLE)
         ends = (value.low, value.high) if isinstance(value, Interval) else (None, value)
         low, high = (self._ratio(end, what, node.span) if end else None for end in ends)
         return low, high

@@ -3,11 +3,10 @@
 from functools import reduce
 
 import numpy as np
-from numpy.typing import NDArray
 
+from mbpd_dsl.arrays import Array
 from mbpd_dsl.model.curves import Expression
 
-Array = NDArray[np.float64]
 Bounds = tuple[Array, Array]
 
 _RISING = {"exp": np.exp, "ln": np.log, "log10": np.log10, "sqrt": np.sqrt}

@@ -109,14 +109,14 @@ class Performance:
 
 def performance(plant: Plant, design: Design) -> Performance:
     plant = as_built(plant, design)
-    runs = {plant.products[i].name: _run(plant, design, i) for i in plant.made}
-    costs = {s.name: operation.item_costs(plant, design, s) for s in plant.stages}
+    money, sd = economics(plant, design), operation.hours_sd(plant, design)
+    runs = {plant.products[i].name: _run(plant, design, i, money) for i in plant.made}
+    costs = {j: {k: own.investment for k, own in s.items.items()} for j, s in money.stages.items()}
     busy = dict.fromkeys(costs, 0.0)
     for run in runs.values():
         for stage, visit in run.stages.items():
             hours = visit.batches * visit.time / design.stages[stage].out_of_phase
             busy[stage] += hours / (design.hours_used or 1)
-    money, sd = economics(plant, design), operation.hours_sd(plant, design)
     checks = [each for r in plant.requirements for each in requirement_checks(plant, design, r)]
     return Performance(
         hours_needed=operation.hours_needed(plant, design),
@@ -198,7 +198,7 @@ def _chance(plant: Plant, design: Design, sd: float) -> float | None:
     return NormalDist().cdf((plant.horizon - design.hours_used) / sd) if sd else 1.0
 
 
-def _run(plant: Plant, design: Design, i: int) -> ProductRun:
+def _run(plant: Plant, design: Design, i: int, money: Economics) -> ProductRun:
     product, batches = plant.products[i], operation.batches_of(plant, design, i)
     pace = operation.pace(plant, design.stages, i, batches)
     counts = operation.batch_counts(plant, design, i)
@@ -239,7 +239,7 @@ def _run(plant: Plant, design: Design, i: int) -> ProductRun:
     ]
     return ProductRun(
         hours_per_kg=pace,
-        revenue=None if product.price is None else product.price * product.demand,
+        revenue=money.products[product.name].revenue,
         stages=visits,
         tank_use=tank_use,
         time_bottlenecks=[stage for stage, visit in visits.items() if visit.time_use >= FULL],

@@ -228,10 +228,19 @@ class Stage:
         own = [Charge(item, item, item.batch_cost) for item in self.items]
         return tuple(c for c in (Charge(None, self.rate, self.batch_cost), *own) if c.terms)
 
+    @property
+    def equipment(self) -> tuple[Item, ...]:
+        """Its items, and its tank if it may have one."""
+        return (*self.items, self.tank) if self.tank else self.items
+
+    def size_powers(self, item: Item) -> list[float]:
+        """The power of the item's size in each term of the batch costs that go by it."""
+        own = (terms for c in self.charges if c.sized_by is item for terms in c.terms)
+        return [term.size_power for terms in own for term in terms]
+
     def larger_may_be_cheaper(self, item: Item) -> bool:
         """To buy, or to run."""
-        own = (terms for c in self.charges if c.sized_by is item for terms in c.terms)
-        return item.has_bargain or any(term.size_power < 0 for terms in own for term in terms)
+        return item.has_bargain or any(power < 0 for power in self.size_powers(item))
 
 
 @dataclass(frozen=True)
@@ -317,8 +326,13 @@ class Plant(Shown):
         return sum(product.changeover_hours for product in self.products)
 
     @property
+    def stirred(self) -> list[Item]:
+        """The vessels that have a least fill."""
+        return [vessel for stage in self.variants for vessel in stage.vessels if vessel.fill.least]
+
+    @property
     def has_least_fill(self) -> bool:
-        return any(vessel.fill.least for stage in self.variants for vessel in stage.vessels)
+        return bool(self.stirred)
 
     @cached_property
     def z(self) -> float:
@@ -338,8 +352,7 @@ class Plant(Shown):
         The others have no demand, or times and batch costs in proportion to `B`: any batch that
         fits will do.
         """
-        stages = self.variants
-        stirred = [v for stage in stages for v in stage.vessels if v.fill.least]
+        stages, stirred = self.variants, self.stirred
         return tuple(
             i
             for i, product in enumerate(self.products)

@@ -50,7 +50,7 @@ def _at_owned_sizes(plant: Plant, design: Design) -> Design:
     built = as_built(plant, design)
     for stage in built.stages:
         j = stage.name
-        for item in (item for item in (*stage.items, stage.tank) if item and item.owned):
+        for item in (item for item in stage.equipment if item.owned):
             bought, reused, _ = supply(built, design, stage, item)
             if bought or not reused:
                 continue

@@ -1,15 +1,16 @@
 """Finds where a cost curve is positive and does not fall. It bounds the curve, and samples none."""
 
 from itertools import groupby
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 
+from mbpd_dsl.arrays import Array
 from mbpd_dsl.model.curves import CostCurve
-from mbpd_dsl.model.intervals import Array, enclose, halved
+from mbpd_dsl.model.intervals import enclose, halved
 
 Verdict = Literal["rises", "falls", "not positive", "no value", "undecided"]
-_VERDICTS: tuple[Verdict, ...] = ("rises", "falls", "not positive", "no value", "undecided")
+_VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 
 LEAST, MOST = 1e-100, 1e100
 _SLIGHT = 1e-12  # a fall by this share of the price, over one stretch, is rounding

@@ -1,7 +1,8 @@
 """Arithmetic on a program's rules: at a point, or at the best of a box from `low` to `high`."""
 
 import math
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import partial
 
 from mbpd_dsl.program.form import WORKABLE, Family, Point, Program, Rule, Term, exp, log
 from mbpd_dsl.program.tallies import Group
@@ -149,3 +150,8 @@ def broken_rule(program: Program, point: Point, tolerance: float) -> str:
         if not total(terms, point) <= 1 + tolerance:
             return f"{family.name} ({', '.join(key)})" if key else family.name
     return ""
+
+
+def own_check(program: Program) -> Callable[[Point], str]:
+    """For a solve of a question that has no plant, and so no checker."""
+    return partial(broken_rule, program, tolerance=1e-8)

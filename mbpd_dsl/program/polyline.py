@@ -4,8 +4,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from mbpd_dsl.arrays import Array
 from mbpd_dsl.model.curves import CostCurve
-from mbpd_dsl.model.intervals import Array, enclose, halved
+from mbpd_dsl.model.intervals import enclose, halved
 
 Polyline = tuple[Array, Array]
 

@@ -81,7 +81,7 @@ class CalendarChart(Drawing):
         self.height += 22
 
     def legend(self) -> None:
-        if self.calendar.changeover_hours:
+        if self.calendar.plant.changeover_hours:
             for k, name in enumerate(("changeover", "campaign")):
                 self.box(_LEFT + 110 * k, self.height + 3, 14, 10, name)
                 self.label(_LEFT + 110 * k + 19, self.height + 12, name, "faint")

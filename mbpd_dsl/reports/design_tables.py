@@ -68,7 +68,7 @@ class DesignTables:
     def model_hours(self) -> Iterator[str]:
         text = f"It uses {show(self.design.hours_used)} of {show(self.plant.horizon)} h"
         text += " in whole batches" if self.plant.counted else ""
-        lost = self.calendar.changeover_hours
+        lost = self.plant.changeover_hours
         yield text + (f", with {show(lost)} h of changeovers." if lost else ".")
         if stage := self.performance.bottleneck:
             busy = show(self.performance.stage_use[stage], "percent")

@@ -53,7 +53,7 @@ class Document:
             ("Horizon", plant.horizon, "h"),
             ("Hours used", self.design.hours_used, "h"),
             ("Hours with whole batches and start-up", self.calendar.hours, "h"),
-            ("Hours of changeovers", self.calendar.changeover_hours or None, "h"),
+            ("Hours of changeovers", self.plant.changeover_hours or None, "h"),
             ("Chance of meeting the demand", None if chance is None else 100 * chance, "%"),
             ("Revenue", performance.revenue, plant.currency),
             ("Profit", found.profit, plant.currency),

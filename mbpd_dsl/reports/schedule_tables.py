@@ -38,7 +38,7 @@ def hours_table(calendar: Calendar) -> Table:
     ]
     hours.append(("all products", design.hours_used, calendar.hours))
     note = "Each campaign starts in an empty plant, after the last has ended. "
-    note += "Both figures include the changeovers." if calendar.changeover_hours else "No cleaning."
+    note += "Both figures include the changeovers." if plant.changeover_hours else "No cleaning."
     titles, sign = ("Model", "Whole batches and start-up", "More"), 1
     if plant.counted:
         titles, sign = ("Model", "Schedule", "Less"), -1

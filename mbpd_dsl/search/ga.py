@@ -7,13 +7,12 @@ that is no worse. So the best is never lost, and different structures live on si
 import numpy as np
 from deap import base, tools
 
-from mbpd_dsl.compiler.evaluator import Array
+from mbpd_dsl.arrays import Array, Indices, Mask
 from mbpd_dsl.search import moves
 from mbpd_dsl.search.individuals import Individual, Lower, same_genes, seeded_random
 from mbpd_dsl.search.long_slots import slots_for
-from mbpd_dsl.search.moves import Mask, Slots
+from mbpd_dsl.search.moves import Slots
 from mbpd_dsl.search.run import Run
-from mbpd_dsl.search.stretches import Indices
 
 _DEME = 5  # individuals that draw their mates from one stretch of the ring
 _REACH = 4  # how far that stretch runs past them on each side

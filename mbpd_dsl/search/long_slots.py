@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from mbpd_dsl.compiler.evaluator import Array
+from mbpd_dsl.arrays import Array, Indices, Mask
 from mbpd_dsl.search import stretches
-from mbpd_dsl.search.moves import Mask, Slots
+from mbpd_dsl.search.moves import Slots
 from mbpd_dsl.search.run import INFEASIBLE, Run
-from mbpd_dsl.search.stretches import Indices
 
 _LONG = 13  # stages; on shorter lines, the plain moves find the optimum in time
 _SPLICED, _RESCALED = 0.7, 0.3  # the shares of the crossings, and of the steps

@@ -1,13 +1,10 @@
 """Moves that the GA and the PSO share. Each works on a whole population at once."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mbpd_dsl.compiler.evaluator import Array
+from mbpd_dsl.arrays import Array, Indices, Mask
 from mbpd_dsl.search.niches import has_room
 from mbpd_dsl.search.run import INFEASIBLE, Run
-
-Mask = NDArray[np.bool_]
 
 _WORTH_REFITTING = 0.2  # how much dearer than its forebear a trial may be, in logarithms
 _SETTLED_GENERATIONS, _SETTLED_GAIN = 30, 3e-5
@@ -22,7 +19,7 @@ def random_points(run: Run, count: int) -> Array:
     return points
 
 
-def cut_mask(rng: np.random.Generator, count: int, places: NDArray[np.intp], cuts: int) -> Mask:
+def cut_mask(rng: np.random.Generator, count: int, places: Indices, cuts: int) -> Mask:
     """Which genes each of `count` children takes from its second parent.
 
     The parent changes at each of `cuts` random points among the genes' `places`.
@@ -33,7 +30,7 @@ def cut_mask(rng: np.random.Generator, count: int, places: NDArray[np.intp], cut
     return mask
 
 
-def step_whole_genes(run: Run, points: Array, rows: NDArray[np.intp]) -> None:
+def step_whole_genes(run: Run, points: Array, rows: Indices) -> None:
     """Move one to three neighbouring counts or tanks of each of these rows up or down by one."""
     first, count = run.first_whole, len(run.lower) - run.first_whole
     if not count:
@@ -54,7 +51,7 @@ def step_whole_genes(run: Run, points: Array, rows: NDArray[np.intp]) -> None:
         gene = (gene + offset + (offset >= 0)) % count
 
 
-def nudge_rates(run: Run, points: Array, rows: NDArray[np.intp]) -> None:
+def nudge_rates(run: Run, points: Array, rows: Indices) -> None:
     """Move one rate gene of each of these rows, by a step of any order of magnitude."""
     if run.first_whole > run.products:
         gene = run.rng.integers(run.products, run.first_whole, len(rows))
@@ -83,9 +80,7 @@ class Slots:
         means, span = self.means, _SETTLED_GENERATIONS
         return len(means) > span and means[-span - 1] - means[-1] < _SETTLED_GAIN
 
-    def use_stretches(
-        self, trials: Array, mates: NDArray[np.intp], crossed: Mask, stepped: Mask
-    ) -> None:
+    def use_stretches(self, trials: Array, mates: Indices, crossed: Mask, stepped: Mask) -> None:
         """On a long line, make some of these trials anew: see `stretches.py`."""
 
     def challenge(self, trials: Array, refit_best: Mask) -> Mask:

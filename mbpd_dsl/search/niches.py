@@ -8,9 +8,8 @@ from types import ModuleType
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mbpd_dsl.compiler.evaluator import Array
+from mbpd_dsl.arrays import Array, Mask
 
 _SHARE = 0.06  # of the slots, that one structure may fill
 
@@ -23,7 +22,7 @@ def structures(module: ModuleType, line: Any) -> Array:
     return sum((part * np.sin(k) for k, part in enumerate(parts, 1)), np.zeros_like(line.cost))
 
 
-def has_room(held: Array, scores: Array, trials: Array, trial_scores: Array) -> NDArray[np.bool_]:
+def has_room(held: Array, scores: Array, trials: Array, trial_scores: Array) -> Mask:
     """Whether each trial may take its slot: its structure is there already, or is in few slots;
     or it is the best of that structure. `held` and `trials` are from `structures`."""
     _, niches = np.unique(np.concatenate([held, trials]), return_inverse=True)

@@ -5,11 +5,10 @@ They search the same genes as ours, with none of our repairs, neighbourhoods or 
 
 import numpy as np
 from deap import base, tools
-from numpy.typing import NDArray
 
-from mbpd_dsl.compiler.evaluator import Array
+from mbpd_dsl.arrays import Array, Indices, Mask
 from mbpd_dsl.search.individuals import Individual, Lower, same_genes
-from mbpd_dsl.search.moves import Mask, cut_mask
+from mbpd_dsl.search.moves import cut_mask
 from mbpd_dsl.search.pso import accelerate
 from mbpd_dsl.search.run import INFEASIBLE, Run
 
@@ -52,7 +51,7 @@ def bit_string_ga(run: Run) -> None:
         scores = toolbox.evaluate(bits)
 
 
-def _roulette(rng: np.random.Generator, scores: Array) -> NDArray[np.intp]:
+def _roulette(rng: np.random.Generator, scores: Array) -> Indices:
     """Draw parents with chances in proportion to 1 / cost.
 
     An infeasible design counts as twice the dearest feasible one, times 1 + its violation.
@@ -70,7 +69,7 @@ def _cross_pairs(run: Run, coding: BitCoding, bits: Mask) -> Mask:
     pairs, cuts = len(bits) // 2, run.settings.cut_points
     discrete = coding.length - coding.split
     own = cuts // 2 if discrete else cuts
-    swap: NDArray[np.bool_] = np.hstack(
+    swap: Mask = np.hstack(
         [
             cut_mask(run.rng, pairs, np.arange(coding.split), own),
             cut_mask(run.rng, pairs, np.arange(discrete), cuts - own),

@@ -8,11 +8,8 @@ changed together.
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mbpd_dsl.compiler.evaluator import Array
-
-Indices = NDArray[np.intp]
+from mbpd_dsl.arrays import Array, Indices, Mask
 
 _DOUBT = 0.03  # of a comparison of costs, since the parents have different paces
 
@@ -30,7 +27,7 @@ def profiles(line: Any) -> Array:
     return np.fmin(found.transpose(2, 0, 1), 1e300)
 
 
-def cheaper(rng: np.random.Generator, own: Array, other: Array) -> NDArray[np.bool_]:
+def cheaper(rng: np.random.Generator, own: Array, other: Array) -> Mask:
     """By design and stage: whether the `other` profile costs less, between tanks that both have."""
     count, _, stages = own.shape
     stretch = _numbered(own[:, 1] * other[:, 1]) + stages * np.arange(count)[:, None]

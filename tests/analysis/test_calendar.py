@@ -37,7 +37,7 @@ def test_the_calendar_by_hand():
     calendar = Calendar(*two_products())
     slots = [(0, 0, 0, 10, 36), (1, 0, 36, 56, 100), (0, 1, 100, 110, 136)]
     assert list(calendar.slots()) == [pytest.approx(slot) for slot in slots]
-    figures = calendar.hours, calendar.changeover_hours, calendar.idle
+    figures = calendar.hours, calendar.plant.changeover_hours, calendar.idle
     assert figures == pytest.approx((136, 40, 164))
     assert calendar.reserve == calendar.overrun == 0
 
@@ -45,7 +45,7 @@ def test_the_calendar_by_hand():
 def test_a_product_with_no_demand_has_no_changeover():
     calendar = Calendar(*two_products(**{"b.demand": 0}))
     assert [slot.product for slot in calendar.slots()] == [0, 0]
-    assert (calendar.hours, calendar.changeover_hours) == pytest.approx((72, 20))
+    assert (calendar.hours, calendar.plant.changeover_hours) == pytest.approx((72, 20))
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,6 @@
 
 import math
 import re
-from functools import partial
 from types import SimpleNamespace
 
 import pytest
@@ -18,7 +17,7 @@ from mbpd_dsl.export import export
 from mbpd_dsl.program import rules
 from mbpd_dsl.program.algebra import Figure
 from mbpd_dsl.program.designs import design_at
-from mbpd_dsl.program.points import broken_rule
+from mbpd_dsl.program.points import own_check
 from tests.support.scip import exported, solve_with_scip
 
 PLANT = """plant p { horizon = 1000 h }
@@ -65,7 +64,7 @@ CASES = {
 @pytest.fixture
 def add_rule(monkeypatch):
     """The checker has not learnt the rule, so the program stands in for it."""
-    monkeypatch.setattr(optimum, "checker_of", lambda _, p: partial(broken_rule, p, tolerance=1e-8))
+    monkeypatch.setattr(optimum, "checker_of", lambda _, p: own_check(p))
     own = rules.RULES
     return lambda add: monkeypatch.setattr(rules, "RULES", (SimpleNamespace(add=add), *own))
 
@@ -75,7 +74,7 @@ def test_the_proof_and_the_exports(add_rule, rule):
     add_rule(rule)
     plant = loads(PLANT)
     program = rules.program_of(plant)
-    proof = solve(program, partial(broken_rule, program, tolerance=1e-8), Clock(), 1e-6)
+    proof = solve(program, own_check(program), Clock(), 1e-6)
     assert math.exp(proof.bound) == pytest.approx(CASES[rule] or math.inf, rel=2e-6)
     theirs = solve_with_scip(plant, write=exported)
     assert theirs.lower_bound == pytest.approx(CASES[rule] or math.inf, rel=1e-5)
@@ -87,7 +86,7 @@ def test_the_proof_and_the_exports(add_rule, rule):
 def test_the_hours_and_the_sensitivities(add_rule):
     add_rule(maintenance)
     program = rules.program_of(loads(PLANT))
-    point = solve(program, partial(broken_rule, program, tolerance=1e-8), Clock(), 1e-6).points[0]
+    point = solve(program, own_check(program), Clock(), 1e-6).points[0]
     design = design_at(program, point)
     assert design.products["a"].hours == pytest.approx(1000)
     assert demand_scale(program, point) == pytest.approx(1)

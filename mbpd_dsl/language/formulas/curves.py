@@ -22,6 +22,7 @@ _OPERATIONS = {
     s.Power: "^",
 }
 _DEEPEST = 40  # sympy differentiates by recursion
+_TOO_DEEP = f"a curve is limited to {_DEEPEST} levels within each other"
 
 
 class CurveReader:
@@ -34,7 +35,7 @@ class CurveReader:
     def read(self, node: s.Node, arguments: Arguments, depth: int = 0) -> Expression:
         self._steps += 1
         if depth > _DEEPEST:
-            raise Fault(node.span, f"a curve is limited to {_DEEPEST} levels within each other")
+            raise Fault(node.span, _TOO_DEEP)
         found = self._read(node, arguments, depth + 1)
         if found.parts and all(part.operation == "number" for part in found.parts):
             if not abs(value := found.at(1)) <= 10.0**limits.MAGNITUDE:
@@ -43,7 +44,7 @@ class CurveReader:
         if max(sum(1 for _ in found.walk()), self._steps / 10) > limits.CURVE_PARTS:
             raise Fault(node.span, f"a curve is limited to {limits.CURVE_PARTS} parts")
         if _depth(found) > _DEEPEST:
-            raise Fault(node.span, f"a curve is limited to {_DEEPEST} levels within each other")
+            raise Fault(node.span, _TOO_DEEP)
         return found
 
     def _read(self, node: s.Node, arguments: Arguments, depth: int) -> Expression:

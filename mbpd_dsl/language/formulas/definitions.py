@@ -17,9 +17,12 @@ def is_none(node: s.Node) -> bool:
     return isinstance(node, s.Name) and node.text.casefold() == "none"
 
 
-def is_table(node: s.Node) -> bool:
-    is_row = isinstance(node, s.Call) and node.law.text.casefold() == SHEET_ROW
-    return is_row or isinstance(node, s.PerProduct)
+def is_row(node: s.Node) -> bool:
+    return isinstance(node, s.Call) and node.law.text.casefold() == SHEET_ROW
+
+
+def has_table(node: s.Node, definitions: Mapping[str, s.Definition]) -> bool:
+    return any(is_row(k) or isinstance(k, s.PerProduct) for k in walk_through(node, definitions))
 
 
 def bare_unit(node: s.Range, names: Container[str]) -> Span | None:

@@ -28,6 +28,9 @@ from mbpd_dsl.model.decisions import Monomial, Named, Posynomial, figure_of
 
 _MAX_DEGREE = 60  # of a polynomial that sympy is asked to cancel
 
+REQUIREMENT = "this requirement"
+"""What a message calls a side of a `require`."""
+
 
 def normal_form(
     algebra: Algebra,
@@ -52,7 +55,7 @@ def normal_form(
     found: dict[tuple[float, ...], list[Monomial]] = {}
     for coefficient, powers in _terms(algebra, formula, variables, unit, what, span):
         exponents = tuple(float(powers.get(VARIABLES[name], 0)) for name in variables)
-        found.setdefault(exponents, []).append(_monomial(coefficient, powers, names))
+        found.setdefault(exponents, []).append(monomial_of(coefficient, powers, names))
     terms = [(figure_of(_in_order(parts)), *exponents) for exponents, parts in found.items()]
     return sorted(terms, key=lambda term: (*(-power for power in term[2:]), *term[1:2]))
 
@@ -62,7 +65,7 @@ def in_decisions(
 ) -> Posynomial:
     """The normal form of a plain formula in any of the decisions that `names` has."""
     terms = _terms(algebra, formula, {}, units.PLAIN, what, span)
-    return _in_order(_monomial(coefficient, powers, names) for coefficient, powers in terms)
+    return _in_order(monomial_of(coefficient, powers, names) for coefficient, powers in terms)
 
 
 def refuse_decisions(
@@ -85,7 +88,7 @@ def in_base_units(
     """Formulas that are compared, as plain ones. Where any term has a unit, so do the `sizes`."""
     found, kinds = [], dict[units.Dimension, None]()
     for side in sides:
-        whole = _simplified(algebra, side.plain + side.united, "this requirement")
+        whole = _simplified(algebra, side.plain + side.united, REQUIREMENT)
         terms = [_measured(term, sizes, span) for term in terms_of(whole)]
         kinds |= dict.fromkeys(dimension for _, dimension in terms)
         found.append(replace(side, plain=sympy.Add(*(term for term, _ in terms)), united=ZERO))
@@ -115,7 +118,7 @@ def _terms(
         for name, symbol in VARIABLES.items():
             if symbol in powers and name not in variables:
                 hint = f"it may use {' and '.join(variables)}" if variables else "it is a number"
-                if what == "this requirement":
+                if what == REQUIREMENT:
                     hint = "write `STAGE.ITEM` for a size; `batch` limits a product's batches"
                 raise Fault(span, f"{what} cannot depend on {name}", hint)
         if coefficient < 0:
@@ -132,7 +135,7 @@ def _terms(
         yield coefficient.p / coefficient.q, powers
 
 
-def _monomial(
+def monomial_of(
     coefficient: float, powers: Mapping[Expr, Expr], names: Mapping[Expr, Named]
 ) -> Monomial:
     own = sorted((names[symbol], float(p)) for symbol, p in powers.items() if symbol in names)

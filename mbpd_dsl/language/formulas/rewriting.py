@@ -14,6 +14,7 @@ from mbpd_dsl.language.formulas.algebra import (
     raise_number,
     terms_of,
 )
+from mbpd_dsl.language.formulas.posynomial import monomial_of
 from mbpd_dsl.language.source import Fault
 from mbpd_dsl.model.decisions import Monomial, Named
 from mbpd_dsl.model.formulas import posynomial_text
@@ -80,5 +81,4 @@ def _without(algebra: Algebra, excess: Expr, symbol: Expr) -> Expr:
 
 def _monomial(term: Expr, names: Mapping[Expr, Named]) -> Monomial:
     coefficient, monomial = term.as_coeff_Mul()
-    powers = sorted((names[symbol], float(p)) for symbol, p in powers_of(monomial).items())
-    return Monomial(float(coefficient), tuple(powers))
+    return monomial_of(float(coefficient), powers_of(monomial), names)

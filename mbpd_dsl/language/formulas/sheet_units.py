@@ -5,17 +5,17 @@ A value is evaluated a second time, with a symbol for each figure, number and un
 whether the plant converts them itself.
 """
 
+import itertools
 import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import islice, product
 
 import sympy
 
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.formulas.algebra import VARIABLES, Expr, Formula, powers_of, terms_of
-from mbpd_dsl.language.formulas.definitions import SHEET_ROW, walk_through
+from mbpd_dsl.language.formulas.definitions import is_row, walk_through
 from mbpd_dsl.language.formulas.scope import Frame, Scope, formulas_of
 from mbpd_dsl.language.sheets.figures import SheetFigure
 from mbpd_dsl.language.sheets.measures import Measure, read_measure
@@ -62,8 +62,7 @@ class UnitCheck(Scope):
 
     def _reads_sheet(self, node: s.Node) -> bool:
         if node not in self._reads:
-            calls = (x for x in walk_through(node, self.definitions) if isinstance(x, s.Call))
-            self._reads[node] = any(call.law.text.casefold() == SHEET_ROW for call in calls)
+            self._reads[node] = any(map(is_row, walk_through(node, self.definitions)))
         return self._reads[node]
 
     def _figure(self, figure: SheetFigure, frame: Frame) -> Formula:
@@ -153,7 +152,7 @@ class UnitCheck(Scope):
         alone = len(powers) == 1 and coefficient == 1
         scales = [*factors, coefficient * math.prod(factors)]
         options = ([(figure, unit, p) for unit in figure.units] for figure, p in figures)
-        for reading in islice(product(*options), 20):
+        for reading in itertools.islice(itertools.product(*options), 20):
             _, first, power = reading[0]
             if len(reading) == 1 and not first.concerns(applied ** (1 / power)):
                 continue
@@ -202,7 +201,7 @@ def _converts(factor: float, applied: Measure) -> bool:
     if applied == _PERCENT:
         return math.isclose(factor, _PERCENT.multiple)
     others = [unit for name in _CONVERTED for unit, _ in _measure(name).parts]
-    pairs = product((unit for unit, _ in applied.parts), others)
+    pairs = itertools.product((unit for unit, _ in applied.parts), others)
     ratios = (a.scale / b.scale for a, b in pairs if a.dimension == b.dimension and a != b)
     return any(math.isclose(factor, x**sign, rel_tol=1e-3) for x in ratios for sign in (1, -1))
 
