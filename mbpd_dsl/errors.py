@@ -1,10 +1,14 @@
 """The errors that bad input raises. Any other exception is a fault of ours."""
 
 import difflib
+import math
+import operator
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from types import UnionType
+from typing import Any
 
 
 class InputError(ValueError):
@@ -47,6 +51,19 @@ def expect(name: str, value: object, kind: type | UnionType | tuple[type, ...], 
     """Refuse an argument of another kind. `what` says what is wanted, and where to get it."""
     if not isinstance(value, kind):
         raise InputError(f"`{name}` is of the type {type(value).__name__}; give {what}")
+
+
+def check_number(
+    name: str, value: Any, low: float, high: float = math.inf, whole: bool = False
+) -> Any:
+    """`value` as a plain float, or int if `whole`. It must be a number from `low` to `high`."""
+    with suppress(TypeError, ValueError, OverflowError):
+        number = operator.index(value) if whole else float(value)
+        if low <= number <= high and not isinstance(value, str | bytes):
+            return number
+    span = f"{low:g} or more" if math.isinf(high) else f"from {low:g} to {high:,.10g}"
+    kind = "a whole number" if whole else "a number"
+    raise InputError(f"{name.replace('_', '-')} must be {kind}, {span}; it is {value}")
 
 
 def suggest(word: str, choices: Iterable[str], otherwise: str = "") -> str:

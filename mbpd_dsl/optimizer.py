@@ -6,14 +6,14 @@ from dataclasses import asdict, replace
 
 from mbpd_dsl.clock import Clock, Listener
 from mbpd_dsl.cores import cores
-from mbpd_dsl.errors import InputError, suggest
+from mbpd_dsl.errors import InputError, check_number, suggest
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.performance import performance
 from mbpd_dsl.model.plant import LEAST_BATCH, Plant, check_plant
 from mbpd_dsl.model.result import DEFAULT_GAP, Result, SizeUnits, Status, Step, rejection
 from mbpd_dsl.model.reuse import as_reported
-from mbpd_dsl.search.settings import SEARCHES, SearchSettings, check_number, checked_settings
+from mbpd_dsl.search.settings import SEARCHES, SearchSettings, checked_settings
 from mbpd_dsl.version import __version__
 
 METHODS = ("auto", *SEARCHES, "exact")

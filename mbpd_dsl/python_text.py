@@ -5,7 +5,7 @@ import math
 import textwrap
 from collections.abc import Iterable
 
-from mbpd_dsl.model import formulas
+from mbpd_dsl.model import formula_text
 from mbpd_dsl.text import printable
 
 WIDTH = 88
@@ -53,4 +53,4 @@ def total(head: str, terms: Iterable[str]) -> str:
 
 
 def raised(base: str, power: float) -> str:
-    return formulas.raised(base, power, lambda size: f"**{number(size)}")
+    return formula_text.raised(base, power, lambda size: f"**{number(size)}")

@@ -8,7 +8,7 @@ from mbpd_dsl.clock import Clock
 from mbpd_dsl.exact.proof import solve
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.algebra import Figure
-from mbpd_dsl.program.fix import fix_choices
+from mbpd_dsl.program.fix import fix_discrete
 from mbpd_dsl.program.form import Program, exp
 from mbpd_dsl.program.points import least, own_check, total
 from mbpd_dsl.program.relax import relax
@@ -53,9 +53,9 @@ def fill_conflicts(plant: Plant, clock: Clock) -> Iterator[Conflict]:
     if not proof.points or proof.bound <= 1e-9:
         return
     point = proof.points[0]
-    binding = elasticities(fix_choices(wider, point, "gate", "amount"), clock, break_ties=False)
+    binding = elasticities(fix_discrete(wider, point, "gate", "amount"), clock, break_ties=False)
     if not any(figure.what == LEAST_FILL for figure in binding):  # whole counts are to blame
-        held = fix_choices(wider, point, "gate", "amount", "count")
+        held = fix_discrete(wider, point, "gate", "amount", "count")
         binding = elasticities(held, clock, break_ties=False)
     loads = [
         rule.key

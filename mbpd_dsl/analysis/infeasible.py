@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from mbpd_dsl.analysis.blame import decision_conflicts
 from mbpd_dsl.analysis.capacity import demand_scale
 from mbpd_dsl.analysis.conflicts import fill_conflicts, limit_conflicts
-from mbpd_dsl.analysis.enough import enough_tanks, enough_units
+from mbpd_dsl.analysis.decision_conflicts import decision_conflicts
+from mbpd_dsl.analysis.least_counts import enough_tanks, enough_units
 from mbpd_dsl.analysis.optimum import checker_of
 from mbpd_dsl.analysis.sensitivity import elasticities, hold_few
 from mbpd_dsl.clock import Clock
@@ -21,13 +21,13 @@ from mbpd_dsl.model.rising import rises
 from mbpd_dsl.program.algebra import Figure
 from mbpd_dsl.program.curves import Graph
 from mbpd_dsl.program.designs import design_at, point_of
-from mbpd_dsl.program.fix import fix_choices
+from mbpd_dsl.program.fix import fix_discrete
 from mbpd_dsl.program.form import Point, Program, exp
 from mbpd_dsl.program.points import own_check
 from mbpd_dsl.program.relax import relax
 from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.program.rules.horizon import HORIZON
-from mbpd_dsl.program.rules.requirements import figure_of
+from mbpd_dsl.program.rules.requirements import requirement_figure
 from mbpd_dsl.text import rounded
 
 _MOST_TRIED = 8
@@ -59,7 +59,7 @@ def explain_infeasibility(
     hours = plant.horizon * exp(point[timeless.objective])
     share = demand_scale(program, point[: len(program.variables)], clock)
     # One on counts or listed values has no slope, and may be to blame all the same.
-    known = dict.fromkeys([*binding, *hidden, *map(figure_of, plant.requirements)])
+    known = dict.fromkeys([*binding, *hidden, *map(requirement_figure, plant.requirements)])
     tried = [f for f in known if f.kind == "require"][:_MOST_TRIED]
     tried += [f for f in known if f.kind != "require" and f.value is not None][:_MOST_TRIED]
     return Infeasibility(hours, share, limits, (), _remedies(plant, program, tried, clock)), None
@@ -72,12 +72,12 @@ def _least_horizon(plant: Plant, program: Program, clock: Clock) -> tuple[Progra
 
 
 def _slopes(plant: Plant, timeless: Program, point: Point, clock: Clock) -> dict[Figure, float]:
-    held = hold_few(fix_choices(timeless, point, "gate"), point)
+    held = hold_few(fix_discrete(timeless, point, "gate"), point)
     slopes = elasticities(held, clock, break_ties=False)
     if plant.counted:  # with their number held, the batches seldom fill a vessel to its limit
         steady, _ = relax(program_of(replace(plant, batches="continuous")), HORIZON.__eq__)
         start = point_of(steady, design_at(timeless, point))
-        slopes = elasticities(fix_choices(steady, start, "gate"), clock, break_ties=False) | slopes
+        slopes = elasticities(fix_discrete(steady, start, "gate"), clock, break_ties=False) | slopes
     return dict(sorted(slopes.items(), key=lambda pair: -abs(pair[1]))) if plant.counted else slopes
 
 

@@ -13,7 +13,7 @@ from mbpd_dsl.model.result import Sensitivity
 from mbpd_dsl.program.algebra import Figure
 from mbpd_dsl.program.designs import point_of
 from mbpd_dsl.program.eliminate import eliminate_batches
-from mbpd_dsl.program.fix import fix_choices
+from mbpd_dsl.program.fix import fix_discrete
 from mbpd_dsl.program.form import Point, Program
 from mbpd_dsl.program.straighten import straighten
 
@@ -26,7 +26,7 @@ _MANY = 100
 def sensitivities(program: Program, design: Design, clock: Clock) -> tuple[Sensitivity, ...]:
     """The figures that bear on the cost, with every choice held as in the design."""
     point = point_of(program, design)
-    held = fix_choices(program, point, "gate", "count", "amount")
+    held = fix_discrete(program, point, "gate", "count", "amount")
     slopes = elasticities(straighten(hold_few(held, point), point), clock, break_ties=True)
     return tuple(Sensitivity(figure.kind, figure.name, slope) for figure, slope in slopes.items())
 

@@ -5,9 +5,9 @@ import math
 from mbpd_dsl import python_text as python
 from mbpd_dsl.compiler.code import Assignments
 from mbpd_dsl.compiler.genes import Gene
+from mbpd_dsl.identifiers import Identifiers
 from mbpd_dsl.model.decisions import Named
 from mbpd_dsl.model.plant import Limits, Plant
-from mbpd_dsl.text import Identifiers
 
 _CHOICE = "Each choice: from -1 to 1 over its range, or by its place in its list."
 _LEAST_SIZE = "A least size at {}, where it is above 0: a requirement may want a larger item."

@@ -8,8 +8,8 @@ from mbpd_dsl.compiler.code import Function, Section
 from mbpd_dsl.compiler.options import OptionsCode
 from mbpd_dsl.compiler.requirements import RequirementCode
 from mbpd_dsl.compiler.stages import StageCode
+from mbpd_dsl.identifiers import Identifiers
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.text import Identifiers
 
 
 def decision_sections(

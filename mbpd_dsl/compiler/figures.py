@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from mbpd_dsl import python_text as python
 from mbpd_dsl.compiler.code import Assignments, Function
+from mbpd_dsl.identifiers import Identifiers
 from mbpd_dsl.model.decisions import Named, Posynomial, Powers, Varying, monomials
-from mbpd_dsl.text import Identifiers
 
 
 def product_of(powers: Powers, code: Mapping[Named, str]) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from statistics import fmean
 from typing import NamedTuple
 
-from mbpd_dsl.compiler.forms import FIXED, StageForm
+from mbpd_dsl.compiler.stage_form import FIXED, StageForm
 from mbpd_dsl.model.decided import middle_choices, with_choices, with_options
 from mbpd_dsl.model.plant import Count, Plant, Stage
 

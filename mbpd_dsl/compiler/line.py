@@ -5,9 +5,9 @@ import math
 from mbpd_dsl import python_text as python
 from mbpd_dsl.compiler.code import Assignments, Function, Section
 from mbpd_dsl.compiler.cost_genes import fills_room
-from mbpd_dsl.compiler.forms import sized_products
 from mbpd_dsl.compiler.genes import Gene
 from mbpd_dsl.compiler.items import ItemCode, room_for_one_kg
+from mbpd_dsl.compiler.stage_form import sized_products
 from mbpd_dsl.compiler.stages import StageCode
 from mbpd_dsl.model.plant import LEAST_BATCH, Plant
 

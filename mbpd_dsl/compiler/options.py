@@ -10,8 +10,8 @@ from mbpd_dsl.compiler.code import Function, Section
 from mbpd_dsl.compiler.genes import Gene
 from mbpd_dsl.compiler.items import ItemCode
 from mbpd_dsl.compiler.stages import StageCode
+from mbpd_dsl.identifiers import Identifiers
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.text import Identifiers
 
 
 class OptionsCode(StageCode):

@@ -9,9 +9,9 @@ from mbpd_dsl.compiler.code import Assignments, Function
 from mbpd_dsl.compiler.equations import separated
 from mbpd_dsl.compiler.figures import by_powers, product_of
 from mbpd_dsl.compiler.stages import StageCode
+from mbpd_dsl.identifiers import Identifiers
 from mbpd_dsl.model.decisions import Named, Powers, Requirement
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.text import Identifiers
 
 _MOST_ROUNDS = 4
 Rows = dict[Powers, list[float]]

@@ -10,12 +10,12 @@ from mbpd_dsl.compiler.figures import Figures
 from mbpd_dsl.compiler.genes import Gene
 from mbpd_dsl.compiler.items import ItemCode
 from mbpd_dsl.compiler.notes import source_lines
+from mbpd_dsl.identifiers import Identifiers
 from mbpd_dsl.model.decisions import Monomial, figure_of, monomials
 from mbpd_dsl.model.plant import Plant, Stage
-from mbpd_dsl.text import Identifiers
 
 
-class StageCosts:
+class CostCode:
     """`name` is that of the stage's code, and `figures` are its own."""
 
     def __init__(

@@ -8,15 +8,15 @@ from mbpd_dsl.compiler.choices import ChoiceCode, wanted_larger
 from mbpd_dsl.compiler.code import Assignments, Function, Section
 from mbpd_dsl.compiler.cost_genes import level_genes
 from mbpd_dsl.compiler.figures import Figures
-from mbpd_dsl.compiler.forms import FIXED, PER_RATE, StageForm, sized_products
 from mbpd_dsl.compiler.genes import stage_genes
 from mbpd_dsl.compiler.items import ItemCode, clipped, kg_at_least_fill, room_for_one_kg
 from mbpd_dsl.compiler.notes import source_lines
 from mbpd_dsl.compiler.owned import cost_terms, declare_owned, reuse
-from mbpd_dsl.compiler.stage_costs import StageCosts
+from mbpd_dsl.compiler.stage_costs import CostCode
+from mbpd_dsl.compiler.stage_form import FIXED, PER_RATE, StageForm, sized_products
+from mbpd_dsl.identifiers import Identifiers
 from mbpd_dsl.model.decisions import Named
 from mbpd_dsl.model.plant import Item, Plant, Stage, Tank
-from mbpd_dsl.text import Identifiers
 
 # Names in the functions below, which an item's variable must not hide.
 _RESERVED = """np genes pace batch before after allowed spare load share trial least installed late
@@ -60,7 +60,7 @@ class StageCode:
             self.time[powers] = figures.by_product(constant, row, note)
         cycle = [time or 1.0 for time in form.time.get(FIXED, [0.0] * len(plant.products))]
         self._reference = figures.by_product(names.constant(name, "reference time"), cycle)
-        self._costs = StageCosts(plant, j, stage, name, names, figures)
+        self._costs = CostCode(plant, j, stage, name, names, figures)
         self.vessels = [self._item(vessel, vessel.name) for vessel in stage.vessels]
         self.rate = self._item(stage.rate, stage.rate.name) if stage.rate else None
         self.tank = self._item(stage.tank, "tank") if stage.tank else None

@@ -1,1 +1,1 @@
-"""Branch and cut in logarithms on HiGHS: proves a design, and explains it."""
+"""Branch and cut in logarithms on HiGHS: finds the best point of a program, and proves it."""

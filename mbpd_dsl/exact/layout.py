@@ -18,7 +18,7 @@ REACH = 750.0
 _LONG = 4
 
 
-class Choice(NamedTuple):
+class Discrete(NamedTuple):
     """A column that must take one of `values`, which rise; with a `gate`, once that is open.
 
     Between its two values, one that is `whole` takes any whole number, and one that is
@@ -78,10 +78,10 @@ class Layout:
         for n, c in column.items():
             if len((v := variables[n]).values) > 1:
                 values, gate = tuple(map(v.place, v.values)), parents.get(c, gated.get(v.gate))
-                choice = Choice(c, values, v.role, v.stage, gate, is_structure=v.is_structure)
+                choice = Discrete(c, values, v.role, v.stage, gate, is_structure=v.is_structure)
                 self.choices.append(choice)
         self.choices += [
-            Choice(c, (self.lower[c], self.upper[c]), v.role, v.stage, None, whole=True)
+            Discrete(c, (self.lower[c], self.upper[c]), v.role, v.stage, None, whole=True)
             for n, c in column.items()
             if (v := variables[n]).whole and v.low < v.high
         ]
@@ -92,7 +92,7 @@ class Layout:
         }
         """By the column that each is a floor under."""
         self.choices += [
-            Choice(c, (self.lower[c], self.upper[c]), "amount", -1, None, continuous=True)
+            Discrete(c, (self.lower[c], self.upper[c]), "amount", -1, None, continuous=True)
             for c in (curve.argument for curve in self.curves.values() if isinstance(curve, Graph))
             if self.lower[c] < self.upper[c]
         ]
@@ -111,7 +111,7 @@ class Layout:
         self.staircases = staircases(self.sums, self.objective, counts, self._greatest)
         for parts, stairs in {s.counts: s for s in self.staircases if len(s.counts) > 1}.items():
             stage = variables[self.numbers[parts[0]]].stage
-            product = Choice(len(self.lower), stairs.steps, "amount", stage, None, parts=parts)
+            product = Discrete(len(self.lower), stairs.steps, "amount", stage, None, parts=parts)
             self.choices.append(product)
             self.lower.append(stairs.steps[0])
             self.upper.append(stairs.steps[-1])

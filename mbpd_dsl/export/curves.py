@@ -28,7 +28,7 @@ class Extreme(NamedTuple):
     big_m: tuple[float, ...]
 
 
-class Floor(NamedTuple):
+class LogCurve(NamedTuple):
     """The logarithm of a `Graph`, with its `extremes` from the inside out, and the user's text."""
 
     formula: Expression
@@ -42,7 +42,7 @@ class Curves:
     def __init__(self, program: Program) -> None:
         self.excesses: dict[Families, float] = {}
         self.lists: dict[Families, dict[Key, tuple[float, ...]]] = {}
-        self.graphs: dict[Families, dict[Key, Floor]] = {}
+        self.graphs: dict[Families, dict[Key, LogCurve]] = {}
         owners = {n: (u, key) for u in program.unknowns.values() for key, n in u.entries.items()}
         for n, (family, key) in owners.items():
             if (curve := program.variables[n].curve) is None:
@@ -70,11 +70,11 @@ class Curves:
         return any(floor.extremes for own in self.graphs.values() for floor in own.values())
 
 
-def floor_of(graph: Graph) -> Floor:
+def floor_of(graph: Graph) -> LogCurve:
     rewriter = Rewriter(graph.least, graph.greatest)
     formula = rewriter.logarithm(graph.curve.formula)
     extremes = tuple(_extreme(each, rewriter) for each in dict.fromkeys(_extremes(formula)))
-    return Floor(formula, extremes, graph.curve.written)
+    return LogCurve(formula, extremes, graph.curve.written)
 
 
 def _extremes(formula: Expression) -> Iterator[Expression]:

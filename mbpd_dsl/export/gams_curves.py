@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from mbpd_dsl.export.curves import Curves, Extreme, Floor
+from mbpd_dsl.export.curves import Curves, Extreme, LogCurve
 from mbpd_dsl.export.infix import Infix, wrapped
 from mbpd_dsl.export.logarithms import LOG_SIZE
 from mbpd_dsl.program.algebra import Key
@@ -39,7 +39,7 @@ def prices(curves: Curves, label: Callable[[str, Key], str]) -> Iterator[Price]:
         yield _price(f"curve_{n}", at, f"log_{family.name}", f"log_{argument.name}", floor)
 
 
-def _price(name: str, at: str, variable: str, argument: str, floor: Floor) -> Price:
+def _price(name: str, at: str, variable: str, argument: str, floor: LogCurve) -> Price:
     names = {e.formula: f"{name}_{e.formula.operation}{n}" for n, e in enumerate(floor.extremes, 1)}
     infix = Infix(names | {LOG_SIZE: f"{argument}({at})"}, whole_power="power")
     switches = [_switch(names[each.formula], each, infix) for each in floor.extremes]

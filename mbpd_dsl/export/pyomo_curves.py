@@ -1,12 +1,12 @@
 """The cost curves of the Pyomo file: a function for each, and a table of them for each family."""
 
-from mbpd_dsl.export.curves import Curves, Floor
+from mbpd_dsl.export.curves import Curves, LogCurve
 from mbpd_dsl.export.infix import Infix, wrapped
 from mbpd_dsl.export.literals import Code
 from mbpd_dsl.export.logarithms import LOG_SIZE
+from mbpd_dsl.identifiers import Identifiers
 from mbpd_dsl.program.algebra import Key, Unknowns
 from mbpd_dsl.python_text import WIDTH, call, comment, number
-from mbpd_dsl.text import Identifiers
 
 
 def functions(curves: Curves) -> tuple[list[str], dict[Unknowns, dict[Key, Code]]]:
@@ -22,7 +22,7 @@ def functions(curves: Curves) -> tuple[list[str], dict[Unknowns, dict[Key, Code]
     return sources, tables
 
 
-def _function(name: str, floor: Floor) -> str:
+def _function(name: str, floor: LogCurve) -> str:
     names = {each.formula: f"y{n}" for n, each in enumerate(floor.extremes, 1)}
     infix = Infix(names | {LOG_SIZE: "x"}, module="pyo.")
     first, *used = floor.written

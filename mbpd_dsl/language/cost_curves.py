@@ -12,7 +12,7 @@ from mbpd_dsl.language.source import Fault
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.model.curves import CostCurve
 from mbpd_dsl.model.plant import Limits
-from mbpd_dsl.model.rising import LEAST, MOST, Stretch, rises, stretches
+from mbpd_dsl.model.rising import LEAST, MOST, SizeRange, rises, stretches
 from mbpd_dsl.text import rounded
 
 _FAULTS = {
@@ -53,11 +53,11 @@ def check_curve(node: s.Node, curve: CostCurve, size: Limits, unit: str, what: s
             raise Fault(node.span, f"{what} {fault} {place} {unit}", _would_do(curve, found, unit))
 
 
-def _width(stretch: Stretch) -> float:
+def _width(stretch: SizeRange) -> float:
     return stretch.high / stretch.low
 
 
-def _would_do(curve: CostCurve, found: list[Stretch], unit: str) -> str:
+def _would_do(curve: CostCurve, found: list[SizeRange], unit: str) -> str:
     """The widest good stretch, rounded inwards so that it works as typed."""
     good = [stretch for stretch in found if stretch.verdict == "rises"]
     for stretch in sorted(good, key=_width, reverse=True)[:3]:

@@ -11,7 +11,7 @@ from mbpd_dsl.text import name_key
 
 T = TypeVar("T")
 P = ParamSpec("P")
-Reader = Callable[Concatenate[s.Node, P], T]
+_Read = Callable[Concatenate[s.Node, P], T]
 
 KEYS = {
     "plant": (
@@ -85,7 +85,7 @@ class Keys:
             if block.kind != "option" or item.kind == "option":
                 faults.add(Fault(item.span, f"{_a(item.kind)} belongs in a stage", "move it there"))
 
-    def read(self, key: str, default: T, reader: Reader[P, T], *args: P.args, **kw: P.kwargs) -> T:
+    def read(self, key: str, default: T, reader: _Read[P, T], *args: P.args, **kw: P.kwargs) -> T:
         """The key's value. `default` also stands in for a faulty one, so that reading goes on."""
         if key in self.values:
             with self._faults.collect():

@@ -15,7 +15,7 @@ from mbpd_dsl.language.formulas.sheet_units import UnitCheck
 from mbpd_dsl.language.source import Absence, Fault, NotPosynomial, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit
-from mbpd_dsl.model.formulas import figure_text
+from mbpd_dsl.model.formula_text import figure_text
 from mbpd_dsl.model.plant import MOST_UNITS, BatchCostTerm, CostTerm, Count, Limits, TimeTerm
 from mbpd_dsl.text import name_key
 

@@ -10,7 +10,7 @@ from mbpd_dsl.model.design import Choices, Design
 from mbpd_dsl.model.plant import BatchCost, Item, Plant, Stage
 
 AnyItem = TypeVar("AnyItem", bound=Item)
-Values = Mapping[Named, float]
+_Chosen = Mapping[Named, float]
 
 
 def as_built(plant: Plant, design: Design) -> Plant:
@@ -32,7 +32,7 @@ def with_choices(plant: Plant, choices: Choices) -> Plant:
     """The plant keeps its list of choices, and its requirements."""
     if not plant.choices:
         return plant
-    values: list[Values] = [chosen_for(product.name, choices) for product in plant.products]
+    values: list[_Chosen] = [chosen_for(product.name, choices) for product in plant.products]
 
     def figures(stage: Stage) -> Stage:
         time, batch_cost = (_each(_terms, own, values) for own in (stage.time, stage.batch_cost))
@@ -79,19 +79,19 @@ def named_values(design: Design, product: str) -> dict[Named, float]:
     return values
 
 
-def _number(figure: float, values: Values) -> float:
+def _number(figure: float, values: _Chosen) -> float:
     return value_of(figure.terms, values) if isinstance(figure, Varying) else figure
 
 
-def _terms(terms: tuple[Any, ...], values: Values) -> tuple[Any, ...]:
+def _terms(terms: tuple[Any, ...], values: _Chosen) -> tuple[Any, ...]:
     return tuple(term._replace(coefficient=_number(term.coefficient, values)) for term in terms)
 
 
-def _each(put: Callable[[Any, Values], Any], figures: Any, values: list[Values]) -> Any:
+def _each(put: Callable[[Any, _Chosen], Any], figures: Any, values: list[_Chosen]) -> Any:
     return tuple(map(put, figures, values))
 
 
-def _item(item: AnyItem, values: list[Values]) -> AnyItem:
+def _item(item: AnyItem, values: list[_Chosen]) -> AnyItem:
     batch_cost: BatchCost = _each(_terms, item.batch_cost, values)
     factor = _each(_number, item.factor, values)
     return replace(item, cost=_terms(item.cost, values[0]), factor=factor, batch_cost=batch_cost)

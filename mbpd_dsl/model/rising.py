@@ -18,13 +18,13 @@ _NARROW = 1e-9  # in logarithms
 _MOST_STRETCHES = 50_000
 
 
-class Stretch(NamedTuple):
+class SizeRange(NamedTuple):
     low: float
     high: float
     verdict: Verdict
 
 
-def stretches(curve: CostCurve, low: float, high: float) -> list[Stretch]:
+def stretches(curve: CostCurve, low: float, high: float) -> list[SizeRange]:
     """The sizes from `low` to `high`, in order, cut wherever the verdict changes."""
     lows, highs = np.array([low], dtype=float), np.array([high], dtype=float)
     found: list[tuple[float, float, int]] = []
@@ -37,7 +37,7 @@ def stretches(curve: CostCurve, low: float, high: float) -> list[Stretch]:
         )
         lows, highs = halved(lows[~done], highs[~done])
     runs = (list(run) for _, run in groupby(sorted(found), key=lambda each: each[2]))
-    return [Stretch(run[0][0], run[-1][1], _VERDICTS[run[0][2]]) for run in runs]
+    return [SizeRange(run[0][0], run[-1][1], _VERDICTS[run[0][2]]) for run in runs]
 
 
 def rises(curve: CostCurve, low: float, high: float) -> bool:

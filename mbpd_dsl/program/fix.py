@@ -28,7 +28,7 @@ def fix_structure(program: Program, point: Point) -> Program:
     return fix(program, {n: v.value(point[n]) for n, v in pairs if v.is_structure})
 
 
-def fix_choices(program: Program, point: Point, *roles: str) -> Program:
+def fix_discrete(program: Program, point: Point, *roles: str) -> Program:
     """Hold the discrete variables of these roles as they are at a point."""
     pairs = enumerate(program.variables)
     return fix(program, {n: v.value(point[n]) for n, v in pairs if v.values and v.role in roles})

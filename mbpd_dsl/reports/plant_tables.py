@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from mbpd_dsl.model.decisions import Varying
-from mbpd_dsl.model.formulas import (
+from mbpd_dsl.model.formula_text import (
     batch_cost_term,
     limits_text,
     posynomial_text,

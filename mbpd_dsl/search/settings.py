@@ -1,12 +1,9 @@
 """The parameters of the GA and the PSO."""
 
-import math
-import operator
-from contextlib import suppress
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from mbpd_dsl.errors import InputError, expect, suggest
+from mbpd_dsl.errors import InputError, check_number, expect, suggest
 
 SEARCHES = ("ga", "pso")
 PRESETS: dict[str, dict[str, float]] = {
@@ -61,16 +58,3 @@ class SearchSettings:
 def checked_settings(settings: SearchSettings | None) -> SearchSettings:
     expect("settings", settings, SearchSettings | None, "`SearchSettings(...)`")
     return settings or SearchSettings()
-
-
-def check_number(
-    name: str, value: Any, low: float, high: float = math.inf, whole: bool = False
-) -> Any:
-    """`value` as a plain float, or int if `whole`. It must be a number from `low` to `high`."""
-    with suppress(TypeError, ValueError, OverflowError):
-        number = operator.index(value) if whole else float(value)
-        if low <= number <= high and not isinstance(value, str | bytes):
-            return number
-    span = f"{low:g} or more" if math.isinf(high) else f"from {low:g} to {high:,.10g}"
-    kind = "a whole number" if whole else "a number"
-    raise InputError(f"{name.replace('_', '-')} must be {kind}, {span}; it is {value}")

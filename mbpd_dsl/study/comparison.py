@@ -8,13 +8,13 @@ from typing import Any
 
 from mbpd_dsl import interrupts
 from mbpd_dsl.clock import Listener, Progress
-from mbpd_dsl.errors import InputError, suggest
+from mbpd_dsl.errors import InputError, check_number, suggest
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.optimizer import optimize
-from mbpd_dsl.search.settings import SEARCHES, check_number
+from mbpd_dsl.search.settings import SEARCHES
 from mbpd_dsl.study.outcome import Outcome
 from mbpd_dsl.study.runs import RunRecord, RunStore, StudyProtocol, make_run
 from mbpd_dsl.study.statistics import Difference, Spread, difference, spread

@@ -6,14 +6,13 @@ from itertools import product
 from typing import Any
 
 from mbpd_dsl import interrupts
-from mbpd_dsl.errors import InputError, PlantError, expect
+from mbpd_dsl.errors import InputError, PlantError, check_number, expect
 from mbpd_dsl.language import check_unchanged, with_settings
 from mbpd_dsl.language.settings.python_values import is_list
 from mbpd_dsl.language.source import Fault, Source
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.parser import parse_value
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.search.settings import check_number
 from mbpd_dsl.study.sweep import Variation
 from mbpd_dsl.text import listed, name_key
 

@@ -12,9 +12,8 @@ from typing import Any, Protocol
 
 from mbpd_dsl import interrupts
 from mbpd_dsl.cores import cores
-from mbpd_dsl.errors import InputError
+from mbpd_dsl.errors import InputError, check_number
 from mbpd_dsl.processes import Process
-from mbpd_dsl.search.settings import check_number
 
 Stop = KeyboardInterrupt | InputError
 """What ends a set of jobs early: the user, or the loss of the workers."""

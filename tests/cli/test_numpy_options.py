@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from mbpd_dsl import InputError, SearchSettings, loads, optimize
+from mbpd_dsl.errors import check_number
 from mbpd_dsl.model import json_form
-from mbpd_dsl.search.settings import check_number
 from tests.support.plants import tiny
 
 

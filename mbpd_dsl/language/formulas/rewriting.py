@@ -17,7 +17,7 @@ from mbpd_dsl.language.formulas.algebra import (
 from mbpd_dsl.language.formulas.posynomial import monomial_of
 from mbpd_dsl.language.source import Fault
 from mbpd_dsl.model.decisions import Monomial, Named
-from mbpd_dsl.model.formulas import posynomial_text
+from mbpd_dsl.model.formula_text import posynomial_text
 
 _MOST_STEPS, _MOST_POWER, _LONGEST = 4, 3, 450
 

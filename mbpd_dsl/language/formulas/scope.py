@@ -249,7 +249,7 @@ class Scope:
 
     def _figure(self, figure: SheetFigure, frame: Frame) -> Formula:
         number = _as_formula(self._evaluate(figure.node, frame), figure.node.span)
-        if figure.is_percentage and not number.absent:
+        if figure.shows_percent and not number.absent:
             return replace(number, percent_cell=figure.label.grid.place(figure.cell))
         return number
 

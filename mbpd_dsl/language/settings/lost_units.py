@@ -21,7 +21,7 @@ from mbpd_dsl.language.source import Fault, Faults, Source, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.parser import parse_value
 from mbpd_dsl.language.values import Values
-from mbpd_dsl.model.formulas import figure_text, limits_text
+from mbpd_dsl.model.formula_text import figure_text, limits_text
 from mbpd_dsl.model.plant import Limits
 
 Definitions = Mapping[str, s.Definition]

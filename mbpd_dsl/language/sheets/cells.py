@@ -8,7 +8,7 @@ from functools import cached_property
 
 from mbpd_dsl.language import limits
 
-NONE = {"no", "none", "-", "–", "—", "−"}
+NONE_WORDS = {"no", "none", "-", "–", "—", "−"}
 NUMBER = re.compile(r"[-+−]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 GROUPED = re.compile(r"\+?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,250: a decimal, or thousands?
 COLUMNS = 2 * limits.PRODUCTS  # those further right are not read
@@ -41,7 +41,7 @@ class SheetCell:
     @property
     def is_figure(self) -> bool:
         """Whether it is meant as one: `2 L` is, though it will be refused."""
-        return self.text.casefold() in NONE or bool(NUMBER.match(self.text))
+        return self.text.casefold() in NONE_WORDS or bool(NUMBER.match(self.text))
 
     @property
     def is_uncalculated(self) -> bool:
@@ -63,7 +63,7 @@ class Grid:
     title: str = ""
 
     def __post_init__(self) -> None:
-        check_length(len(self.rows))
+        check_rows(len(self.rows))
 
     @property
     def cells(self) -> Iterator[SheetCell]:
@@ -114,7 +114,7 @@ def decimal_marks(cells: Iterable[SheetCell]) -> set[str]:
     return set("".join(sure)) & {".", ","}
 
 
-def check_length(rows: int) -> None:
+def check_rows(rows: int) -> None:
     if rows > limits.SHEET_ROWS:
         raise ValueError(f"it has more than the limit of {limits.SHEET_ROWS:,} filled rows")
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from mbpd_dsl.encoding import decode, doubt
 from mbpd_dsl.language import limits
-from mbpd_dsl.language.sheets.cells import COLUMNS, Grid, Sheet, SheetCell, check_length, tidy
+from mbpd_dsl.language.sheets.cells import COLUMNS, Grid, Sheet, SheetCell, check_rows, tidy
 from mbpd_dsl.language.sheets.names import ProductKeys, product_in
 
 _Fields = dict[int, list[str]]
@@ -42,7 +42,7 @@ def _split(text: str, delimiter: str) -> _Fields:
         for number, row in enumerate(reader):
             if any(map(tidy, row)):
                 fields[number] = row[:COLUMNS]
-                check_length(len(fields))
+                check_rows(len(fields))
     except csv.Error:
         return {}
     return fields

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from mbpd_dsl.language.sheets.cells import GROUPED, NONE, NUMBER, SheetCell, decimal_marks
+from mbpd_dsl.language.sheets.cells import GROUPED, NONE_WORDS, NUMBER, SheetCell, decimal_marks
 from mbpd_dsl.language.sheets.labels import Label
-from mbpd_dsl.language.sheets.stated_units import StatedUnit, is_percentage, stated_units
+from mbpd_dsl.language.sheets.stated_units import StatedUnit, shows_percent, stated_units
 from mbpd_dsl.language.source import Fault, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.text import name_key
@@ -29,8 +29,8 @@ class SheetFigure:
     doubts: list[Doubt]
 
     @property
-    def is_percentage(self) -> bool:
-        return is_percentage(self.cell)
+    def shows_percent(self) -> bool:
+        return shows_percent(self.cell)
 
 
 def read_figure(label: Label, product: str, span: Span) -> SheetFigure:
@@ -43,13 +43,13 @@ def read_figure(label: Label, product: str, span: Span) -> SheetFigure:
         raise Fault(span, f"{place} {cell.flaw}", hint)
     if not text:
         raise Fault(span, f"{place} is empty", "give a number, or `no` for none")
-    if text.casefold() not in NONE and not NUMBER.fullmatch(text):
+    if text.casefold() not in NONE_WORDS and not NUMBER.fullmatch(text):
         hint = "write a plain number, with no unit and no separator of thousands"
         if NUMBER.fullmatch(bare := text.rstrip("%％").rstrip()):
             hint = f"write {bare} in the cell, and `%` after `row(...)`"
         raise Fault(span, f"{place} is `{text}`, which is not a number", hint)
     doubts = list(_doubts(label, column, cell, place, span))
-    if text.casefold() in NONE:
+    if text.casefold() in NONE_WORDS:
         return SheetFigure(s.Name(span, "none"), label, cell, [], doubts)
     number = s.Number(span, text.replace(",", ".").replace("−", "-"))
     if float(number.digits) < 0:
@@ -113,7 +113,7 @@ def _doubts(label: Label, column: int, cell: SheetCell, place: str, span: Span) 
     if second := next(others, None):
         message = f"{place} is read as {text}, but {second.address} has {second.text}"
         yield "merged", f"{message}, and may be under the same heading", _OWN_HEADING
-    if is_percentage(cell):
+    if shows_percent(cell):
         percent = f"{100 * float(text):.12g}"
         message = f"{place} shows {percent}%, and is read as {text}, not as {percent}"
         yield "percent", message, "format it as a plain number to settle this"

@@ -48,7 +48,7 @@ def stated_units(label: Label, column: int, cell: SheetCell) -> list[StatedUnit]
         far = (*label.inherited, row.title, *table.captions[:_CAPTIONS])
         titles = [other for other in far if other and not _DATE.search(other.text)]
         near += [replace(unit, remote=True) for unit in _nearest(titles, near)]
-    if is_percentage(cell):  # its value is a fraction already
+    if shows_percent(cell):  # its value is a fraction already
         near = [unit for unit in near if unit.measure != read_measure("%")]
     return [unit for unit in near if unit.measure != Measure()]
 
@@ -63,7 +63,7 @@ def mixes_units(label: Label, unit: Measure) -> bool:
     return False
 
 
-def is_percentage(cell: SheetCell) -> bool:
+def shows_percent(cell: SheetCell) -> bool:
     return "%" in _LITERAL.sub("", cell.number_format)
 
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby, takewhile
 
-from mbpd_dsl.language.sheets.cells import NONE, NUMBER, CellLine, Grid, SheetCell
+from mbpd_dsl.language.sheets.cells import NONE_WORDS, NUMBER, CellLine, Grid, SheetCell
 from mbpd_dsl.language.sheets.measures import read_measure
 from mbpd_dsl.language.sheets.names import ProductKeys, product_in
 from mbpd_dsl.text import name_key
@@ -192,7 +192,7 @@ def _scan(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[SheetRow]:
 def _is_prose(line: CellLine) -> bool:
     """Whether a row has no figure. A year or a date is none."""
     texts = (cell.text.casefold() for cell in line.values() if not _YEAR.fullmatch(cell.text))
-    return not any(not text or text in NONE or NUMBER.fullmatch(text) for text in texts)
+    return not any(not text or text in NONE_WORDS or NUMBER.fullmatch(text) for text in texts)
 
 
 def _statements(line: CellLine) -> Iterator[SheetCell]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from mbpd_dsl.model.formulas import cost_term
+from mbpd_dsl.model.formula_text import cost_term
 from mbpd_dsl.model.plant import Item, Plant
 from mbpd_dsl.program.algebra import Figure, Formula
 from mbpd_dsl.program.curves import Curve, Graph, Listed

@@ -18,7 +18,7 @@ from mbpd_dsl.program.rules.investment import Prices
 from mbpd_dsl.program.rules.variables import Model, size_variable
 
 
-class Supply(NamedTuple):
+class SupplyWay(NamedTuple):
     """The owned `units` from `smallest` to `largest` serve, and the rest are bought, if it
     `buys`. With `exactly`, the size is that of the smallest, which the item's limits exclude."""
 
@@ -43,11 +43,11 @@ def _counts(stage: Stage) -> list[int]:
     return sorted({a * b for a in across for b in down})
 
 
-def _supplies(item: Item, fewest: int, most: int) -> Iterator[Supply]:
+def _supplies(item: Item, fewest: int, most: int) -> Iterator[SupplyWay]:
     """The cheapest first. The last buys every unit."""
     sizes, (least, greatest) = sorted(set(item.owned)), item.fill
     found = [
-        Supply(a, b, sum(a <= own <= b for own in item.owned))
+        SupplyWay(a, b, sum(a <= own <= b for own in item.owned))
         for a, b in combinations_with_replacement(sizes, 2)
         if (least * b <= greatest * a * (1 + 1e-8) if least else b == sizes[-1])
     ]
@@ -67,7 +67,7 @@ def _supplies(item: Item, fewest: int, most: int) -> Iterator[Supply]:
     for each in sorted(within, key=lambda each: -each.units):
         if each.units < most:
             yield each._replace(buys=True)
-    yield Supply(0, 0, 0, buys=True)
+    yield SupplyWay(0, 0, 0, buys=True)
 
 
 class _Owned:

@@ -19,7 +19,7 @@ def add(plant: Plant, m: Model) -> None:
             for way, own in requirement.rules(sides).items() if sides else ():
                 label = f"r{k}" + f" for {product.name}" * requirement.for_each
                 label += " reversed" * (way != requirement.relation and way == ">=")
-                figures[way][label] = figure_of(requirement)
+                figures[way][label] = requirement_figure(requirement)
                 terms |= {(label, f"t{t}"): (product.name, term) for t, term in enumerate(own, 1)}
     left = m.table(
         "required[rt]: coefficient of each term of a requirement, over its greater side",
@@ -48,7 +48,7 @@ def add(plant: Plant, m: Model) -> None:
     m.require("keeps_requirement[r]: A requirement holds.", left <= right)
 
 
-def figure_of(requirement: Requirement) -> Figure:
+def requirement_figure(requirement: Requirement) -> Figure:
     """Its right side. That of an equation has no value, since it could move either way."""
     first, *others = {sides.right for sides in requirement.sides if sides}
     value, unit = 1.0, TIMES_RIGHT_SIDE

@@ -1,6 +1,6 @@
 """Each unit pays for each batch that it handles, and the plant for each hour that it is used."""
 
-from mbpd_dsl.model.formulas import batch_cost_term
+from mbpd_dsl.model.formula_text import batch_cost_term
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.algebra import Figure, Formula
 from mbpd_dsl.program.rules.variables import Model, one_by_one

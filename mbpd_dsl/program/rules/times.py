@@ -1,6 +1,6 @@
 """Each stage keeps the pace of each product that uses it."""
 
-from mbpd_dsl.model.formulas import time_term
+from mbpd_dsl.model.formula_text import time_term
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.algebra import Figure
 from mbpd_dsl.program.rules.variables import Model, one_by_one

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from mbpd_dsl.model.plant import Plant, Stage
 
-Powers = tuple[float, float]
+TimePowers = tuple[float, float]
 """The powers of B and of R in a term of a time."""
 
-FIXED: Powers = (0.0, 0.0)
-PER_RATE: Powers = (1.0, -1.0)
+FIXED: TimePowers = (0.0, 0.0)
+PER_RATE: TimePowers = (1.0, -1.0)
 
 
 def sized_products(plant: Plant) -> Sequence[int]:
@@ -25,7 +25,7 @@ class StageForm:
     """
 
     def __init__(self, plant: Plant, stage: Stage) -> None:
-        time: dict[Powers, list[float]] = {}
+        time: dict[TimePowers, list[float]] = {}
         for i in plant.made:
             for coefficient, batch_power, rate_power in stage.time[i]:
                 row = time.setdefault((batch_power, rate_power), [0.0] * len(plant.products))

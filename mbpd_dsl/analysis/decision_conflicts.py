@@ -14,7 +14,7 @@ from mbpd_dsl.program.points import own_check
 from mbpd_dsl.program.relax import relax
 from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.program.rules.horizon import HORIZON
-from mbpd_dsl.program.rules.requirements import figure_of
+from mbpd_dsl.program.rules.requirements import requirement_figure
 from mbpd_dsl.text import listed
 
 
@@ -32,7 +32,7 @@ def decision_conflicts(plant: Plant, clock: Clock) -> Iterator[Conflict]:
     if titles:
         together = " together" * (len(titles) > 1)
         sentence = f"no design within the plant's limits keeps {listed(titles)}{together}"
-        yield sentence, [figure_of(requirement) for requirement in plant.requirements]
+        yield sentence, [requirement_figure(requirement) for requirement in plant.requirements]
     elif found := list(_in_every_option(without_owned(plant))):
         yield from found
     else:
