@@ -106,6 +106,8 @@ def _a(kind: str) -> str:
 
 
 def _unknown_key_hint(key: str, known: Iterable[str]) -> str:
+    if key in ("yield", "recovery", "conversion"):
+        return "yields go into each `factor`, as in `factor = 720 L / (125 kg * 90 %)`"
     hint = suggest(key, known)
     if homes := [f"a {kind}" for kind, keys in KEYS.items() if key in keys and kind != "option"]:
         return f"it is a key of {' or '.join(homes)}; here, {hint}"

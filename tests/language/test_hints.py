@@ -159,3 +159,9 @@ def test_slips_are_still_mended_and_ties_are_named():
     assert suggest("reactr2", ["reactor1", "reactor2"]) == "did you mean `reactor2`?"
     assert suggest("outofphase", ["in_phase", "out_of_phase"]) == "did you mean `out_of_phase`?"
     assert suggest("resins", ["resina", "resinb"]) == "did you mean `resina` or `resinb`?"
+
+
+def test_a_yield_is_sent_to_the_factor():
+    (error,) = errors_of(tiny(stage="yield = 85 %"))
+    factor = error.hint.rpartition("factor = ")[2].rstrip("`")
+    assert loads(tiny(factor=factor)).stages[0].vessels[0].factor == pytest.approx((6.4,))
