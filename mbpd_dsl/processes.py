@@ -13,6 +13,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
@@ -34,7 +35,7 @@ class Process:
             raise OSError("in a bundled program, `sys.executable` is that program")
         self._requests: SimpleQueue[bytes] = SimpleQueue()
         self._process = subprocess.Popen(
-            [sys.executable or "", "-c", _START, *map(str, sys.path)],
+            [sys.executable or "", "-c", _START, *_import_path()],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
@@ -70,6 +71,15 @@ class Process:
                 inlet.flush()
                 answers.put((self, pickle.load(outlet)))
         answers.put((self, None))
+
+
+def _import_path() -> list[str]:
+    """Ours, less what depends on the current folder, which may have changed since our imports."""
+    path, home = (
+        [str(each) for each in sys.path if os.path.isabs(each)],
+        str(Path(__file__).parents[1]),
+    )
+    return path if home in path else [home, *path]
 
 
 def serve() -> None:

@@ -15,8 +15,8 @@ from mbpd_dsl.cores import cores
 from mbpd_dsl.errors import InputError, check_number
 from mbpd_dsl.processes import Process
 
-Stop = KeyboardInterrupt | InputError
-"""What ends a set of jobs early: the user, or the loss of the workers."""
+Stop = KeyboardInterrupt | Exception
+"""What ends a set of jobs early: the user, the loss of the workers, or an error."""
 
 
 class Workers(Protocol):
@@ -48,7 +48,7 @@ def gather(outcomes: Iterator[tuple[int, Any]], take: Callable[[int, Any], None]
         for index, outcome in outcomes:
             take(index, outcome)
             taken = True
-    except (KeyboardInterrupt, InputError) as stop:
+    except (KeyboardInterrupt, Exception) as stop:
         if not taken:
             raise
         # A signal to every process of a job or a service ends the workers too.
@@ -63,27 +63,37 @@ class _Local:
 
     def run(self, function: Callable[..., Any], jobs: Sequence[tuple]) -> Iterator[tuple[int, Any]]:
         answers: SimpleQueue[tuple[Process, Any]] = SimpleQueue()
-        if (count := min(self._count, len(jobs))) > 1:
-            interrupts.check()
-            with suppress(OSError, RuntimeError):  # those that could be started will do
-                while len(self._processes) < count:
-                    self._processes.append(Process(_do_jobs, answers))
-        if not self._processes:
+        count = min(self._count, len(jobs))
+        if not (ready := self._start(count, function, answers) if count > 1 else []):
             for index, job in enumerate(jobs):
                 interrupts.check()
                 yield index, function(*job)
             return
         waiting = ((index, function, job) for index, job in enumerate(jobs))
-        for process in self._processes:
+        for process in ready:
             process.ask(next(waiting))
         for _ in jobs:
-            process, (index, outcome) = _next_answer(answers)
+            process, answer = _next_answer(answers)
+            if answer is None:
+                raise InputError("a worker was killed, perhaps for memory; try fewer --jobs")
+            index, outcome = answer
             if isinstance(outcome, Exception):
                 raise outcome
             if not interrupts.requested() and (request := next(waiting, None)):
                 process.ask(request)
             yield index, outcome
         self.close()
+
+    def _start(
+        self, count: int, function: Callable[..., Any], answers: "SimpleQueue[tuple[Process, Any]]"
+    ) -> list[Process]:
+        """Those that could be started, and could import the function, will do."""
+        interrupts.check()
+        with suppress(OSError, RuntimeError):
+            while len(self._processes) < count:
+                self._processes.append(Process(_do_jobs, answers))
+                self._processes[-1].ask((0, callable, (function,)))
+        return [own for own, answer in (_next_answer(answers) for _ in self._processes) if answer]
 
     def close(self) -> None:
         """Stop at once, without waiting for the jobs under way."""
@@ -97,10 +107,7 @@ def _next_answer(answers: "SimpleQueue[tuple[Process, Any]]") -> tuple[Process, 
         if answers.empty():
             interrupts.check()
         with suppress(Empty):
-            process, answer = answers.get(timeout=interrupts.POLL_SECONDS)
-            if answer is None:
-                raise InputError("a worker was killed, perhaps for memory; try fewer --jobs")
-            return process, answer
+            return answers.get(timeout=interrupts.POLL_SECONDS)
 
 
 def _do_jobs(requests: Iterator[Any]) -> Iterator[tuple[int, Any]]:

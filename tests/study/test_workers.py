@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import types
 
 import pytest
 
@@ -64,3 +65,19 @@ def test_lost_workers_do_not_lose_the_finished_points(cli, monkeypatch):
     outcome = cli("sweep", KOCIS, *vary, "--method", "exact", "--jobs", 1)
     assert (outcome.status, "was killed" in outcome.err) == (2, True)
     assert all(words in outcome.out for words in ("optimal", "1 of its 2 values"))
+
+
+def test_workers_that_cannot_import_a_job_leave_it_to_the_caller(monkeypatch):
+    monkeypatch.setitem(sys.modules, "only_here", module := types.ModuleType("only_here"))
+    exec("def square(k): return k * k", vars(module))
+    with workers.open_workers(2) as local:
+        assert dict(local.run(module.square, [(2,), (3,)])) == {0: 4, 1: 9}
+
+
+def test_a_module_in_the_current_folder_does_not_reach_the_workers(tmp_path, monkeypatch):
+    (tmp_path / "statistics.py").write_text("raise SystemExit")
+    (tmp_path / "pickle.py").write_text("raise SystemExit")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(sys, "path", ["", *sys.path])
+    with workers.open_workers(2) as local:
+        assert os.getpid() not in dict(local.run(os.getpid, [()] * 2)).values()
