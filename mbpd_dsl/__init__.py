@@ -13,8 +13,6 @@ from mbpd_dsl.version import __version__
 
 TYPE_CHECKING = False  # not even `typing` is imported: the command cannot yet catch Ctrl-C
 if TYPE_CHECKING:
-    from typing import Any
-
     from mbpd_dsl.analysis.rating import Rating
     from mbpd_dsl.api import compare, evaluate, export, report, sweep
     from mbpd_dsl.compiler import Evaluator, compile
@@ -83,12 +81,14 @@ class _Package(type(sys)):  # type: ignore[misc]
 sys.modules[__name__].__class__ = _Package
 
 
-def __getattr__(name: str) -> "Any":
-    import importlib
+if not TYPE_CHECKING:  # or a type checker would take any name for one of ours
 
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+    def __getattr__(name: str) -> object:
+        import importlib
+
+        if name not in _HOMES:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:

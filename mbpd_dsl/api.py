@@ -8,11 +8,11 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal, overload
+from typing import Any, Literal, TypeVar, overload
 
 from mbpd_dsl import interrupts
 from mbpd_dsl.analysis.rating import Rating, rate
-from mbpd_dsl.clock import Listener
+from mbpd_dsl.clock import Listener, check_listener
 from mbpd_dsl.errors import InputError, expect
 from mbpd_dsl.files import PathLike, Writer, check_outputs, read_text, write_atomically
 from mbpd_dsl.model import json_form
@@ -22,10 +22,12 @@ from mbpd_dsl.model.result import DEFAULT_GAP, Result
 from mbpd_dsl.optimizer import AUTO_TIME_LIMIT, check_options
 from mbpd_dsl.search.settings import SEARCHES, SearchSettings, checked_settings
 from mbpd_dsl.study.comparison import Study, StudyPlan, run_study
+from mbpd_dsl.study.outcome import Outcome
 from mbpd_dsl.study.runs import RunStore, StudyProtocol
 from mbpd_dsl.study.sweep import Sweep, new_warnings, run_sweep
 from mbpd_dsl.study.workers import open_workers
 
+T = TypeVar("T", bound=Outcome)
 _PATH = str, os.PathLike
 
 
@@ -85,7 +87,7 @@ def sweep(
     from mbpd_dsl.reports.sweep_files import claim_table, sweep_files
     from mbpd_dsl.study.variation import plants_at, read_variations
 
-    check_plant(plant)
+    _check_study_arguments(plant, output, progress)
     seed, time_limit, gap, _ = check_options(method, seed, time_limit, gap)
     options = {"method": method, "seed": seed, "time_limit": time_limit, "gap": gap}
     options |= {"settings": checked_settings(settings), "polish": polish}
@@ -99,10 +101,7 @@ def sweep(
             found = run_sweep(plant, variations, plants, options, workers, progress)
         for path, make in sweep_files(found, table) if table else ():
             writer.write(path, make)
-    found = replace(found, files=tuple(writer.written), unsaved=tuple(writer.failures))
-    for failure in found.failures:
-        warn(failure)
-    return found
+    return _finished(found, writer, warn)
 
 
 def compare(
@@ -130,7 +129,7 @@ def compare(
     """
     from mbpd_dsl.reports.study_folder import claim_folder, write_study
 
-    check_plant(plant)
+    _check_study_arguments(plant, output, progress)
     seed, time_limit, _, _ = check_options("ga", seed, time_limit)
     plan = StudyPlan.of(methods, runs, seed, reference, proof_time_limit, jobs)
     protocol, writer = (
@@ -144,10 +143,7 @@ def compare(
             study = run_study(protocol, plan, workers, store, progress)
         if folder and study.methods and not study.interrupted:
             write_study(study, folder, writer)
-    study = replace(study, files=tuple(writer.written), unsaved=tuple(writer.failures))
-    for failure in study.failures:
-        warn(failure)
-    return study
+    return _finished(study, writer, warn)
 
 
 @overload
@@ -159,19 +155,21 @@ def report(
 ) -> str | None:
     """Write the design report to NAME.html or NAME.xlsx; without a `path`, give the page's text.
 
-    `result` may be the name of a result file. Its overrides are applied, unless the plant has its
-    own for them, and its design is checked again.
+    The design is checked again, against `plant`. `result` may be the name of a result file. As in
+    the command, its overrides are then applied, unless the plant has its own for them.
     """
-    from mbpd_dsl.reports.report_files import check_report_name, document_of
+    from mbpd_dsl.reports.report_files import as_it_was_solved, check_report_name, document_of
 
     check_plant(plant)
     expect("result", result, (Result, Rating, *_PATH), "a result, or the name of its JSON file")
+    _check_path("path", path)
     name = str(result) if isinstance(result, _PATH) else "result"
     if path is not None:
         inputs = *plant.origin.inputs, *([name] if isinstance(result, _PATH) else [])
         check_outputs(inputs, check_report_name(path))
     if isinstance(result, _PATH):
         result = Result.from_json(read_text(result), name)
+        plant = as_it_was_solved(plant, result, name)
     document = document_of(
         plant, result.as_result() if isinstance(result, Rating) else result, name
     )
@@ -192,9 +190,30 @@ def export(
     from mbpd_dsl.export import export as model_text
 
     check_plant(plant)
+    _check_path("path", path)
     check_outputs(plant.origin.inputs, path)
     is_gams = str(path).lower().endswith(".gms")
     text = model_text(plant, format or ("gams" if is_gams else "pyomo"))
     if path is not None:
         write_atomically(path, text)
     return text
+
+
+def _check_study_arguments(plant: Plant, output: PathLike | None, progress: Listener) -> None:
+    check_plant(plant)
+    check_listener(progress)
+    _check_path("output", output)
+
+
+def _check_path(name: str, path: PathLike | None) -> None:
+    expect(name, path, str | os.PathLike | None, "a name on the disk")
+
+
+def _finished(outcome: T, writer: Writer, warn: Callable[[str], object]) -> T:
+    """An error in the caller's `progress`, or a fault of ours, waits until the work is saved."""
+    if outcome.stopped_by and not isinstance(outcome.stopped_by, KeyboardInterrupt | InputError):
+        raise outcome.stopped_by
+    outcome = replace(outcome, files=tuple(writer.written), unsaved=tuple(writer.failures))
+    for failure in outcome.failures:
+        warn(failure)
+    return outcome

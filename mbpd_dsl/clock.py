@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 
 from mbpd_dsl import interrupts
+from mbpd_dsl.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,11 @@ class Progress:
 
 
 Listener = Callable[[Progress], None] | None
+
+
+def check_listener(progress: object) -> None:
+    if progress is not None and not callable(progress):
+        raise InputError("`progress` must be a function that takes one argument, such as `print`")
 
 
 class Clock:

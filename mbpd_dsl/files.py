@@ -41,6 +41,8 @@ class Writer:
 
 def read_text(path: PathLike) -> str:
     """The text of a result or a design."""
+    if "\n" in str(path) or str(path).startswith('{"'):
+        raise InputError("give the name of a file, not its text; `Result.from_json` reads that")
     try:
         return decode(Path(path).read_bytes())
     except OSError as error:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 
-from mbpd_dsl.clock import Clock, Listener
+from mbpd_dsl.clock import Clock, Listener, check_listener
 from mbpd_dsl.cores import cores
 from mbpd_dsl.errors import InputError, check_number, suggest
 from mbpd_dsl.model.checker import check_design
@@ -48,6 +48,7 @@ def optimize(
     seed, time_limit, gap, alternatives = check_options(method, seed, time_limit, gap, alternatives)
     jobs = min(cores(), _MOST_JOBS) if jobs is None else check_number("jobs", jobs, 1, whole=True)
     settings = checked_settings(settings)
+    check_listener(progress)
     if time_limit is None and method == "auto":
         time_limit = AUTO_TIME_LIMIT
     clock = Clock(time_limit, progress)
@@ -56,7 +57,7 @@ def optimize(
         method=method,
         seed=seed,
         status="unknown",
-        currency=plant.currency,
+        currency=str(plant.currency),
         warnings=tuple(map(str, plant.warnings)),
         settings={
             **(asdict(settings.filled()) if method != "exact" else {}),

@@ -5,8 +5,8 @@ from typing import Any, ClassVar
 
 from mbpd_dsl.text import some
 
-Record = dict[str, str | float | None]
-"""A row of a table, by the headings of its columns."""
+Record = dict[str, Any]
+"""A row of a table, by the headings of its columns: text, numbers and None."""
 
 
 class Shown:

@@ -48,11 +48,16 @@ def overrides(args: Namespace) -> dict[str, str]:
     return found
 
 
+def read_plant(file: str, settings: dict[str, str]) -> Plant:
+    """As `load` gives it, but with no Python warnings: a command shows the plant's own."""
+    from mbpd_dsl.language.build import PlantBuilder
+
+    return PlantBuilder.of_file(Path(file), settings).plant()
+
+
 def load_plant(args: Namespace) -> Plant:
     """The plant that the arguments name, with its warnings shown."""
-    from mbpd_dsl.language import load
-
     given = overrides(args)
-    plant = load(plant_path(args.file), given)
+    plant = read_plant(plant_path(args.file), given)
     say(*plant.warnings)
     return plant

@@ -8,7 +8,7 @@ from mbpd_dsl.cli.delivery import say
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.reports.table import Table
 
-MORE = "--full prints the batches, the idle times and every other table."
+MORE = "--full prints the batches, the bottlenecks and every other table."
 """The last line of a design's summary."""
 _DOCUMENT_SUFFIXES = (".html", ".htm", ".xlsx", ".xls", ".xlsm", ".ods")
 

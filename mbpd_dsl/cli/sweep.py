@@ -4,11 +4,12 @@ from argparse import ArgumentParser, Namespace
 
 from mbpd_dsl import interrupts
 from mbpd_dsl.cli.delivery import say
-from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant
+from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant, overrides
 from mbpd_dsl.cli.outputs import add_full_argument, print_outcome
 from mbpd_dsl.cli.progress import progress_bar
 from mbpd_dsl.cli.search_options import add_method_arguments, add_worker_arguments, method_options
 from mbpd_dsl.cli.status import BAD_INPUT, DONE, NO_DESIGN
+from mbpd_dsl.errors import InputError
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -41,10 +42,14 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     from mbpd_dsl.api import sweep
+    from mbpd_dsl.language.settings.overrides import setting_key
     from mbpd_dsl.reports.sweep_tables import sweep_report
 
     options = method_options(args) | {"jobs": args.jobs, "scheduler": args.scheduler}
     options |= {"steps": args.steps and args.steps[-len(args.vary) :], "output": args.output}
+    for name in (text.partition("=")[0].strip() for text in args.vary):
+        if setting_key(name) in map(setting_key, overrides(args)):
+            raise InputError(f"{name} is in both --vary and --set")
     plant = load_plant(args)
     with interrupts.deferred():
         with progress_bar() as progress:

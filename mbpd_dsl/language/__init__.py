@@ -1,5 +1,7 @@
 """Text to `Plant`: lark parses, pint converts units, and sympy checks posynomial form."""
 
+import os
+import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -17,10 +19,12 @@ def load(path: PathLike, overrides: Overrides | None = None) -> Plant:
 
     `overrides` replaces a `let`, or a key such as `horizon` or `PRODUCT.demand`, as `--set` does.
     A value is text in the language, a number in the default unit, a list, or a dict by product.
+    A doubt about an override is a Python warning, as well as one of the plant's `warnings`.
     """
+    expect("path", path, str | os.PathLike, "the name of a file")
     if isinstance(path, str) and "\n" in path:
         raise InputError("`load` takes the name of a file; for the text of a plant, use `loads`")
-    return PlantBuilder.of_file(Path(path), as_settings(overrides)).plant()
+    return _warned(PlantBuilder.of_file(Path(path), as_settings(overrides)).plant())
 
 
 def loads(
@@ -32,7 +36,14 @@ def loads(
     if folder is not None and not Path(folder).is_dir():
         raise InputError(f"{folder}: there is no such folder")
     place = None if folder is None else Path(folder)
-    return PlantBuilder(Source("<plant>", text), as_settings(overrides), place).plant()
+    return _warned(PlantBuilder(Source("<plant>", text), as_settings(overrides), place).plant())
+
+
+def _warned(plant: Plant) -> Plant:
+    """A plain 330 in the place of `300 t` is 330 kg, which a script must not take in silence."""
+    for warning in (each for each in plant.warnings if each.file.startswith("--set")):
+        warnings.warn(str(warning), stacklevel=3)
+    return plant
 
 
 def with_settings(plant: Plant, settings: Mapping[str, str]) -> Plant:

@@ -8,10 +8,11 @@ import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
 
+from mbpd_dsl.errors import expect
 from mbpd_dsl.model.decided import as_built, named_values
 from mbpd_dsl.model.decisions import value_of
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.plant import Item, Limits, Plant, Product, Stage
+from mbpd_dsl.model.plant import Item, Limits, Plant, Product, Stage, check_plant
 
 TOLERANCE = 1e-9
 """The relative slack for rounding in each comparison."""
@@ -19,6 +20,8 @@ TOLERANCE = 1e-9
 
 def check_design(plant: Plant, design: Design) -> list[str]:
     """Each rule that `design` breaks, as a sentence. An empty list means that it is feasible."""
+    check_plant(plant)
+    expect("design", design, Design, "a result's `design`, where it has one")
     if faults := list(_shape(plant, design)):
         return faults
     try:

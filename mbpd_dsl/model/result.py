@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
-from mbpd_dsl.errors import InputError
+from mbpd_dsl.errors import InputError, expect
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.design import Choices, Design
 from mbpd_dsl.model.plant import Plant
@@ -193,6 +193,7 @@ class Result(Shown):
     @classmethod
     def from_json(cls, text: str, name: str = "<result>") -> "Result":
         """Read a result of this or any earlier release. `name` is its file's, for errors."""
+        expect("text", text, str, "the text of a result file")
         data = json_form.parse_object(text, name)
         check_format(data, name)
         own = {each.name for each in fields(cls)} - {"design", "extra"}

@@ -1,17 +1,18 @@
 """The tables of one design, and the sentences that lead them."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import cached_property
 
 from mbpd_dsl.analysis.calendar import Calendar
 from mbpd_dsl.model.decided import as_built
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.operation import batch_counts, batches_of, subprocesses
 from mbpd_dsl.model.performance import Performance, Visit, performance, real_sizes
-from mbpd_dsl.model.plant import Fill, Item, Plant, Stage
+from mbpd_dsl.model.plant import Fill, Plant
 from mbpd_dsl.model.result import Sensitivity, SizeUnits
-from mbpd_dsl.model.reuse import supply
+from mbpd_dsl.model.reuse import with_reuse
 from mbpd_dsl.reports import cost_tables, decision_tables, profit_tables, revamp_tables
-from mbpd_dsl.reports.purchases import purchase_table
+from mbpd_dsl.reports.equipment_tables import EquipmentTables
 from mbpd_dsl.reports.schedule_tables import overrun_warning, section_name
 from mbpd_dsl.reports.table import Cell, Column, Style, Table, for_each, show
 
@@ -72,7 +73,7 @@ class DesignTables:
         yield text + (f", with {show(lost)} h of changeovers." if lost else ".")
         if stage := self.performance.bottleneck:
             busy = show(self.performance.stage_use[stage], "percent")
-            yield f"The main bottleneck is {stage}, busy for {busy} of that time."
+            yield f"The busiest stage is {stage}, which works for {busy} of the hours used."
         if (chance := self.performance.chance) is not None:
             yield (
                 f"The chance of meeting the demand is {show(chance, 'percent')}: the hours "
@@ -97,46 +98,19 @@ class DesignTables:
     def requirements(self) -> Table:
         return decision_tables.requirements_table(self.built, self.design, self.sensitivities)
 
+    @cached_property
+    def _equipment(self) -> EquipmentTables:
+        design, units = with_reuse(self.plant, self.design), SizeUnits.of(self.built)
+        return EquipmentTables(design, units, self.performance.to_plain(), self._cost)
+
     def purchases(self) -> Table:
-        units = SizeUnits.of(self.plant, self.design.options)
-        return purchase_table(self.design, units, vars(self.performance), self._cost)
+        return self._equipment.purchases()
 
     def equipment(self) -> Table:
-        rows: list[list[Cell]] = []
-        for stage in self.built.stages:
-            units, costs = self.design.stages[stage.name], self.economics.stages[stage.name].items
-            counts = [units.out_of_phase, units.in_phase]
-            names = stage.name, stage.option
-            for k in stage.items:
-                sums = costs[k.name].investment, costs[k.name].running_cost or None
-                size = units.sizes[k.name], k.unit
-                rows.append([*names, k.name, *counts, *size, self._bought(stage, k), *sums])
-            if not stage.items:
-                rows.append([*names, None, *counts, None, None, None, 0.0, None])
-        figures = map(Column, ("Out of phase", "In phase", "Size"))
-        price = "a cost" if self.plant.cost_is_investment else "an investment"
-        note = f"A size is that of one unit; {price}, of all of them."
-        if self.plant.is_revamp:
-            note = f"A size is that asked of one unit; {price}, that of the units bought."
-        if any(row[-1] for row in rows):
-            note += " The running cost is the item's own batch cost, in one horizon."
-        running = Column("Running cost", "money", self.plant.currency)
-        paid = Column("Bought"), self._cost, running
-        table = Table("Equipment", ["Stage", "Option", "Item", *figures, "Unit", *paid], rows, note)
-        return table.without_empty("Option", "Bought", "Running cost")
-
-    def _bought(self, stage: Stage, item: Item) -> int | None:
-        return supply(self.built, self.design, stage, item).bought if self.plant.is_revamp else None
+        return self._equipment.items()
 
     def tanks(self) -> Table:
-        sizes, costs = self.design.tanks, self.performance.tank_costs
-        rows: list[list[Cell]] = [
-            [s.name, sizes[s.name], s.tank.unit, self._bought(s, s.tank), costs[s.name]]
-            for s in self.built.stages
-            if s.tank and s.name in sizes
-        ]
-        columns = "After stage", Column("Size"), "Unit", Column("Bought"), self._cost
-        return Table("Tanks", columns, rows).without_empty("Bought")
+        return self._equipment.tanks()
 
     def fills(self) -> Table:
         """The emptiest and the fullest that each vessel gets, if any vessel has a `fill`."""

@@ -1,34 +1,84 @@
-"""What to buy: a design's equipment in a row for each stage and tank, from its result alone."""
+"""A design's equipment and its prices. These tables need a result alone, and no plant."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 from mbpd_dsl.model.design import Design, StageDesign
 from mbpd_dsl.model.result import SizeUnits
 from mbpd_dsl.reports.table import Cell, Column, Table, show
 
-WHAT_TO_BUY = "What to buy"
 
+@dataclass(frozen=True)
+class EquipmentTables:
+    """`performance` is that of a result file. An old one may have no units, and no costs.
 
-def purchase_table(
-    design: Design, units: SizeUnits, performance: Mapping[str, Any], price: Column
-) -> Table:
-    """`performance` is that of a result file. An old one may have no units, and no costs."""
-    costs, tank_costs = performance.get("costs", {}), performance.get("tank_costs", {})
-    rows: list[list[Cell]] = []
-    for j, stage in design.stages.items():
-        cost = sum(costs[j].values()) if j in costs else None
-        rows.append([j, stage.option, _counts(stage), _items(stage, units.stages.get(j, {})), cost])
-        if j in design.tanks:
-            unit, kept = units.tanks.get(j, ""), (design.reused_tanks or {}).get(j)
-            size = _size(kept or design.tanks[j], unit)
-            if design.reused_tanks is not None:
-                size = f"{'keep' if kept else 'buy'} {size}"
-            rows.append([f"tank after {j}", None, "1", size, tank_costs.get(j)])
-    sizes = "Size of each" if design.reused_tanks is None else "Kept and bought"
-    table = Table(WHAT_TO_BUY, ["Stage", "Option", "Units", sizes, price], rows)
-    return table.without_empty("Option", price.title)
+    A revamp's design states what it reuses. `price` heads the investments.
+    """
+
+    design: Design
+    units: SizeUnits
+    performance: Mapping[str, Any]
+    price: Column
+
+    @property
+    def _is_revamp(self) -> bool:
+        return self.design.reused_tanks is not None
+
+    def _figure(self, *keys: str) -> Any:
+        found: Any = self.performance
+        for key in keys:
+            found = found.get(key) if isinstance(found, Mapping) else None
+        return found
+
+    def purchases(self) -> Table:
+        """A row for each stage and each tank, in the order of the line."""
+        design, rows = self.design, list[list[Cell]]()
+        for j, stage in design.stages.items():
+            costs, sizes = self._figure("costs", j), _items(stage, self.units.stages.get(j, {}))
+            cost = None if costs is None else sum(costs.values())
+            rows.append([j, stage.option, _counts(stage), sizes, cost])
+            if j in design.tanks:
+                kept = (design.reused_tanks or {}).get(j)
+                size = _size(kept or design.tanks[j], self.units.tanks.get(j, ""))
+                size = f"{'keep' if kept else 'buy'} " * self._is_revamp + f"{size}, after {j}"
+                rows.append(["tank", None, "1", size, self._figure("tank_costs", j)])
+        heading = "Kept and bought" if self._is_revamp else "Size of each"
+        table = Table("What to buy", ["Stage", "Option", "Units", heading, self.price], rows)
+        return table.without_empty("Option", self.price.title)
+
+    def items(self) -> Table:
+        rows: list[list[Cell]] = []
+        for j, stage in self.design.stages.items():
+            names, counts = (j, stage.option), (stage.out_of_phase, stage.in_phase)
+            for k, size in stage.sizes.items():
+                unit, bought = self.units.stages.get(j, {}).get(k), (stage.bought or {}).get(k)
+                running = self._figure("economics", "stages", j, "items", k, "running_cost")
+                sums = self._figure("costs", j, k), running or None
+                rows.append([*names, k, *counts, size, unit, bought, *sums])
+            if not stage.sizes:
+                rows.append([*names, None, *counts, None, None, None, 0.0, None])
+        figures = map(Column, ("Out of phase", "In phase", "Size"))
+        price = "a cost" if self.price.title == "Cost" else "an investment"
+        note = f"A size is that of one unit; {price}, of all of them."
+        if self._is_revamp:
+            note = f"A size is that asked of one unit; {price}, that of the units bought."
+        if any(row[-1] for row in rows):
+            note += " The running cost is the item's own batch cost, in one horizon."
+        paid = Column("Bought"), self.price, Column("Running cost", "money", self.price.unit)
+        table = Table("Equipment", ["Stage", "Option", "Item", *figures, "Unit", *paid], rows, note)
+        return table.without_empty("Option", "Bought", "Running cost")
+
+    def tanks(self) -> Table:
+        sizes, kept, rows = self.design.tanks, self.design.reused_tanks, list[list[Cell]]()
+        for j in (j for j in self.design.stages if j in sizes):
+            bought = None if kept is None else int(j not in kept)
+            rows.append(
+                [j, sizes[j], self.units.tanks.get(j), bought, self._figure("tank_costs", j)]
+            )
+        columns = "After stage", Column("Size"), "Unit", Column("Bought"), self.price
+        return Table("Tanks", columns, rows).without_empty("Bought")
 
 
 def _counts(stage: StageDesign) -> str:

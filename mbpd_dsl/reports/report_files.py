@@ -25,6 +25,16 @@ def plant_of(result: Result, name: str, file: str, overrides: Mapping[str, str])
     return builder.plant()
 
 
+def as_it_was_solved(plant: Plant, result: Result, name: str) -> Plant:
+    """Likewise, for a plant that is loaded already."""
+    check_plant_name(plant, result.plant, name)
+    own = dict(plant.origin.overrides)
+    if result.fingerprint == plant.fingerprint or (merged := _merged(result, own)) == own:
+        return plant
+    check_unchanged(plant)
+    return with_settings(plant, merged)
+
+
 def check_report_name(path: PathLike) -> PathLike:
     if Path(path).suffix.lower() not in (".html", ".htm", ".xlsx"):
         raise InputError(f"{path}: a report's name ends in .html or .xlsx")
@@ -37,10 +47,6 @@ def document_of(plant: Plant, result: Result, name: str) -> "Document":
     check_plant_name(plant, result.plant, name)
     if result.design is None or result.status == "infeasible":
         raise InputError(f"{name}: this result has no feasible design to report")
-    own = dict(plant.origin.overrides)
-    if result.fingerprint != plant.fingerprint and (merged := _merged(result, own)) != own:
-        check_unchanged(plant)
-        plant = with_settings(plant, merged)
     return Document(plant, with_sensitivities(plant, result_for(plant, result, name)))
 
 

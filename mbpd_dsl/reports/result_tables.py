@@ -61,6 +61,7 @@ def verdict(plant: Plant, result: Result) -> Iterator[str]:
             bound, gap = money(result.lower_bound, plant.currency), show(result.gap, "percent")
             gap = "under 0.0001%" if gap == "0%" else gap
             yield f"No design costs less than {bound}: the proven gap is {gap}."
+            yield from _cut_short(result)
     if result.polished:
         cost = money(result.polished.cost, plant.currency)
         beside = beside_cost(plant, economics(plant, result.polished))
@@ -68,6 +69,15 @@ def verdict(plant: Plant, result: Result) -> Iterator[str]:
     if result.interrupted:
         yield "Stopped by Ctrl-C; this is the best so far."
     yield from result.notes
+
+
+def _cut_short(result: Result) -> Iterator[str]:
+    """A proof ends a little before its limit, to leave time for the rest."""
+    limit = result.settings.get("time_limit")
+    is_late = isinstance(limit, int | float) and result.seconds >= 0.8 * limit
+    if is_late and result.status == "feasible" and not result.interrupted:
+        also = "" if result.sensitivities else ", and leave time for the sensitivities"
+        yield f"The proof stopped at {limit:g} s. A longer --time-limit may close the gap{also}."
 
 
 def spare_hours(plant: Plant, result: Result) -> Iterator[str]:

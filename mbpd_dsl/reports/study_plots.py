@@ -34,6 +34,9 @@ def convergence(study: Study) -> bytes:
         axes.fill_between(x, excess[0], excess[4], color=colour, alpha=0.12, linewidth=0)
         axes.fill_between(x, excess[1], excess[3], color=colour, alpha=0.25, linewidth=0)
         axes.plot(x, excess[2], color=colour, label=method)
+    low, high = axes.get_ylim()
+    if high < 30 * low:  # it would have a tick or two
+        axes.set_yscale("linear")
     axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
     return to_png(axes)
 

@@ -1,4 +1,4 @@
-"""A result in about one screen: the verdict, what to buy, whether it fits, and what matters."""
+"""A result in about one screen: the verdict, whether it fits, what to buy, and what matters."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -21,10 +21,10 @@ def result_summary(plant: Plant, result: Result) -> Iterator[str | Table]:
     if result.design is None:
         return
     tables = DesignTables(plant, result.design)
-    yield tables.purchases()
-    yield from decided(tables)
     (fits, *caution), (hours, *more) = _fit(tables), tables.model_hours()
-    yield from (f"{fits} {hours}", *more, *caution)
+    yield from (f"{fits} {hours}", *caution)
+    yield tables.purchases()
+    yield from (*decided(tables), *more)
     yield from result_tables.spare_hours(plant, result)
     yield from tables.cost_summary()
     yield other_options_table(result)

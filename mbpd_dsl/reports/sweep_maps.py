@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.reports.table import Cell, Column, Table, show
-from mbpd_dsl.study.sweep import Point, Sweep
+from mbpd_dsl.study.sweep import Point, Sweep, Variation
 from mbpd_dsl.text import listed
 
 NO_DESIGN, NOT_FOUND, UNPROVEN = "none", "not found", "?"
@@ -80,8 +80,19 @@ def maps(sweep: Sweep) -> Iterator[str | Table]:
         whose = f" The options are those of {listed(stages)}.{note}"
         yield _map(sweep, "options", lambda p: options.get(p.structure or 0, "") + mark(p), whose)
     yield _map(sweep, "structures", lambda p: f"{p.structure or ''}{mark(p)}", note)
-    currency = f" Costs are in {sweep.plant.currency}." * bool(sweep.plant.currency)
-    yield _map(sweep, "costs", lambda p: p.result.cost, currency)
+    about = f" Costs are in {sweep.plant.currency}." * bool(sweep.plant.currency)
+    about += f" Where the structure has a {UNPROVEN}, a lower cost may exist." * bool(note)
+    yield _map(sweep, "costs", lambda p: p.result.cost, about)
+    if any(point.result.polished for point in sweep.points):
+        polished = {p.place: p.result.polished.cost for p in sweep.points if p.result.polished}
+        yield _map(sweep, "polished costs", lambda p: polished.get(p.place), about)
+
+
+def labels(variation: Variation) -> list[str]:
+    """Its values to five figures, or to as many as it takes to tell them apart."""
+    short = [show(value) for value in variation.values]
+    is_clear = len(set(short)) == len(set(variation.values))
+    return short if is_clear else [f"{value:,.12g}" for value in variation.values]
 
 
 def _map(sweep: Sweep, noun: str, cell: Callable[[Point], Cell], note: str) -> Table:
@@ -91,6 +102,6 @@ def _map(sweep: Sweep, noun: str, cell: Callable[[Point], Cell], note: str) -> T
         [value, *(cells.get((i, k)) for i in range(len(across.values)))]
         for k, value in enumerate(down.values)
     ]
-    columns = [Column(f"{show(value)} {across.unit}".rstrip(), "money") for value in across.values]
+    columns = [Column(f"{label} {across.unit}".rstrip(), "money") for label in labels(across)]
     heads = [Column(down.name, unit=down.unit), *columns]
     return Table(f"Map of {noun}", heads, rows, f"Across: {across.name}.{note}")

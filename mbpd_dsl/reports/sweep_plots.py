@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -39,14 +40,17 @@ def _line(sweep: Sweep) -> bytes:
     costs = [np.nan if point.result.cost is None else point.result.cost for point in points]
     numbers = [point.structure for point in points]
     axes.plot(values, costs, color="grey", linewidth=1)
-    label: str | None = "the structure changes"
     for k, number in ((k, number) for k, number in enumerate(numbers) if number):
-        axes.scatter(values[k], costs[k], color=COLOURS[(number - 1) % len(COLOURS)], zorder=3)
+        colour, is_proven = COLOURS[(number - 1) % len(COLOURS)], not sweep_maps.mark(points[k])
+        axes.scatter(values[k], costs[k], c=colour if is_proven else "white", ec=colour, zorder=3)
         if not k or numbers[k - 1] != number:
-            axes.annotate(str(number), (values[k], costs[k]), (5, 5), textcoords="offset points")
-            if k and numbers[k - 1]:
-                axes.axvline(sum(values[k - 1 : k + 1]) / 2, color="grey", ls=":", label=label)
-                label = None
+            axes.annotate(f"#{number}", (values[k], costs[k]), (5, 5), textcoords="offset points")
+    changes = [k for k, (a, b) in enumerate(pairwise(numbers)) if a and b and a != b]
+    for k in changes:
+        label = "the structure changes somewhere in here" if k == changes[0] else None
+        axes.axvspan(values[k], values[k + 1], fc="#eceff2", ec="white", zorder=0, label=label)
+    if any(point.result.status == "feasible" for point in points):
+        axes.scatter([], [], c="white", ec="grey", label="not proven least")
     if empty := [value for value, number in zip(values, numbers, strict=True) if not number]:
         along = axes.get_xaxis_transform()
         axes.plot(
@@ -98,19 +102,19 @@ def _key(number: int, features: dict[str, Cell]) -> str:
         for title, value in features.items()
         if value not in ("no", 1)
     ]
-    return f"({number}) {'; '.join(parts) or 'the fewest units and tanks'}"
+    return f"#{number}  {'; '.join(parts) or 'the fewest units and tanks'}"
 
 
 def _ranks(variation: Variation, set_ticks: Callable[..., object]) -> list[int]:
     """The place of each value along its axis, where they stand in order and evenly apart."""
     order = np.argsort(variation.values, kind="stable")
     ticks = range(0, len(order), math.ceil(len(order) / _MOST_TICKS))
-    set_ticks(ticks, [show(variation.values[order[k]]) for k in ticks])
+    set_ticks(ticks, np.array(sweep_maps.labels(variation))[order[ticks]])
     return np.argsort(order).tolist()
 
 
 def _write(axes: Axes, x: int, y: int, point: Point, side: int) -> None:
-    text = f"{point.structure or ''}{sweep_maps.mark(point)}"
+    text = f"#{point.structure}" * bool(point.structure) + sweep_maps.mark(point)
     if side <= _MOST_TICKS and (cost := point.result.cost) is not None:
         text += f"\n{show(float(f'{cost:.4g}'))}"
     if side <= _MOST_WRITTEN:

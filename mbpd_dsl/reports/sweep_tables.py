@@ -17,6 +17,7 @@ from mbpd_dsl.study.sweep import Point, Sweep
 from mbpd_dsl.text import listed
 
 _MOST_CHOICES = 6  # columns
+_MOST_COLUMNS, _MOST_CHANGES = 9, 3  # of the key to the structures, and in a row; unless `full`
 _Columns = list[tuple[Column, Sequence[Cell]]]
 
 
@@ -31,10 +32,11 @@ def sweep_report(sweep: Sweep, full: bool = False) -> Iterator[str | Table]:
     if is_map:
         yield from sweep_maps.maps(sweep)
     if full or not is_map:
-        is_open = any(point.result.status == "feasible" for point in sweep.points)
-        yield _outcomes(sweep, gaps=full or is_open)
+        yield _outcomes(sweep, full)
     if full or is_map:
-        yield sweep_maps.structures_table(sweep)
+        key = sweep_maps.structures_table(sweep)
+        is_short = full or len(key.columns) <= _MOST_COLUMNS
+        yield key if is_short else "The structures differ in many places, which --full lists."
     if sweep.plant.is_revamp and (full or not is_map):
         yield expansion_plan(sweep)
 
@@ -77,7 +79,7 @@ def _to_buy(point: Point) -> str | None:
     return ("; ".join(parts) or "nothing") if point.result.design else None
 
 
-def _outcomes(sweep: Sweep, gaps: bool = True) -> Table:
+def _outcomes(sweep: Sweep, full: bool = True) -> Table:
     """Varying the horizon adds the spare capacity that each design has within the plant's own."""
     base, points = sweep.plant, sweep.points
     results, notes = [point.result for point in points], []
@@ -86,13 +88,14 @@ def _outcomes(sweep: Sweep, gaps: bool = True) -> Table:
         found += [(Column("Spare capacity", "percent"), [_spare_capacity(base, p) for p in points])]
     found += [(Column("Status", "text"), [result.status for result in results])]
     found += [(Column("Cost", "money", base.currency), [result.cost for result in results])]
-    found += [(Column("Gap", "percent"), [result.gap for result in results])] * gaps
+    if full or any(result.status == "feasible" for result in results):
+        found += [(Column("Gap", "percent"), [result.gap for result in results])]
     sums, choices = _sums(sweep), _choices(sweep)
     if any(result.polished for result in results):
         sums = {"Polished": [r.polished.cost if r.polished else None for r in results], **sums}
     found += [(Column(title, "money", base.currency), own) for title, own in sums.items()]
     if len(sweep.variations) == 1:
-        slopes, changes = zip(*_from_above(sweep), strict=True)
+        slopes, changes = zip(*_from_above(sweep, full), strict=True)
         found += [(Column("Slope"), slopes)]
         last: _Columns = [(Column("Changes", "text"), changes)]
         name = sweep.variations[0].name
@@ -115,7 +118,7 @@ def _outcomes(sweep: Sweep, gaps: bool = True) -> Table:
     return Table("Sweep", columns, list(zip(*cells, strict=True)), " ".join(notes))
 
 
-def _from_above(sweep: Sweep) -> Iterator[tuple[float | None, str]]:
+def _from_above(sweep: Sweep, full: bool) -> Iterator[tuple[float | None, str]]:
     """The slope of the cost at each point, and what has changed. The first names its options."""
     last: tuple[float, Design] | None = None
     for point in sweep.points:
@@ -127,7 +130,10 @@ def _from_above(sweep: Sweep) -> Iterator[tuple[float | None, str]]:
             yield None, "; ".join(f"{j}: option {o}" for j, o in design.options.items() if o)
         else:
             slope = (design.cost - last[1].cost) / (value - last[0]) if value != last[0] else None
-            yield slope, "; ".join(structure_changes(last[1], design))
+            changes = structure_changes(last[1], design)
+            if not full and len(changes) > _MOST_CHANGES + 1:
+                changes[_MOST_CHANGES:] = [f"and {len(changes) - _MOST_CHANGES} more"]
+            yield slope, "; ".join(changes)
         last = value, design
 
 

@@ -28,7 +28,9 @@ class Column:
 
     def figure(self, cell: Cell) -> Cell:
         """The cell as a record or a CSV file has it: a percentage is in %."""
-        return 100 * cell if self.style == "percent" and isinstance(cell, int | float) else cell
+        if isinstance(cell, str):
+            return str(cell)  # a currency may be one of lark's tokens
+        return 100 * cell if self.style == "percent" and cell else cell
 
     @property
     def side(self) -> Literal["left", "right"]:

@@ -1,5 +1,6 @@
 """Prints sentences and tables with rich. Users' text is never read as markup."""
 
+import re
 import sys
 from collections.abc import Iterable, Iterator
 from io import StringIO
@@ -77,5 +78,16 @@ def _grids(table: Table, width: int) -> Iterator[RichTable]:
             side = table.columns[k].side
             grid.add_column(Text(headings[k]), justify=side, overflow="fold", width=widths[k])
         for row in rows:
-            grid.add_row(*(Text(row[k]) for k in part))
+            grid.add_row(*(Text(_broken(row[k], widths[k])) for k in part))
         yield grid
+
+
+def _broken(text: str, width: int) -> str:
+    """A list is broken between its entries, so that a figure stays with its unit."""
+    first, *entries = re.split("(?<=[,;]) ", text)
+    lines = [first]
+    for entry in entries:
+        if cell_len(f"{lines[-1]} {entry}") <= width:
+            entry = f"{lines.pop()} {entry}"
+        lines.append(entry)
+    return "\n".join(lines)

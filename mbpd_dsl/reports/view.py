@@ -12,14 +12,15 @@ from mbpd_dsl.shown import Record
 
 @dataclass(frozen=True)
 class View:
-    """Each part is made when it is asked for. `main` is the title of the table to give by default;
-    without such a table, it is the first that has rows."""
+    """Each part is made when it is asked for. `main` titles the table to give by default."""
 
     summary: Callable[[], Iterable[str | Table]]
     parts: Callable[[], Iterable[str | Table]]
     main: str
     warnings: Sequence[object] = ()
     picture: Callable[[], Drawing | bytes | None] = lambda: None
+    unfolded: int = 100
+    """The tables that a notebook shows at once. The rest open at a click."""
 
     def text(self) -> str:
         from mbpd_dsl.reports.terminal import as_text
@@ -32,7 +33,7 @@ class View:
     def records_of(self, title: str | None) -> list[Record]:
         found = self.records()
         if title is None:
-            return found.get(self.main, next(filter(None, found.values()), []))
+            return found.get(self.main, [])
         for own, records in found.items():
             if own.casefold() == str(title).casefold():
                 return records
@@ -46,9 +47,12 @@ class View:
         picture, kind = self.picture(), "png"
         if isinstance(picture, Drawing):
             picture, kind = picture.alone().encode(), "svg+xml"
+        parts = [part for part in self.summary() if isinstance(part, str) or part.rows]
+        folded = [part for part in parts if isinstance(part, Table)][self.unfolded :]
         return render(
             "report/notebook.html.j2",
-            parts=list(self.summary()),
+            parts=[part for part in parts if part not in folded],
+            folded=folded,
             warnings=list(map(str, self.warnings)),
             picture=picture and f"data:image/{kind};base64,{b64encode(picture).decode()}",
             show=show,

@@ -8,9 +8,9 @@ from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.reports import result_tables, study_tables, sweep_tables
 from mbpd_dsl.reports.decision_tables import other_options_table
+from mbpd_dsl.reports.equipment_tables import EquipmentTables
 from mbpd_dsl.reports.flowsheet import flowsheet
 from mbpd_dsl.reports.plant_tables import plant_report
-from mbpd_dsl.reports.purchases import WHAT_TO_BUY, purchase_table
 from mbpd_dsl.reports.rating_tables import rating_report
 from mbpd_dsl.reports.summary import result_summary, strongest
 from mbpd_dsl.reports.table import Column, Table, money
@@ -21,13 +21,13 @@ from mbpd_dsl.study.sweep import Sweep
 
 def of_plant(plant: Plant) -> View:
     report = partial(plant_report, plant)
-    return View(report, report, "Items", plant.warnings)
+    return View(report, report, "Items", plant.warnings, unfolded=2)
 
 
 def of_result(result: Result) -> View:
     if (plant := result.solved) is None:
         summary, parts = (partial(_stored, result, whole) for whole in (False, True))
-        return View(summary, parts, WHAT_TO_BUY, result.warnings)
+        return View(summary, parts, "Equipment", result.warnings)
     return View(
         partial(result_summary, plant, result),
         partial(_tables, plant, result),
@@ -59,14 +59,15 @@ def of_sweep(sweep: Sweep) -> View:
 
 
 def of_study(study: Study) -> View:
-    def picture() -> bytes:
+    def picture() -> bytes | None:
         from mbpd_dsl.reports.study_plots import convergence
 
-        return convergence(study)
+        return convergence(study) if study.methods else None
 
     summary = partial(study_tables.study_report, study)
     parts = summary if study.refutation else partial(study_tables.study_tables, study)
-    return View(summary, parts, "Runs", (*study.plant.warnings, *study.failures), picture)
+    warnings = *study.plant.warnings, *study.failures
+    return View(summary, parts, "Runs", warnings, picture, unfolded=3)
 
 
 def _tables(plant: Plant, result: Result) -> Iterator[str | Table]:
@@ -87,9 +88,12 @@ def _stored(result: Result, whole: bool) -> Iterator[str | Table]:
     cost = "" if result.cost is None else f"{money(result.cost, result.currency)}, "
     yield f"{result.plant}: {cost}{result.status}"
     yield from result.notes
-    if result.design:
-        price = Column("Investment", "money", result.currency)
-        yield purchase_table(result.design, result.units, result.performance, price)
+    if design := result.design:
+        title = "Cost" if design.investment in (None, design.cost) else "Investment"
+        price = Column(title, "money", result.currency)
+        tables = EquipmentTables(design, result.units, result.performance, price)
+        yield tables.purchases()
+        yield from (tables.items(), tables.tanks()) if whole else ()
         yield other_options_table(result)
         yield result_tables.sensitivity_table(result) if whole else strongest(result)
         yield "This result is apart from its plant: `evaluate` and `report` give the rest."

@@ -8,7 +8,7 @@ from typing import Any
 
 from mbpd_dsl import interrupts
 from mbpd_dsl.clock import Listener, Progress
-from mbpd_dsl.errors import InputError, check_number, suggest
+from mbpd_dsl.errors import InputError, check_number, expect, suggest
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.plant import Plant
@@ -19,6 +19,7 @@ from mbpd_dsl.study.outcome import Outcome
 from mbpd_dsl.study.runs import RunRecord, RunStore, StudyProtocol, make_run
 from mbpd_dsl.study.statistics import Difference, Spread, difference, spread
 from mbpd_dsl.study.workers import Workers, gather
+from mbpd_dsl.text import some
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,7 @@ class Study(Outcome):
     _view = "of_study"
 
     def __repr__(self) -> str:
-        facts = [f"{len(own.records)} runs of {name}" for name, own in self.methods.items()]
+        facts = [f"{some(len(own.records), 'run')} of {name}" for name, own in self.methods.items()]
         facts += ["no design" * bool(self.refutation), "interrupted" * self.interrupted]
         return self._labelled(self.plant.name, *facts, warnings=len(self.plant.warnings))
 
@@ -162,6 +163,7 @@ class StudyPlan:
         proof_jobs: int | None,
     ) -> "StudyPlan":
         """From what a user gives, checked."""
+        expect("methods", methods, Iterable, 'a list, such as ["ga", "pso"]')
         given = methods.split(",") if isinstance(methods, str) else methods
         names = tuple(dict.fromkeys(str(name).strip().lower() for name in given))
         for name in names or [""]:

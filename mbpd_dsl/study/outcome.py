@@ -29,4 +29,6 @@ class Outcome(Shown):
 
     def plot(self) -> bytes:
         """Its main picture, as the content of a PNG file."""
-        return self._shown().picture()
+        if (picture := self._shown().picture()) is None:
+            raise InputError("no run was made, so there is nothing to plot")
+        return picture

@@ -14,6 +14,7 @@ from mbpd_dsl.model.result import Result
 from mbpd_dsl.optimizer import optimize
 from mbpd_dsl.study.outcome import Outcome
 from mbpd_dsl.study.workers import Workers, gather
+from mbpd_dsl.text import listed, some
 
 
 @dataclass(frozen=True)
@@ -57,8 +58,7 @@ class Sweep(Outcome):
     def __repr__(self) -> str:
         designs = sum(point.structure is not None for point in self.points)
         facts = (
-            f"{' x '.join(str(len(each.values)) for each in self.variations)} values of "
-            + " and ".join(each.name for each in self.variations),
+            f"{some(len(self.points), 'point')} over {listed([k.name for k in self.variations])}",
             f"{designs} with a design",
             f"{len(self.unfinished)} unfinished" * bool(self.unfinished),
         )

@@ -8,13 +8,14 @@ from typing import Any
 from mbpd_dsl import interrupts
 from mbpd_dsl.errors import InputError, PlantError, check_number, expect
 from mbpd_dsl.language import check_unchanged, with_settings
+from mbpd_dsl.language.settings.overrides import setting_key
 from mbpd_dsl.language.settings.python_values import is_list
 from mbpd_dsl.language.source import Fault, Source
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.parser import parse_value
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.study.sweep import Variation
-from mbpd_dsl.text import listed, name_key
+from mbpd_dsl.text import listed
 
 _STEPS = {1: 9, 2: 5}  # by the number of settings
 _MOST_POINTS = 10_000
@@ -44,14 +45,17 @@ def read_variations(
 
 
 def plants_at(base: Plant, variations: Sequence[Variation]) -> list[Plant]:
-    """`base` at each point, built again from its text. The last setting changes fastest."""
+    """`base` at each point, built again from its text. The last setting changes fastest.
+
+    A variation replaces the plant's own override of that name.
+    """
     check_unchanged(base)
-    fixed, plants = dict(base.origin.overrides), []
-    taken = dict.fromkeys(map(_key, fixed), "in both --vary and --set")
-    for each in variations:
-        if _key(each.name) in taken:
-            raise InputError(f"{each.name} is {taken[_key(each.name)]}")
-        taken[_key(each.name)] = "varied twice"
+    if len(varied := {setting_key(each.name) for each in variations}) < len(variations):
+        raise InputError(f"{variations[0].name} is varied twice")
+    fixed = {
+        name: value for name, value in base.origin.overrides if setting_key(name) not in varied
+    }
+    plants = []
     for values in product(*(each.values for each in variations)):
         interrupts.check()
         own = {each.name: each.written(k) for each, k in zip(variations, values, strict=True)}
@@ -62,10 +66,6 @@ def plants_at(base: Plant, variations: Sequence[Variation]) -> list[Plant]:
             mends = "".join(_whole_steps(each, error) for each in variations)
             raise InputError(f"--vary takes {cause}, as --set would:\n{error}{mends}") from None
     return plants
-
-
-def _key(name: str) -> str:
-    return name_key(name.replace('"', ""))
 
 
 def _figures(name: str, value: Any) -> tuple[bool, list[tuple[float, str]]]:

@@ -67,6 +67,7 @@ def test_a_result_keeps_its_units():
         ({"stages": {"s": {"sizes": {"v": object()}}}}, "must be a finite number"),
         ({"stages": {1: {}}}, "no stage '1'"),
         (None, "give a result"),
+        ('{"stages": {}}', "not its text"),
         ("absent.json", "cannot read"),
         (Result(plant="tiny", method="ga", status="unknown"), "no design"),
     ],
@@ -101,6 +102,8 @@ def test_a_report_checks_the_design_against_the_plant_that_it_is_given():
     with pytest.raises(InputError, match="does not fit"):
         report(loads(PLANT, {"horizon": 900}), result)
     assert "not proven" in report(loads(PLANT, {"horizon": 1100}), result)
+    with pytest.raises(InputError, match="does not fit"):  # its own horizon does not sneak in
+        report(loads(PLANT), exact(loads(PLANT, {"horizon": 2000})))
     with pytest.raises(InputError, match="another plant"):
         report(load(KOCIS), result)
     with pytest.raises(InputError, match=r"ends in \.html"):
@@ -150,6 +153,9 @@ def test_a_study_of_a_plant_without_a_design():
 @pytest.mark.parametrize(
     ("options", "words"),
     [
+        ({"progress": True}, "must be a function"),
+        ({"output": True}, "a name on the disk"),
+        ({"methods": None}, "give a list"),
         ({"methods": []}, "no search"),
         ({"methods": ["ga", "exact"]}, "no search `exact`"),
         ({"runs": 1.5}, "runs must be a whole number"),

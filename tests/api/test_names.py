@@ -57,3 +57,16 @@ print(export is mbpd_dsl.api.export, "pandas" in sys.modules)
 def test_a_file_name_is_no_plant(name):
     with pytest.raises(mbpd_dsl.InputError, match=r"mbpd_dsl\.load"):
         getattr(mbpd_dsl, name)(str(KOCIS))
+
+
+def test_other_slips_of_type():
+    plant = mbpd_dsl.load(KOCIS)
+    result = mbpd_dsl.optimize(plant, method="exact")
+    for slip in (
+        lambda: mbpd_dsl.check_design(plant, result),
+        lambda: mbpd_dsl.Result.from_json(KOCIS),
+        lambda: mbpd_dsl.load(sys.stdin),
+        lambda: mbpd_dsl.report(plant, result, sys.stdout),
+    ):
+        with pytest.raises(mbpd_dsl.InputError, match="is of the type"):
+            slip()

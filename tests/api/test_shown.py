@@ -12,10 +12,10 @@ import pandas as pd
 import pytest
 from pytest import approx
 
-from mbpd_dsl import InputError, Result, SearchSettings, compare, evaluate, loads, sweep
+from mbpd_dsl import InputError, Result, SearchSettings, compare, evaluate, load, loads, sweep
 from tests.reports.test_document import MARKUP
 from tests.support.decision_plants import decision_plant
-from tests.support.plants import ROOT, exact, tiny
+from tests.support.plants import PLANTS, ROOT, exact, tiny
 
 HOSTILE = tiny(cost="10 * V", top="let x = 1").replace("stage s", f'stage "{MARKUP}"')
 HOSTILE = HOSTILE.replace("plant tiny", f'plant "{MARKUP}"')
@@ -78,13 +78,25 @@ def test_a_result_takes_its_plant_along_but_not_into_its_data(protein_result):
 )
 def test_a_stored_result_shows_what_to_buy(file):
     result = Result.from_json(file.read_text(encoding="utf-8"))
-    stages = [row["Stage"] for row in result.records()]
+    stages = [row["Stage"] for row in result.records("What to buy")]
     assert len(stages) == len(result.design.stages) + len(result.design.tanks)
     assert "What to buy" in result._repr_html_()
 
 
 def test_warnings_are_in_sight():
-    plant = loads(tiny().replace("6000 kg", "6 t"), {"a.demand": 5})
+    with pytest.warns(UserWarning, match="5 t") as caught:
+        plant = loads(tiny().replace("6000 kg", "6 t"), {"a.demand": 5})
+    assert [each.filename for each in caught] == [__file__]
     for shown in (plant, exact(plant)):
         assert "1 warning>" in repr(shown)
         assert all("5 t" in text for text in (shown.summary(), shown._repr_html_()))
+
+
+@pytest.mark.parametrize("name", ["antibody", "revamp", "spreadsheet"])
+def test_the_main_table_keeps_its_shape_in_a_stored_result(name):
+    result = exact(load(PLANTS / f"{name}.plant"))
+    stored = Result.from_json(result.to_json())
+    assert all(stored.records(title) == result.records(title) for title in (None, "Tanks"))
+    cells = [cell for row in result.records("Summary") for cell in row.values()]
+    assert {type(cell) for cell in (*cells, result.currency)} <= {str, float, type(None)}
+    assert exact(tiny(vessel="size = ..1")).records() == []

@@ -161,3 +161,29 @@ print([round(point.result.cost) for point in found.points])
     command = [sys.executable, tmp_path / "s.py" if how == "file" else "-"]
     run = subprocess.run(command, input=script, env=ENVIRONMENT, capture_output=True, text=True)
     assert (run.stdout, run.stderr) == ("start\n[2400, 1200]\n", "")
+
+
+def test_a_variation_replaces_an_override_but_not_in_one_command(cli):
+    assert swept(loads(PLANT, {"Horizon": 10}), {"horizon": [500]}).points[0].plant.horizon == 500
+    outcome = cli("sweep", PLANTS / "starter.plant", "--set", "Horizon=1", "--vary", "horizon=1..2")
+    assert (outcome.status, "in both" in outcome.err) == (2, True)
+
+
+def test_an_error_in_progress_waits_until_the_finished_points_are_saved(tmp_path):
+    def progress(news):
+        assert news.done < 0.5
+
+    with pytest.raises(AssertionError):
+        swept(PLANT, {"horizon": [500, 600, 700]}, progress=progress, output=tmp_path)
+    assert len(pd.read_csv(tmp_path / "sweep.csv")) == 2
+
+
+def test_values_that_differ_in_a_late_digit_keep_their_columns():
+    (row,) = swept(PLANT, {"horizon": [1000, 1000.01], "changeover": [0]}).records("Map of costs")
+    assert list(row) == ["changeover", "1,000", "1,000.01"]
+
+
+def test_a_map_has_the_polished_costs():
+    vary = {"horizon": [1000], "changeover": [0]}
+    found = sweep(loads(PLANT), vary, method="ga", settings=QUICK, polish=True)
+    assert found.records("Map of polished costs") == [{"changeover": 0, "1,000": approx(1200)}]

@@ -62,7 +62,7 @@ def test_the_tables_of_a_design():
     tables = DesignTables(*two_products())
     assert list(tables.hours_summary()) == [
         "It uses 150 of 300 h in whole batches, with 40 h of changeovers.",
-        "The main bottleneck is react, busy for 40.0% of that time.",
+        "The busiest stage is react, which works for 40.0% of the hours used.",
     ]
     assert lines(tables.campaigns()) == [
         "Product|Campaigns|Batches in each|Demand (kg)|Made (kg)|Changeovers (h)|Hours",

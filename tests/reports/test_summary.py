@@ -1,8 +1,12 @@
 """The default output: about one screen, with what an engineer decides on."""
 
+import re
+from dataclasses import replace
+
 import pytest
 
 from mbpd_dsl import evaluate, loads
+from mbpd_dsl.reports import terminal
 from mbpd_dsl.reports.summary import result_summary
 from mbpd_dsl.reports.terminal import as_text
 from tests.reports.test_costs import TEXT, words
@@ -18,7 +22,7 @@ def summary(text, **overrides):
 def test_protein_takes_one_screen_and_has_every_size(protein, protein_result):
     text = as_text(result_summary(protein, protein_result)).partition("Next-best")[0]
     assert len(text.splitlines()) <= 32
-    order = ["820,411.49 USD, optimal", "What to buy", "It fits only", "Why this design"]
+    order = ["820,411.49 USD, optimal", "It fits only", "What to buy", "Why this design"]
     assert sorted(order, key=text.index) == order
     design = protein_result.design
     sizes = [size for stage in design.stages.values() for size in stage.sizes.values()]
@@ -70,3 +74,18 @@ def test_whole_batches_name_the_vessel_that_they_nearly_fill():
     """130 L hold 65 kg, so 6000 kg take 93 batches of 64.5 kg."""
     rating = evaluate(loads(tiny(), {"batches": "whole"}), {"stages": {"s": {"sizes": {"v": 130}}}})
     assert rating.records("Bottlenecks")[0]["Full"] == "s.v (99.3%)"
+
+
+def test_eighty_columns_keep_a_price_in_its_row_and_a_size_with_its_unit(
+    protein, protein_result, monkeypatch
+):
+    monkeypatch.setattr(terminal, "_PIPED_WIDTH", 80)
+    text = as_text(result_summary(protein, protein_result))
+    assert re.search(r"microfilter_1 +1 +retentate 4.67\d+ m3,.* 64,5", text)
+    assert re.search(r"permeate 9.34\d+ m3", text)
+
+
+def test_a_proof_that_ran_out_of_time_says_so(protein, protein_result):
+    late = replace(protein_result, status="feasible", lower_bound=7e5, seconds=59.0)
+    assert "stopped at 60 s" in as_text(result_summary(protein, late))
+    assert "stopped" not in as_text(result_summary(protein, replace(late, seconds=2.0)))

@@ -43,7 +43,7 @@ def apply_overrides(
     settings = []
     for name, text in overrides:
         with faults.collect():
-            target = targets.get(name_key(name.replace('"', "")))
+            target = targets.get(setting_key(name))
             if name not in lets and target is None:
                 place = Span(Source("--set", f"{name}={text}"), 0, len(name))
                 hint = suggest(name, [*lets, *keys], _what_can_be_set(lets))
@@ -62,6 +62,11 @@ def apply_overrides(
             if old:
                 settings.append(Replacement(name, old, value, name in lets))
     return changed, settings
+
+
+def setting_key(name: str) -> str:
+    """What all spellings of one name share. A product's may be in quotes."""
+    return name_key(name.replace('"', ""))
 
 
 def _written(key: str, blocks: Iterable[s.Block]) -> s.Node | None:

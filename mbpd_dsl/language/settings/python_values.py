@@ -1,8 +1,6 @@
 """Overrides from Python, as the text that `--set` would be given."""
 
-import math
 from collections.abc import Mapping
-from numbers import Real
 from typing import Any
 
 from mbpd_dsl.errors import InputError, expect
@@ -36,10 +34,10 @@ def _written(name: str, value: Any) -> str:
         return f"{{ {', '.join(cells)} }}"
     if is_list(name, value):
         return f"[{', '.join(_written(name, each) for each in value)}]"
-    if isinstance(value, Real) and not -math.inf < value < math.inf:  # type: ignore[operator]
-        raise InputError(f"{name} must be a finite number; it is {value}")
     if isinstance(value, str):
         return str(value)
+    if str(value) in ("inf", "-inf", "nan"):
+        raise InputError(f"{name} must be a finite number; it is {value}")
     return {"True": "yes", "False": "no"}.get(str(value), str(value))
 
 
