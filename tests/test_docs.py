@@ -18,7 +18,7 @@ DOCS = ROOT / "docs"
 
 @pytest.mark.parametrize(
     ("page", "commands"),
-    [("README.md", 1), ("docs/tutorial.md", 10), ("docs/recipes.md", 14)],
+    [("README.md", 1), ("docs/tutorial.md", 11), ("docs/recipes.md", 14)],
 )
 def test_each_file_and_output_of_a_page(cli, page, commands):
     assert follow(page, cli) == commands

@@ -103,7 +103,7 @@ def test_the_best_batches_match_the_exact_solvers_least_horizon(seed, uncertain)
 
 @pytest.mark.parametrize("level", [0.5, 0.8, 0.95])
 def test_the_chance_of_meeting_demand_against_monte_carlo(level):
-    plant = load(PLANTS / "uncertain.plant", {"service_level": level})
+    plant = load(PLANTS / "uncertain.plant", {"service_level": level, "batches": "continuous"})
     result, rng = exact(plant), np.random.default_rng(1)
     hours = sum(
         rng.normal(p.demand, p.demand_sd, 400_000) * result.design.products[p.name].hours / p.demand
