@@ -71,7 +71,7 @@ def test_a_product_with_no_demand_keeps_the_least_fill_and_says_so(cli, tmp_path
     product b { demand = 0 }
     stage s { vessel v in L { cost = V; factor = { a: 1, b: 4 }; fill = 40..80 % }; time = 20 }
     stage t { vessel v in L { cost = V; factor = 2; fill = 40..80 % }; time = 20 }""")
-    outcome = cli("optimize", "--method", "exact")
+    outcome = cli("optimize", "--method", "exact", "--full")
     assert "b has no demand, but its batches must reach each least fill" in outcome.err
     assert re.search(r"s\.v +40\.0% +40\.0% +a +80\.0% +b", outcome.out)
 
