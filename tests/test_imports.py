@@ -1,6 +1,7 @@
 """Imports point one way, wherever in a module they stand."""
 
 import ast
+from functools import cache
 from graphlib import CycleError, TopologicalSorter
 
 import pytest
@@ -8,6 +9,7 @@ import pytest
 from tests.support.plants import ROOT
 
 
+@cache
 def import_graph(package):
     """What each module imports by name: at its top, in a function, or only for its types."""
     paths = {

@@ -13,8 +13,8 @@ import pytest
 from pytest import approx
 
 from mbpd_dsl import InputError, Result, SearchSettings, compare, evaluate, load, loads, sweep
+from tests.reports.test_decisions import OPTIONS
 from tests.reports.test_document import MARKUP
-from tests.support.decision_plants import decision_plant
 from tests.support.plants import PLANTS, ROOT, exact, tiny
 
 HOSTILE = tiny(cost="10 * V", top="let x = 1").replace("stage s", f'stage "{MARKUP}"')
@@ -33,7 +33,11 @@ def each_kind(plant):
 
 @pytest.mark.parametrize(
     "text",
-    [HOSTILE, tiny(vessel="size = ..1"), decision_plant(3, 2, 2)],
+    [
+        HOSTILE,
+        tiny(vessel="size = ..1"),
+        OPTIONS + "choose c = 1..2\nrequire s.out_of_phase * c <= 3",
+    ],
     ids=["markup", "infeasible", "decisions"],
 )
 def test_each_kind_in_each_form(text):

@@ -186,13 +186,14 @@ def test_the_module_has_no_dead_line_and_no_numbered_gene(seed):
     def read(node):
         return {n.id for n in ast.walk(node) if isinstance(n, ast.Name) and type(n.ctx) is ast.Load}
 
+    used = read(tree)
     for function in (node for node in tree.body if isinstance(node, ast.FunctionDef)):
-        assert function.name in read(tree) | {"evaluate", "decode", "refit"}
+        assert function.name in used | {"evaluate", "decode", "refit"}
         for k, line in enumerate(function.body):
             if isinstance(line, ast.Assign) and isinstance(target := line.targets[0], ast.Name):
-                later = [each for each in function.body[k + 1 :] if target.id in ast.unparse(each)]
+                later = function.body[k + 1 :]
                 first = next(e for e in later if re.search(rf"\b{target.id}\b", ast.unparse(e)))
                 assert target.id in read(first) or isinstance(first, ast.AugAssign | ast.For)
     constants = {node.targets[0].id for node in tree.body if isinstance(node, ast.Assign)}
-    unread = constants - read(tree) - {"GENE_STAGE", "HORIZON", "Tank", "Storage"}
+    unread = constants - used - {"GENE_STAGE", "HORIZON", "Tank", "Storage"}
     assert all(name.startswith("PACE_") for name in unread)
