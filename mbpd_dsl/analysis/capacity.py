@@ -10,6 +10,7 @@ from dataclasses import replace
 from functools import partial
 
 from mbpd_dsl.clock import Clock
+from mbpd_dsl.model.checker import TOLERANCE
 from mbpd_dsl.program.algebra import Figure, Key
 from mbpd_dsl.program.form import LOG_LEAST_BATCH, Point, Program
 from mbpd_dsl.program.points import least, own_check, settle, total
@@ -17,6 +18,7 @@ from mbpd_dsl.program.relax import Moves, relax
 from mbpd_dsl.program.rules.horizon import HORIZON, horizon_rule
 
 _ROUNDING = 1e-10
+_SQUEEZE = 0.99 * TOLERANCE
 _FAR = 300.0  # as a logarithm
 _NO_SHARE = 23.0  # rounding alone leaves hours for less than this, where changeovers take them all
 _GOLDEN = (5**0.5 - 1) / 2
@@ -27,10 +29,13 @@ _SECONDS = 10  # for the exact solver, after which its best answer stands
 class _Line:
     """One product's way through fixed equipment.
 
+    A least fill in one vessel and the size of another may leave it just one batch, and rounding not
+    even that. Its rules then `give` nearly as much as the checker allows.
+
     Precondition: no rule presses two batches up at once.
     """
 
-    def __init__(self, program: Program, product: Key) -> None:
+    def __init__(self, program: Program, product: Key, point: Point) -> None:
         self.program, self.pace = program, program.numbers("pace")[product]
         self.line = [n for key, n in program.numbers("batch").items() if key[:1] == product]
         self.later = program.after("batches" if program.numbers("batches") else "pace")
@@ -53,6 +58,9 @@ class _Line:
         self.larger_may_pay = any(id(rule) not in own and rule.key for rule, _ in ups)
         """A time that falls as its batch grows shortens the first batch's way through."""
         self.floor = {n: min(LOG_LEAST_BATCH, program.box[1][n]) for n in self.line}
+        self.give = 0.0
+        if not self.fits(list(point), _FAR):
+            self.give = _SQUEEZE
 
     def fits(self, point: Point, pace: float) -> bool:
         """Put the pace into the point, with the least batches that keep it. Do they fit?"""
@@ -61,9 +69,11 @@ class _Line:
         for n in self.line:
             point[n] = max(low[n], self.floor[n])
         for rule, n in self.steps:
-            point[n] = max(point[n], least(rule, (n,), point, point, 1e-13))
-        return all(point[n] <= min(high[n] + _ROUNDING, _FAR) for n in self.line) and all(
-            total(rule.terms, point) <= 1 + _ROUNDING for rule in self.rules
+            is_fill = self.give and not rule.family.links and self.pace not in rule.terms[0].slopes
+            point[n] = max(point[n], least(rule, (n,), point, point, 1e-13) - self.give * is_fill)
+        over = max(_ROUNDING, 1.001 * self.give)
+        return all(point[n] <= min(high[n] + over, _FAR) for n in self.line) and all(
+            total(rule.terms, point) <= 1 + over for rule in self.rules
         )
 
     def hours(self, point: Point, pace: float) -> float:
@@ -76,7 +86,7 @@ class _Line:
 
 def run_fastest(program: Program, product: Key, point: Point) -> bool:
     """Put the product's fastest pace and its batches into the point, unless no batch can pass."""
-    line = _Line(program, product)
+    line = _Line(program, product, point)
     passes = line.fits(point, _least_that(partial(line.fits, point)))
     settle(program, point, [line.pace])
     return passes
@@ -90,7 +100,7 @@ def fewest_hours(program: Program, start: Point) -> Point:
     guess = _give_way(program, HORIZON.__eq__, start, Clock(_SECONDS)) or start
     point = list(start)
     for product, count in program.numbers("batches").items():
-        line = _Line(program, product)
+        line = _Line(program, product, start)
         near = [{n: guess[n] - less for n in line.line} for less in (10 * _PLAY, 0)]
         for floor in [*near, line.floor] if line.larger_may_pay else [line.floor]:
             line.floor = floor

@@ -6,12 +6,13 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+import mbpd_dsl
 from mbpd_dsl import compile, load, loads
 from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.model.operation import pace
 from mbpd_dsl.model.plant import Count, Limits
 from tests.support.best_batches import best_batches
-from tests.support.plants import KOCIS, PLANTS, exact
+from tests.support.plants import KOCIS, PLANTS, exact, tiny
 from tests.support.random_plants import random_plant
 from tests.support.wide_plants import wide_plant
 
@@ -128,3 +129,16 @@ def test_the_hours_match_a_reference_that_knows_no_program(seed, family):
         hours = plant.products[i].demand * pace(plant, drawn.stages, i, batches)
         assert design.products[plant.products[i].name].hours == pytest.approx(hours, rel=2e-9)
     assert design or not all(found.values()) or both != set(range(len(plant.products)))
+
+
+@pytest.mark.parametrize("batches", ["continuous", "whole"])
+@pytest.mark.parametrize("short", [0, 2e-10, 9e-10, 1.9e-9, 3e-9])
+def test_a_batch_that_only_just_passes_is_rated_as_the_checker_would(short, batches):
+    """Just 60 kg both half fill the first vessel and fit the second. Each rule has 1e-9 to give."""
+    second = "stage t { vessel w in L { cost = V; factor = 1 }; time = 5 }"
+    text = tiny(factor="1", vessel="fill = 50.. %", top=second)
+    stages = {"s": {"sizes": {"v": 120}}, "t": {"sizes": {"w": 60 * (1 - short)}}}
+    rating = mbpd_dsl.evaluate(
+        loads(text, {"horizon": 1100, "batches": batches}), {"stages": stages}
+    )
+    assert rating.feasible == (short < 2e-9), rating.problems
