@@ -45,10 +45,18 @@ class Calendar:
         return over if over > _SLACK * self.plant.horizon else 0.0
 
     @property
+    def _wanted_reserve(self) -> float:
+        return hours_needed(self.plant, self.design) - self.design.hours_used
+
+    @property
     def reserve(self) -> float:
         """The hours that the service level keeps for uncertain demand, as far as they are left."""
-        wanted = hours_needed(self.plant, self.design) - self.design.hours_used
-        return max(0.0, min(wanted, self.plant.horizon - self.hours))
+        return max(0.0, min(self._wanted_reserve, self.plant.horizon - self.hours))
+
+    @property
+    def fits(self) -> bool:
+        """Whether the horizon holds every campaign, and the whole reserve."""
+        return self.hours + self._wanted_reserve <= self.plant.horizon * (1 + _SLACK)
 
     @property
     def idle(self) -> float:

@@ -61,10 +61,7 @@ class DesignTables:
 
     def hours_summary(self) -> Iterator[str]:
         yield from self.model_hours()
-        yield from self.overrun_warning()
-
-    def overrun_warning(self) -> list[str]:
-        return list(overrun_warning(self.calendar))
+        yield from overrun_warning(self.calendar)
 
     def model_hours(self) -> Iterator[str]:
         text = f"It uses {show(self.design.hours_used)} of {show(self.plant.horizon)} h"

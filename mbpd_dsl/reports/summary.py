@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from mbpd_dsl.model.operation import hours_needed
+from mbpd_dsl.analysis.calendar import Calendar
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.reports import result_tables
 from mbpd_dsl.reports.decision_tables import chosen_values, other_options_table
 from mbpd_dsl.reports.design_tables import DesignTables
+from mbpd_dsl.reports.schedule_tables import overrun_warning
 from mbpd_dsl.reports.table import Table, for_each, show
 
 _STRONGEST = 5  # sensitivities
@@ -21,7 +22,7 @@ def result_summary(plant: Plant, result: Result) -> Iterator[str | Table]:
     if result.design is None:
         return
     tables = DesignTables(plant, result.design)
-    (fits, *caution), (hours, *more) = _fit(tables), tables.model_hours()
+    (fits, *caution), (hours, *more) = _fit(tables.calendar), tables.model_hours()
     yield from (f"{fits} {hours}", *caution)
     yield tables.purchases()
     yield from (*decided(tables), *more)
@@ -54,15 +55,13 @@ def decided(tables: DesignTables) -> Iterator[str]:
     yield from (f"It is at the limit of `require {text}`." for text in dict.fromkeys(binding))
 
 
-def _fit(tables: DesignTables) -> Iterator[str]:
+def _fit(calendar: Calendar) -> Iterator[str]:
     """The verdict of the schedule, which a `continuous` plant's model does not count."""
-    plant, design, calendar = tables.plant, tables.design, tables.calendar
-    reserve = hours_needed(plant, design) - design.hours_used
-    if plant.counted or calendar.hours + reserve <= plant.horizon * (1 + 1e-8):
+    if calendar.plant.counted or calendar.fits:
         yield "It fits."
     else:
         yield "It fits only in fractions of batches."
-        yield from tables.overrun_warning() or [
+        yield from list(overrun_warning(calendar)) or [
             f"Batch by batch it needs {show(calendar.hours)} h, which cuts into the reserve for "
             "uncertain demand. To count those hours, optimize with `batches = whole`."
         ]
