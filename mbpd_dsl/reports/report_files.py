@@ -9,10 +9,10 @@ from mbpd_dsl.errors import InputError
 from mbpd_dsl.files import PathLike
 from mbpd_dsl.language import check_unchanged, with_settings
 from mbpd_dsl.language.build import PlantBuilder
+from mbpd_dsl.language.settings.overrides import overlaid
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.optimizer import with_sensitivities
-from mbpd_dsl.text import name_key
 
 if TYPE_CHECKING:
     from mbpd_dsl.reports.document import Document
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 def plant_of(result: Result, name: str, file: str, overrides: Mapping[str, str]) -> Plant:
     """The plant in `file`, with the overrides of the result saved as `name`. `overrides` win."""
-    builder = PlantBuilder.of_file(Path(file), _merged(result, overrides))
+    builder = PlantBuilder.of_file(Path(file), overlaid(result.overrides, overrides))
     check_plant_name(builder.outline, result.plant, name)  # another plant's overrides may not fit
     return builder.plant()
 
@@ -29,7 +29,8 @@ def as_it_was_solved(plant: Plant, result: Result, name: str) -> Plant:
     """Likewise, for a plant that is loaded already."""
     check_plant_name(plant, result.plant, name)
     own = dict(plant.origin.overrides)
-    if result.fingerprint == plant.fingerprint or (merged := _merged(result, own)) == own:
+    merged = overlaid(result.overrides, own)
+    if result.fingerprint == plant.fingerprint or merged == own:
         return plant
     check_unchanged(plant)
     return with_settings(plant, merged)
@@ -48,9 +49,3 @@ def document_of(plant: Plant, result: Result, name: str) -> "Document":
     if result.design is None or result.status == "infeasible":
         raise InputError(f"{name}: this result has no feasible design to report")
     return Document(plant, with_sensitivities(plant, result_for(plant, result, name)))
-
-
-def _merged(result: Result, overrides: Mapping[str, str]) -> dict[str, str]:
-    given = set(map(name_key, overrides))
-    stored = {key: value for key, value in result.overrides.items() if name_key(key) not in given}
-    return {**stored, **overrides}

@@ -8,7 +8,7 @@ from typing import Any
 from mbpd_dsl import interrupts
 from mbpd_dsl.errors import InputError, PlantError, check_number, expect
 from mbpd_dsl.language import check_unchanged, with_settings
-from mbpd_dsl.language.settings.overrides import setting_key
+from mbpd_dsl.language.settings.overrides import overlaid, setting_key
 from mbpd_dsl.language.settings.python_values import is_list
 from mbpd_dsl.language.source import Fault, Source
 from mbpd_dsl.language.syntax import nodes as s
@@ -50,17 +50,14 @@ def plants_at(base: Plant, variations: Sequence[Variation]) -> list[Plant]:
     A variation replaces the plant's own override of that name.
     """
     check_unchanged(base)
-    if len(varied := {setting_key(each.name) for each in variations}) < len(variations):
+    if len({setting_key(each.name) for each in variations}) < len(variations):
         raise InputError(f"{variations[0].name} is varied twice")
-    fixed = {
-        name: value for name, value in base.origin.overrides if setting_key(name) not in varied
-    }
-    plants = []
+    given, plants = dict(base.origin.overrides), []
     for values in product(*(each.values for each in variations)):
         interrupts.check()
         own = {each.name: each.written(k) for each, k in zip(variations, values, strict=True)}
         try:
-            plants.append(with_settings(base, fixed | own))
+            plants.append(with_settings(base, overlaid(given, own)))
         except PlantError as error:
             cause = listed([f"{name} to {value}" for name, value in own.items()])
             mends = "".join(_whole_steps(each, error) for each in variations)

@@ -1,7 +1,7 @@
 """`--set NAME=VALUE`: a new value for a `let`, a choice, or some keys of plant and products."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from mbpd_dsl.errors import suggest
@@ -67,6 +67,12 @@ def apply_overrides(
 def setting_key(name: str) -> str:
     """What all spellings of one name share. A product's may be in quotes."""
     return name_key(name.replace('"', ""))
+
+
+def overlaid(old: Mapping[str, str], new: Mapping[str, str]) -> dict[str, str]:
+    """Both sets of overrides. A `new` one replaces the `old` of that name, however it is spelt."""
+    replaced = set(map(setting_key, new))
+    return {**{name: old[name] for name in old if setting_key(name) not in replaced}, **new}
 
 
 def _written(key: str, blocks: Iterable[s.Block]) -> s.Node | None:
