@@ -84,7 +84,7 @@ def sweep(
     Dask `scheduler`. After Ctrl-C it gives those that have ended. `warn` hears of what stops no
     work: a doubtful unit, a lost worker, a file that could not be written.
     """
-    from mbpd_dsl.reports.sweep_files import claim_table, sweep_files
+    from mbpd_dsl.reports.sweep_files import claim_table, write_sweep
     from mbpd_dsl.study.variation import plants_at, read_variations
 
     _check_study_arguments(plant, output, progress)
@@ -99,8 +99,8 @@ def sweep(
     with interrupts.deferred():
         with open_workers(jobs, scheduler, warn) as workers:
             found = run_sweep(plant, variations, plants, options, workers, progress)
-        for path, make in sweep_files(found, table) if table else ():
-            writer.write(path, make)
+        if table:
+            write_sweep(found, table, writer)
     return _finished(found, writer, warn)
 
 
@@ -132,10 +132,8 @@ def compare(
     _check_study_arguments(plant, output, progress)
     seed, time_limit, _, _ = check_options("ga", seed, time_limit)
     plan = StudyPlan.of(methods, runs, seed, reference, proof_time_limit, jobs)
-    protocol, writer = (
-        StudyProtocol(plant, checked_settings(settings), time_limit, polish),
-        Writer(),
-    )
+    protocol = StudyProtocol(plant, checked_settings(settings), time_limit, polish)
+    writer = Writer()
     with interrupts.deferred():
         with open_workers(jobs, scheduler, warn) as workers:
             folder = None if output is None else claim_folder(output, plant)

@@ -75,10 +75,8 @@ class Process:
 
 def _import_path() -> list[str]:
     """Ours, less what depends on the current folder, which may have changed since our imports."""
-    path, home = (
-        [str(each) for each in sys.path if os.path.isabs(each)],
-        str(Path(__file__).parents[1]),
-    )
+    path = [str(each) for each in sys.path if os.path.isabs(each)]
+    home = str(Path(__file__).parents[1])
     return path if home in path else [home, *path]
 
 

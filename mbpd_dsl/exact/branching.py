@@ -24,7 +24,7 @@ _PROBES, _RELIABLE = 6, 3  # so many of the best splits are probed, until tried 
 
 
 class Split(NamedTuple):
-    """Discrete number `choice` is at most `below`, or at least `above`.
+    """The discrete column number `choice` is at most `below`, or at least `above`.
 
     `steps` is how far the LP's point must move for each, and `gains` the rise that we expect.
     It is `late` if every discrete choice is made.

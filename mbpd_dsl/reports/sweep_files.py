@@ -1,9 +1,8 @@
 """The two files that a sweep leaves: its table, and beside that its plot."""
 
-from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from mbpd_dsl.files import PathLike, check_outputs, make_folder
+from mbpd_dsl.files import PathLike, Writer, check_outputs, make_folder
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.reports.spreadsheets import to_csv
 from mbpd_dsl.reports.sweep_tables import sweep_table
@@ -20,7 +19,7 @@ def claim_table(output: PathLike, plant: Plant) -> Path:
     return table
 
 
-def sweep_files(sweep: Sweep, table: Path) -> Iterator[tuple[Path, Callable[[], bytes]]]:
+def write_sweep(sweep: Sweep, table: Path, writer: Writer) -> None:
     """The quickest first, since a second Ctrl-C does not wait."""
-    yield table, lambda: to_csv(sweep_table(sweep))
-    yield table.with_suffix(".png"), sweep.plot
+    writer.write(table, lambda: to_csv(sweep_table(sweep)))
+    writer.write(table.with_suffix(".png"), sweep.plot)

@@ -1,5 +1,6 @@
 """Which structure wins where: the key to a sweep's structures, and its maps over two settings."""
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 
 from mbpd_dsl.model.design import Design
@@ -13,10 +14,13 @@ NO_DESIGN, NOT_FOUND, UNPROVEN = "none", "not found", "?"
 def differences(sweep: Sweep) -> dict[int, dict[str, Cell]]:
     """For each structure by its number, its options, counts and tanks, where they are not the same
     in all."""
-    found = {p.structure: _features(p.result.design) for p in sweep.points if p.result.design}
+    designs = {
+        p.structure: p.result.design for p in sweep.points if p.structure and p.result.design
+    }
+    found = {number: _features(design) for number, design in designs.items()}
     titles = next(iter(found.values()), {})
     varied = [title for title in titles if len({own[title] for own in found.values()}) > 1]
-    return {k: {title: own[title] for title in varied} for k, own in found.items() if k}
+    return {k: {title: own[title] for title in varied} for k, own in found.items()}
 
 
 def _features(design: Design) -> dict[str, Cell]:
@@ -50,11 +54,8 @@ def feature_columns(features: dict[str, Cell]) -> list[Column]:
 
 
 def structures_table(sweep: Sweep) -> Table:
-    found = differences(sweep)
-    rows = [
-        [k, sum(point.structure == k for point in sweep.points), *own.values()]
-        for k, own in found.items()
-    ]
+    found, wins = differences(sweep), Counter(point.structure for point in sweep.points)
+    rows = [[k, wins[k], *own.values()] for k, own in found.items()]
     columns = feature_columns(next(iter(found.values()), {}))
     note = "A structure is a design's options, counts and tanks. These are where they differ."
     return Table("Structures", [Column("Structure"), Column("Points"), *columns], rows, note)

@@ -27,16 +27,19 @@ class View:
 
         return "\n".join([*map(str, self.warnings), as_text(self.summary())])
 
+    def _tables(self) -> dict[str, Table]:
+        return {part.title: part for part in self.parts() if isinstance(part, Table)}
+
     def records(self) -> dict[str, list[Record]]:
-        return {part.title: part.records() for part in self.parts() if isinstance(part, Table)}
+        return {title: table.records() for title, table in self._tables().items()}
 
     def records_of(self, title: str | None) -> list[Record]:
-        found = self.records()
+        found = self._tables()
         if title is None:
-            return found.get(self.main, [])
-        for own, records in found.items():
+            return found[self.main].records() if self.main in found else []
+        for own, table in found.items():
             if own.casefold() == str(title).casefold():
-                return records
+                return table.records()
         hint = suggest(str(title), found, f"there are: {'; '.join(found) or 'none'}")
         raise InputError(f"there is no table `{title}`; {hint}")
 

@@ -46,7 +46,7 @@ class MethodRuns:
 
     @property
     def feasible(self) -> list[float]:
-        return [run.design.cost for run in self.records if run.design]
+        return [cost for cost in self.costs if cost is not None]
 
     @property
     def rejections(self) -> list[str]:
