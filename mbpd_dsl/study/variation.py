@@ -136,6 +136,6 @@ def _whole_steps(variation: Variation, error: PlantError) -> str:
     faults = (each for each in error.diagnostics if "a whole number" in each.message)
     is_count = any(each.file == f"--set {variation.name}" for each in faults)
     is_between = not all(float(value).is_integer() for value in variation.values)
-    if is_count and is_between and low % 1 == high % 1 == 0:
+    if is_count and is_between and low >= 1 and low % 1 == high % 1 == 0:
         return f"\n--steps {high - low + 1:.0f} takes each whole number of the range"
     return ""

@@ -118,3 +118,9 @@ def test_a_sweep(base, vary, read, figures):
 def test_campaigns_are_swept_over_whole_numbers(base):
     with pytest.raises(InputError, match=r"(?s)to 1\.375,.*a whole number.*\n--steps 4 takes each"):
         plants_at(base, read_variations("a.campaigns=1..4"))
+
+
+def test_no_steps_are_offered_for_a_range_that_starts_under_a_count(base):
+    with pytest.raises(InputError, match="a whole number") as caught:
+        plants_at(base, read_variations("a.campaigns=0..3"))
+    assert "--steps" not in str(caught.value)
