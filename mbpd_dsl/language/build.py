@@ -57,9 +57,11 @@ class PlantBuilder:
         definitions = dict(written)
         changed, self.settings = apply_overrides(pairs, definitions, blocks, faults)
         names = [block.label.text for block in self.blocks["product"].values()]
-        self.values = Values(Scope(definitions, names, folder, faults))
+        self.values = Values(scope := Scope(definitions, names, folder, faults))
         self.reader = Reader(self.values, faults, names, changed)
-        self.lost_units = LostUnits(written, definitions, self.reader.uses, names, folder)
+        self._keys = self.reader.keys(self._block)
+        scope.currency = self._keys.read("currency", "", self.values.word, "the currency")
+        self.lost_units = LostUnits(written, scope, self.reader.uses, folder)
 
     @classmethod
     def of_file(cls, path: Path, settings: Mapping[str, str]) -> "PlantBuilder":
@@ -86,7 +88,7 @@ class PlantBuilder:
                 self.faults.add(Absence(tank.span, message, "a tank stands between two stages"))
 
     def plant(self) -> Plant:
-        keys = self.reader.keys(self._block)
+        keys = self._keys
         batches = keys.read("batches", self.outline.batches, read_batches, self.values)
         blocks = self.blocks["product"].values()
         products = map(partial(self._product, batches), blocks, self._changeovers(keys))
@@ -95,7 +97,7 @@ class PlantBuilder:
             self.outline,
             batches=batches,
             horizon=keys.read("horizon", 1.0, self._horizon),
-            currency=keys.read("currency", "", self.values.word, "the currency"),
+            currency=self.values.scope.currency,
             service_level=keys.read("service_level", Plant.service_level, self._service_level),
             products=tuple(products),
             stages=tuple(StageReader(self.reader, b).stage(tanks.get(key)) for key, b in stages),
@@ -106,9 +108,7 @@ class PlantBuilder:
                 self.values,
                 self.faults,
             ),
-            hourly_cost=keys.read(
-                "hourly_cost", Plant.hourly_cost, self.values.number, units.PLAIN, "the hourly cost"
-            ),
+            hourly_cost=keys.read("hourly_cost", Plant.hourly_cost, self._hourly_cost),
         )
         plant = self._with_decisions(plant, keys)
         self.lost_units.report(self.settings, self.faults)
@@ -137,6 +137,10 @@ class PlantBuilder:
             return hours
         raise Fault(node.span, "the horizon must be above 0", "give the time available")
 
+    def _hourly_cost(self, node: s.Node) -> float:
+        unit = units.MONEY.per(units.HOUR)
+        return self.reader.measure(node, Values.number, unit, "the hourly cost")
+
     def _service_level(self, node: s.Node) -> float:
         if 0.5 <= (level := self.values.ratio(node, "the service level")) < 1:
             return level
@@ -157,7 +161,7 @@ class PlantBuilder:
         return keys.read("changeover", zeros, read, Values.number, units.HOUR, what, heirs)
 
     def _product(self, batches: str, block: s.Block, changeover: float) -> Product:
-        keys, name, number = self.reader.keys(block), block.label.text, self.values.number
+        keys, name = self.reader.keys(block), block.label.text
 
         def measure(key: str, unit: Unit, default: float = 0.0) -> float:
             what = f"the {key} of {name}"
@@ -169,7 +173,7 @@ class PlantBuilder:
             demand_sd=measure("demand_sd", units.KG),
             changeover=measure("changeover", units.HOUR, changeover),
             campaigns=keys.read("campaigns", Product.campaigns, read_campaigns, self.values, name),
-            price=keys.read("price", None, number, units.PLAIN, "a price per kg", name, units.KG),
+            price=measure("price", units.MONEY.per(units.KG)) if "price" in keys.values else None,
             batch=keys.read("batch", Limits(), self._batch, name),
             line=block.span.line,
         )

@@ -10,6 +10,8 @@ from mbpd_dsl.language.formulas.elasticity import elasticity
 from mbpd_dsl.language.formulas.scope import Scope
 from mbpd_dsl.language.source import Fault
 from mbpd_dsl.language.syntax import nodes as s
+from mbpd_dsl.language.units import Unit
+from mbpd_dsl.language.values import Values
 from mbpd_dsl.model.curves import CostCurve
 from mbpd_dsl.model.plant import Limits
 from mbpd_dsl.model.rising import LEAST, MOST, SizeRange, rises, stretches
@@ -23,8 +25,11 @@ _FAULTS = {
 }
 
 
-def read_curve(node: s.Node, scope: Scope, variable: str, what: str) -> CostCurve:
-    formula = CurveReader(scope, variable, what).read(node, {})
+def read_curve(
+    values: Values, node: s.Node, size: dict[str, Unit], what: str, product: None = None
+) -> CostCurve:
+    """`size` has the unit of V or R."""
+    formula = CurveReader(scope := values.scope, size, what).curve(node)
     return CostCurve(formula, elasticity(formula), tuple(_written(node, scope)))
 
 

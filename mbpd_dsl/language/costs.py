@@ -1,23 +1,26 @@
 """Reads what things cost: an item's price, a `batch_cost`, and the plant's `capital_charge`."""
 
-from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
 
 from mbpd_dsl.language.formulas.shares import in_percent
 from mbpd_dsl.language.keys import Keys
+from mbpd_dsl.language.reader import Reader
 from mbpd_dsl.language.source import Fault, Faults, NotPosynomial
 from mbpd_dsl.language.syntax import nodes as s
-from mbpd_dsl.language.units import PLAIN, Unit
+from mbpd_dsl.language.units import MONEY, Unit
 from mbpd_dsl.language.values import Values
 from mbpd_dsl.model.plant import BatchCost, CostTerm, Item
 
 
 class Pricing:
-    """Gives one item its price. `unit` is None where its sizes could not be read."""
+    """Gives one item its price. `size` has the unit of V or R.
 
-    def __init__(self, keys: Keys, values: Values, variable: str, title: str) -> None:
-        self._keys, self._values, self._variable, self._title = keys, values, variable, title
+    `unit` is None where the item's sizes could not be read.
+    """
+
+    def __init__(self, keys: Keys, reader: Reader, size: dict[str, Unit], title: str) -> None:
+        self._keys, self._size, self._title = keys, size, title
+        self._values, self._measure = reader.values, reader.measure
 
     def priced(self, item: Item, unit: Unit | None) -> Item:
         item = self._keys.read("cost", item, self._cost, item, unit)
@@ -28,13 +31,13 @@ class Pricing:
         try:
             if isinstance(self._values.scope.value(node), tuple):
                 return self._listed(node, item, unit, what) if unit else item
-            return replace(item, cost=self._values.cost(node, self._variable, what))
+            return replace(item, cost=self._measure(node, Values.cost, self._size, what))
         except NotPosynomial as fault:
             fault.hint += "; for any formula that rises with the size, write `cost_curve`"
             raise
 
     def _listed(self, node: s.Node, item: Item, unit: Unit, what: str) -> Item:
-        prices = self._values.listed(node, PLAIN, what)
+        prices = self._measure(node, Values.listed, MONEY, what)
         given = self._keys.values.get("size")
         sizes = self._values.listed(given, unit, "a size") if given else []
         if not sizes:
@@ -64,19 +67,17 @@ class Pricing:
             hint = "keep one; a curve may be a sum, so it can take in the other"
             raise Fault(node.span, f"{self._title} has both a `cost` and a `cost_curve`", hint)
         what = f"the cost curve of {self._title}"
-        curve = read_curve(node, self._values.scope, self._variable, what)
+        curve = self._measure(node, read_curve, self._size, what)
         if unit:
             check_curve(node, curve, item.size, unit.name, what)
         return replace(item, curve=curve)
 
 
 def read_batch_cost(
-    node: s.Node, values: Values, size: dict[str, Unit], title: str, users: Sequence[str]
+    node: s.Node, reader: Reader, size: dict[str, Unit], title: str, users: list[str]
 ) -> BatchCost:
     """`size` has the unit of V or R, if there is such an item. Only its `users` pay."""
-    read = partial(values.batch_cost, node, size, f"the batch cost of {title}")
-    found = values.each_product(read, users)
-    terms = tuple(found.get(product, ()) for product in values.scope.products.values())
+    terms = reader.measure_each(node, Values.batch_cost, size, f"the batch cost of {title}", users)
     return terms if any(terms) else ()
 
 

@@ -35,13 +35,7 @@ _REQUIRED = {
     "cost": "250 * V^0.6",
     "factor": "2",
 }
-_MONEY = {
-    "price": "one kg",
-    "hourly_cost": "one hour",
-    "batch_cost": "one batch, with `B` in kg",
-    "cost": "one item",
-    "cost_curve": "one item",
-}
+_RIVALS = {"cost": "cost_curve", "cost_curve": "cost"}  # to set one is to drop the other
 
 
 class Keys:
@@ -69,6 +63,8 @@ class Keys:
                 faults.add(Fault(place, f"`{key}` is given twice", hint))
             else:
                 self.values[key] = value
+        for key in overrides.keys() & _RIVALS:
+            self.values.pop(_RIVALS[key], None)
         self.values = (inherited or {}) | self.values | overrides
         if any(item.kind == "option" for item in block.items):
             meant.add("time")
@@ -89,15 +85,7 @@ class Keys:
         """The key's value. `default` also stands in for a faulty one, so that reading goes on."""
         if key in self.values:
             with self._faults.collect():
-                try:
-                    return reader(self.values[key], *args, **kw)
-                except Fault as fault:
-                    if fault.stray_unit and key in _MONEY:
-                        fault.hint = (
-                            f"leave out the currency and any unit: `{key}` is a plain number, "
-                            f"for {_MONEY[key]}; otherwise, {fault.hint}"
-                        )
-                    raise
+                return reader(self.values[key], *args, **kw)
         return default
 
 

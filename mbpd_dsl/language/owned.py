@@ -1,10 +1,9 @@
 """Reads `owned`: the size of each unit of an item that the plant has already."""
 
 from mbpd_dsl.language import limits
-from mbpd_dsl.language.formulas.algebra import ZERO
 from mbpd_dsl.language.formulas.definitions import is_none
 from mbpd_dsl.language.formulas.scope import Interval, formulas_of
-from mbpd_dsl.language.source import Fault, Faults
+from mbpd_dsl.language.source import Fault
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit
 from mbpd_dsl.language.values import Values
@@ -13,9 +12,9 @@ _EXAMPLE = "list the size of each unit, as in `owned = 4000, 4000, 2500`"
 
 
 def read_owned(
-    node: s.Node, values: Values, unit: Unit, title: str, faults: Faults
-) -> tuple[float, ...]:
-    node, what = values.scope.follow(node), f"an owned size of {title}"
+    values: Values, node: s.Node, unit: Unit, what: str, product: None = None
+) -> list[float]:
+    node = values.scope.follow(node)
     sizes: list[float] = []
     for part in [] if is_none(node) else _parts(node, values):
         if isinstance(values.scope.value(part), Interval):
@@ -25,12 +24,12 @@ def read_owned(
             raise Fault(part.span, f"{what} must be above 0", "write `none` if there is no unit")
         if _looks_counted(part):
             message = f"this is read as one unit of {own[0]:g} {unit.name}"
-            faults.warn(part.span, message, f"for several, {_EXAMPLE}")
+            values.scope.faults.warn(part.span, message, f"for several, {_EXAMPLE}")
         sizes += own
     if len(sizes) > limits.OWNED or len(set(sizes)) > limits.OWNED_SIZES:
         message = f"an item is limited to {limits.OWNED} owned units, of {limits.OWNED_SIZES} sizes"
         raise Fault(node.span, message)
-    return tuple(sorted(sizes))
+    return sorted(sizes)
 
 
 def _parts(node: s.Node, values: Values) -> list[s.Node]:
@@ -39,7 +38,7 @@ def _parts(node: s.Node, values: Values) -> list[s.Node]:
         return [node]
     *others, last = node.parts
     formulas = (each for part in others for each in formulas_of(values.scope.value(part)))
-    if isinstance(last, s.Quantity) and all(each.united is ZERO for each in formulas):
+    if isinstance(last, s.Quantity) and not any(each.has_unit for each in formulas):
         others = [s.Quantity(part.span, part, last.unit) for part in others]
     return [*others, last]
 

@@ -6,10 +6,9 @@ from functools import partial
 from typing import Any, TypeVar
 
 from mbpd_dsl.language.keys import Keys
-from mbpd_dsl.language.settings.lost_units import UnitUse
+from mbpd_dsl.language.settings.lost_units import Units, UnitUse
 from mbpd_dsl.language.source import Faults, Span
 from mbpd_dsl.language.syntax import nodes as s
-from mbpd_dsl.language.units import Unit
 from mbpd_dsl.language.values import Values
 
 T = TypeVar("T")
@@ -34,16 +33,22 @@ class Reader:
         return part
 
     def measure(
-        self, node: s.Node, reader: Callable[..., T], unit: Unit, what: str, name: str | None = None
+        self,
+        node: s.Node,
+        reader: Callable[..., T],
+        unit: Units,
+        what: str,
+        name: str | None = None,
     ) -> T:
-        """Read a value that takes a unit, with a method of `Values`. `name` is its product's."""
+        """Read a value that takes a unit, as `Values` does. `name` is its product's."""
         self.uses.append(UnitUse(reader, node, unit, what, [name]))
         return reader(self.values, node, unit, what, name)
 
     def measure_each(
-        self, node: s.Node, reader: Callable[..., T], unit: Unit | None, what: str, used: list[str]
+        self, node: s.Node, reader: Callable[..., T], unit: Units, what: str, used: list[str]
     ) -> tuple[Any, ...]:
-        """The same for each product. One that is not `used` takes no time and no room."""
+        """The same for each product. One that is not `used` takes no time, no room and no money."""
         self.uses.append(UnitUse(reader, node, unit, what, used))
         found = self.values.each_product(partial(reader, self.values, node, unit, what), used)
-        return tuple(found.get(p, () if reader is Values.time else 0.0) for p in self.products)
+        unused = () if reader in (Values.time, Values.batch_cost) else 0.0
+        return tuple(found.get(p, unused) for p in self.products)

@@ -95,14 +95,11 @@ def _width(text: str) -> int:
 
 
 class Fault(Exception):
-    """One mistake in a plant. Reading goes on, to find the others.
+    """One mistake in a plant. Reading goes on, to find the others."""
 
-    `stray_unit` says that the text looks like a unit, and could not be read as one.
-    """
-
-    def __init__(self, span: Span, message: str, hint: str = "", stray_unit: bool = False) -> None:
+    def __init__(self, span: Span, message: str, hint: str = "") -> None:
         super().__init__(message)
-        self.span, self.message, self.hint, self.stray_unit = span, message, hint, stray_unit
+        self.span, self.message, self.hint = span, message, hint
 
     def blame_code_page(self) -> None:
         """Say in the hint that the text here may not be what its author typed."""

@@ -72,7 +72,9 @@ class StageReader:
             vessels=tuple(self._equipment(item) for item in items if item.kind == "vessel"),
             rate=self._equipment(rates[0]) if rates else None,
             time=keys.read("time", (), time),
-            batch_cost=keys.read("batch_cost", (), read_batch_cost, values, size, name, self.used),
+            batch_cost=keys.read(
+                "batch_cost", (), read_batch_cost, self.reader, size, name, self.used
+            ),
             line=block.span.line,
             time_line=lines.get("time", 0),
             batch_cost_line=lines.get("batch_cost", 0),
@@ -97,7 +99,7 @@ class StageReader:
         if item.factor:
             users = [p for p, own in zip(self.reader.products, item.factor, strict=True) if own]
         size = {_variable(block): self._unit(block) or units.PLAIN}
-        cost = keys.read("batch_cost", (), read_batch_cost, self.values, size, title, users)
+        cost = keys.read("batch_cost", (), read_batch_cost, self.reader, size, title, users)
         return self.reader.placed(block, replace(item, batch_cost=cost))
 
     def _item(self, block: s.Block, keys: Keys, title: str, used: list[str]) -> Item:
@@ -110,7 +112,8 @@ class StageReader:
             size = keys.read("size", size, reader.measure, Values.limits, unit, what)
             what = f"the factor of {title}"
             factor = keys.read("factor", (), reader.measure_each, Values.factor, unit, what, used)
-            owned = keys.read("owned", (), read_owned, self.values, unit, title, self.faults)
+            what = f"an owned size of {title}"
+            owned = tuple(keys.read("owned", [], reader.measure, read_owned, unit, what))
         name, line = block.label.text, block.span.line
         what, is_tank = f"the fill of {title}", block.kind == "tank"
         fill = keys.read("fill", Fill(), read_fill, self.values, what, is_tank, self.faults)
@@ -120,7 +123,7 @@ class StageReader:
             self.faults.add(Fault(keys.values["factor"].span, message, hint))
         sized = name, unit.name if unit else "", (), size or Limits(), factor, line
         item = Item(*sized, fill=fill, owned=owned)
-        pricing = Pricing(keys, self.values, _variable(block), title)
+        pricing = Pricing(keys, reader, {_variable(block): unit or units.PLAIN}, title)
         return pricing.priced(item, unit if size else None)
 
     def _tank(self, block: s.Block) -> Tank:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from functools import cached_property
 from typing import TypeVar
 
 from mbpd_dsl.errors import suggest
@@ -10,7 +11,7 @@ from mbpd_dsl.language.formulas.algebra import Formula
 from mbpd_dsl.language.formulas.definitions import is_none
 from mbpd_dsl.language.formulas.posynomial import normal_form
 from mbpd_dsl.language.formulas.scope import Interval, Scope, formulas_of
-from mbpd_dsl.language.formulas.shares import refuse_share
+from mbpd_dsl.language.formulas.shares import refuse_money, refuse_share
 from mbpd_dsl.language.formulas.sheet_units import UnitCheck
 from mbpd_dsl.language.source import Absence, Fault, NotPosynomial, Span
 from mbpd_dsl.language.syntax import nodes as s
@@ -28,13 +29,18 @@ class Values:
 
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
-        self._check_sheets = UnitCheck(scope).check
+
+    @cached_property
+    def _check_sheets(self) -> Callable[..., None]:
+        return UnitCheck(self.scope).check
 
     def _constant(
         self, formula: Formula, unit: Unit, what: str, span: Span, choices: bool = False
     ) -> float:
-        if unit is units.PLAIN or any(unit.dimension):  # a factor in kg/kg is a share
+        if unit is units.PLAIN or unit.is_money or any(unit.dimension):  # kg/kg is a share
             refuse_share(formula, what, span)
+        if not unit.is_money:
+            refuse_money(formula, what, span)
         terms = normal_form(self.scope.algebra, formula, {}, unit, what, span, choices)
         return terms[0][0] if terms else 0.0
 
@@ -43,19 +49,12 @@ class Values:
     ) -> list[tuple[float, ...]]:
         return normal_form(self.scope.algebra, formula, variables, unit, what, span, choices=True)
 
-    def number(
-        self,
-        node: s.Node,
-        unit: Unit,
-        what: str,
-        product: str | None = None,
-        per: Unit | None = None,
-    ) -> float:
-        """A number that is not negative. A price is `per` kg, which a sheet may contradict."""
+    def number(self, node: s.Node, unit: Unit, what: str, product: str | None = None) -> float:
+        """A number that is not negative."""
         formula = self.scope.formula(node, product)
         if formula.absent:
             raise Fault(node.span, f"{what} cannot be `none`", "give a number")
-        self._check_sheets(node, product, unit.per(per) if per else unit)
+        self._check_sheets(node, product, unit)
         return self._constant(formula, unit, what, node.span)
 
     def ratio(self, node: s.Node, what: str) -> float:
@@ -90,7 +89,7 @@ class Values:
             raise Fault(span, f"{what} must be above 0", "leave the key out to set no limit")
         return found
 
-    def listed(self, node: s.Node, unit: Unit, what: str) -> list[float]:
+    def listed(self, node: s.Node, unit: Unit, what: str, product: None = None) -> list[float]:
         """The numbers of a list in the order written, or the one number; none for a range."""
         value = self.scope.value(node)
         parts = [] if isinstance(value, Interval) else formulas_of(value)
@@ -119,13 +118,15 @@ class Values:
         low, high = (self._ratio(end, what, node.span) if end else None for end in ends)
         return low, high
 
-    def cost(self, node: s.Node, variable: str, what: str) -> tuple[CostTerm, ...]:
+    def cost(
+        self, node: s.Node, size: dict[str, Unit], what: str, product: None = None
+    ) -> tuple[CostTerm, ...]:
+        """`size` has the unit of V or R."""
         formula = self.scope.formula(node)
         if formula.absent:
             raise Fault(node.span, f"{what} cannot be `none`", "write 0 for an item that is free")
         refuse_share(formula, what, node.span)
-        variables = {variable: units.PLAIN}
-        terms = self._terms(formula, variables, units.PLAIN, what, node.span)
+        (variable,), terms = size, self._terms(formula, size, units.MONEY, what, node.span)
         for coefficient, power in terms:
             if power < 0:
                 hint = (
@@ -146,8 +147,8 @@ class Values:
             hint = "put a cost that depends on a vessel's size in that vessel's block"
             raise Fault(node.span, f"{what} cannot depend on V", hint)
         variables = {"B": units.KG, **size}
-        terms = self._terms(formula, variables, units.PLAIN, what, node.span)
-        self._check_sheets(node, product, units.PLAIN, **variables)
+        terms = self._terms(formula, variables, units.MONEY, what, node.span)
+        self._check_sheets(node, product, units.MONEY, **variables)
         return tuple(BatchCostTerm(*(*term, 0.0)[:3]) for term in terms)
 
     def factor(self, node: s.Node, unit: Unit, what: str, product: str) -> float:
@@ -163,6 +164,7 @@ class Values:
             hint = f"write `skip = {product}` if it bypasses the stage"
             raise Fault(node.span, f"{what} is `none` for {product}", hint)
         refuse_share(formula, what, node.span)
+        refuse_money(formula, what, node.span)
         variables = {"B": units.KG, "R": rate or units.PLAIN}
         if rate is None and _uses(formula, "R"):
             hint = "add one: `rate NAME in UNIT { cost = ... }`"

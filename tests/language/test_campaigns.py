@@ -64,7 +64,7 @@ def test_batches(written, read):
         ({"a": "campaigns = -1"}, "is negative", "below 0"),
         ({"a": "campaigns = 10_001"}, "above the limit of 10,000", "a run of batches"),
         ({"a": "campaigns = 1..4"}, "must be one number", '"a.campaigns=1..4" --steps 4'),
-        ({"a": "campaigns = 4 h"}, "takes plain numbers", "remove the unit"),
+        ({"a": "campaigns = 4 h"}, "takes plain numbers", "comes out in h"),
         ({"a": "campaigns = 200 %"}, "cannot be a percentage alone", "write the figure"),
     ],
 )

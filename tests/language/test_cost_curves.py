@@ -103,7 +103,7 @@ def test_a_quadratic_in_logarithms_is_taken_just_where_it_rises(a, b):
         ("1 + (V - 30)^2", "[10, 20, 60]", "falls between 10 and 20 L"),
         ("log(V)", "10..100", "ambiguous"),
         ("V * B", "10..100", "cannot depend on B"),
-        ("V * 2 h", "10..100", "plain numbers"),
+        ("V * 2 h", "10..100", "must come out as money"),
         ("{ a: V }", "10..100", "one formula"),
         ("V; COST = 1", "10..100", "both a `cost` and"),
     ],

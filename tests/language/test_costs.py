@@ -100,9 +100,9 @@ def test_a_law_comes_before_a_function():
     [
         (with_plant_keys("capital_charge = 0"), "above 0"),
         (with_plant_keys("hourly_cost = -1"), "negative"),
-        (with_plant_keys("hourly_cost = 60/h"), "a plain number, for one hour"),
-        (with_plant_keys("hourly_cost = 60 USD/h"), "leave out the currency"),
-        (tiny(stage="batch_cost = 2/kg * B"), "for one batch, with `B` in kg"),
+        (with_plant_keys("hourly_cost = 60/h"), "write `/ (1 h)`"),
+        (with_plant_keys("hourly_cost = 60 USD/h"), "add `currency = USD`"),
+        (tiny(stage="batch_cost = 2/kg * B"), "write `/ (1 kg)`"),
         (tiny("max(V, 3)", top="let max = 5000"), "hides the function"),
         (tiny(stage=RATE.replace("cost = R", "cost_curve = R - 1") % ""), "is not above 0 at 1 m2"),
         (tiny("[1, 2]"), "no catalogue"),

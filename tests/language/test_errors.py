@@ -50,7 +50,7 @@ CASES = [
     (tiny(time="2 huors"), 5, "did you mean `hours`"),
     (tiny(time="2 L"), 5, "must be in h"),
     (tiny(factor="2 kg/kg"), 4, "must be in L/kg"),
-    (tiny(cost="2 h * V"), 4, "plain numbers"),
+    (tiny(cost="2 h * V"), 4, "must come out as money"),
     (tiny().replace("6000 kg", "6 ton"), 2, "1000 kg"),
     (tiny().replace("6000 kg", "6 mt"), 2, "ambiguous"),
     (tiny().replace("6000 kg", "6000 kg/year"), 2, "within the horizon"),

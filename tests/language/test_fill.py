@@ -57,7 +57,7 @@ def test_a_tank(written):
         (vessel("30 % - 85 %"), "has a range", "`30..85 %`"),
         (vessel("30 % to 85 %"), "an operator is missing", "`..` for `to`"),
         (vessel("none"), "cannot be `none`", "give a number"),
-        (vessel("100..500 L"), "takes plain numbers", "remove the unit"),
+        (vessel("100..500 L"), "takes plain numbers", "comes out in m3"),
         (vessel("[30, 85] %"), "not a list", "`30..85 %`"),
         (vessel("30 %, 85 %"), "not a list", "`30..85 %`"),
         (vessel("{ a: 85 } %"), "the same for all products", "`30..85 %`"),

@@ -30,8 +30,8 @@ class Formula:
 
     `negatives` has the places that made a term negative, each with that term's variables.
     `absent` marks the zero of `none`, which may be divided by. `is_share` marks a percentage
-    that has not multiplied a figure yet. `percent_cell` is the place of a sheet's figure that is
-    shown as a percentage, and so is a fraction already.
+    that has not multiplied a figure yet, and `is_money` a sum of money likewise. `percent_cell` is
+    the place of a sheet's figure that is shown as a percentage, and so is a fraction already.
     """
 
     plain: Expr = ZERO
@@ -39,12 +39,17 @@ class Formula:
     negatives: tuple[tuple[Span, Expr], ...] = ()
     absent: bool = False
     is_share: bool = False
+    is_money: bool = False
     percent_cell: str = ""
 
     @property
     def is_number(self) -> bool:
         """Whether it has no unit and no variable."""
         return self.united is ZERO and self.plain.is_Rational
+
+    @property
+    def has_unit(self) -> bool:
+        return self.united is not ZERO or self.is_money
 
     @property
     def terms(self) -> list[Expr]:
@@ -133,8 +138,10 @@ class Algebra:
             raise LimitFault(span, message, "write it with fewer terms, or fewer calls of laws")
 
     def with_unit(self, value: Formula, unit: Unit, span: Span) -> Formula:
-        if value.united is not ZERO:
+        if value.has_unit:
             raise Fault(span, "this value has a unit already", "give the unit once")
+        if unit.is_money:  # it only scales, so that V in its term stays a plain number
+            return replace(self.multiply(value, Formula(rational(unit.scale)), span), is_money=True)
         if unit is PERCENT:
             if value.is_share:
                 raise Fault(span, "this value is a percentage already", "give the `%` once")

@@ -1,18 +1,30 @@
 """Reads the formula of a `cost_curve` as it is written, with its `let`s and laws put in."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
+from typing import NamedTuple
 
-from mbpd_dsl.language import limits
+from mbpd_dsl.language import limits, units
 from mbpd_dsl.language.formulas.algebra import VARIABLES
 from mbpd_dsl.language.formulas.definitions import walk_through
-from mbpd_dsl.language.formulas.posynomial import refuse_decisions
+from mbpd_dsl.language.formulas.posynomial import measured, refuse_decisions, wrong_dimension
 from mbpd_dsl.language.formulas.scope import Scope
-from mbpd_dsl.language.formulas.shares import is_percentage
 from mbpd_dsl.language.source import Fault
 from mbpd_dsl.language.syntax import nodes as s
+from mbpd_dsl.language.units import Dimension, Unit
 from mbpd_dsl.model.curves import SIZE, Expression, applied, constant
 
-Arguments = Mapping[str, Expression]
+_NONE = units.PLAIN.dimension
+
+
+class Part(NamedTuple):
+    """A part of a curve, in kg, h and m if it has a dimension."""
+
+    formula: Expression
+    dimension: Dimension = _NONE
+
+
+Arguments = Mapping[str, Part]
 
 _OPERATIONS = {
     s.Sum: "+",
@@ -26,30 +38,63 @@ _TOO_DEEP = f"a curve is limited to {_DEEPEST} levels within each other"
 
 
 class CurveReader:
-    """`variable` is V or R. Whatever does not depend on it is left to the scope."""
+    """`size` has the unit of V or R. Whatever does not depend on it is left to the scope."""
 
-    def __init__(self, scope: Scope, variable: str, what: str) -> None:
-        self._scope, self._variable, self._what = scope, variable, what
+    def __init__(self, scope: Scope, size: Mapping[str, Unit], what: str) -> None:
+        self._scope, self._what = scope, what
+        ((self._variable, self._unit),) = size.items()
+        self._size = Part(SIZE)
         self._steps = 0
 
-    def read(self, node: s.Node, arguments: Arguments, depth: int = 0) -> Expression:
+    def curve(self, node: s.Node) -> Expression:
+        """As in a `cost`, the size has its item's unit in each term that has a unit."""
+        scaled = applied("*", SIZE, constant(float(self._unit.scale)))
+        terms = []
+        for term in self._terms(node) if self._has_unit(node) else [node]:
+            self._size = Part(scaled, self._unit.dimension) if self._has_unit(term) else Part(SIZE)
+            formula, dimension = self._checked(term, {})
+            if dimension != _NONE:
+                raise wrong_dimension(dimension, units.MONEY, self._variable, self._what, term.span)
+            terms.append(formula)
+        return applied("+", *terms) if len(terms) > 1 else terms[0]
+
+    def _terms(self, node: s.Node) -> Iterator[s.Node]:
+        pending = [node]
+        while pending:
+            self._scope.algebra.step(node.span)
+            match part := self._scope.follow(pending.pop()):
+                case s.Group():
+                    pending.append(part.inner)
+                case s.Sum():
+                    self._refuse_shares(part, {})
+                    pending += reversed(part.parts)
+                case _:
+                    yield part
+
+    def _has_unit(self, node: s.Node) -> bool:
+        """Other than `%` and the currency, which only scale."""
+        parts = (x for x in walk_through(node, self._scope.definitions) if type(x) is s.Quantity)
+        found = (self._scope.unit(part.unit.span) for part in parts)
+        return any(unit is not units.PERCENT and not unit.is_money for unit in found)
+
+    def _checked(self, node: s.Node, arguments: Arguments, depth: int = 0) -> Part:
         self._steps += 1
         if depth > _DEEPEST:
             raise Fault(node.span, _TOO_DEEP)
-        found = self._read(node, arguments, depth + 1)
+        found, dimension = self._read(node, arguments, depth + 1)
         if found.parts and all(part.operation == "number" for part in found.parts):
             if not abs(value := found.at(1)) <= 10.0**limits.MAGNITUDE:
                 raise Fault(node.span, "this has no value, or one that is too large")
-            return constant(value)
+            return Part(constant(value), dimension)
         if max(sum(1 for _ in found.walk()), self._steps / 10) > limits.CURVE_PARTS:
             raise Fault(node.span, f"a curve is limited to {limits.CURVE_PARTS} parts")
         if _depth(found) > _DEEPEST:
             raise Fault(node.span, _TOO_DEEP)
-        return found
+        return Part(found, dimension)
 
-    def _read(self, node: s.Node, arguments: Arguments, depth: int) -> Expression:
-        def read(part: s.Node) -> Expression:
-            return self.read(part, arguments, depth)
+    def _read(self, node: s.Node, arguments: Arguments, depth: int) -> Part:
+        def read(part: s.Node) -> Part:
+            return self._checked(part, arguments, depth)
 
         if self._is_constant(node, arguments):
             return self._constant(node)
@@ -57,56 +102,77 @@ class CurveReader:
             case s.Name() if node.text in arguments:
                 return arguments[node.text]
             case s.Name() if node.text == self._variable:
-                return SIZE
+                return self._size
             case s.Name() if node.text in VARIABLES:
                 message = f"{self._what} cannot depend on {node.text}"
                 raise Fault(node.span, message, f"it may use {self._variable}")
             case s.Name() if (let := self._scope.definition(node)).parameters is None:
-                return self.read(let.value, {}, depth)
+                return self._checked(let.value, {}, depth)
             case s.Name():
                 raise Fault(node.span, f"`{node.text}` is a law", f"call it: `{node.text}(V)`")
             case s.Group():
                 return read(node.inner)
-            case s.Quantity() if is_percentage(node):
-                return applied("*", read(node.inner), constant(0.01))
             case s.Quantity():
-                raise self._has_unit(node)
+                unit = self._scope.unit(node.unit.span)
+                factor = Part(constant(float(unit.scale)), unit.dimension)
+                return self._applied("*", [read(node.inner), factor], node)
             case s.Call() if function := self._scope.function_of(node, arguments):
-                return applied(function, *map(read, node.parts))
+                return self._applied(function, [*map(read, node.parts)], node)
             case s.Call():
                 law = self._scope.law_of(node, arguments)
                 names = (parameter.text for parameter in law.parameters or ())
                 given = dict(zip(names, map(read, node.parts), strict=True))
-                return self.read(law.value, given, depth)
+                return self._checked(law.value, given, depth)
             case s.Sum():
                 self._refuse_shares(node, arguments)
         if operation := _OPERATIONS.get(type(node)):
-            return applied(operation, *map(read, s.children(node)))
+            return self._applied(operation, [*map(read, s.children(node))], node)
         hint = "it is the same for all products; a list of prices goes in `cost`"
         raise Fault(node.span, f"{self._what} must be one formula in {self._variable}", hint)
+
+    def _applied(self, operation: str, parts: list[Part], node: s.Node) -> Part:
+        formulas, dimensions = zip(*parts, strict=True)
+        power = {"reciprocal": -1.0, "sqrt": 0.5, "negative": 1.0}.get(operation)
+        if operation == "^" and formulas[1].operation == "number" and dimensions[1] == _NONE:
+            power = formulas[1].value
+        if operation == "*":
+            dimension = tuple(sum(own, Fraction()) for own in zip(*dimensions, strict=True))
+        elif power is not None:
+            dimension = tuple(p * Fraction(power).limit_denominator(10**9) for p in dimensions[0])
+        else:  # the values of a sum are alike, and those of a function are plain
+            dimension = dimensions[0] if operation in ("+", "min", "max") else _NONE
+            if other := next((each for each in dimensions if each != dimension), None):
+                raise self._mixed(node, dimension, other)
+        return Part(applied(operation, *formulas), dimension)
+
+    def _mixed(self, node: s.Node, wanted: Dimension, found: Dimension) -> Fault:
+        message = f"this has {units.describe(found)} where {units.describe(wanted)} belongs"
+        size, unit = self._variable, self._unit.name
+        hint = f"in a term that has a unit, {size} has its item's: `{size} / (1 {unit})` is plain"
+        return Fault(node.span, message, hint)
 
     def _is_constant(self, node: s.Node, arguments: Arguments) -> bool:
         names = (x for x in walk_through(node, self._scope.definitions) if isinstance(x, s.Name))
         return not any(name.text in VARIABLES or name.text in arguments for name in names)
 
-    def _constant(self, node: s.Node) -> Expression:
+    def _constant(self, node: s.Node) -> Part:
         formula = self._scope.formula(node)
         if formula.absent:
             raise Fault(node.span, f"{self._what} cannot be `none`", "give a number")
         refuse_decisions(self._scope.algebra, formula, self._what, node.span)
-        if not formula.is_number:
-            raise self._has_unit(node)
-        return constant(formula.plain.p / formula.plain.q)
-
-    def _has_unit(self, node: s.Node) -> Fault:
-        hint = f"remove the unit: {self._variable} is a number, in the unit of its item"
-        return Fault(node.span, f"{self._what} takes plain numbers", hint)
+        terms = [measured(term, {}, node.span) for term in formula.terms]
+        kinds = list(dict.fromkeys(dimension for _, dimension in terms)) or [_NONE]
+        if len(kinds) > 1:
+            raise self._mixed(node, *kinds[:2])
+        if not all(number.is_Rational for number, _ in terms):
+            raise Fault(node.span, "this divides by a sum of unlike units", "give them one kind")
+        return Part(constant(sum(number.p / number.q for number, _ in terms)), kinds[0])
 
     def _refuse_shares(self, node: s.Sum, arguments: Arguments) -> None:
         """`1 + x %` in a law is no such slip, since it does not depend on the size."""
         names = {part.text for part in s.walk(node) if isinstance(part, s.Name)}
         if names & arguments.keys() and all(
-            arguments[name].operation == "number" for name in names & arguments.keys()
+            arguments[name].formula.operation == "number" for name in names & arguments.keys()
         ):
             return
         for part in node.parts:

@@ -9,6 +9,7 @@ from mbpd_dsl.language.formulas.functions import FUNCTIONS, ambiguous_log
 from mbpd_dsl.language.source import Absence, Fault, Faults, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import is_unit, looks_like_unit
+from mbpd_dsl.language.units.money import currency_in
 
 SHEET_ROW = "row"
 
@@ -64,15 +65,15 @@ def unknown_name(name: s.Name, known: Iterable[str]) -> Fault:
         hint += f"; if it is the function, call it: `{word}(...)`"
     if word.upper() in VARIABLES:
         hint += f"; if it is the variable `{word.upper()}`, that is a capital"
-    if looks_like_unit(word):
+    if is_like_unit := looks_like_unit(word) or bool(currency_in(word)):
         hint += "; a unit follows a number and has no space or `*` inside, as in `200 L/m2/h`"
+    if is_unit(word) and name.span.source.text[: name.span.start].rstrip().endswith("/"):
+        hint = f"to divide by the unit, write `/ (1 {word})`; otherwise, {hint}"
     if word.casefold() in ("no", "na", "nil", "null"):
         hint = "write `none` for a product that does not use an item"
-    if len(word) < 3 or looks_like_unit(word):
+    if len(word) < 3 or is_like_unit:
         known = [other for other in known if other.casefold() == word.casefold()]
-    likely = suggest(word, known, hint)
-    stray_unit = likely == hint and looks_like_unit(word)
-    return Absence(name.span, f"`{name.text}` is not defined", likely, stray_unit)
+    return Absence(name.span, f"`{name.text}` is not defined", suggest(word, known, hint))
 
 
 def check_references(definitions: dict[str, s.Definition], faults: Faults) -> set[str]:

@@ -25,8 +25,10 @@ from mbpd_dsl.language.source import Fault, NotPosynomial, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit
 from mbpd_dsl.model.decisions import Monomial, Named, Posynomial, figure_of
+from mbpd_dsl.text import listed
 
 _MAX_DEGREE = 60  # of a polynomial that sympy is asked to cancel
+_FRACTION = re.compile(r"(?<![\w.^/*])(?<![\^/] )(?<!\*\* )([\d._]+ */ *[\d._]+) *([^\W\d][\w/^]*)")
 
 REQUIREMENT = "this requirement"
 """What a message calls a side of a `require`."""
@@ -89,7 +91,7 @@ def in_base_units(
     found, kinds = [], dict[units.Dimension, None]()
     for side in sides:
         whole = _simplified(algebra, side.plain + side.united, REQUIREMENT)
-        terms = [_measured(term, sizes, span) for term in terms_of(whole)]
+        terms = [measured(term, sizes, span) for term in terms_of(whole)]
         kinds |= dict.fromkeys(dimension for _, dimension in terms)
         found.append(replace(side, plain=sympy.Add(*(term for term, _ in terms)), united=ZERO))
     if len(kinds) > 1:
@@ -109,8 +111,6 @@ def _terms(
 ) -> Iterator[tuple[float, dict[Expr, Expr]]]:
     plain = _simplified(algebra, formula.plain, what)
     united = _simplified(algebra, formula.united, what)
-    if united is not ZERO and not unit.name:
-        raise Fault(span, f"{what} takes plain numbers", "remove the unit")
     converted = (_convert(term, variables, unit, what, span) for term in terms_of(united))
     for term in terms_of(sympy.Add(plain, *converted)):
         coefficient, monomial = term.as_coeff_Mul()
@@ -146,7 +146,7 @@ def _in_order(terms: Iterable[Monomial]) -> Posynomial:
     return tuple(sorted(terms, key=lambda term: [(n.stage, n.name, p) for n, p in term.powers]))
 
 
-def _measured(term: Expr, sizes: Mapping[Expr, Unit], span: Span) -> tuple[Expr, units.Dimension]:
+def measured(term: Expr, sizes: Mapping[Expr, Unit], span: Span) -> tuple[Expr, units.Dimension]:
     """A term in kg, h and m, without those; and its dimension."""
     coefficient, monomial = term.as_coeff_Mul()
     powers = powers_of(monomial)
@@ -163,16 +163,37 @@ def _measured(term: Expr, sizes: Mapping[Expr, Unit], span: Span) -> tuple[Expr,
 
 def _convert(term: Expr, variables: Mapping[str, Unit], unit: Unit, what: str, span: Span) -> Expr:
     """A term that has a unit, as a plain one in `unit`."""
-    plain, found = _measured(term, {VARIABLES[name]: own for name, own in variables.items()}, span)
+    plain, found = measured(term, {VARIABLES[name]: own for name, own in variables.items()}, span)
     stray = any(x in plain.free_symbols for name, x in VARIABLES.items() if name not in variables)
     if found != unit.dimension and not stray:  # the caller names a stray variable
-        hint = f"a term here comes out in {units.describe(found)}"
-        if re.match(r"[\d.]+ */ *[\d.]+ *[^\W\d]", span.text):
-            hint += "; a unit belongs to the number before it, so write `(1/2) h`"
-        elif variables:
-            hint += "; in a term that has a unit, B is in kg and R in its item's unit"
-        raise Fault(span, f"{what} must be in {unit.name}, or a unit of that kind", hint)
+        raise wrong_dimension(found, unit, variables, what, span)
     return plain / rational(unit.scale)
+
+
+def wrong_dimension(
+    found: units.Dimension, unit: Unit, variables: Iterable[str], what: str, span: Span
+) -> Fault:
+    """The fault of a term that comes out in the dimension `found`, where `unit` belongs."""
+    hint = f"a term here comes out in {units.describe(found)}"
+    if fraction := _fraction_of(unit, found, span):
+        mend = f"({fraction[1]}) {fraction[2]}"
+        hint += f"; a unit belongs to the number before it, so for `{fraction[0]}` write `{mend}`"
+    elif variables:
+        meanings = [f"{x} is a mass" if x == "B" else f"{x} has its item's unit" for x in variables]
+        hint += f"; in a term that has a unit, {listed(meanings)}"
+    wanted = f"must be in {unit.name}, or a unit of that kind"
+    if unit.is_money:
+        wanted = f"must come out as {unit.name.replace('/', ' per ')}"
+    return Fault(span, f"{what} {wanted if unit.name else 'takes plain numbers'}", hint)
+
+
+def _fraction_of(unit: Unit, found: units.Dimension, span: Span) -> re.Match[str] | None:
+    """A fraction such as `1/2 d`, whose unit would give the wanted dimension if it were on top."""
+    missing = tuple((a - b) / 2 for a, b in zip(unit.dimension, found, strict=True))
+    for fraction in _FRACTION.finditer(span.text):
+        if (own := units.named(fraction[2])) and own.dimension == missing:
+            return fraction
+    return None
 
 
 def _simplified(algebra: Algebra, expr: Expr, what: str) -> Expr:

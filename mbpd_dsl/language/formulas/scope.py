@@ -51,13 +51,15 @@ class Scope:
         products: Sequence[str],
         folder: Path | None,
         faults: Faults,
+        currency: str = "",
     ) -> None:
         self.algebra = Algebra()
         self.definitions = definitions
         self.products = {name_key(name): name for name in products}
         self.sheets = SheetLookup(folder, self.products, faults)
+        self.currency = currency
         self.cells_read = 0
-        self._faults = faults
+        self.faults = faults
         self._in_cycles = check_references(definitions, faults)
         self._lets: dict[tuple[str, str | None], Value] = {}
         self._tables: dict[s.Node, dict[str, s.Node]] = {}
@@ -116,9 +118,9 @@ class Scope:
                 base, exponent = formula(node.base), self._exponent(formula(node.exponent))
                 if exponent.absent:
                     return algebra.NONE
-                if not exponent.is_number:
+                if not exponent.is_number or exponent.is_money:
                     hint = "it can have no unit, no choice, and no V, R or B"
-                    kind = NotPosynomial if exponent.united is algebra.ZERO else Fault
+                    kind = Fault if exponent.has_unit else NotPosynomial
                     raise kind(node.exponent.span, "an exponent must be a plain number", hint)
                 return self.algebra.power(base, exponent.plain, node.span)
             case s.Quantity():
@@ -127,9 +129,9 @@ class Scope:
                 return self._range(node, frame)
             case s.List(bracketed=True):
                 sizes = tuple(formula(part) for part in node.parts)
-                if [size.united is algebra.ZERO for size in sizes][-2:] == [True, False]:
-                    last, hint = node.parts[-1], "a unit for all of the sizes goes after the `]`"
-                    self._faults.warn(last.span, "this unit is for the last size only", hint)
+                if [size.has_unit for size in sizes][-2:] == [False, True]:
+                    last, hint = node.parts[-1], "a unit for all of them goes after the `]`"
+                    self.faults.warn(last.span, "this unit is for the last size only", hint)
                 return sizes
             case s.List():
                 raise Fault(node.span, "one value belongs here", "a catalogue is `[400, 630]`")
@@ -165,7 +167,7 @@ class Scope:
         if name.text not in self.definitions:
             raise unknown_name(name, self.definitions)
         if name.text in self._in_cycles:
-            self._faults.raise_any()
+            self.faults.raise_any()
         return self.definitions[name.text]
 
     def _name(self, name: s.Name, frame: Frame) -> Value:
@@ -256,7 +258,7 @@ class Scope:
     def _number(self, node: s.Number) -> Formula:
         if re.fullmatch(r"[1-9][0-9]{0,2}\.000", text := node.span.text):
             hint = f"if it means thousands, write {text.replace('.', '_')}"
-            self._faults.warn(node.span, f"`{text}` is read as {text[:-4]}", hint)
+            self.faults.warn(node.span, f"`{text}` is read as {text[:-4]}", hint)
         return algebra.number(node.digits, node.span)
 
     def _exponent(self, value: Formula) -> Formula:
@@ -283,14 +285,17 @@ class Scope:
             key = name_key(label.text)
             if key not in self.products:
                 hint = suggest(label.text, self.products.values())
-                self._faults.add(Absence(label.span, f"there is no product `{label.text}`", hint))
+                self.faults.add(Absence(label.span, f"there is no product `{label.text}`", hint))
             elif key in cells:
-                self._faults.add(Fault(label.span, f"`{label.text}` is in this table twice"))
+                self.faults.add(Fault(label.span, f"`{label.text}` is in this table twice"))
             cells[key] = value
         return cells
 
+    def unit(self, span: Span, frame: Frame | None = None) -> units.Unit:
+        return units.read_unit(span, self._names(frame or Frame(None)), self.currency)
+
     def _with_unit(self, value: Value, span: Span, frame: Frame) -> Value:
-        unit = units.read_unit(span, self._names(frame))
+        unit = self.unit(span, frame)
         apply = partial(self._in_unit, unit=unit, span=span)
         if isinstance(value, Interval):
             return Interval(value.low and apply(value.low), value.high and apply(value.high))
@@ -308,9 +313,9 @@ class Scope:
         if low and isinstance(high, s.Quantity) and is_percentage(high):
             has_own = any(map(is_percentage, walk_through(low, self.definitions)))
             unit = None if has_own else high.unit.span
-        if first and unit and first.united is algebra.ZERO and not first.is_share:
+        if first and unit and not first.has_unit and not first.is_share:
             first = _as_formula(self._with_unit(first, unit, frame), unit)
-        if low and _closing_unit(low) and last and last.united is algebra.ZERO:
+        if low and _closing_unit(low) and last and not last.has_unit:
             hint = "put the unit after the range, or on both ends"
             raise Fault(node.span, "only the lower end of this range has a unit", hint)
         return Interval(first, last)

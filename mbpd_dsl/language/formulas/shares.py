@@ -37,6 +37,11 @@ def check_sum(nodes: Sequence[s.Node], parts: Sequence[Formula]) -> None:
     raise Fault(node.span, "a percentage cannot be added to a figure, or taken from it", hint)
 
 
+def refuse_money(formula: Formula, what: str, span: Span) -> None:
+    if formula.is_money:
+        raise Fault(span, f"{what} cannot be a sum of money", "a currency belongs in a cost")
+
+
 def refuse_share(formula: Formula, what: str, span: Span) -> None:
     if formula.is_share:
         share = in_percent(abs(float(formula.plain))) if formula.is_number else "90 %"

@@ -35,7 +35,8 @@ _Reading = tuple[tuple[SheetFigure, StatedUnit, float], ...]
 
 class UnitCheck(Scope):
     def __init__(self, scope: Scope) -> None:
-        super().__init__(scope.definitions, list(scope.products.values()), None, Faults())
+        products = list(scope.products.values())
+        super().__init__(scope.definitions, products, None, Faults(), scope.currency)
         self.sheets = scope.sheets
         self._figures: dict[Expr, SheetFigure] = {}
         self._values: dict[Expr, Expr] = {}
@@ -207,7 +208,7 @@ def _converts(factor: float, applied: Measure) -> bool:
 
 
 def _measure(name: str) -> Measure:
-    return read_measure(name) or Measure()
+    return read_measure(name.replace("money", "$")) or Measure()
 
 
 def _multiplied(factors: Iterable[tuple[Measure, float]]) -> Measure:

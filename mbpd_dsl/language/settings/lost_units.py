@@ -4,11 +4,13 @@ A unit mattered if some figure of the plant changes when the old value is read w
 figures that depend on the setting are read again.
 """
 
+import re
+import shlex
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from mbpd_dsl.language import units
 from mbpd_dsl.language.formulas.algebra import Formula, terms_of
@@ -21,21 +23,24 @@ from mbpd_dsl.language.source import Fault, Faults, Source, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.parser import parse_value
 from mbpd_dsl.language.values import Values
+from mbpd_dsl.model.curves import CostCurve
 from mbpd_dsl.model.formula_text import figure_text, limits_text
 from mbpd_dsl.model.plant import Limits
 
 Definitions = Mapping[str, s.Definition]
+Units = units.Unit | dict[str, units.Unit] | None
+"""That of a figure, or those of the variables in a cost."""
 _LONGEST_HINT = 400
 _REFUSED = "refused"
 
 
 @dataclass(frozen=True)
 class UnitUse:
-    """A key that takes a unit, with what a method of `Values` needs to read it again."""
+    """A key that takes a unit, with what its reader needs to read it again."""
 
     reader: Callable[..., Any]
     node: s.Node
-    unit: units.Unit | None
+    unit: Units
     what: str
     products: Sequence[Any]
 
@@ -49,13 +54,20 @@ class _IgnoredFaults(Faults):
 
 @dataclass(frozen=True)
 class LostUnits:
-    """`written` are the file's definitions, and `current` those after the settings."""
+    """`written` are the file's definitions, and `scope` has those after the settings."""
 
     written: Definitions
-    current: Definitions
+    scope: Scope
     uses: Sequence[UnitUse]
-    products: Sequence[str]
     folder: Path | None
+
+    @property
+    def current(self) -> Definitions:
+        return self.scope.definitions
+
+    @property
+    def products(self) -> list[str]:
+        return list(self.scope.products.values())
 
     def report(self, settings: Sequence[Replacement], faults: Faults) -> None:
         """A warning; or an error, beside that of a key which the lost unit has spoilt."""
@@ -79,14 +91,15 @@ class LostUnits:
                     faults.warn(setting.new.span, message, self._hint(setting, old))
 
     def _values(self, definitions: Definitions) -> Values:
-        return Values(Scope(dict(definitions), self.products, self.folder, _IgnoredFaults()))
+        faults, currency = _IgnoredFaults(), self.scope.currency
+        return Values(Scope(dict(definitions), self.products, self.folder, faults, currency))
 
     def _units(self, setting: Replacement) -> dict[str, bool]:
         """The units in the old value and behind it, each with whether it is made of kg and h."""
         found = {}
         for span in _unit_spans(walk_through(setting.old, self.written), self.written):
             try:
-                unit = units.read_unit(span)
+                unit = self.scope.unit(span)
                 found[unit.name] = unit.scale == 1 and not unit.dimension[-1]
             except Fault:
                 found[span.text] = False
@@ -98,7 +111,7 @@ class LostUnits:
             return ""
         now = self._values(self.current)
         plain = {p for p in (None, *self.products) if _kinds(now, setting.new, [p])[0]}
-        if not plain or is_share(now.scope, setting.new, plain):
+        if not plain or is_share(now.scope, setting.new, plain) or self._has_money(setting.new):
             return ""
         (kept, kept_node), (bare, bare_node) = (self._before(setting, k) for k in (True, False))
         for use in self.uses:
@@ -117,6 +130,13 @@ class LostUnits:
                     each = f" for {product}" if len(use.products) > 1 else ""
                     return f"{use.what} is now {figure + each if figure else _REFUSED}"
         return ""
+
+    def _has_money(self, node: s.Node) -> bool:
+        """A sum of money is a plain term, though it has its unit."""
+        with suppress(Fault):
+            spans = _unit_spans(walk_through(node, self.current), self.current)
+            return any(self.scope.unit(span).is_money for span in spans)
+        return False
 
     def _before(self, setting: Replacement, with_units: bool) -> tuple[Values, s.Node]:
         """The plant's names with the old value back in place, and that value."""
@@ -143,17 +163,25 @@ class LostUnits:
         now, new, products = self._values(self.current), setting.new, (None, *self.products)
         old_plain, _ = _kinds(self._values(self.written), setting.old, products)
         _, old_kinds = _kinds(*self._before(setting, with_units=True), products)
-        if len(old) == 1 and not old_plain and "\n" not in new.span.text:
+        if len(old) == 1 and "\n" not in new.span.text:
             (unit,) = old
+            if isinstance(setting.old, s.Quantity) and self._has_money(setting.old):
+                return _to_type(setting.name, f"{_operand(new)} {unit}")
             parts = _plain_parts(new, lambda part: _kinds(now, part, products))
             text = _edited(new.span, {part.span: f"{_operand(part)} {unit}" for part in parts})
-            text = text.replace('"', "'")  # the hint stands in a shell's double quotes
             with suppress(Fault):
                 plain, kinds = _kinds(now, parse_value(Source("", text)), products)
-                if not plain and kinds and kinds <= old_kinds and len(text) < _LONGEST_HINT:
-                    name = setting.name.replace('"', "")
-                    return f'write "{name}={text}" to keep that unit'
+                fits = not (plain or old_plain) and kinds and kinds <= old_kinds
+                if fits and len(text) < _LONGEST_HINT:
+                    return _to_type(setting.name, text)
         return "give each term of the new value the unit that you mean"
+
+
+def _to_type(name: str, value: str) -> str:
+    """The hint with a setting as a shell takes it, in double quotes where those will do."""
+    text = f"{name}=" + (value if "'" in value else value.replace('"', "'"))
+    quoted = shlex.quote(text) if re.search(r'["$`\\!]', text) else f'"{text}"'
+    return f"write {quoted} to keep that unit"
 
 
 def _unit_spans(nodes: Iterable[s.Node], definitions: Definitions) -> Iterator[Span]:
@@ -201,25 +229,37 @@ def _edited(span: Span, edits: Mapping[Span, str]) -> str:
 
 def _figures(use: UnitUse, values: Values, node: s.Node) -> tuple[str, ...]:
     """What the key comes to for each of its products; empty where it cannot be read."""
-    unit = use.unit.name if use.unit and use.reader is not Values.time else "h"
-    unit += "/kg" if use.reader is Values.factor else ""
+    unit, variables = "", "BR"
+    if isinstance(use.unit, dict):
+        variables = "B" * (use.reader is Values.batch_cost) + "".join(use.unit)
+    elif use.unit and use.reader is not Values.time:
+        unit = use.unit.name.replace("money/", "per ").replace("money", "")
+        unit += "/kg" if use.reader is Values.factor else ""
+    else:
+        unit = "h"
 
     def read(product: str) -> str:
         with suppress(Fault):
-            return f"{_shown(use.reader(values, node, use.unit, use.what, product))} {unit}"
+            figure = use.reader(values, node, use.unit, use.what, product)
+            return f"{_shown(figure, variables)} {unit}".strip()
         return ""
 
     return tuple(values.each_product(read, use.products).values())
 
 
-def _shown(figure: float | Limits | tuple[tuple[float, ...], ...]) -> str:
+def _shown(figure: object, variables: str) -> str:
     if isinstance(figure, Limits):
         return limits_text(figure, 12)
+    if isinstance(figure, CostCurve):
+        return f"{figure.formula.at(1000):.12g} at {variables} = 1000"
+    if isinstance(figure, list):
+        return ", ".join(figure_text(each, 12) for each in figure)
     if isinstance(figure, tuple):
         terms = [
-            _shown(c) + "".join(f" * {v}^{p:g}" for v, p in zip("BR", powers, strict=True) if p)
+            figure_text(c, 12)
+            + "".join(f" * {v}^{p:g}" for v, p in zip(variables, powers, strict=False) if p)
             for c, *powers in figure
         ]
         text = " + ".join(terms) or "0"
         return f"({text})" if " " in text else text
-    return figure_text(figure, 12)
+    return figure_text(cast(float, figure), 12)

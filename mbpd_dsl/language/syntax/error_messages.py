@@ -105,8 +105,8 @@ def _bad_character(stream: TokenStream, here: Span) -> Fault | None:
     if not first:
         return None
     if unicodedata.category(first) == "Sc":
-        hint = f'write the plain number; the plant block labels all costs: `currency = "{first}"`'
-        return Fault(here, f"a number takes no currency sign such as `{first}`", hint)
+        hint = f'put it after the number, and give the plant block `currency = "{first}"`'
+        return Fault(here, f"a currency sign such as `{first}` cannot stand here", hint)
     if first in "<>≤≥":
         hint = "a limit is a range: `= ..MOST` for an upper one, and `= LEAST..` for a lower one"
         return Fault(here, f"a comparison such as `{first}` belongs only in a `require`", hint)

@@ -94,9 +94,9 @@ class TreeBuilder(Transformer_NonRecursive[Token, Any]):
     def power(self, base: s.Node, exponent: s.Node) -> s.Node:
         span = self._span(base, exponent)
         last = exponent.inner if isinstance(exponent, s.Negation) else exponent
-        if isinstance(base, s.Number) and isinstance(last, s.Quantity):
-            # The unit of `10^3 kg` belongs to the whole power, but `2^60 %` is 2^0.6.
-            if last.unit.text == "%" and base.digits != "10":
+        if isinstance(last, s.Quantity):
+            # The unit of `10^3 kg` or `V^0.6 EUR` is the whole power's, but `2^60 %` is 2^0.6.
+            if last.unit.text == "%" and base.span.text != "10":
                 return s.Power(span, base, exponent)
             bare = last.inner if last is exponent else s.Negation(exponent.span, last.inner)
             return s.Quantity(span, s.Power(span, base, bare), last.unit)

@@ -1,10 +1,11 @@
 """Our short list of units. pint sees only our own names, never the user's text."""
 
 import functools
+import math
 import re
 from collections.abc import Container
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -12,6 +13,7 @@ from mbpd_dsl.language.source import Fault, Source, Span
 from mbpd_dsl.language.syntax.number_hints import SUFFIXES, product_hint, suffix_hint
 from mbpd_dsl.language.syntax.transformer import ascii_number
 from mbpd_dsl.language.units.hints import MEGA, ambiguity, sizes_of, unknown_unit_hint
+from mbpd_dsl.language.units.money import currency_in, other_currency, worth
 
 _DEFINITIONS = {
     "kg": ("[mass]", "kgs kilogram kilograms"),
@@ -46,7 +48,9 @@ _NAMES = {
     for name, (_, aliases) in _DEFINITIONS.items()
     for alias in (name, *aliases.split())
 }
-_PART = re.compile(r"([^\W\d_]+?(?:_[^\W\d_]+?)?)(?:\^|\*\*)?(-?[0-9]{1,2}(?:\.[0-9]{1,6})?)?")
+_PART = re.compile(  # `t1` is a name, and not tonnes to the power of 1
+    r"([^\W\d_]+?(?:_[^\W\d_]+?)?)(?![01]$|0[0-9])(?:\^|\*\*)?(-?[0-9]{1,2}(?:\.[0-9]{1,6})?)?"
+)
 
 Dimension = tuple[Fraction, ...]
 """The powers of mass, time and length."""
@@ -54,15 +58,19 @@ Dimension = tuple[Fraction, ...]
 
 @dataclass(frozen=True)
 class Unit:
-    """`scale` is its size in kg, h and m."""
+    """`scale` is its size in kg, h, m and the plant's currency.
+
+    `is_money` marks the currency alone, and the unit of a key that holds money, such as a price.
+    """
 
     name: str
     scale: Fraction
     dimension: Dimension
+    is_money: bool = False
 
     def per(self, other: "Unit") -> "Unit":
         dimension = tuple(a - b for a, b in zip(self.dimension, other.dimension, strict=True))
-        return Unit(f"{self.name}/{other.name}", self.scale / other.scale, dimension)
+        return Unit(f"{self.name}/{other.name}", self.scale / other.scale, dimension, self.is_money)
 
 
 _0, _1 = Fraction(0), Fraction(1)
@@ -73,6 +81,7 @@ SHARE = Unit("", _1, PLAIN.dimension)
 """A plain number, which may be written as a percentage."""
 KG = Unit("kg", _1, (_1, _0, _0))
 HOUR = Unit("h", _1, (_0, _1, _0))
+MONEY = Unit("money", _1, PLAIN.dimension, is_money=True)
 
 
 def describe(dimension: Dimension) -> str:
@@ -94,11 +103,28 @@ def looks_like_unit(word: str) -> bool:
     return is_unit(word) or bool(ambiguity(stem) or sizes_of(stem, _NAMES))
 
 
-def read_unit(span: Span, names: Container[str] = ()) -> Unit:
-    """The unit written at `span`. `names` are those of formulas, to spot a missing `*`."""
+def read_unit(span: Span, names: Container[str] = (), currency: str | None = None) -> Unit:
+    """The unit written at `span`, which may hold the `currency` if one is given.
+
+    `names` are those of formulas, to spot a missing `*`.
+    """
     if span.text in PERCENT_SIGNS:
         return PERCENT
-    return _read(span, ascii_number(span.text).split("/"), [0], names)
+    words = ascii_number(span.text).split("/")
+    is_label = currency is None or is_unit(currency)  # as `Ft` is, which also means feet
+    money = {
+        index: Fraction(multiple)
+        for index, word in enumerate(words)
+        if not (is_label or is_unit(word)) and (multiple := worth(word, currency or ""))
+    }
+    for index, word in enumerate(words if currency is not None else ()):
+        if index not in money and word not in names and currency_in(word):
+            raise Fault(span, *other_currency(word, currency or ""))
+    unit = _read(span, words, [0], names, money)
+    if not money:
+        return unit
+    scale = math.prod((k if not index else 1 / k for index, k in money.items()), start=unit.scale)
+    return replace(unit, name="/".join(words), scale=scale, is_money=len(money) == len(words))
 
 
 def conversion(old: str, new: str) -> float | None:
@@ -123,12 +149,20 @@ def named(name: str) -> Unit | None:
     return None
 
 
-def _read(span: Span, words: list[str], factors: list[int], names: Container[str]) -> Unit:
-    """The words at the indices `factors` multiply, and the others divide."""
+def _read(
+    span: Span,
+    words: list[str],
+    factors: list[int],
+    names: Container[str],
+    skipped: Container[int] = (),
+) -> Unit:
+    """The words at the indices `factors` multiply, and the others divide, unless `skipped`."""
     if len(words) > 8:
         raise Fault(span, "this unit has more than the limit of 8 parts")
     parts = []
     for index, word in enumerate(words):
+        if index in skipped:
+            continue
         part = _PART.fullmatch(word)
         if not part or part[1].casefold() not in _NAMES or part[1] in MEGA:
             raise _unknown(span, word, index, names)
@@ -153,7 +187,7 @@ def _unknown(span: Span, word: str, index: int, names: Container[str]) -> Fault:
     if hint := ambiguity(stem):
         return Fault(span, f"the unit `{stem}` is ambiguous", hint)
     hint = unknown_unit_hint(stem, power, _NAMES)
-    return Fault(span, f"`{word}` is not a unit that we know", hint, stray_unit=True)
+    return Fault(span, f"`{word}` is not a unit that we know", hint)
 
 
 @functools.cache

@@ -98,7 +98,7 @@ def test_nor_anywhere_else(text):
         (tiny().replace("1000 h", "90 %"), "the horizon"),
         (tiny(product="demand_sd = 10 %"), "the demand_sd of a"),
         (tiny(product="changeover = 2.5 %"), "the changeover of a"),
-        (tiny(product="price = 5 %"), "a price per kg"),
+        (tiny(product="price = 5 %"), "the price of a"),
         (tiny(product="batch = 30..85 %"), "the batch of a"),
         (tiny(vessel="size = 30 %..600 L"), "the size of s.v"),
         (tiny(vessel="size = [30, 60] %"), "the size of s.v"),
