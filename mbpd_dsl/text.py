@@ -1,5 +1,6 @@
 """Users' names as keys and as plain text; and figures to show."""
 
+import re
 import unicodedata
 from collections.abc import Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
@@ -8,6 +9,15 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 def name_key(name: str) -> str:
     """What two spellings of one name share, whatever their case, spacing or form of accents."""
     return " ".join(unicodedata.normalize("NFC", name).casefold().split())
+
+
+def setting_parts(setting: str) -> tuple[str, str]:
+    """The name and the value of `NAME=VALUE`. A name may hold `=` before its last dot."""
+    dotted = re.fullmatch(
+        r"""(?s)(\s*["'“‘][^\n]*?["'”’]\.[^=]*|[^{(]*?\.[a-z_]+\s*)=(.*)""", setting
+    )
+    name, value = dotted.groups() if dotted else setting.partition("=")[::2]
+    return name.strip(), value.strip()
 
 
 def printable(text: str) -> str:

@@ -5,7 +5,8 @@ from pathlib import Path
 
 from mbpd_dsl.cli.delivery import say
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.model.plant import SETTABLE_NAMES, Plant
+from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.text import setting_parts
 
 
 def add_plant_arguments(parser: ArgumentParser) -> None:
@@ -20,7 +21,8 @@ def add_plant_arguments(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help=f"override a let, a choice, {', '.join(SETTABLE_NAMES)}; may be repeated",
+        help="override a let, a choice or a key: horizon, PRODUCT.demand, PRODUCT.price, "
+        "STAGE.time, STAGE.ITEM.cost, STAGE.tank.size and so on; may be repeated",
     )
 
 
@@ -39,8 +41,8 @@ def plant_path(file: str | None) -> str:
 def overrides(args: Namespace) -> dict[str, str]:
     found: dict[str, str] = {}
     for setting in args.set:
-        name, equals, value = (part.strip() for part in setting.partition("="))
-        if not (name and equals):
+        name, value = setting_parts(setting)
+        if not (name and "=" in setting):
             raise InputError(f"--set {setting}: write NAME=VALUE, as in --set horizon=7000")
         if name in found:
             raise InputError(f"--set {name} is given twice")

@@ -44,10 +44,11 @@ def run(args: Namespace) -> int:
     from mbpd_dsl.api import sweep
     from mbpd_dsl.language.settings.overrides import setting_key
     from mbpd_dsl.reports.sweep_tables import sweep_report
+    from mbpd_dsl.text import setting_parts
 
     options = method_options(args) | {"jobs": args.jobs, "scheduler": args.scheduler}
     options |= {"steps": args.steps and args.steps[-len(args.vary) :], "output": args.output}
-    for name in (text.partition("=")[0].strip() for text in args.vary):
+    for name in (setting_parts(text)[0] for text in args.vary):
         if setting_key(name) in map(setting_key, overrides(args)):
             raise InputError(f"{name} is in both --vary and --set")
     plant = load_plant(args)

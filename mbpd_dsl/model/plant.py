@@ -23,15 +23,6 @@ MOST_UNITS = 1_000
 MOST_CAMPAIGNS = 10_000
 LEAST_BATCH = 1e-60
 """In kg. With a time such as `B^0.99`, the least batch that keeps a pace would underflow."""
-SETTABLE = {
-    "plant": (
-        *("horizon", "service_level", "batches", "changeover"),
-        *("capital_charge", "hourly_cost", "max_tanks"),
-    ),
-    "product": ("demand", "demand_sd", "changeover", "campaigns"),
-}
-"""The keys that an override may replace, by block."""
-SETTABLE_NAMES = *SETTABLE["plant"], *(f"PRODUCT.{key}" for key in SETTABLE["product"])
 
 
 class CostTerm(NamedTuple):

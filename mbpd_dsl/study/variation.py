@@ -15,7 +15,7 @@ from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.parser import parse_value
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.study.sweep import Variation
-from mbpd_dsl.text import listed
+from mbpd_dsl.text import listed, setting_parts
 
 _STEPS = {1: 9, 2: 5}  # by the number of settings
 _MOST_POINTS = 10_000
@@ -27,9 +27,7 @@ def read_variations(
     """`steps` is one number for every range, or a number for each."""
     expect("vary", vary, str | list | tuple | Mapping, 'a dict, such as {"horizon": [5000, 6000]}')
     texts = [vary] if isinstance(vary, str) else vary
-    pairs = (
-        texts.items() if isinstance(texts, Mapping) else (str(t).partition("=")[::2] for t in texts)
-    )
+    pairs = texts.items() if isinstance(texts, Mapping) else (setting_parts(str(t)) for t in texts)
     given = [(str(name).strip(), _figures(str(name).strip(), value)) for name, value in pairs]
     if len(given) not in _STEPS:
         raise InputError("a sweep varies one name or two; fix any others with --set")

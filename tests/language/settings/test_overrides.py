@@ -71,14 +71,18 @@ def test_a_percentage_does_not_scale_the_old_value():
         assert error.message == "the demand of a cannot be a percentage alone"
 
 
-@pytest.mark.parametrize("name", ["fill", "s.v.fill"])
-def test_what_can_be_set(name):
+@pytest.mark.parametrize(
+    ("name", "hint"),
+    [
+        ("fill", "choose from s.v.fill"),
+        ("s.v.fil", "did you mean `s.v.fill`?"),
+        ("s.v.colour", "choose from s.v.cost, s.v.factor, s.v.size, s.v.fill"),
+        ("currency", "set a `let`, such as stirred, or a key: KEY, PRODUCT.KEY, STAGE.KEY"),
+    ],
+)
+def test_what_can_be_set(name, hint):
     (error,) = errors_of(PLANT, **{name: "80 %"})
-    assert error.hint == (
-        "choose from stirred, yield, horizon, service_level, batches, changeover, capital_charge, "
-        "hourly_cost, max_tanks, PRODUCT.demand, PRODUCT.demand_sd, PRODUCT.changeover, "
-        "PRODUCT.campaigns; to set any other value, name it with a `let`"
-    )
+    assert error.hint.startswith(hint)
 
 
 def test_the_words_are_not_reserved():
