@@ -23,7 +23,17 @@ def is_row(node: s.Node) -> bool:
 
 
 def has_table(node: s.Node, definitions: Mapping[str, s.Definition]) -> bool:
-    return any(is_row(k) or isinstance(k, s.PerProduct) for k in walk_through(node, definitions))
+    """Whether a value goes by product, as one entry of a table does not."""
+    pending, seen = [node], set()
+    while pending:
+        if is_row(part := pending.pop()) or isinstance(part, s.PerProduct):
+            return True
+        if part not in seen and not isinstance(part, s.Entry):
+            seen.add(part)
+            name = part.law if isinstance(part, s.Call) else part
+            own = definitions.get(name.text) if isinstance(name, s.Name) else None
+            pending += [*s.children(part), *([own.value] if own else [])]
+    return False
 
 
 def bare_unit(node: s.Range, names: Container[str]) -> Span | None:

@@ -142,6 +142,8 @@ class Scope:
                 return self.algebra.decision(names, node)
             case s.PerProduct():
                 return self._cell(node, frame)
+            case s.Entry():
+                return self._entry(node, frame)
         raise Fault(node.span, "a number belongs here, and this is text", "remove the quotes")
 
     def _multiplied(self, node: s.Multiplication, frame: Frame) -> Value:
@@ -236,6 +238,7 @@ class Scope:
         """The product whose entry of a table is wanted."""
         if frame.product is None:
             hint = "tables belong in `time`, `factor` and `batch_cost`, which go by product"
+            hint += "; for one product's entry, write `[PRODUCT]` after the table or its name"
             raise Fault(table.span, "this table is used where one value belongs", hint)
         self.cells_read += 1
         return frame.product
@@ -278,6 +281,24 @@ class Scope:
             hint = f"add `{frame.product}: ...`; as a factor or a batch cost, it may be `none`"
             raise Absence(table.span, f"this table has no entry for {frame.product}", hint)
         return self._evaluate(cell, frame)
+
+    def _entry(self, node: s.Entry, frame: Frame) -> Value:
+        """One product's entry, which is the same whichever product asks."""
+        if not (product := self.products.get(name_key(node.product.text))):
+            hint = suggest(node.product.text, self.products.values())
+            raise Absence(node.product.span, f"there is no product `{node.product.text}`", hint)
+        for part in s.walk(node.inner):
+            if isinstance(part, s.Name) and part.text in frame.arguments:
+                hint = f"take the entry where the law is called: `NAME[{node.product.span.text}]`"
+                raise Fault(part.span, "a law's parameter is one value, and has no entries", hint)
+        for part in walk_through(node.inner, self.definitions):
+            if isinstance(part, s.Choice) and part.for_each:
+                message = f"`{part.name}` is chosen for each product, so it has no fixed entries"
+                raise Fault(node.span, message, "a product's formula may use only its own choice")
+        before = self.cells_read
+        value = self._evaluate(node.inner, Frame(product))
+        self.cells_read = before
+        return value
 
     def _index(self, table: s.PerProduct) -> dict[str, s.Node]:
         cells = {}

@@ -79,7 +79,8 @@ def _gap(before: Token, kind: str, token: Token) -> str:
         loose = kind not in (*_VALUE_ENDS, "OPEN", "DOTS") or token.type in ("RCURLY", "PERCENT")
         fused = before.endswith(".") and token.startswith(".")
         return " " if loose or fused else written if token.type == "WORD" else ""
-    if token.type in _NO_SPACE_BEFORE or kind in _NO_SPACE_AFTER:
+    is_entry = token.type == "LSQB" and kind in ("WORD", *_CLOSERS)
+    if is_entry or token.type in _NO_SPACE_BEFORE or kind in _NO_SPACE_AFTER:
         return ""
     return "" if (kind, token.type) in (("WORD", "OPEN"), ("LCURLY", "RCURLY")) else " "
 

@@ -90,6 +90,13 @@ class PerProduct(Node):
     cells: tuple[tuple[Text, Node], ...]
 
 
+class Entry(Node):
+    """`yields[A3]`: a value as it is for one product."""
+
+    inner: Node
+    product: Text
+
+
 class Member(Node):
     """`STAGE.ITEM`, or a count of the stage."""
 
@@ -140,7 +147,7 @@ Statement = Block | Definition | Requirement
 def children(node: Node) -> Sequence[Node]:
     """The values that a node is made of."""
     match node:
-        case Group() | Negation() | Reciprocal() | Quantity():
+        case Group() | Negation() | Reciprocal() | Quantity() | Entry():
             return [node.inner]
         case Sum() | Multiplication() | Call() | List():
             return node.parts

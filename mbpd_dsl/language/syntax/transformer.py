@@ -128,5 +128,8 @@ class TreeBuilder(Transformer_NonRecursive[Token, Any]):
     def catalogue(self, opener: Token, parts: tuple[s.Node, ...], closer: Token) -> s.Node:
         return s.List(self._span(opener, closer), parts, bracketed=True)
 
+    def table_entry(self, table: s.Node, _open: Token, product: s.Text, close: Token) -> s.Node:
+        return s.Entry(self._span(table, close), table, product)
+
     def table(self, opener: Token, cells: _Parts, closer: Token) -> s.Node:
         return s.PerProduct(self._span(opener, closer), cells)
