@@ -1,5 +1,6 @@
 """Syntax tree to `Plant`: reads every block, and reports all that is wrong with them at once."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
@@ -18,6 +19,7 @@ from mbpd_dsl.language.reader import Reader
 from mbpd_dsl.language.requirements import read_requirements
 from mbpd_dsl.language.settings.lost_units import LostUnits
 from mbpd_dsl.language.settings.overrides import apply_overrides
+from mbpd_dsl.language.sheets.vocabulary import OwnWords
 from mbpd_dsl.language.source import Absence, Fault, Faults, Source, Span, read_source
 from mbpd_dsl.language.stages import StageReader
 from mbpd_dsl.language.syntax import nodes as s
@@ -61,6 +63,9 @@ class PlantBuilder:
         self.reader = Reader(self.values, faults, names, changed)
         self._keys = self.reader.keys(self._block)
         scope.currency = self._keys.read("currency", "", self.values.word, "the currency")
+        parts = [part for block in blocks for item in block.items for part in (item, *item.items)]
+        words = re.findall(r"[^\W_]+", " ".join(x.label.text for x in blocks + parts).casefold())
+        scope.sheets.own_words = OwnWords(scope.currency, frozenset(words))
         self.lost_units = LostUnits(written, scope, self.reader.uses, folder)
 
     @classmethod

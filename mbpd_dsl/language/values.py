@@ -59,7 +59,9 @@ class Values:
 
     def ratio(self, node: s.Node, what: str) -> float:
         """A plain number that is not negative, or a percentage."""
-        return self._ratio(self.scope.formula(node), what, node.span)
+        formula = self.scope.formula(node)
+        self._check_sheets(node, None, units.PLAIN)
+        return self._ratio(formula, what, node.span)
 
     def _ratio(self, formula: Formula, what: str, span: Span) -> float:
         if formula.absent:
@@ -92,6 +94,7 @@ class Values:
     def listed(self, node: s.Node, unit: Unit, what: str, product: None = None) -> list[float]:
         """The numbers of a list in the order written, or the one number; none for a range."""
         value = self.scope.value(node)
+        self._check_sheets(node, None, unit)
         parts = [] if isinstance(value, Interval) else formulas_of(value)
         return [self._constant(part, unit, what, node.span) for part in parts]
 
@@ -114,6 +117,7 @@ class Values:
         value = self.scope.value(node)
         if isinstance(value, tuple):
             raise Fault(node.span, f"{what} has a range, not a list", FILL_EXAMPLE)
+        self._check_sheets(node, None, units.PLAIN)
         ends = (value.low, value.high) if isinstance(value, Interval) else (None, value)
         low, high = (self._ratio(end, what, node.span) if end else None for end in ends)
         return low, high
@@ -127,6 +131,7 @@ class Values:
             raise Fault(node.span, f"{what} cannot be `none`", "write 0 for an item that is free")
         refuse_share(formula, what, node.span)
         (variable,), terms = size, self._terms(formula, size, units.MONEY, what, node.span)
+        self._check_sheets(node, None, units.MONEY, **size)
         for coefficient, power in terms:
             if power < 0:
                 hint = (

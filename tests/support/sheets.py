@@ -8,17 +8,18 @@ import openpyxl
 
 from mbpd_dsl import load
 
-_PLANT = """plant p {{ horizon = 6000 }}
+_PLANT = """plant p {{ horizon = 6000; {keys} }}
 {lets}
 product a {{ demand = {demand}; price = {price}; batch = {batch} }}
 product b {{ demand = {demand} }}
 stage s {{
-  vessel v in L {{ cost = V; factor = {factor} }}
+  vessel v in L {{ cost = {cost}; factor = {factor}; {vessel} }}
   rate r in m2 {{ cost = R; size = 1..9 }}
   time = {time}
 }}
 """
 _DEFAULTS = {"lets": "", "demand": 1, "price": 1, "batch": "1..1e9", "factor": 1, "time": 1}
+_DEFAULTS |= {"keys": "", "cost": "V", "vessel": ""}
 
 
 def load_with(folder, content, **values):

@@ -11,7 +11,7 @@ from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import is_unit, looks_like_unit
 from mbpd_dsl.language.units.money import currency_in
 
-SHEET_ROW = "row"
+SHEET_ROW, SHEET_COLUMN = "row", "column"
 
 
 def is_none(node: s.Node) -> bool:
@@ -20,6 +20,10 @@ def is_none(node: s.Node) -> bool:
 
 def is_row(node: s.Node) -> bool:
     return isinstance(node, s.Call) and node.law.text.casefold() == SHEET_ROW
+
+
+def reads_sheet(node: s.Node) -> bool:
+    return isinstance(node, s.Call) and node.law.text.casefold() in (SHEET_ROW, SHEET_COLUMN)
 
 
 def has_table(node: s.Node, definitions: Mapping[str, s.Definition]) -> bool:
@@ -138,7 +142,9 @@ def _references(value: s.Node, parameters: Iterable[s.Name] | None = None) -> It
 
 def _is_function(definition: s.Definition, name: s.Name) -> bool:
     calls = (node for node in s.walk(definition.value) if isinstance(node, s.Call))
-    return name.text.casefold() in FUNCTIONS and any(call.law is name for call in calls)
+    return name.text.casefold() in (*FUNCTIONS, SHEET_COLUMN) and any(
+        call.law is name for call in calls
+    )
 
 
 def _may_be_word(definition: s.Definition, name: s.Name) -> bool:

@@ -11,6 +11,7 @@ from mbpd_dsl.language import limits, units
 from mbpd_dsl.language.formulas import algebra, functions
 from mbpd_dsl.language.formulas.algebra import Algebra, Formula
 from mbpd_dsl.language.formulas.definitions import (
+    SHEET_COLUMN,
     SHEET_ROW,
     bare_unit,
     check_references,
@@ -205,6 +206,8 @@ class Scope:
         name = call.law.text
         if name.casefold() == SHEET_ROW and name not in self.definitions:
             return self._sheet_cell(call, frame)
+        if name.casefold() == SHEET_COLUMN and name not in self._names(frame):
+            return self._sheet_list(call, frame)
         if function := self.function_of(call, frame.arguments):
             values = [_as_formula(self._evaluate(part, frame), part.span) for part in call.parts]
             return self._function(function, values, call)
@@ -244,17 +247,25 @@ class Scope:
         return frame.product
 
     def _sheet_cell(self, call: s.Call, frame: Frame) -> Value:
-        words = [word for part in call.parts if isinstance(word := self.follow(part), s.Text)]
-        if len(words) != len(call.parts) or len(words) not in (2, 3):
-            hint = 'write row("factors.csv", "Fermenter")'
-            raise Fault(call.span, "`row` takes a file and a label, each in quotes", hint)
+        words = self._texts(call, 3, "a label", 'row("factors.csv", "Fermenter")')
         return self._figure(self.sheets.figure(call, words, self._product(call, frame)), frame)
+
+    def _sheet_list(self, call: s.Call, frame: Frame) -> Value:
+        words = self._texts(call, 4, "a heading", 'column("site.xlsx", "Size", "reaction")')
+        return tuple(self._figure(figure, frame) for figure in self.sheets.column(call, words))
+
+    def _texts(self, call: s.Call, most: int, second: str, example: str) -> list[s.Text]:
+        words = [word for part in call.parts if isinstance(word := self.follow(part), s.Text)]
+        if len(words) != len(call.parts) or not 2 <= len(words) <= most:
+            message = f"`{call.law.text.casefold()}` takes a file and {second}, each in quotes"
+            raise Fault(call.span, message, f"write {example}")
+        return words
 
     # `UnitCheck` replaces these five steps, to follow a sheet's figures through a formula.
 
     def _figure(self, figure: SheetFigure, frame: Frame) -> Formula:
         number = _as_formula(self._evaluate(figure.node, frame), figure.node.span)
-        if figure.shows_percent and not number.absent:
+        if figure.format.kind == "percent" and not number.absent:
             return replace(number, percent_cell=figure.label.grid.place(figure.cell))
         return number
 

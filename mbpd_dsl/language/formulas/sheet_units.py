@@ -1,36 +1,35 @@
-"""Warns where a sheet states one unit and the plant applies another.
+"""Finds the unit in which a formula takes each figure of a sheet.
 
 A value is evaluated a second time, with a symbol for each figure, number and unit. A term such as
 `figure * B / R / 60` then shows which unit its figures are taken in, through any `let` or law, and
 whether the plant converts them itself.
 """
 
-import itertools
 import math
-import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 
 import sympy
 
 from mbpd_dsl.language import limits
-from mbpd_dsl.language.formulas.algebra import VARIABLES, Expr, Formula, powers_of, terms_of
-from mbpd_dsl.language.formulas.definitions import is_row, walk_through
+from mbpd_dsl.language.formulas.algebra import (
+    VARIABLES,
+    Expr,
+    Formula,
+    powers_of,
+    rational,
+    terms_of,
+)
+from mbpd_dsl.language.formulas.definitions import reads_sheet, walk_through
 from mbpd_dsl.language.formulas.scope import Frame, Scope, formulas_of
+from mbpd_dsl.language.sheets.agreement import Use, disagreements
 from mbpd_dsl.language.sheets.figures import SheetFigure
-from mbpd_dsl.language.sheets.measures import Measure, read_measure
-from mbpd_dsl.language.sheets.stated_units import StatedUnit, mixes_units
+from mbpd_dsl.language.sheets.measures import Measure, measure_of, multiplied
 from mbpd_dsl.language.source import Fault, Faults, Span
 from mbpd_dsl.language.syntax import nodes as s
-from mbpd_dsl.language.units import PERCENT, Unit, is_unit
-
-_ROUNDING = 0.005  # 0.454 converts pounds
-_CONVERTED = ("s", "min", "h", "d", "week", "mg", "g", "kg", "t", "lb", "mL", "L", "m3")
-_PERCENT = Measure(multiple=float(PERCENT.scale))
+from mbpd_dsl.language.units import PERCENT, Unit
 
 _Term = tuple[float, dict[Expr, float]]
-_Reading = tuple[tuple[SheetFigure, StatedUnit, float], ...]
-"""Each figure of a term, with one of the units that its sheet states, and its power."""
 
 
 class UnitCheck(Scope):
@@ -42,28 +41,30 @@ class UnitCheck(Scope):
         self._values: dict[Expr, Expr] = {}
         self._units: dict[Expr, Measure] = {}
         self._quantities: dict[Expr, tuple[list[_Term], Measure]] = {}
-        self._warned: set[object] = set()
         self._reads: dict[s.Node, bool] = {}
 
     def check(self, node: s.Node, product: str | None, default: Unit, **variables: Unit) -> None:
         """`default` is the unit of a term that has none; `variables` have theirs."""
-        if product is None or not self.sheets.state_units or not self._reads_sheet(node):
+        if not self.sheets.state_units or not self._reads_sheet(node):
             return
         try:
             for formula in formulas_of(self.value(node, product)):
                 for coefficient, powers in self._terms(formula):
                     given = [(self._units[x], p) for x, p in powers.items() if x in self._units]
-                    implied = [(_measure(default.name), 1.0)]
+                    implied = [(measure_of(default), 1.0)]
                     for name, unit in variables.items():
-                        implied.append((_measure(unit.name), -powers.get(VARIABLES[name], 0)))
-                    self._compare((coefficient, powers), _multiplied(given or implied), [])
+                        implied.append((measure_of(unit), -powers.get(VARIABLES[name], 0)))
+                    applied = multiplied(given or implied)
+                    self._compare(
+                        (coefficient, powers), applied, [], bool(given) or not applied.parts
+                    )
         except (Fault, ArithmeticError):
             message = "this is too involved to check against the units that its sheet states"
             self.sheets.warn(node.span, node, message, "check them by hand")
 
     def _reads_sheet(self, node: s.Node) -> bool:
         if node not in self._reads:
-            self._reads[node] = any(map(is_row, walk_through(node, self.definitions)))
+            self._reads[node] = any(map(reads_sheet, walk_through(node, self.definitions)))
         return self._reads[node]
 
     def _figure(self, figure: SheetFigure, frame: Frame) -> Formula:
@@ -104,15 +105,21 @@ class UnitCheck(Scope):
         terms = list(self._terms(value))
         if any(x in self._figures for _, powers in terms for x in powers):
             given, value = value, Formula(sympy.Dummy(positive=True))
-            self._quantities[value.plain] = terms, _measure(unit.name)
+            self._quantities[value.plain] = terms, measure_of(unit)
             if unit is PERCENT:
                 self._values[value.plain] = self._exponent(given).plain / 100
                 return value
         elif unit is PERCENT:  # the 60 of `60 %` converts no minutes
             share = self._exponent(self.algebra.with_unit(value, unit, span))
             return self._symbol(share.plain) if share.is_number else replace(share, is_share=False)
+        if unit.is_money:  # it only scales, and leaves the term's variables plain
+            return (
+                value
+                if value.plain in self._quantities
+                else self.algebra.multiply(value, self._symbol(rational(unit.scale)), span)
+            )
         symbol = sympy.Symbol(f"in {unit.name}", positive=True)
-        self._units[symbol] = _measure(unit.name)
+        self._units[symbol] = measure_of(unit)
         return self.algebra.multiply(value, Formula(united=symbol), span)
 
     def _terms(self, formula: Formula) -> Iterator[_Term]:
@@ -131,7 +138,7 @@ class UnitCheck(Scope):
                 symbols = {x: float(p) for x, p in powers.items() if x.is_Symbol}
                 yield abs(float(coefficient)) * size, symbols
 
-    def _compare(self, term: _Term, applied: Measure, outer: list[float]) -> None:
+    def _compare(self, term: _Term, applied: Measure, outer: list[float], is_stated: bool) -> None:
         """The term's figures are taken in `applied`, and then multiplied by the `outer` numbers."""
         coefficient, powers = term
         quantities = [x for x in powers if x in self._quantities]
@@ -141,75 +148,16 @@ class UnitCheck(Scope):
         sole = [p for x, p in powers.items() if x in self._units] == [1]
         for x in quantities:
             terms, unit = self._quantities[x]
-            beyond = factors if sole else []
-            if unit == _PERCENT:
+            beyond = factors if sole or not unit.parts else []
+            if unit == measure_of(PERCENT):
                 beyond = [factor ** (1 / powers[x]) for factor in factors]
+            elif not unit.parts:  # money is for whatever its term is for
+                unit *= applied ** (1 / powers[x])
             for inner in terms:
-                self._compare(inner, unit, beyond)
+                self._compare(inner, unit, beyond, True)
         figures = [(self._figures[x], p) for x, p in powers.items() if x in self._figures]
-        figures = sorted((f for f in figures if f[0].units), key=lambda f: f[0].node.span.start)
-        if not figures:
-            return
-        alone = len(powers) == 1 and coefficient == 1
-        scales = [*factors, coefficient * math.prod(factors)]
-        options = ([(figure, unit, p) for unit in figure.units] for figure, p in figures)
-        for reading in itertools.islice(itertools.product(*options), 20):
-            _, first, power = reading[0]
-            if len(reading) == 1 and not first.concerns(applied ** (1 / power)):
-                continue
-            stated = _multiplied((unit.measure, p) for _, unit, p in reading)
-            size, alike = stated.size_in(applied), stated.dimension == applied.dimension
-            conversion = math.prod(x for x in factors if alike and _converts(x, applied))
-            fits = any(math.isclose(size, x, rel_tol=_ROUNDING) for x in [conversion, *scales])
-            if not fits or (alone and first.sure and not alike):
-                self._warn(reading, stated, applied, conversion)
-
-    def _warn(self, found: _Reading, stated: Measure, applied: Measure, conversion: float) -> None:
-        figure, unit, power = found[0]
-        if (subject := (figure.label.cell, str(stated), str(applied), conversion)) in self._warned:
-            return
-        self._warned.add(subject)
-        says = " and ".join(f"{f.label.grid.place(u.cell)} says `{u.text}`" for f, u, _ in found)
-        hint = "nothing is converted: convert the figures in the sheet, or in the formula"
-        if len(found) > 1:
-            made = f"{stated.multiple:g} " * (stated.multiple != 1) + str(stated)
-            message = f"{says}, which makes {made}, but their term is read in {applied}"
-        else:
-            cell, read = figure.cell, applied ** (1 / power)
-            value = float(cell.text.replace(",", ".")) * conversion ** (1 / power)
-            shown = cell.text if conversion == 1 else f"{value:g}"
-            shown += f" {read}" if read.parts and (unit.measure.parts or power == 1) else ""
-            shown += " %" * (read == _PERCENT)
-            meant = re.sub(r"^(?:[x×] ?1|['’1]?)000(?:['’]?s)?\b", "1000", unit.text)
-            meant = f"{cell.text} {'× ' * meant[0].isdigit()}{meant}"
-            message = f"{says}, but {cell.address} is read as {shown}, not as {meant}"
-            is_writable = all(map(is_unit, unit.text.split("/")))
-            if mixes_units(figure.label, unit.measure):
-                message += "; the row mixes units"
-                hint = "give all of the row's figures in one unit, and write that after `row(...)`"
-            elif unit.text == "%" or (unit.measure.dimension == read.dimension and is_writable):
-                hint = "unless the formula converts it, " * (conversion == 1)
-                hint += f"write `row(...) {unit.text}` wherever this row is read"
-        if conversion != 1:
-            verb = "divides" if conversion < 1 else "multiplies"
-            message += f": the formula {verb} by {max(conversion, 1 / conversion):g}"
-            hint = f"if that is to convert units, take it out; then {hint}"
-        self.sheets.warn(figure.node.span, subject, message, hint)
-
-
-def _converts(factor: float, applied: Measure) -> bool:
-    """Whether it is the ratio of one of these units to another of its kind."""
-    if applied == _PERCENT:
-        return math.isclose(factor, _PERCENT.multiple)
-    others = [unit for name in _CONVERTED for unit, _ in _measure(name).parts]
-    pairs = itertools.product((unit for unit, _ in applied.parts), others)
-    ratios = (a.scale / b.scale for a, b in pairs if a.dimension == b.dimension and a != b)
-    return any(math.isclose(factor, x**sign, rel_tol=1e-3) for x in ratios for sign in (1, -1))
-
-
-def _measure(name: str) -> Measure:
-    return read_measure(name.replace("money", "$")) or Measure()
-
-
-def _multiplied(factors: Iterable[tuple[Measure, float]]) -> Measure:
-    return math.prod((measure**power for measure, power in factors), start=Measure())
+        factors += [coefficient] * (coefficient != 1)
+        use = Use(figures, applied, factors, len(powers) == len(numbers) + 1, is_stated)
+        for figure, message, hint in disagreements(use):
+            subject = figure.label.cell, str(applied), use.conversion, hint
+            self.sheets.warn(figure.node.span, subject, message, hint)

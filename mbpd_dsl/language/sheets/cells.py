@@ -11,6 +11,7 @@ from mbpd_dsl.language import limits
 NONE_WORDS = {"no", "none", "-", "–", "—", "−"}
 NUMBER = re.compile(r"[-+−]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 GROUPED = re.compile(r"\+?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,250: a decimal, or thousands?
+RAISED, LEVEL = "\x01", "\x02"  # around raised or lowered text; XML cannot hold them
 COLUMNS = 2 * limits.PRODUCTS  # those further right are not read
 
 
@@ -19,7 +20,8 @@ class SheetCell:
     """Rows and columns count from 0. A merged cell is one object at each place that it covers.
 
     `numeric` says that a workbook holds a number, so that no mark in `text` is in doubt. `flaw`
-    says why the cell is no figure, and `doubt` why it may not be: each ends a sentence.
+    says why the cell is no figure, and `doubt` why it may not be: each ends a sentence. `shown` is
+    how it looks, where a format or raised digits make that differ.
     """
 
     row: int
@@ -29,6 +31,7 @@ class SheetCell:
     number_format: str = ""
     flaw: str = ""
     doubt: str = ""
+    shown: str = ""
 
     @property
     def address(self) -> str:
@@ -103,7 +106,7 @@ class Sheet:
 
     title: str
     read: Callable[[], Grid]
-    may_have: Callable[[str], bool] = lambda label: True
+    may_have: Callable[[str, bool], bool] = lambda label, needs_product: True
     warning: str = ""
 
 
@@ -119,8 +122,15 @@ def check_rows(rows: int) -> None:
         raise ValueError(f"it has more than the limit of {limits.SHEET_ROWS:,} filled rows")
 
 
+def as_raised(text: str) -> str:
+    """With the digits that a workbook raises or lowers as superscripts."""
+    table = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
+    return tidy(re.sub(f"{RAISED}(.*?){LEVEL}", lambda run: run[1].translate(table), text))
+
+
 def tidy(text: str) -> str:
     """Text as it is seen, on one line. Workbooks spell a carriage return `_x000D_`."""
-    if "_x" in text or not text.isascii():
-        text = re.sub("(?i)_x000[9ad]_", " ", re.sub("[\u00ad\u200b\ufeff]", "", text))
+    if "_x" in text or RAISED in text or not text.isascii():
+        unseen = f"[\u00ad\u200b\ufeff{RAISED}{LEVEL}]"
+        text = re.sub("(?i)_x000[9ad]_", " ", re.sub(unseen, "", text))
     return " ".join(text.split())

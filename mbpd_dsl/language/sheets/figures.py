@@ -1,11 +1,14 @@
 """Reads one product's figure in a labelled row, or says why it cannot be trusted."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from mbpd_dsl.language.sheets.cells import GROUPED, NONE_WORDS, NUMBER, SheetCell, decimal_marks
+from mbpd_dsl.language.sheets.formats import NumberFormat, read_format
 from mbpd_dsl.language.sheets.labels import Label
-from mbpd_dsl.language.sheets.stated_units import StatedUnit, shows_percent, stated_units
+from mbpd_dsl.language.sheets.stated_units import StatedUnit, stated_units
+from mbpd_dsl.language.sheets.vocabulary import OwnWords
 from mbpd_dsl.language.source import Fault, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.text import name_key
@@ -16,45 +19,93 @@ Doubt = tuple[str, str, str]
 CALCULATE = "open the workbook in a spreadsheet program, recalculate it, and save it"
 _OWN_HEADING = "give each row and column its own heading, or keep just the figure that you mean"
 _IMPLIED_MARK = {",": ".", ";": ","}  # Excel takes semicolons where decimals have a comma
+_SPACED = re.compile(r"[1-9][0-9]{0,2}([ '’][0-9]{3})+([.,][0-9]+)?")  # `tidy` makes all spaces one
+_ELAPSED = re.compile("([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?")
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a `row(...)` or a `column(...)` asks for, and the words of its plant."""
+
+    call: s.Call
+    text: str
+    own: OwnWords
 
 
 @dataclass(frozen=True, eq=False)
 class SheetFigure:
-    """`node` is a number or `none`, placed at the `row(...)` that asked for it."""
+    """`node` is a number or `none`, placed at the call that asked for it."""
 
     node: s.Node
+    request: Request
     label: Label
     cell: SheetCell
+    text: str
+    format: NumberFormat
     units: list[StatedUnit]
     doubts: list[Doubt]
 
-    @property
-    def shows_percent(self) -> bool:
-        return shows_percent(self.cell)
+
+def product_figure(label: Label, product: str, request: Request) -> SheetFigure:
+    column, cell = _find_cell(label, product, request.call.span)
+    return read_figure(label, column, cell, f"the cell of {product}", request)
 
 
-def read_figure(label: Label, product: str, span: Span) -> SheetFigure:
-    grid = label.grid
-    column, cell = _find_cell(label, product, span)
+def read_figure(
+    label: Label, column: int, cell: SheetCell, role: str, request: Request
+) -> SheetFigure:
+    span, place = request.call.span, f"{label.grid.place(cell)}, {role}"
     _check_width(label, cell, span)
-    place, text = f"{grid.place(cell)}, the cell of {product}", cell.text
+    text, shown = _as_number(cell)
     if cell.flaw:
         hint = CALCULATE if cell.is_uncalculated else "give a plain number, such as 1.5"
+        hint += ", or give an elapsed time the format `[h]:mm`" * ("time of day" in cell.flaw)
         raise Fault(span, f"{place} {cell.flaw}", hint)
     if not text:
         raise Fault(span, f"{place} is empty", "give a number, or `no` for none")
     if text.casefold() not in NONE_WORDS and not NUMBER.fullmatch(text):
         hint = "write a plain number, with no unit and no separator of thousands"
         if NUMBER.fullmatch(bare := text.rstrip("%％").rstrip()):
-            hint = f"write {bare} in the cell, and `%` after `row(...)`"
+            hint = f"write {bare} in the cell, and `%` after `{request.call.law.text}(...)`"
         raise Fault(span, f"{place} is `{text}`, which is not a number", hint)
-    doubts = list(_doubts(label, column, cell, place, span))
+    doubts = [*_doubts(label, column, cell, place, span), *_format_doubts(cell, shown, place)]
     if text.casefold() in NONE_WORDS:
-        return SheetFigure(s.Name(span, "none"), label, cell, [], doubts)
+        return SheetFigure(s.Name(span, "none"), request, label, cell, text, shown, [], doubts)
     number = s.Number(span, text.replace(",", ".").replace("−", "-"))
     if float(number.digits) < 0:
-        raise Fault(span, f"{place} is negative", "a row's figures must be 0 or more")
-    return SheetFigure(number, label, cell, stated_units(label, column, cell), doubts)
+        raise Fault(span, f"{place} is negative", "a sheet's figures must be 0 or more")
+    units = stated_units(label, column, cell, shown, request.own)
+    return SheetFigure(number, request, label, cell, text, shown, units, doubts)
+
+
+def _as_number(cell: SheetCell) -> tuple[str, NumberFormat]:
+    """A cell's text without spaces between thousands, and an elapsed time in hours."""
+    if cell.numeric:
+        return cell.text, read_format(cell.number_format)
+    text = cell.shown or cell.text
+    if clock := _ELAPSED.fullmatch(text):
+        hours = sum(int(part or 0) / 60**k for k, part in enumerate(clock.groups()))
+        return f"{hours:.12g}", read_format("[h]:mm")
+    return re.sub("[ '’]", "", text) if _SPACED.fullmatch(text) else text, NumberFormat()
+
+
+def _format_doubts(cell: SheetCell, shown: NumberFormat, place: str) -> Iterator[Doubt]:
+    text, code, settle = cell.text, cell.number_format, "format it as a plain number to settle this"
+    if shown.kind == "percent":
+        percent = f"{100 * float(text):.12g}"
+        yield "format", f"{place} shows {percent}%, and is read as {text}, not as {percent}", settle
+    elif shown.kind == "odd":
+        yield (
+            "format",
+            f"{place} is read as the {text} that it holds, whatever `{code}` shows",
+            settle,
+        )
+    elif shown.kind == "elapsed" and cell.numeric and not re.search(r"(?i)\].*[ms]", code):
+        held = f"{float(text) / shown.scale:.12g}"
+        message = (
+            f"{place} holds {held} days, and is read as the {text} {shown.words} that it shows"
+        )
+        yield "format", message, "the format `[h]:mm` settles this, for hours"
 
 
 def _find_cell(label: Label, product: str, span: Span) -> tuple[int, SheetCell]:
@@ -72,7 +123,9 @@ def _find_cell(label: Label, product: str, span: Span) -> tuple[int, SheetCell]:
         merged = f", under its name in {table.header[columns[0]].address}"
         message = f"{table.grid.name} has two {kind} for {product}: {cells}"
         message += merged * (twice[0] in figures.values())
-        raise Fault(span, message, "leave the product's name on just one of them")
+        hint = "add to the label the cell or the title that tells them apart"
+        hint += ", or leave the product's name on just one of them"
+        raise Fault(span, message, hint)
     place = (columns[0], row.number) if table.down else (row.number, columns[0])
     return next(iter((figures or filled).items()), (columns[0], SheetCell(*place, "")))
 
@@ -113,10 +166,6 @@ def _doubts(label: Label, column: int, cell: SheetCell, place: str, span: Span) 
     if second := next(others, None):
         message = f"{place} is read as {text}, but {second.address} has {second.text}"
         yield "merged", f"{message}, and may be under the same heading", _OWN_HEADING
-    if shows_percent(cell):
-        percent = f"{100 * float(text):.12g}"
-        message = f"{place} shows {percent}%, and is read as {text}, not as {percent}"
-        yield "percent", message, "format it as a plain number to settle this"
     if not cell.numeric and GROUPED.fullmatch(text):
         mark, thousands = text[-4], text[:-4] + text[-3:]
         hint = f"write {thousands} for thousands, or {text}0 for a decimal"

@@ -1,14 +1,14 @@
 """Finds the labels of a row, which may stand in any column that is not a product's."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from functools import cached_property
 from itertools import count, pairwise, takewhile
 
 from mbpd_dsl.language.sheets.cells import Grid, SheetCell
-from mbpd_dsl.language.sheets.measures import read_measure
-from mbpd_dsl.language.sheets.tables import UNITS, SheetRow, is_unit
+from mbpd_dsl.language.sheets.measures import is_measure
+from mbpd_dsl.language.sheets.tables import UNITS, SheetRow
 from mbpd_dsl.text import name_key
 
 
@@ -22,7 +22,10 @@ class Rank(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Label:
-    """`columns` are those of the products that it labels. `beside` has the row's other texts."""
+    """`columns` are those of the products that it labels. `beside` has the row's other texts.
+
+    `headings` has the cells by which it was found in each column, if it took more than its own.
+    """
 
     text: str
     cell: SheetCell
@@ -30,6 +33,7 @@ class Label:
     row: SheetRow
     columns: dict[int, str]
     beside: list[SheetCell]
+    headings: dict[int, list[SheetCell]] = field(default_factory=dict)
 
     @property
     def grid(self) -> Grid:
@@ -44,6 +48,43 @@ class Label:
         own = {k: cell for k, cell in self.row.cells.items() if k in self.columns}
         return self.row.table.entries(own)
 
+    @property
+    def has_figures(self) -> bool:
+        return any(cell.is_figure or cell.flaw for cell in self.entries)
+
+    @cached_property
+    def corner(self) -> list[SheetCell]:
+        """The header's cells above the row's labels."""
+        header = self.row.table.header
+        return [
+            header[k]
+            for k in map(self.row.table.start, self.beside)
+            if k in header and k not in self.row.table.columns and k < max(self.columns)
+        ]
+
+    def titles(self, column: int) -> list[SheetCell]:
+        """Those of a figure's section, and then those of its table."""
+        table, row = self.row.table, self.row.number
+        if table.down:
+            return table.titles(self.cell.row, column, row)
+        return table.titles(table.number, row, min(self.columns))
+
+    def crossing(self, column: int) -> list[SheetCell]:
+        """The other cells of one product's column. Before its name, a blank continues a group."""
+        table = self.row.table
+        lines = table.grid.rows if table.down else table.grid.columns
+        found = {
+            n: c
+            for n, c in lines[column].items()
+            if table.down or table.number < n < (table.first_figures or 0)
+        }
+        for k in takewhile(table.columns.__contains__, count(column - 1, -1)):
+            missing = [n for n in table.lines if n < table.number and n not in found] * table.down
+            if not missing:
+                break
+            found |= {n: lines[k][n] for n in missing if n in lines[k]}
+        return [cell for n, cell in found.items() if n not in (self.row.number, table.number)]
+
     @cached_property
     def inherited(self) -> list[SheetCell]:
         """The group or unit above each blank: a merged cell is saved as its first place alone."""
@@ -56,23 +97,40 @@ class Label:
                 found.setdefault(k, cell)
         blanks = (k for k in found if k not in row.cells and k not in table.columns)
         near = (k for k in blanks if not _is_parted(row, k, own))
-        return [found[k] for k in near if k < own or (is_unit(found[k]) and found[k].text != "%")]
+        return [
+            found[k]
+            for k in near
+            if k < own or (is_measure(found[k].text) and found[k].text != "%")
+        ]
 
     @cached_property
     def unit_columns(self) -> set[int]:
         headed = (k for k, cell in self.row.table.header.items() if UNITS.fullmatch(cell.text))
-        return {*headed, *(self.row.table.start(cell) for cell in self.beside if is_unit(cell))}
+        return {
+            *headed,
+            *(self.row.table.start(cell) for cell in self.beside if is_measure(cell.text)),
+        }
 
-    def cells_about(self, column: int) -> list[SheetCell]:
-        """The row's texts that may concern one product. Each may have a unit column of its own."""
+    def cells_about(self, column: int) -> tuple[list[SheetCell], ...]:
+        """The headings, the cells for a unit, and the remarks that may concern one figure.
+
+        Each product may have a unit column of its own.
+        """
         table, units = self.row.table, self.unit_columns
         first, last = min(self.columns), max(self.columns)
         others = {k for k in self.columns if table.header[k] is not table.header[column]}
         if len(units) > 1 and any(first < k < last for k in units):
             side = -1 if first - 1 in units and last + 1 not in units else 1
             others |= {k + side for k in others} & units
-        cells = self.beside + [cell for cell in self.entries if not cell.is_figure]
-        return [c for c in cells if c is not self.cell and table.start(c) not in others]
+        words = [c for c in (*self.beside, *self.entries) if c in self.beside or not c.is_figure]
+        headings = list(dict.fromkeys([self.cell, *self.headings.get(column, ())]))
+        cells = {c: table.start(c) for c in words if c not in headings}
+        cells = {c: k for c, k in cells.items() if k not in others}
+        own = max(table.start(cell) for cell in headings if cell in (self.cell, *self.beside))
+        unnamed = {k for k in range(own + 1, table.first) if k not in table.header}
+        unit_cells = [c for c, k in cells.items() if k in units | unnamed]
+        headings += [c for c, k in cells.items() if k < first and c not in unit_cells]
+        return headings, unit_cells, [c for c in cells if c not in headings + unit_cells]
 
     def unheaded(self, column: int) -> Iterator[SheetCell]:
         """The cells after a figure that its product's name, or this label, may be merged over."""
@@ -103,14 +161,15 @@ def labels_of(row: SheetRow) -> Iterator[Label]:
                 ranks[first] = Rank.FIRST if row.plain else Rank.BEFORE
         beside = list(ranks)
         for cell, rank in ranks.items():
-            yield Label(cell.text, cell, rank, row, columns, beside)
+            for text in filter(None, (cell.text, cell.shown)) if cell.shown else [cell.text]:
+                yield Label(text, cell, rank, row, columns, beside)
         if len(words := [c for c in dict.fromkeys(reversed(before)) if _is_word(c)]) > 1:
             text = " ".join(cell.text for cell in words)  # a group's name, then the row's
             yield Label(text, words[-1], Rank.AFTER, row, columns, beside)
 
 
 def _is_word(cell: SheetCell) -> bool:
-    return not cell.is_figure and not read_measure(cell.text)
+    return not cell.is_figure and not is_measure(cell.text)
 
 
 def _is_parted(row: SheetRow, one: int, other: int) -> bool:
@@ -136,10 +195,12 @@ def _blocks(row: SheetRow) -> Iterator[list[int]]:
     block: list[int] = []
     for k, product in table.columns.items():
         for j in range(block[-1] + 1, k) if block else ():
-            if j in row.cells and _is_word(row.cells[j]):
+            if j in row.cells:
                 corner = j in table.header and name_key(table.header[j].text) in table.corners
                 apart = table.down or any(table.columns[i] == product for i in block)
-                if corner or (apart and _is_parted(row, block[-1], j)):
+                is_word = _is_word(row.cells[j])
+                is_label = corner and not is_measure(row.cells[j].text)
+                if is_label or (is_word and apart and _is_parted(row, block[-1], j)):
                     yield block
                     block = []
                     break

@@ -1,54 +1,30 @@
-"""Units as sheets write them, which is more freely than a plant may: `m2 h/kg`, `1000 t/yr`."""
+"""Reads a sheet's words as a unit. A word that is not plain is one, if only of unknown size."""
 
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 from mbpd_dsl.language import units
+from mbpd_dsl.language.sheets import vocabulary
+from mbpd_dsl.language.sheets.vocabulary import OwnWords
+from mbpd_dsl.language.units.money import currency_in, worth
 
-_UNKNOWN = math.nan  # a size that agrees with no other
-_OTHER_UNITS = {  # each with its size in one of ours, or as a plain multiple
-    word: meaning
-    for words, meaning in {
-        "kt ktonne ktonnes kilotonne kilotonnes kta ktpa": ("t", 1e3),
-        "tpa tpy te tonnen т": ("t", 1),
-        "ton tons mt mtpa kton ktons kiloton kilotons oz cwt klb": ("t", _UNKNOWN),
-        "kilo kilos кг": ("kg", 1),
-        "μg ug mcg": ("mg", 1e-3),
-        "kl cbm м3": ("m3", 1),
-        "ltr л": ("L", 1),
-        "dl": ("L", 0.1),
-        "cl": ("L", 0.01),
-        "μl ul": ("mL", 1e-3),
-        "gal gals gallon gallons bbl": ("L", _UNKNOWN),
-        "std stunden heures horas ч": ("h", 1),
-        "minuten minutos mn мин": ("min", 1),
-        "tage jours": ("d", 1),
-        "ms": ("s", 1e-3),
-        "month months mo year years yr yrs shift shifts": ("h", _UNKNOWN),
-        "% percent pct wt% cent cents ct": ("", 0.01),
-        "‰": ("", 1e-3),
-        "ppm": ("", 1e-6),
-        "k thousand thousands tsd 000 000s 1000s": ("", 1e3),
-        "million millions mio": ("", 1e6),
-    }.items()
-    for word in words.split()
-}
-_MEGA = {"Mg": ("t", 1), "ML": ("m3", 1e3), "Ml": ("m3", 1e3)}
-MONEY = re.compile(r"(k|m|)(?:us)?(?:[$€£¥₹]|usd|eur|euros?|gbp|chf|jpy|cny|inr|dollars?)(k|m|)")
-_FILLER = re.compile(
-    "in|of|approx|total|net|gross|dry|wet|product|api|metric|us|short|long|20[1-9][0-9]"
-)
-_YEAR = {"a", "y", "yr", "year", "annum"}  # below the line: a demand is for the horizon
+_NONE = units.PLAIN.dimension
+_WORD = re.compile(r"1e-?[0-9]{1,2}|[0-9.]*[0-9](?:s\b)?|%|[^\s·⋅*×()\[\]'’,;:]+")
 
 
 class _Unit(NamedTuple):
+    """One that is not `certain` has a likely `scale` at best. One that is `unread` has no kind."""
+
     name: str
-    scale: float
-    dimension: units.Dimension
+    scale: float = math.nan
+    dimension: units.Dimension = _NONE
+    certain: bool = False
+    unread: bool = False
 
 
 @dataclass(frozen=True)
@@ -80,12 +56,21 @@ class Measure:
         return tuple(round(sum(u.dimension[k] * p for u, p in self.parts), 9) for k in range(3))
 
     @property
-    def kinds(self) -> set[units.Dimension]:
-        """Those of the units above the line."""
-        return {unit.dimension for unit, power in self.parts if power > 0}
+    def kinds(self) -> dict[tuple[units.Dimension, bool], float]:
+        """The size of each kind of unit, by whether it is above the line."""
+        return {(u.dimension, power > 0): u.scale for u, power in self.parts if any(u.dimension)}
+
+    @property
+    def certain(self) -> "Measure":
+        return Measure(tuple(part for part in self.parts if part[0].certain), self.multiple)
+
+    @property
+    def is_evident(self) -> bool:
+        """Whether it is a unit or a scale for sure, whatever its size."""
+        return not any(unit.unread for unit, _ in self.parts)
 
     def size_in(self, other: "Measure") -> float:
-        """How many of `other` make one of this.
+        """How many of `other` make one of this; NaN if that is not known.
 
         Where the dimensions differ, only units of a kind that both have on the same side of the
         line are compared: `min/kg` is 1/60 of `h m2/kg`.
@@ -93,49 +78,84 @@ class Measure:
         if self.dimension == other.dimension:
             ratio = self * other**-1
             return ratio.multiple * math.prod(u.scale**p for u, p in ratio.parts)
-        kinds = {(unit.dimension, power > 0): unit.scale for unit, power in other.parts}
-        ratios = [
-            (unit.scale / kinds[unit.dimension, power > 0]) ** power
-            for unit, power in self.parts
-            if (unit.dimension, power > 0) in kinds
-        ]
-        return self.multiple * math.prod(ratios) if ratios or not self.parts else 1.0
+        if self.kinds and self.kinds.keys().isdisjoint(other.kinds):
+            return 1.0
+        sizes = other.kinds | {(_NONE, True): 1.0, (_NONE, False): 1.0}
+        alike = ((u.scale / sizes.get((u.dimension, p > 0), u.scale), p) for u, p in self.parts)
+        return self.multiple * math.prod(ratio**power for ratio, power in alike)
+
+
+def multiplied(factors: Iterable[tuple[Measure, float]]) -> Measure:
+    return math.prod((measure**power for measure, power in factors), start=Measure())
+
+
+def measure_of(unit: units.Unit) -> Measure:
+    """A unit of the plant, in which money is a plain multiple."""
+    words = [word if units.is_unit(word) else "1" for word in unit.name.split("/")]
+    parts = (read_measure("/".join(words)) or Measure()).parts
+    return Measure(parts, round(float(unit.scale) / math.prod(u.scale**p for u, p in parts), 12))
+
+
+def spelt_out(text: str) -> str:
+    """With plain signs and numbers, and without footnote marks and temperatures."""
+    text = re.sub("(?<![mм⁻])(?<!ft)(?<!10)[¹²³⁴⁵⁶⁷⁸⁹]+|[†‡]|[0-9]* ?°[CF]?", "", text)
+    text = unicodedata.normalize("NFKC", re.sub("10(?=[⁻²³⁴⁵⁶⁹])", "10^", text)).replace("−", "-")
+    text = re.sub(r"(?<=[0-9])[,.' ](?=000)|\bp\.? ?a\b\.?|\.(?![0-9])", "", text)
+    return re.sub(r"(?:10(?:\^|\*\*)|\b1[eE]\+?)(?=-?[0-9])", "1e", text)
 
 
 @lru_cache(maxsize=4096)
-def read_measure(text: str) -> Measure | None:
-    """The unit that the whole text is, if it is one."""
-    if len(text) > 40 or re.fullmatch(r"\W*[1-9][0-9]{0,2}\W*", text):  # a footnote
-        return None
-    text = unicodedata.normalize("NFKC", re.sub("10(?=[³⁶])", "10^", text)).replace("−", "-")
-    text = re.sub(r"\b[xX] ?(?=1)|(?<=[0-9])[,.' ](?=000)|\bp\.? ?a\b\.?|\.(?![0-9])", "", text)
-    text = re.sub(r"10(?:\^|\*\*)([1-9])|1[eE]\+?([1-9])", lambda m: f" 1e{m[1] or m[2]} ", text)
-    found, is_unit = Measure(), False
+def read_measure(text: str, own: OwnWords = vocabulary.NOBODY) -> Measure | None:
+    """The unit that a text states; None if all of its words are plain."""
+    found = []
+    text = re.sub(r"\b[xX] ?(?=1)|[0-9.]*[1-9]0? ?%", "", spelt_out(text[:100]))  # `98 %` pure
     for below, side in enumerate(re.split(r"/|\b[Pp]er\b", text)):
-        words = re.findall(r"1e[1-9]|[0-9]+s?\b|[0-9]+|[^\s·⋅*×()\[\]'’]+", side)
-        for word in (w for w in words if not _FILLER.fullmatch(w.casefold())):
-            if below and word.casefold() in _YEAR:
-                continue
-            if part := _word(word):
-                found, is_unit = found * part ** (-1 if below else 1), True
-            elif not below:  # below the line, any word will do: `per batch`
-                return None
-    return found if is_unit else None
+        words = _WORD.findall(side)
+        parts = [_word(word, own, bool(below)) for word in words]
+        for k, (word, part) in enumerate(zip(words, parts, strict=True)):
+            if vocabulary.AMOUNT.fullmatch(word) and any(parts[k + 1 : k + 2]):  # `25 kg` bags
+                part = _of(_Unit(word, unread=True))
+            if part and (part.is_evident or not (below and any(parts[:k]))):  # `L/kg SM`
+                found.append(part ** (-1 if below else 1))
+    return math.prod(found, start=Measure()) if found else None
 
 
-def _word(word: str) -> Measure | None:
+def is_measure(text: str) -> bool:
+    """Whether a text is a unit and nothing else, as `Time min` and `300 000` are not."""
+    first, *rest = re.sub(r"(?i)^\W*(in|metric|us|short|long) ", "", text).split(" ")
+    found = len(text) <= 40 and re.search(r"[^\d\s.,'’+-]", text) and read_measure(text)
+    if not found or (
+        vocabulary.ALSO_WORDS.fullmatch(first)
+        and rest
+        and not {"/", "per"} & {*rest}
+        and not read_measure(rest[0])
+    ):
+        return False
+    return found.is_evident and bool(read_measure(first) or first in ("per", "x", "10"))
+
+
+def _word(word: str, own: OwnWords, below: bool) -> Measure | None:
+    word, power = re.fullmatch(r"(.+?)(?:(?<=[^\de])\^?(-[1-3]))?", word).groups()  # type: ignore[union-attr]
+    if power:
+        inverse = _word(word, own, True)
+        return inverse ** int(power) if inverse and inverse.is_evident else None
     key = word.casefold()
-    if re.fullmatch("100{1,8}|1e[1-9]", key):
-        return Measure(multiple=float(key))
-    if money := MONEY.fullmatch(key):
-        return Measure(multiple={"k": 1e3, "m": 1e6, "": 1}[money[1] or money[2]])
-    name, size = _MEGA.get(word) or _OTHER_UNITS.get(key, (word, 1))
-    if not name:
-        return Measure(multiple=size)
-    power = 1
-    if inverse := re.fullmatch(r"(.+?)\^?(-[1-3])", name):
-        name, power = inverse[1], int(inverse[2])
-    if not units.is_unit(name) or not (unit := units.named(name)):
-        return None
-    shown = unit.name if size == 1 else word
-    return Measure(((_Unit(shown, float(unit.scale) * size, unit.dimension), power),))
+    if (below and key in vocabulary.PERIODS) or (key.endswith("ly") and key in vocabulary.PERIODS):
+        years = vocabulary.PERIODS[key]
+        return _of(_Unit(word, years)) ** (1 if below else -1) if years != 1 else None
+    if scale := vocabulary.scale_of(word):
+        return Measure(multiple=scale) if scale == scale else _of(_Unit(word))
+    if money := worth(word, own.currency or currency_in(word)):
+        return Measure(multiple=money)
+    for name, size in vocabulary.readings(word):
+        if unit := units.named(name):
+            shown, scale = unit.name if size == 1 else word, float(unit.scale) * size
+            return _of(
+                _Unit(shown, scale if size == size else math.nan, unit.dimension, size == size)
+            )
+    is_plain = not currency_in(word) and vocabulary.is_plain(word, own)
+    return None if is_plain else _of(_Unit(word, unread=not currency_in(word)))
+
+
+def _of(unit: _Unit) -> Measure:
+    return Measure(((unit, 1),))

@@ -1,10 +1,10 @@
 """Tells which product or label a cell names, when a unit or a note stands beside the name."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from mbpd_dsl.language import limits
-from mbpd_dsl.language.sheets.measures import read_measure
+from mbpd_dsl.language.sheets.measures import is_measure, read_measure
 from mbpd_dsl.text import name_key
 
 _BRACKETED = re.compile(r"([(\[（][^()\[\]]*[)\]）] ?)+")
@@ -18,30 +18,32 @@ def product_in(text: str, products: ProductKeys) -> str:
     key = name_key(text)
     if not key.startswith(products):
         return ""
-    return key if key in products else name_key(stem(text, lambda n: name_key(n) in products))
+    return next((x for x in (key, *map(name_key, stems(text))) if x in products), "")
 
 
-def splits(text: str) -> Iterator[tuple[str, str, str]]:
-    """Each way to part a text into a name, a separator and the rest; the shortest name first."""
-    if len(text) <= 2 * limits.NAME_LENGTH:
-        for found in _BREAK.finditer(text):
-            if found.start() and found.end() < len(text):
-                yield text[: found.start()], found[0], text[found.end() :]
-
-
-def stem(text: str, is_name: Callable[[str], bool]) -> str:
-    """The longest name that the text follows with just a unit, or a note in brackets."""
-    for name, separator, rest in reversed(list(splits(text))):
-        if is_name(name) and (
-            _BRACKETED.fullmatch(rest) or (is_set_apart(separator, rest) and read_measure(rest))
+def stems(text: str) -> Iterator[str]:
+    """Each name that the text follows with just a unit, or a note in brackets; longest first."""
+    breaks = list(_BREAK.finditer(text)) if len(text) <= 2 * limits.NAME_LENGTH else []
+    for found in reversed(breaks):
+        name, separator, rest = text[: found.start()], found[0].strip(), text[found.end() :]
+        # One letter after a space is part of the name: `Dye G` is not `Dye` in grams.
+        is_apart = len(rest) > 1 or rest in "ht%" or separator in (",", "/")
+        is_word = re.fullmatch(r"in \S+" if not separator else r"\S+", rest)
+        may_be_unit = is_word and separator in ("", ",", "/") and read_measure(rest)
+        if (
+            name
+            and rest
+            and (_BRACKETED.fullmatch(rest) or (is_apart and (is_measure(rest) or may_be_unit)))
         ):
-            return name
-    return ""
+            yield name
 
 
-def is_set_apart(separator: str, unit: str) -> bool:
-    """One letter after a space is part of the name: `Dye G` is not `Dye` in grams."""
-    return len(unit) > 1 or unit in "ht" or separator.strip() in (",", "/")
+def distance_to(wanted: str, text: str) -> int | None:
+    """0 if a text is the one wanted, 1 if it is spaced otherwise, 2 if it adds a unit."""
+    key = loose_key(wanted)
+    if key == loose_key(text):
+        return int(name_key(text) != name_key(wanted))
+    return 2 if loose_key(text).startswith(key) and key in map(loose_key, stems(text)) else None
 
 
 def loose_key(text: str) -> str:

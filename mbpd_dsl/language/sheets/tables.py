@@ -5,17 +5,20 @@ run down. The words here are those of the first scan; in the second, rows and co
 """
 
 import re
+from bisect import bisect_left
+from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from itertools import groupby, takewhile
+from itertools import groupby, pairwise, takewhile
 
 from mbpd_dsl.language.sheets.cells import NONE_WORDS, NUMBER, CellLine, Grid, SheetCell
-from mbpd_dsl.language.sheets.measures import read_measure
+from mbpd_dsl.language.sheets.measures import is_measure, read_measure
 from mbpd_dsl.language.sheets.names import ProductKeys, product_in
 from mbpd_dsl.text import name_key
 
 UNITS = re.compile(r"(?i)units?( of measure)?|uom|einheit|unité|unidad")
+_TITLES = 10
 _YEAR = re.compile("20[1-9][0-9]")
 _CORNERS = re.compile(r"(figure|item|name|parameter|product|stage|equipment)s?")
 
@@ -60,6 +63,10 @@ class SheetTable:
         return [*corner, *texts, SheetCell(-1, 0, self.grid.title)]
 
     @property
+    def units_lead(self) -> bool:
+        return min(self.unit_rows, default=0) < (self.first_figures or 0)
+
+    @property
     def corners(self) -> set[str]:
         """The keys of the header's cells above the labels."""
         return {name_key(cell.text) for k, cell in self.header.items() if k < self.first}
@@ -77,6 +84,50 @@ class SheetTable:
     @property
     def is_only_corner(self) -> bool:
         return not any(self.start(self.header[k]) for k in self.columns)
+
+    def product_note(self, column: int) -> tuple[SheetCell, bool]:
+        """What follows a product's name, and whether that is more than a remark on this one."""
+        notes, counts = self._notes
+        return notes[column], counts[notes[column].text] > 1 or len(notes) == 1
+
+    @cached_property
+    def _notes(self) -> tuple[dict[int, SheetCell], Counter[str]]:
+        named = ((k, self.header[k], len(key)) for k, key in self.columns.items())
+        notes = {k: replace(cell, text=cell.text[size:], shown="") for k, cell, size in named}
+        pairs = {(self.columns[k], note.text) for k, note in notes.items()}
+        return notes, Counter(text for _, text in pairs)
+
+    def titles(self, header: int, row: int, column: int) -> list[SheetCell]:
+        """The titles of the section that a place in the sheet is in, and then of its table."""
+        rows, numbers = self.grid.rows, self._title_rows
+        found = []
+        for end in (row, header):
+            run = numbers[: bisect_left(numbers, end)][::-1][:_TITLES]
+            for after, number in pairwise([end, *run]):
+                between = (rows[r] for r in range(number + 1, after) if r in rows)
+                if after != end:
+                    is_cut_off = any(between)
+                else:
+                    is_cut_off = number < header if end == row else not all(map(_is_prose, between))
+                if is_cut_off:
+                    break
+                words = [
+                    c for k, c in rows[number].items() if k <= column and not is_measure(c.text)
+                ]
+                found += words[-1:]
+        return found
+
+    @cached_property
+    def _title_rows(self) -> list[int]:
+        """Rows of words that each stand alone, or before a unit."""
+        named = {self.header[k] for k in self.columns}
+
+        def is_title(line: CellLine) -> bool:
+            pairs = ((cell, line.get(k - 1, cell)) for k, cell in line.items())
+            alone = all(cell is before or is_measure(cell.text) for cell, before in pairs)
+            return alone and named.isdisjoint(line.values()) and _is_prose(line)
+
+        return [number for number, line in self.grid.rows.items() if is_title(line)]
 
     def start(self, cell: SheetCell) -> int:
         """The column where a cell begins, if it is merged."""
@@ -99,7 +150,7 @@ class SheetTable:
 
 @dataclass(frozen=True, eq=False)
 class SheetRow:
-    """`title` is that of its section. `rival` begins a row above that may be a header.
+    """`rival` begins a row above that may be a header.
 
     A `plain` row is under a bare name that runs across, and no row of words interrupts its table.
     """
@@ -107,7 +158,6 @@ class SheetRow:
     table: SheetTable
     number: int
     cells: CellLine
-    title: SheetCell | None
     rival: SheetCell | None
     plain: bool
 
@@ -116,9 +166,18 @@ class SheetRow:
         rows = self.table.unit_rows
         above = [n for n in rows if n < self.number][-1:]
         below = [n for n in rows if n > self.number][:1]
-        leading = min(rows, default=0) < (self.table.first_figures or 0)
-        order = above + below if leading else below + above
+        order = above + below if self.table.units_lead else below + above
         return [rows[n][column] for n in order if column in rows[n]]
+
+    @property
+    def is_only(self) -> bool:
+        """Whether the sheet has no other figures for these products."""
+        return self.table.first_figures == self.number == max(self.table.lines)
+
+    def has_unit_in(self, cell: SheetCell) -> bool:
+        """Whether a cell is in a column of units that is this column's own."""
+        side = -1 if self.table.units_lead else 1
+        return self.table.down and cell.column == self.number + side in self.table.unit_rows
 
 
 def find_rows(grid: Grid, products: ProductKeys) -> Iterator[SheetRow]:
@@ -148,7 +207,7 @@ def _lines(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[tuple[bool
 
 
 def _scan(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[SheetRow]:
-    table = title = rival = None
+    table = rival = None
     start = next(r for r, line in grid.rows.items() if _product_columns(line, names))
     plain = gap = False  # gap: an empty row since the last figures
     for after_empty, number, line in _lines(grid, down, names):
@@ -156,16 +215,16 @@ def _scan(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[SheetRow]:
         if columns := _product_columns(line, names):
             new = SheetTable(grid, down, number, line, columns, start)
             if table is None or _replaces(new, table, gap):
-                table, title, rival, gap = new, None, None, False
+                table, rival, gap = new, None, False
                 plain = not down and new.has_bare_name
                 continue
             if down and len(columns) > 1 and not table.is_headed_product:
                 rival = line[min(columns)]
         if table is None:
             continue
-        yield SheetRow(table, number, line, title, rival, plain)
+        yield SheetRow(table, number, line, rival, plain)
         entries = table.entries(line)
-        if entries and _is_labelled_units(table, line):
+        if entries and (_is_labelled_units(table, line) or _is_under_names(table, line)):
             table.unit_rows[number] = line
         if any(cell.is_figure for cell in entries):
             if gap and not down and _may_be_header(table, line, entries):
@@ -178,15 +237,13 @@ def _scan(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[SheetRow]:
             words = [cell.text for cell in dict.fromkeys(entries)]
             begun = table.first_figures is not None
             plain = plain and not begun
-            all_units = all(map(read_measure, words))
+            all_units = all(map(is_measure, words))
             if begun and (gap or not (down or all_units or _is_inside(table, line))):
                 table = None
             elif all_units or number in table.unit_rows:
                 table.unit_rows[number] = line
             elif (gap or (begun and not down)) and 1 < len(words) == len(set(words)):
                 rival = entries[0]
-        if len(set(line.values())) == 1:
-            title = next(iter(line.values()))
 
 
 def _is_prose(line: CellLine) -> bool:
@@ -232,14 +289,20 @@ def _replaces(new: SheetTable, old: SheetTable, gap: bool) -> bool:
     return bool(entries and old.first_figures is not None) or (more >= 0 and (gap or bool(entries)))
 
 
-def is_unit(cell: SheetCell) -> bool:
-    return not NUMBER.fullmatch(cell.text) and bool(read_measure(cell.text))
+def _is_under_names(table: SheetTable, line: CellLine) -> bool:
+    """Whether a row without a label says one thing of several products, before any figures."""
+    words = [cell.text for cell in table.entries(line) if not NUMBER.fullmatch(cell.text)]
+    is_first = table.first_figures is None and not table.down and len(words) == len(line)
+    return is_first and len(set(words)) < max(len(words), 2)
 
 
 def _is_labelled_units(table: SheetTable, line: CellLine) -> bool:
     """Such a row may have `-` or `1000 kg`. But `Unit` may also mean a piece of equipment."""
     labels = (name_key(cell.text) for k, cell in line.items() if k not in table.columns)
-    stated = (c.is_uncalculated or is_unit(c) for c in table.entries(line))
+    stated = (
+        c.is_uncalculated or (not NUMBER.fullmatch(c.text) and read_measure(c.text))
+        for c in table.entries(line)
+    )
     return any(map(UNITS.fullmatch, labels)) and any(stated)
 
 

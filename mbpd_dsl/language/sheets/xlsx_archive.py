@@ -14,6 +14,7 @@ from xml.etree.ElementTree import Element, fromstring
 from xml.parsers import expat
 
 from mbpd_dsl.language import limits
+from mbpd_dsl.language.sheets.cells import LEVEL, RAISED
 
 
 class Unreadable(ValueError):
@@ -87,16 +88,23 @@ class Archive:
         pieces: list[str] = []
         parser = expat.ParserCreate()
         parser.buffer_text = True
-        phonetic = False
+        phonetic = raised = False
 
-        def start(tag: str, attributes: object) -> None:
-            nonlocal phonetic
+        def start(tag: str, attributes: dict[str, str]) -> None:
+            nonlocal phonetic, raised
             tag = tag.rpartition(":")[2]
+            if tag == "vertAlign" and attributes.get("val") != "baseline":
+                raised = True
+                pieces.append(RAISED)
             phonetic = tag == "rPh" or (phonetic and tag != "si")
             parser.CharacterDataHandler = pieces.append if tag == "t" and not phonetic else None
 
         def end(tag: str) -> None:
+            nonlocal raised
             parser.CharacterDataHandler = None
+            if raised and tag.rpartition(":")[2] == "r":
+                raised = False
+                pieces.append(LEVEL)
             if tag.rpartition(":")[2] == "si":
                 strings.append("".join(pieces))
                 pieces.clear()

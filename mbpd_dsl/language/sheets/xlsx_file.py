@@ -10,20 +10,33 @@ from functools import cache, partial
 from pathlib import Path
 from xml.etree.ElementTree import Element
 
-from openpyxl.styles.numbers import BUILTIN_FORMATS, is_date_format
+from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 from openpyxl.utils.datetime import from_excel
 
 from mbpd_dsl.language import limits
-from mbpd_dsl.language.sheets.cells import COLUMNS, NUMBER, CellLine, Grid, Sheet, SheetCell, tidy
+from mbpd_dsl.language.sheets.cells import (
+    COLUMNS,
+    LEVEL,
+    NUMBER,
+    RAISED,
+    CellLine,
+    Grid,
+    Sheet,
+    SheetCell,
+    as_raised,
+    tidy,
+)
+from mbpd_dsl.language.sheets.formats import as_code, read_format
 from mbpd_dsl.language.sheets.names import ProductKeys, loose_key, product_in
 from mbpd_dsl.language.sheets.xlsx_archive import Archive, Unreadable, reading
+from mbpd_dsl.text import name_key
 
 _SMALL = 200_000  # bytes of a sheet that is read without asking whether it matters
-_ASIAN_DATES = dict.fromkeys([*range(27, 37), *range(50, 59)], "yyyy-mm-dd")
+_ASIAN_FORMATS = dict.fromkeys([*range(27, 37), *range(50, 59), *range(71, 82)], "yyyy-mm-dd")
+_ASIAN_FORMATS |= {67: "0%", 68: "0.00%", 79: "[h]:mm:ss"}
 _SHARED_TEXT = re.compile(rb"""t=["']s["'][^<]*<(?:\w+:)?v>\s*([0-9]+)""")
 _OWN_TEXT = re.compile(rb"""t=["'](?:inlineStr|str)["'][^<]*+((?:<(?!/?(?:\w+:)?c\b)[^<]*+)*+)""")
-_is_date = cache(is_date_format)
 
 
 def read_xlsx(path: Path, name: str, products: ProductKeys) -> list[Sheet]:
@@ -52,11 +65,15 @@ class _Workbook:
                 read = partial(self._grid, part, name, title)
                 self.sheets.append(Sheet(title, read, partial(self._may_have, part)))
 
-    def _may_have(self, part: str, label: str) -> bool:
-        words = self._words(part)
-        return words is None or bool(NUMBER.match(label)) or f"\n{loose_key(label)}" in words
+    def _may_have(self, part: str, label: str, needs_product: bool) -> bool:
+        """Its first word begins a cell, and the others stand somewhere, unless they are numbers."""
+        texts, words = self._words(part, needs_product), re.findall(r"[^\W\d]+", name_key(label))
+        if texts is None or not words:
+            return True
+        begins = NUMBER.match(label) or f"\n{words[0]}" in texts or f"\n{loose_key(label)}" in texts
+        return bool(begins) and all(word in texts for word in words)
 
-    def _skim(self, part: str) -> str | None:
+    def _skim(self, part: str, needs_product: bool) -> str | None:
         """A large sheet's texts, each after a newline; none of them if it names no product."""
         with suppress(Unreadable), reading():
             data = self._archive.data(part) if self._archive.size(part) > _SMALL else b""
@@ -68,7 +85,7 @@ class _Workbook:
                 own = re.sub(r"<(?:\w+:)?f\b[^<]*|<[^<>]*>", "", own)
                 texts = set(map(tidy, shared.union(html.unescape(own).split("\0"))))
                 named = (product_in(text, self._products) for text in texts)
-                matters = any(map(NUMBER.match, self._products)) or any(named)
+                matters = not needs_product or any(map(NUMBER.match, self._products)) or any(named)
                 return "".join(f"\n{loose_key(text)}" for text in texts) if matters else ""
         return None
 
@@ -102,8 +119,7 @@ class _Workbook:
         kind, value = element.get("t", "n"), element.findtext("v")
         cell = SheetCell(row, column, value or "")
         if kind == "inlineStr":
-            runs = (*element.iterfind("is/t"), *element.iterfind("is/r/t"))
-            cell.text = "".join(run.text or "" for run in runs)
+            cell.text = "".join(map(_run, (*element.iterfind("is"), *element.iterfind("is/r"))))
         elif not value:
             if element.find("f") is not None and (kind != "str" or value is None):
                 cell.flaw = "is a formula that was never calculated"
@@ -115,12 +131,33 @@ class _Workbook:
             cell.flaw = f"has the error {value}"
         elif kind in ("n", "d"):
             cell.number_format = self._formats.get(element.get("s", "0"), "")
-            if kind == "d" or _is_date(cell.number_format):
-                cell.text, cell.flaw = _date(value), "is a date or a time of day, not a number"
-            else:
-                cell.text, cell.numeric = f"{float(value):.15g}", True
+            self._read_number(cell, is_date=kind == "d")
+        if RAISED in cell.text:
+            cell.shown = as_raised(cell.text)
         cell.text = tidy(cell.text)
         return cell
+
+    def _read_number(self, cell: SheetCell, is_date: bool) -> None:
+        shown = read_format(cell.number_format)
+        if is_date or shown.kind == "date":
+            cell.text, cell.flaw = _date(cell.text), "is a date or a time of day, not a number"
+            cell.shown = cell.text[:4] * (
+                cell.number_format.lower().startswith("yyyy")
+                and "m" not in cell.number_format.lower()
+            )
+        elif shown.kind == "elapsed":
+            cell.text, cell.numeric = f"{float(cell.text) * shown.scale:.12g}", True
+        else:
+            cell.text, cell.numeric = f"{float(cell.text):.15g}", True
+            code = as_code(cell.text, cell.number_format) if cell.number_format else ""
+            cell.shown = code if code != cell.text else ""
+            if name_key(cell.shown) in self._products:
+                cell.text = cell.shown
+
+
+def _run(run: Element) -> str:
+    place, text = run.find("rPr/vertAlign"), run.findtext("t") or ""
+    return text if place is None or place.get("val") == "baseline" else f"{RAISED}{text}{LEVEL}"
 
 
 class _Areas:
@@ -158,7 +195,7 @@ def _places(sheet: Element) -> Iterator[tuple[int, int, Element]]:
 def _formats(styles: Element) -> dict[str, str]:
     """The number format of each style of cell."""
     own = {int(f.attrib["numFmtId"]): f.get("formatCode") for f in styles.iterfind("numFmts/*")}
-    codes = _ASIAN_DATES | BUILTIN_FORMATS | own
+    codes = _ASIAN_FORMATS | BUILTIN_FORMATS | own
     used = (int(style.get("numFmtId", 0)) for style in styles.iterfind("cellXfs/xf"))
     return {str(index): codes.get(number) or "" for index, number in enumerate(used)}
 

@@ -103,6 +103,11 @@ def looks_like_unit(word: str) -> bool:
     return is_unit(word) or bool(ambiguity(stem) or sizes_of(stem, _NAMES))
 
 
+def other_sizes(word: str) -> list[tuple[str, float, str]]:
+    """The readings of a unit that is not ours, each with its size in one that is."""
+    return sizes_of(word, _NAMES)
+
+
 def read_unit(span: Span, names: Container[str] = (), currency: str | None = None) -> Unit:
     """The unit written at `span`, which may hold the `currency` if one is given.
 

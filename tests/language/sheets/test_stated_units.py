@@ -122,7 +122,7 @@ def test_no_warning_where_the_units_agree(tmp_path, unit, values):
 
 
 @pytest.mark.parametrize(
-    "sheet", ["Figure,a,b|Unit,1000 kg,-|X,6,3", "Product,X,Unit|a,6,1000 kg|b,3,drums"]
+    "sheet", ["Figure,a,b|Unit,1000 kg,-|X,6,3", "Product,X,Unit|a,6,1000 kg|b,3,-"]
 )
 def test_a_row_of_units_may_have_other_entries(tmp_path, sheet):
     (warning,) = warnings(tmp_path, sheet, demand="@X@")

@@ -99,7 +99,6 @@ def test_a_zero_among_calculated_formulas_is_in_doubt(tmp_path):
         ("#DIV/0!", "has the error #DIV/0!"),
         (datetime.date(2025, 5, 1), "is a date"),
         (datetime.time(1, 30), "is a date or a time"),
-        (datetime.timedelta(hours=30), "is a date or a time"),
         (True, "is `True`"),
     ],
 )

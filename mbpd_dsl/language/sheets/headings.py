@@ -1,0 +1,94 @@
+"""Finds figures by several headings at once, as in `demand 2030` or `Forecast 2027`.
+
+A heading is a label, a group's name, a title, or in a long table a cell of the product's own row.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from functools import lru_cache
+
+from mbpd_dsl.language.sheets.cells import Grid, SheetCell
+from mbpd_dsl.language.sheets.labels import Label, Rank
+from mbpd_dsl.language.sheets.names import ProductKeys, product_in, stems
+from mbpd_dsl.text import name_key
+
+_VALUES = re.compile("(value|amount|quantity|qty|figure|wert|valeur|valor)s?")
+_BETWEEN = " ,;:/-–"
+_MOST_HEADINGS = 6
+
+
+def by_headings(labels: Iterable[Label], text: str) -> Iterator[tuple[int, Label]]:
+    """The labels whose headings make up `text`, each for the products where they do.
+
+    With each comes its distance, which grows with each title that stands between.
+    """
+    key = name_key(text)
+    for label in labels:
+        is_named = any(word in key for word in _spellings(label.text))
+        if not (is_named or _holds_values(label)):
+            continue
+        found: dict[int, dict[int, list[SheetCell]]] = defaultdict(dict)
+        for column in label.columns:
+            near = [label.cell, *label.beside, *label.inherited, *label.corner]
+            crossing, titles = label.crossing(column), label.titles(column)
+            cells = [c for c in dict.fromkeys([*near, *crossing, *titles]) if _is_in(c, key)]
+            used = _cover(key, cells[:_MOST_HEADINGS]) or []
+            is_implied = _holds_values(label) and not set(used).isdisjoint(crossing)
+            if label.cell in used or is_implied:
+                distance = max((titles.index(c) for c in used if c in titles), default=0)
+                distance += sum(name_key(c.text) not in key for c in used)
+                found[distance + 100 * (label.cell not in used)][column] = used
+        for distance, headings in found.items():
+            columns = {k: label.columns[k] for k in headings}
+            yield distance, replace(label, rank=Rank.BEFORE, columns=columns, headings=headings)
+
+
+def _holds_values(label: Label) -> bool:
+    """Whether it heads a long table's figures: as `Value`, or as the only such heading."""
+    is_headed = any(map(_VALUES.fullmatch, _spellings(label.text)))
+    return label.row.table.down and (label.row.is_only or is_headed)
+
+
+@lru_cache(maxsize=4096)
+def _spellings(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(name_key, (text, *stems(text)))))
+
+
+def _words(cell: SheetCell) -> tuple[str, ...]:
+    return _spellings(cell.text) + _spellings(cell.shown)
+
+
+def _is_in(cell: SheetCell, key: str) -> bool:
+    return any(word in key for word in _words(cell))
+
+
+def _cover(key: str, cells: list[SheetCell]) -> list[SheetCell] | None:
+    """The cells whose texts make up `key`, in any order."""
+    for cell in cells:
+        for word in _words(cell):
+            if key == word:
+                return [cell]
+            if key.startswith(word) and key[len(word)] in _BETWEEN:
+                others = [other for other in cells if other is not cell]
+                if rest := _cover(key[len(word) :].lstrip(_BETWEEN), others):
+                    return [cell, *rest]
+    return None
+
+
+def with_names_filled(grid: Grid, products: ProductKeys) -> Grid:
+    """The grid with each product's name over the blanks after it, as if its cells were merged."""
+    rows = {r: dict(line) for r, line in grid.rows.items()}
+    for down, lines, crossing in (
+        (True, grid.columns, grid.rows),
+        (False, grid.rows, grid.columns),
+    ):
+        for number, line in lines.items():
+            named = [k for k, cell in line.items() if product_in(cell.text, products)]
+            for start in named if len(named) > 1 else ():
+                k = start + 1
+                while k not in line and len(crossing.get(k, ())) > 1:
+                    row, column = (k, number) if down else (number, k)
+                    rows[row][column], k = line[start], k + 1
+    return replace(grid, rows={r: dict(sorted(line.items())) for r, line in rows.items()})

@@ -1,0 +1,120 @@
+"""`column(...)`: a list from a sheet."""
+
+import pytest
+
+from mbpd_dsl import PlantError, loads
+from tests.support.plants import tiny
+from tests.support.sheets import load_with, workbook
+
+SITE = """Equipment list
+
+Tag,Service,Size,Unit,Price (kEUR),Material
+R-101,reaction,6300,L,255,GL
+R-102,Reaction,4000,L,200,GL
+F-301,filtration,4,m2,90,Hastelloy
+D-401,drying,2.5,m3,80,SS316
+"""
+REACTORS = 'column("d.csv", "Size", "reaction")'
+
+
+def vessel(folder, sheet, keys, **values):
+    plant = load_with(folder, sheet, vessel=keys, keys="currency = EUR", **values)
+    return plant.stages[0].vessels[0], [warning.message for warning in plant.warnings]
+
+
+def test_owned_units_a_catalogue_and_a_price_list(tmp_path):
+    cost = '3 * column("d.csv", "Price", "reaction") kEUR'
+    item, warnings = vessel(tmp_path, SITE, f"owned = {REACTORS}; size = {REACTORS}", cost=cost)
+    assert (item.owned, item.size.catalogue) == ((4000, 6300), (4000, 6300))
+    assert (item.prices, warnings) == ((600_000, 765_000), [])
+
+
+def test_it_goes_with_other_sizes_and_through_a_let(tmp_path):
+    item, _ = vessel(tmp_path, SITE, "owned = old, 4000", lets=f"let old = {REACTORS}")
+    assert item.owned == (4000, 4000, 6300)
+
+
+def test_the_values_of_a_choice(tmp_path):
+    lets = 'choose n = column("d.csv", "Passes")'
+    plant = load_with(tmp_path, "Passes\n3\n2\n5", lets=lets, time="n")
+    assert plant.choices[0].limits[0].catalogue == (2, 3, 5)
+
+
+@pytest.mark.parametrize(
+    ("sheet", "more", "sizes"),
+    [
+        ("Size|1|2|3", "", (1, 2, 3)),
+        ("Tag,Size (L)|x,1|y,2||z,3||Note: from the site", "", (1, 2, 3)),
+        ("Tag,Size|,L|x,1|y,2||Tag,Age|x,9", "", (1, 2)),
+        ("Tag,Size,,Item,Cost|x,1,,p,7|y,2,,q,8|,,,r,9", "", (1, 2)),
+        ("Service,Size|drying,9|reaction,1|,2|washing,8", ', "reaction"', (1, 2)),
+        ("Use,Size|dry,9||Use,Size|wet,1|wet,2", ', "wet"', (1, 2)),
+        ("Use;Size|x;1 250|x;2,5", ', ""', (2.5, 1250)),
+    ],
+)
+def test_the_rows_of_the_table(tmp_path, sheet, more, sizes):
+    item, warnings = vessel(
+        tmp_path, sheet.replace("|", "\n"), f'owned = column("d.csv", "Size"{more})'
+    )
+    assert (item.owned, warnings) == (sizes, [])
+
+
+def test_the_sheet_is_the_fourth_value(tmp_path):
+    book = workbook([["Size"], [1]], Spare=[["Size"], [2], [3]])
+    assert vessel(tmp_path, book, 'owned = column("d.xlsx", "Size", "", "Spare")')[0].owned == (
+        2,
+        3,
+    )
+    with pytest.raises(PlantError, match="`Size` stands twice"):
+        vessel(tmp_path, book, 'owned = column("d.xlsx", "Size")')
+
+
+@pytest.mark.parametrize(
+    ("call", "words"),
+    [
+        ('column("d.csv", "Size", "drying")', "D7 says `m3`, but C7 is read as 2.5 L"),
+        ('column("d.csv", "Size", "filtration")', "D6 says `m2`, but C6 is read as 4 L"),
+        (f"{REACTORS} m3", "D4 says `L`, but C4 is read as 6300 m3"),
+    ],
+)
+def test_its_units_are_checked(tmp_path, call, words):
+    (warning,) = vessel(tmp_path, SITE, f"owned = {call}")[1]
+    assert words in warning
+
+
+def test_a_price_list_in_thousands(tmp_path):
+    cost = 'column("d.csv", "Price", "reaction")'
+    (warning,) = vessel(tmp_path, SITE, f"size = {REACTORS}", cost=cost)[1]
+    assert "says `kEUR`" in warning
+
+
+def test_a_total_is_no_unit(tmp_path):
+    item, (warning,) = vessel(
+        tmp_path, "Tag,Size\nx,1\ny,2\nTotal,3", 'owned = column("d.csv", "Size")'
+    )
+    assert (item.owned, warning) == ((1, 2), "d.csv, B4 is left out, as a total")
+
+
+@pytest.mark.parametrize(
+    ("sheet", "arguments", "words"),
+    [
+        (SITE, '"Sise"', "did you mean `Size`"),
+        (SITE, '"Size", "reacton"', "did you mean `[rR]eaction`"),
+        (SITE, '"Material"', "has no column `Material` with figures"),
+        (SITE.replace("4000", ""), '"Size", "reaction"', "C5, under `Size`, has no figure"),
+        (SITE.replace("6300", ""), '"Size", "reaction"', "C4, under `Size`, has no figure"),
+        (SITE.replace("6300", "tbd"), '"Size", "reaction"', "`tbd`, which is not a number"),
+        (SITE.replace("4000", "ca. 4000"), '"Size", "reaction"', "which is not a number"),
+        ("Tag,Size\nx,1,5", '"Size"', "more cells"),
+        ("Size\n1\ntbd\n3", '"Size"', "`tbd`, which is not a number"),
+        (SITE, "Size", "each in quotes"),
+    ],
+)
+def test_what_is_refused(tmp_path, sheet, arguments, words):
+    with pytest.raises(PlantError, match=words):
+        vessel(tmp_path, sheet, f'owned = column("d.csv", {arguments})')
+
+
+def test_the_word_is_not_reserved():
+    plant = loads(tiny(cost="column(V)", top="law column(x) = 7 * x"))
+    assert plant.stages[0].vessels[0].cost == ((7, 1),)

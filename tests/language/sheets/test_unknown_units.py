@@ -1,0 +1,176 @@
+"""Whatever could be a unit gets a warning until it is shown to agree, or the plant settles it."""
+
+import re
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from mbpd_dsl import PlantError
+from tests.support.sheets import load_with, workbook
+
+SPELLINGS = [
+    *("MMlb/yr", "Mio. t", "Zentner", "lakh kg", "M t", "M", "MM", "bbl", "Stk", "t resin/year"),
+    *("1,000 t Methanol/year", "kg/Schicht", "25 kg bags", "t/month", "t/d", "quintals", "万吨"),
+    *("тыс. т", "short tons", "k lb", "kg x 10^3", "10⁶ lb", "bn", "Mlb", "m t", "kg/100"),
+]
+
+
+def read(folder, sheet, **values):
+    sheet = sheet.replace("|", "\n") if isinstance(sheet, str) else sheet
+    return load_with(folder, sheet, **values)
+
+
+@pytest.mark.parametrize("unit", SPELLINGS)
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "Product;X ({})|a;6|b;3",
+        "Figure;a;b|X [{}];6;3",
+        "Figure;Unit;a;b|X;{};6;3",
+        "Product;X;Unit|a;6;{0}|b;3;{0}",
+        "Product;X|;{}|a;6|b;3",
+        "Figure;a;b|;{0};{0}|X;6;3",
+        "Figure;a ({0});b ({0})|X;6;3",
+        "Demand ({});a;b|X;6;3",
+    ],
+)
+def test_any_spelling_in_any_heading_is_told_once(tmp_path, sheet, unit):
+    plant = read(tmp_path, sheet.format(unit), demand="@X@ kg")
+    (warning,) = plant.warnings
+    assert f"says `{unit}`, but" in warning.message
+    assert "is read as 6 kg" in warning.message
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        *("Demand MMlb", "Demand kt 2027", "kt demand", "Demand in Zentner", "Demand, Stk"),
+        *("Monthly demand", "Demand per month", "Demand per day", "Demand/day", "Demand x1000"),
+        *("Demand '000", "Demand_kt", "Demand in thousands", "Demand (t¹)", "Tonnes"),
+    ],
+)
+def test_a_unit_outside_brackets(tmp_path, label):
+    assert len(read(tmp_path, f"Product;{label}|a;6|b;3", demand=f"@{label}@").warnings) == 1
+
+
+@pytest.mark.parametrize(
+    "label",
+    [
+        *("t1", "T2", "Step 2", "Time (max)", "Time (1)", "Time (a)", "Time (2027)", "t", "Day 1"),
+        *("Time (R-101)", "Time (drying)", "Time in reactor", "Fill/drain", "Second wash", "MW in"),
+        *("Time per batch", "Time (h at 80 °C)", "Acid 98%", "Line M", "Heat, hold and cool"),
+        *("Time (h/batch)", "Min time", "Time (base case)", "Time for 1 t (h)", "Time (v)"),
+    ],
+)
+def test_plain_labels_are_quiet(tmp_path, label):
+    assert read(tmp_path, f"Product;{label}|a;6|b;3", time=f"@{label}@").warnings == ()
+
+
+def test_a_label_is_no_unit_after_a_row(tmp_path):
+    with pytest.raises(PlantError, match="`t1` is not a unit"):
+        read(tmp_path, "Product,t1|a,6|b,3", demand="@t1@ t1")
+
+
+def test_remarks_on_single_products_are_quiet(tmp_path):
+    assert read(tmp_path, "Figure,a (azo),b (vat)|X,6,3", demand="@X@").warnings == ()
+
+
+@settings(max_examples=40, derandomize=True, deadline=None, database=None)
+@given(st.from_regex(r"[bcfjqxz]{3,7}", fullmatch=True).filter(lambda word: set(word) != {"x"}))
+def test_no_word_is_ignored_for_being_unknown(tmp_path_factory, word):
+    sheet = f"Product,X ({word})|a,6|b,3"
+    assert read(tmp_path_factory.mktemp("s"), sheet, demand="@X@ t").warnings
+
+
+@pytest.mark.parametrize(
+    ("sheet", "label"),
+    [
+        ("Product,X (MMlb/yr)|a,6|b,3", "X (MMlb/yr)"),
+        ("Product,X [1000 Ztr]|a,6|b,3", "X [1000 Ztr]"),
+        ("Product,X,Unit|a,6,Ztr|b,3,Ztr", "X (Ztr)"),
+        ("Demand (MMlb)|Figure,a,b|X,6,3", "X (MMlb)"),
+        ("Product,X (lb/d)|a,6|b,3", "X (lb/d)"),
+        (
+            workbook([["", "a", "b"], ["X", 6, 3]], formats=dict.fromkeys(["B2", "C2"], '0 "Ztr"')),
+            "X (Ztr)",
+        ),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "xlsx",
+)
+def test_the_label_in_full_and_a_unit_settle_it(tmp_path, sheet, label):
+    (warning,) = read(tmp_path, sheet, demand="50 * @X@ lb").warnings
+    assert re.search('`"(.*)"`', warning.hint)[1] == label
+    assert "convert" not in warning.hint
+    plant = read(tmp_path, sheet, demand=f"50 * @{label}@ lb")
+    assert (plant.products[0].demand, plant.warnings) == (pytest.approx(300 * 0.45359237), ())
+
+
+def test_a_factor_alone_does_not(tmp_path):
+    (warning,) = read(tmp_path, "Product,X (MMlb)|a,6|b,3", demand="1000 * @X@ lb").warnings
+    assert warning.message.endswith("is read as 6 lb, times 1000")
+
+
+def test_the_label_alone_does_not(tmp_path):
+    (warning,) = read(tmp_path, "Product,X (Ztr)|a,6|b,3", demand="@X (Ztr)@").warnings
+    assert warning.hint.endswith("then state the unit after `row(...)`")
+
+
+@pytest.mark.parametrize("label", ["X (t)", "X (1000 kg resin)"])
+def test_what_is_plainly_wrong_is_never_settled(tmp_path, label):
+    assert read(tmp_path, f"Product,{label}|a,6|b,3", demand=f"@{label}@ kg").warnings
+
+
+def test_a_note_that_the_sheet_lacks_is_refused(tmp_path):
+    with pytest.raises(PlantError, match="no row `X \\(t\\)`"):
+        read(tmp_path, "Product,X,Unit|a,6,kg|b,3,kg", demand="@X (t)@ t")
+
+
+@pytest.mark.parametrize(
+    ("sheet", "values"),
+    [
+        ("Product,X (t/month)|a,6|b,3", {"demand": "12 * @X@ t"}),
+        ("Product,X (kt)|a,6|b,3", {"demand": "1000 * @X@ t"}),
+        ("In thousands|Product,X (t)|a,6|b,3", {"demand": "1000 * @X@ t"}),
+        ("Product,X (L/kg SM)|a,6|b,3", {"factor": "@X@"}),
+        ("Product,X (bbl),Y (bbl)|a,6,1|b,3,1", {"time": "@X@ / @Y@ * 2 h"}),
+        ("Product,X,Unit|a,6,MMlb|b,3,MMlb", {"demand": "1e6 * @X@ lb"}),
+    ],
+)
+def test_what_is_shown_to_agree(tmp_path, sheet, values):
+    assert [w.message for w in read(tmp_path, sheet, **values).warnings] == []
+
+
+@pytest.mark.parametrize(
+    ("sheet", "key", "formula", "meant"),
+    [
+        ("Product,X (kt)|a,6|b,3", "demand", "@X@ t", 6e6),
+        ("Product,X (1000 kg)|a,6|b,3", "demand", "1.1 * @X@", 6600),
+        ("In thousands|Product,X (t)|a,6|b,3", "demand", "@X@ t", 6e6),
+        ("Product,X (t)|a,6|b,3", "demand", "@X@", 6000),
+        ("Product,X (EUR/t)|a,6|b,3", "price", "@X@", 0.006),
+        ("Product,X (k€/kg)|a,6|b,3", "price", "@X@", 6000),
+    ],
+)
+def test_obeying_the_hint_gives_what_the_sheet_says(tmp_path, sheet, key, formula, meant):
+    (warning,) = read(tmp_path, sheet, **{key: formula}).warnings
+    mend = re.search("write `(.*?)`", warning.hint)[1].replace("row(...)", "@X@")
+    plant = read(tmp_path, sheet, **{key: formula.replace("@X@", mend)})
+    assert (getattr(plant.products[0], key), plant.warnings) == (pytest.approx(meant), ())
+
+
+@pytest.mark.parametrize(
+    ("unit", "price", "count"),
+    [
+        ("EUR/t", "@X@ EUR/t", 0),
+        ("€/kg", "@X@", 0),
+        ("k€/kg", "@X@ kEUR/kg", 0),
+        ("k€/kg", "@X@ kEUR", 0),
+        ("EUR/t", "@X@ EUR/kg", 1),
+        ("USD/kg", "@X@", 1),
+        ("$/kg", "0.9 * @X ($/kg)@ EUR/kg", 0),
+    ],
+)
+def test_the_currency(tmp_path, unit, price, count):
+    plant = read(tmp_path, f"Product,X ({unit})|a,6|b,3", price=price, keys="currency = EUR")
+    assert len(plant.warnings) == count
