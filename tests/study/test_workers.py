@@ -5,7 +5,7 @@ import types
 
 import pytest
 
-from mbpd_dsl import InputError
+from mbpd_dsl import InputError, processes
 from mbpd_dsl.study import sweep, workers
 from tests.support.plants import ENVIRONMENT, KOCIS
 
@@ -81,3 +81,58 @@ def test_a_module_in_the_current_folder_does_not_reach_the_workers(tmp_path, mon
     monkeypatch.setattr(sys, "path", ["", *sys.path])
     with workers.open_workers(2) as local:
         assert os.getpid() not in dict(local.run(os.getpid, [()] * 2)).values()
+
+
+@pytest.fixture
+def at_start(tmp_path, monkeypatch):
+    """Gives the workers code to run as Python starts."""
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    return lambda code: (tmp_path / "sitecustomize.py").write_text(f"import os, sys\n{code}")
+
+
+def who_does_the_jobs():
+    with workers.open_workers(2) as local:
+        return set(dict(local.run(os.getpid, [()] * 2)).values())
+
+
+@pytest.mark.parametrize(
+    "code",
+    [
+        "print('Banner', flush=True)",
+        "os.write(1, b'Banner')",
+        "print('Banner' * 100_000); print('Banner' * 100_000, file=sys.stderr)",
+        "sys.stdin.read()",
+    ],
+)
+def test_a_worker_may_print_or_read_as_it_starts(at_start, code):
+    at_start(code)
+    assert len(who_does_the_jobs() - {os.getpid()}) == 2
+
+
+def test_a_worker_that_dies_as_it_starts_leaves_the_jobs_to_the_caller(at_start):
+    at_start("os.write(1, b'Banner'); os._exit(1)")
+    assert who_does_the_jobs() == {os.getpid()}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="it forks")
+def test_a_dead_worker_is_noticed_though_its_child_holds_the_connection(at_start):
+    at_start("os.fork() or os.read(int(sys.argv[1]), 1); os._exit(1)")
+    assert who_does_the_jobs() == {os.getpid()}
+
+
+def test_a_worker_that_never_starts_is_given_up(at_start, monkeypatch):
+    monkeypatch.setattr(processes, "_START_SECONDS", 0)
+    at_start("import time; time.sleep(600)")
+    assert who_does_the_jobs() == {os.getpid()}
+
+
+@pytest.mark.skipif(os.name != "posix", reason="only there are the streams' numbers reused")
+def test_a_caller_without_standard_streams_has_workers():
+    script = """
+import os
+from mbpd_dsl.study.workers import open_workers
+os.closerange(0, 3)
+with open_workers(2) as local:
+    os._exit(len(set(dict(local.run(os.getpid, [()] * 2)).values()) - {os.getpid()}))
+"""
+    assert subprocess.run([sys.executable, "-c", script], env=ENVIRONMENT).returncode == 2
