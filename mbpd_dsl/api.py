@@ -51,8 +51,11 @@ def evaluate(
             raise InputError("this result has no design, so no equipment to rate")
         data = json_form.parse_object(design.to_json(), "design")
         del data["fingerprint"]  # the caller has both plants in hand, and means them to differ
+    elif isinstance(design, Design):
+        data = json_form.plain(design)
+        data = {key: data[key] for key in ("stages", "tanks", "choices") if key in data}
     else:
-        data = json_form.plain(design) if isinstance(design, Design) else dict(design)
+        data = dict(design)
     return rate(plant, *read_equipment(plant, json_form.dumps(data, 0), "design"))
 
 

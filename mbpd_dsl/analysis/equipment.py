@@ -1,20 +1,28 @@
-"""Reads the equipment from a result file, or from the same keys typed by hand."""
+"""Reads the equipment from a result file, or from the same keys typed by hand.
+
+What is typed by hand may have no key and no name that is not known. A result may: a later release
+adds keys, and the plant may have lost a product or a place for a tank since.
+"""
 
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import fields
 from typing import Any
 
+from mbpd_dsl.analysis.rating import RATING_KEYS
 from mbpd_dsl.analysis.stored import check_plant_name, in_plant_units
 from mbpd_dsl.errors import InputError, suggest
 from mbpd_dsl.model import json_form
-from mbpd_dsl.model.decided import with_options
-from mbpd_dsl.model.design import Choices, StageDesign
+from mbpd_dsl.model.design import Campaign, Choices, StageDesign
 from mbpd_dsl.model.operation import Stages, Tanks
 from mbpd_dsl.model.plant import Plant, Stage
-from mbpd_dsl.model.result import SizeUnits, check_format
+from mbpd_dsl.model.result import RESULT_KEYS, SizeUnits, check_format
 from mbpd_dsl.text import name_key
 
 _MOST = 1e100
+_READ = "stages", "tanks", "choices", "units"
+_MARKS_OF_A_RESULT = {"format", "method", "status"}
+_TANK = "place for a tank after"
 
 
 def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, list[str], Choices]:
@@ -25,25 +33,24 @@ def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, l
     data = json_form.parse_object(text, name)
     if "format" in data:
         check_format(data, name)
-    data = _folded(data)
-    for wanted in {"stages", "tanks", "choices"} - data.keys():  # mistyped, it must not mean none
-        for key in difflib.get_close_matches(wanted, data.keys() - {"status", "reused_tanks"}, n=1):
-            raise InputError(f"{name}: there is no key {key!r}; did you mean `{wanted}`?")
-    if "unit" in data:
-        raise InputError(f"{name}: there is no key 'unit'; did you mean `units`?")
+    keys = dict.fromkeys((*_READ, *RESULT_KEYS, *RATING_KEYS))
+    if is_result := data.keys() >= _MARKS_OF_A_RESULT:
+        data = _known(data, keys, [key for key in _READ if key != "choices" or plant.choices])
+    data = _entries(data, keys, name, "key")
     if "plant" in data:
         check_plant_name(plant, json_form.convert(str, data["plant"], f"{name}: plant"), name)
     if "stages" not in data:
         raise InputError(f"{name}: there is no `stages` here, so no equipment to rate")
     given = _entries(data["stages"], (s.name for s in plant.stages), f"{name}: stages", "stage")
-    stages = {
-        s.name: _stage(s, given.get(s.name, {}), f"{name}: stages.{s.name}") for s in plant.stages
-    }
-    places = (stage.name for stage in plant.stages if stage.tank)
-    tanks = _entries(data.get("tanks", {}), places, f"{name}: tanks", "place for a tank after")
+    stages, typed = {}, {}
+    for stage in plant.stages:
+        j = stage.name
+        stages[j], typed[j] = _stage(stage, given.get(j, {}), f"{name}: stages.{j}", is_result)
+    tanks = _entries(data.get("tanks", {}), _places(plant), f"{name}: tanks", _TANK)
     tanks = {key: _size(size, f"{name}: tanks.{key}") for key, size in tanks.items()}
-    built = with_options(plant, {j: units.option for j, units in stages.items()})
-    units = _units(built, data.get("units", {}), given, f"{name}: units")
+    units = _units(plant, data.get("units", {}), typed, tanks, f"{name}: units", is_result)
+    if not is_result:
+        _check_what_follows(plant, data, name)
     sized, stored, warnings = in_plant_units(plant, stages, tanks, units, name)
     if data.get("fingerprint") not in (None, "", plant.fingerprint):
         doubt = (
@@ -51,6 +58,20 @@ def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, l
         )
         warnings.insert(0, f"{name}: warning: the plant has changed since this result{doubt}")
     return sized, stored, warnings, _choices(plant, data.get("choices", {}), f"{name}: choices")
+
+
+def _places(plant: Plant) -> list[str]:
+    return [stage.name for stage in plant.stages if stage.tank]
+
+
+def _check_what_follows(plant: Plant, data: Mapping[str, Any], name: str) -> None:
+    """The batches and the tanks that are reused are worked out anew, so only their names count."""
+    _entries(data.get("reused_tanks") or {}, _places(plant), f"{name}: reused_tanks", _TANK)
+    products, place = (product.name for product in plant.products), f"{name}: products"
+    for i, value in _entries(data.get("products") or {}, products, place, "product").items():
+        own = _entries(value, (each.name for each in fields(Campaign)), f"{place}.{i}", "key")
+        stages = (stage.name for stage in plant.stages)
+        _entries(own.get("batch", {}), stages, f"{place}.{i}.batch", "stage")
 
 
 def _choices(plant: Plant, value: Any, place: str) -> Choices:
@@ -75,23 +96,53 @@ def _chosen(value: Any, place: str) -> float:
     return number
 
 
-def _units(plant: Plant, value: Any, given: dict[str, Any], place: str) -> SizeUnits:
-    """The units of the sizes that are `given`, under the plant's names. Others are passed over."""
-    _entries(value, ("stages", "tanks"), place, "key")
-    units = json_form.convert(SizeUnits, _folded(value), place)
-    stages = {}
-    for stage in plant.stages:
-        own = _folded(_folded(units.stages).get(name_key(stage.name), {}))
-        typed = own.keys() & _folded(_folded(given.get(stage.name, {})).get("sizes", {}))
-        stages[stage.name] = {
-            i.name: own[key] for i in stage.items if (key := name_key(i.name)) in typed
-        }
-    tanks = _folded(units.tanks)
-    return SizeUnits(stages, {j: tanks[name_key(j)] for j in stages if name_key(j) in tanks})
+def _units(
+    plant: Plant,
+    value: Any,
+    typed: Mapping[str, Collection[str]],
+    tanks: Tanks,
+    place: str,
+    is_result: bool,
+) -> SizeUnits:
+    """The units of the sizes that are `typed`, by stage, and of the tanks."""
+
+    def named(value: Any, names: list[str], needed: Iterable[str], at: str, noun: str) -> Any:
+        own = _known(value, names, needed, alike=0) if is_result else value
+        return _entries(own, names, place + at, noun)
+
+    keys = ["stages", "tanks"]
+    found = _entries(_known(value, keys, keys) if is_result else value, keys, place, "key")
+    stages = named(found.get("stages", {}), [*typed], typed, ".stages", "stage")
+    for stage in (stage for stage in plant.stages if stage.name in stages):
+        j, items = stage.name, [item.name for own in stage.variants for item in own.items]
+        stages[j] = named(stages[j], items, typed[j], f".stages.{j}", "item")
+    found = {
+        "stages": stages,
+        "tanks": named(found.get("tanks", {}), _places(plant), tanks, ".tanks", _TANK),
+    }
+    units = json_form.convert(SizeUnits, found, place)
+    used = {j: _among(own, typed[j]) for j, own in units.stages.items()}
+    return SizeUnits(used, units.tanks)
 
 
-def _folded(entries: Mapping[str, Any]) -> dict[str, Any]:
-    return {name_key(key): value for key, value in entries.items()}
+def _among(entries: Mapping[str, str], names: Iterable[str]) -> dict[str, str]:
+    """Two options may spell an item in different case."""
+    folded = {name_key(key): entry for key, entry in entries.items()}
+    return {name: folded[name_key(name)] for name in names if name_key(name) in folded}
+
+
+def _known(value: Any, names: Iterable[str], needed: Iterable[str], alike: float = 0.6) -> Any:
+    """A result's entries without the unknown ones. One that is so much `alike` a name that is
+    `needed` and missing stays, to be refused: it was mistyped in an edit."""
+    if not isinstance(value, dict):
+        return value
+    known = set(map(name_key, names))
+    missing = set(map(name_key, needed)) - set(map(name_key, value))
+    return {
+        key: entry
+        for key, entry in value.items()
+        if name_key(key) in known or difflib.get_close_matches(name_key(key), missing, 1, alike)
+    }
 
 
 def _entries(value: Any, names: Iterable[str], place: str, noun: str) -> dict[str, Any]:
@@ -110,11 +161,16 @@ def _entries(value: Any, names: Iterable[str], place: str, noun: str) -> dict[st
     return found
 
 
-def _stage(stage: Stage, value: Any, place: str) -> StageDesign:
-    """What it says is `bought` or `reused` is passed over: that follows from the rest."""
-    keys = "out_of_phase", "in_phase", "sizes", "option", "bought", "reused"
-    entries = _entries(value, keys, place, "key")
+def _stage(stage: Stage, value: Any, place: str, is_result: bool) -> tuple[StageDesign, list[str]]:
+    """Its units, and the items whose sizes are typed. What it says is `bought` or `reused` is
+    worked out anew."""
+    keys = [each.name for each in fields(StageDesign)]
+    needed = ["out_of_phase", "in_phase", "sizes", *["option"] * bool(stage.options)]
+    entries = _entries(_known(value, keys, needed) if is_result else value, keys, place, "key")
     stage = _option(stage, entries.get("option"), f"{place}.option")
+    items = [item.name for item in stage.items]
+    for key in () if is_result else ("bought", "reused"):
+        _entries(entries.get(key) or {}, items, f"{place}.{key}", "item")
     counts = []
     for key, limits in (("out_of_phase", stage.out_of_phase), ("in_phase", stage.in_phase)):
         if key not in entries and limits.free:
@@ -122,15 +178,13 @@ def _stage(stage: Stage, value: Any, place: str) -> StageDesign:
         counts.append(json_form.convert(int, entries.get(key, limits.low), f"{place}.{key}"))
         if not 1 <= counts[-1] <= 1e6:
             raise InputError(f"{place}.{key} must be from 1 to 1,000,000")
-    given = _entries(
-        entries.get("sizes", {}), (i.name for i in stage.items), f"{place}.sizes", "item"
-    )
+    given = _entries(entries.get("sizes", {}), items, f"{place}.sizes", "item")
     sizes = {}
     for item in stage.items:
         if item.name not in given and item.size.low < item.size.high:
             raise InputError(f"{place}.sizes.{item.name} is missing; give it in {item.unit}")
         sizes[item.name] = _size(given.get(item.name, item.size.low), f"{place}.sizes.{item.name}")
-    return StageDesign(counts[0], counts[1], sizes, option=stage.option)
+    return StageDesign(counts[0], counts[1], sizes, option=stage.option), list(given)
 
 
 def _option(stage: Stage, value: Any, place: str) -> Stage:

@@ -26,6 +26,8 @@ from mbpd_dsl.program.points import reprice, sum_at, total
 from mbpd_dsl.shown import Shown
 from mbpd_dsl.text import listed
 
+RATING_KEYS = "problems", "spare_hours", "spare_capacity"
+"""Those that a rating's JSON has beyond a result's."""
 _SECONDS = 10  # for the cheapest way to run the equipment, after which the best so far stands
 
 

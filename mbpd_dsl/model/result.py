@@ -196,13 +196,16 @@ class Result(Shown):
         expect("text", text, str, "the text of a result file")
         data = json_form.parse_object(text, name)
         check_format(data, name)
-        own = {each.name for each in fields(cls)} - {"design", "extra"}
-        known = {"format", "gap", *own, *(each.name for each in fields(Design))}
         return replace(
-            json_form.convert(cls, {k: v for k, v in data.items() if k in own}, f"{name}:"),
+            json_form.convert(cls, {k: v for k, v in data.items() if k in _OWN}, f"{name}:"),
             design=json_form.convert(Design, data, f"{name}:") if "stages" in data else None,
-            extra={key: value for key, value in data.items() if key not in known},
+            extra={key: value for key, value in data.items() if key not in RESULT_KEYS},
         )
+
+
+_OWN = tuple(each.name for each in fields(Result) if each.name not in ("design", "extra"))
+RESULT_KEYS = "format", "gap", *_OWN, *(each.name for each in fields(Design))
+"""Those that this release writes at the top of a result file."""
 
 
 def check_format(data: Mapping[str, Any], name: str) -> None:
