@@ -1,8 +1,5 @@
 import math
 
-import pytest
-
-from mbpd_dsl import cores
 from mbpd_dsl.exact.bounder import Node
 from mbpd_dsl.exact.frontier import Frontier
 
@@ -43,11 +40,3 @@ def test_a_lent_node_still_holds_the_bound_down():
     assert taken(frontier) == [0.501]
     assert frontier
     assert frontier.bound == 0.5
-
-
-@pytest.mark.parametrize(("quota", "count"), [("150000 100000", 2), ("max 100000", 64), ("", 64)])
-def test_a_containers_quota_limits_the_cores(tmp_path, monkeypatch, quota, count):
-    (tmp_path / "cpu.max").write_text(quota)
-    monkeypatch.setattr(cores, "_QUOTA", tmp_path / "cpu.max")
-    monkeypatch.setattr(cores.os, "sched_getaffinity", lambda _: range(64), raising=False)
-    assert cores.cores() == count
