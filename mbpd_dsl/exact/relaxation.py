@@ -19,6 +19,7 @@ from mbpd_dsl.clock import Clock
 from mbpd_dsl.exact.cuts import Cuts, Separator
 from mbpd_dsl.exact.envelopes import Line, envelopes_of
 from mbpd_dsl.exact.layout import Layout
+from mbpd_dsl.exact.one_thread import OneThread
 from mbpd_dsl.exact.staircases import Chords
 
 _TOLERANCE = 1e-9
@@ -103,6 +104,7 @@ class Relaxation:
         self._highs = highs = highspy.Highs()
         for option, value in _OPTIONS.items():
             highs.setOptionValue(option, value)
+        self._one_thread = OneThread(highs)
         highs.addVars(separator.width, self.lower, self.upper)
         highs.changeColCost(layout.objective, 1.0)
         self._envelopes = envelopes_of(layout)
@@ -177,7 +179,8 @@ class Relaxation:
         """Add cuts until no rule is broken beyond `tolerance`, or the bound reaches `cutoff`."""
         bound, error, stalled = -math.inf, math.inf, 0
         for round_ in range(rounds):
-            solution = self._run(cutoff)
+            with self._one_thread:
+                solution = self._run(cutoff)
             bound = max(bound, solution.bound)
             if solution.outcome is not Outcome.SOLVED:
                 return Solution(solution.outcome, bound)
