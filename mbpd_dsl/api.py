@@ -25,7 +25,7 @@ from mbpd_dsl.study.comparison import Study, StudyPlan, run_study
 from mbpd_dsl.study.outcome import Outcome
 from mbpd_dsl.study.runs import RunStore, StudyProtocol
 from mbpd_dsl.study.sweep import Sweep, new_warnings, run_sweep
-from mbpd_dsl.study.workers import open_workers
+from mbpd_dsl.study.workers import Scheduler, open_workers
 
 T = TypeVar("T", bound=Outcome)
 _PATH = str, os.PathLike
@@ -72,7 +72,7 @@ def sweep(
     polish: bool = False,
     output: PathLike | None = None,
     jobs: int | None = None,
-    scheduler: str | None = None,
+    scheduler: Scheduler | None = None,
     progress: Listener = None,
     warn: Callable[[str], object] = warnings.warn,
 ) -> Sweep:
@@ -84,8 +84,9 @@ def sweep(
     each point. `output` is a folder for sweep.csv and sweep.png, or NAME.csv.
 
     The points are shared among `jobs` processes, by default one for each core, or the workers of a
-    Dask `scheduler`. After Ctrl-C it gives those that have ended. `warn` hears of what stops no
-    work: a doubtful unit, a lost worker, a file that could not be written.
+    Dask `scheduler`: an address, or a `Client` or a cluster, which stays open. After Ctrl-C it
+    gives those that have ended. `warn` hears of what stops no work: a doubtful unit, a lost worker,
+    a file that could not be written.
     """
     from mbpd_dsl.reports.sweep_files import claim_table, write_sweep
     from mbpd_dsl.study.variation import plants_at, read_variations
@@ -120,7 +121,7 @@ def compare(
     proof_time_limit: float = AUTO_TIME_LIMIT,
     output: PathLike | None = None,
     jobs: int | None = None,
-    scheduler: str | None = None,
+    scheduler: Scheduler | None = None,
     progress: Listener = None,
     warn: Callable[[str], object] = warnings.warn,
 ) -> Study:

@@ -1,20 +1,22 @@
 """Jobs on a Dask cluster that the user has started. Dask reruns those of a lost worker."""
 
 import asyncio
-import logging
 import time
 import warnings
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Coroutine, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from mbpd_dsl import interrupts
-from mbpd_dsl.errors import InputError
+from mbpd_dsl.errors import InputError, expect
 from mbpd_dsl.interrupts import POLL_SECONDS
+from mbpd_dsl.logs import silenced
 from mbpd_dsl.version import __version__
 
 CONNECT_SECONDS = 4
 NO_WORKER_SECONDS = 20
+_WANTED = 'an address such as "tcp://HOST:8786", a Dask `Client`, or a Dask cluster'
 
 
 def _checked(version: str, function: Callable[..., Any], *job: Any) -> Any:
@@ -42,21 +44,46 @@ def mismatch(ours: Any, theirs: list[tuple[str, Any]]) -> str:
     return f"version mismatch: {'; '.join(differences)}; {mend}" if differences else ""
 
 
+def _awaited(question: Coroutine[Any, Any, Any]) -> Any:
+    """Wait a while for the answer, in another thread: a notebook's has a loop already."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, asyncio.wait_for(question, CONNECT_SECONDS)).result()
+
+
 class Cluster:
-    def __init__(self, address: str, warn: Callable[[str], object]) -> None:
+    """The workers behind an address, a client or a cluster. It closes only what it has opened."""
+
+    def __init__(self, scheduler: Any, warn: Callable[[str], object]) -> None:
         try:
             import distributed
         except ImportError:
+            expect("scheduler", scheduler, str, _WANTED)
             hint = 'in the checkout, run pip install ".[cluster]"'
             raise InputError(f"--scheduler needs Dask: {hint}") from None
-        for name in ("distributed", "distributed.client"):  # we report what fails
-            logging.getLogger(name).setLevel(logging.CRITICAL)
-        self._distributed, self._address = distributed, address
-        self._name, self._mismatch = f"--scheduler {address}", ""
+        self._distributed, self._mismatch = distributed, ""
+        self._futures: list[Any] = []
+        with ExitStack() as opened:
+            if isinstance(scheduler, str):
+                opened.enter_context(silenced("distributed", "distributed.client"))  # we report
+                self._find_address(scheduler)
+            else:
+                self._find_object(scheduler)
+            self._compare_versions()
+            if self._mismatch:  # it may work all the same
+                warn(f"{self._name}: warning: {self._mismatch}")
+            self._client = scheduler
+            if not isinstance(scheduler, distributed.Client):
+                self._client = self._connect(scheduler)
+                opened.callback(self._disconnect)
+            self._opened = opened.pop_all()
+
+    def _find_address(self, address: str) -> None:
+        """Make sure that a scheduler listens at this address."""
+        self._name, self._address, self._security = f"--scheduler {address}", address, None
         if not address.strip():  # Dask would start a cluster of its own
             raise InputError("--scheduler needs an address, such as tcp://HOST:8786")
         try:
-            asyncio.run(asyncio.wait_for(self._greet(address), CONNECT_SECONDS))
+            _awaited(self._greet())
         except (OSError, TimeoutError):
             raise InputError(
                 f"{self._name}: no Dask scheduler answered within {CONNECT_SECONDS} s; "
@@ -64,27 +91,50 @@ class Cluster:
             ) from None
         except (ValueError, TypeError, AssertionError):
             raise InputError(f"{self._name}: write the address as tcp://HOST:8786") from None
-        self._compare_versions()
-        if self._mismatch:  # it may work all the same; Dask's own warning would repeat ours
-            warn(f"{self._name}: warning: {self._mismatch}")
-            warnings.filterwarnings("ignore", "Mismatched versions")
-        with self._explaining():
-            self._client = distributed.Client(address, timeout=4 * CONNECT_SECONDS)
 
-    async def _greet(self, address: str) -> None:
+    def _find_object(self, given: Any) -> None:
+        """Make sure that this is a running client or, by Dask's own test, a cluster."""
+        self._name = f"`scheduler` ({type(given).__name__})"
+        address: Any = getattr(given, "scheduler_address", None)
+        if not isinstance(address, str):
+            expect("scheduler", given, self._distributed.Client, _WANTED)
+            address = getattr(given.scheduler, "address", None)
+        status = getattr(given, "status", None)
+        if getattr(status, "name", status) in ("closing", "closed"):
+            raise InputError(f"{self._name}: it is closed; give one that is running")
+        if getattr(given, "asynchronous", False):  # its loop would stand still while we wait
+            raise InputError(f"{self._name}: it is asynchronous; make one with asynchronous=False")
+        self._address, self._security = address, getattr(given, "security", None)
+
+    def _connect(self, scheduler: Any) -> Any:
+        """Open a client that does not become the caller's default."""
+        with self._explaining(), warnings.catch_warnings():
+            if self._mismatch:  # Dask's own warning would repeat ours
+                warnings.filterwarnings("ignore", "Mismatched versions")
+            return self._distributed.Client(
+                scheduler, timeout=4 * CONNECT_SECONDS, set_as_default=False
+            )
+
+    def _disconnect(self) -> None:
+        with suppress(OSError, TimeoutError):
+            self._client.close(timeout=2)
+
+    def _options(self) -> dict[str, Any]:
+        return (self._security or self._distributed.Security()).get_connection_args("client")
+
+    async def _greet(self) -> None:
         """Dask's own time-out does not cover a port that accepts and then says nothing."""
-        options = self._distributed.Security().get_connection_args("client")
-        (await self._distributed.comm.connect(address, **options)).abort()
+        (await self._distributed.comm.connect(self._address, **self._options())).abort()
 
     def _compare_versions(self) -> None:
         """Note who has another Dask or Python. Without an answer, what was known stands."""
         with suppress(Exception):
-            theirs = asyncio.run(asyncio.wait_for(self._versions(), CONNECT_SECONDS))
+            theirs = _awaited(self._versions())
             self._mismatch = mismatch(self._distributed.versions.get_versions(), theirs)
 
     async def _versions(self) -> list[tuple[str, Any]]:
         """Asked without a client, since one of another version may not get so far."""
-        options = self._distributed.Security().get_connection_args("client")
+        options = self._options()
         async with self._distributed.rpc(self._address, connection_args=options) as scheduler:
             found = [("the scheduler", await scheduler.versions())]
             with suppress(Exception):
@@ -112,11 +162,11 @@ class Cluster:
         with self._explaining():
             submit = self._client.submit
             futures = [submit(_checked, __version__, function, *job, pure=False) for job in jobs]
+            self._futures += futures
             pending = dict(enumerate(futures))
             staffed = time.monotonic()
             while pending:
-                with suppress(TimeoutError):
-                    self._distributed.wait(list(pending.values()), POLL_SECONDS, "FIRST_COMPLETED")
+                time.sleep(POLL_SECONDS)  # Dask's `wait` works only with the default client
                 ended = [index for index, future in pending.items() if future.done()]
                 for index in sorted(ended, key=lambda k: pending[k].status != "finished"):
                     yield index, pending.pop(index).result()
@@ -131,5 +181,7 @@ class Cluster:
                     )
 
     def close(self) -> None:
-        with suppress(OSError, TimeoutError):
-            self._client.close(timeout=2)
+        """Withdraw the jobs that wait, also from a client that stays open."""
+        with self._opened:
+            while self._futures:
+                self._futures.pop().release()

@@ -19,6 +19,19 @@ Stop = KeyboardInterrupt | Exception
 """What ends a set of jobs early: the user, the loss of the workers, or an error."""
 
 
+class _DaskClient(Protocol):
+    def scheduler_info(self) -> Any: ...
+
+
+class _DaskCluster(Protocol):
+    @property
+    def scheduler_address(self) -> str: ...
+
+
+Scheduler = str | _DaskClient | _DaskCluster
+"""The address of a Dask scheduler, a `Client`, or a cluster such as a `LocalCluster`."""
+
+
 class Workers(Protocol):
     def run(self, function: Callable[..., Any], jobs: Sequence[tuple]) -> Iterator[tuple[int, Any]]:
         """Each job's index and its outcome, as they end. It answers a deferred interrupt."""
@@ -28,7 +41,7 @@ class Workers(Protocol):
 
 def open_workers(
     count: int | None = None,
-    scheduler: str | None = None,
+    scheduler: Scheduler | None = None,
     warn: Callable[[str], object] = warnings.warn,
 ) -> closing[Workers]:
     """`count` local processes, by default one for each core; or a Dask scheduler's workers."""

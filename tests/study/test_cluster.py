@@ -1,6 +1,8 @@
 """A real Dask cluster, on loopback and with no dashboard."""
 
+import asyncio
 import json
+import logging
 import os
 import re
 import signal
@@ -8,15 +10,17 @@ import socket
 import subprocess
 import sys
 import time
+import warnings
 from contextlib import nullcontext
 
 import psutil
 import pytest
 from dask.system import CPU_COUNT
-from distributed import Client, versions
+from distributed import Client, LocalCluster, default_client, versions
 
-from mbpd_dsl import interrupts
+from mbpd_dsl import InputError, interrupts, load, sweep
 from mbpd_dsl.study import cluster as ours
+from mbpd_dsl.study.workers import open_workers
 from tests.support.plants import COMMAND, ENVIRONMENT, KOCIS, PLANTS, ROOT
 
 STUDY = [
@@ -31,6 +35,12 @@ def wait_until(condition):
     while not condition():
         assert time.monotonic() < deadline
         time.sleep(0.02)
+
+
+def log_levels():
+    levels = [logging.getLogger(name).level for name in ("distributed", "distributed.client")]
+    assert logging.CRITICAL not in levels
+    return levels
 
 
 @pytest.fixture
@@ -75,9 +85,9 @@ def test_the_same_costs_with_a_worker_lost_midway(cluster, cli, tmp_path):
     local = cli(*STUDY, "--jobs", 1).json["methods"]
     assert [remote[name]["costs"] for name in local] == [local[name]["costs"] for name in local]
 
-    sweep = ("sweep", KOCIS, "--vary", "horizon=3000..6000", "--steps", 3, "--json")
+    command = ("sweep", KOCIS, "--vary", "horizon=3000..6000", "--steps", 3, "--json")
     there, here = (
-        cli(*sweep, *where).json["points"] for where in (("--scheduler", address), ("--jobs", 1))
+        cli(*command, *where).json["points"] for where in (("--scheduler", address), ("--jobs", 1))
     )
     assert [point.get("cost") for point in there] == [point.get("cost") for point in here]
 
@@ -91,12 +101,14 @@ def test_a_scheduler_without_workers(cluster, cli, monkeypatch):
 @pytest.mark.parametrize("listening", [False, True])
 def test_a_scheduler_that_does_not_answer(cli, monkeypatch, listening):
     monkeypatch.setattr(ours, "CONNECT_SECONDS", 1)
+    before = log_levels()
     with socket.socket() as silent:
         silent.bind(("127.0.0.1", 0))
         if listening:
             silent.listen()
         outcome = cli(*STUDY, "--scheduler", f"tcp://127.0.0.1:{silent.getsockname()[1]}")
     assert (outcome.status, "no Dask scheduler answered" in outcome.err) == (2, True)
+    assert log_levels() == before
 
 
 def test_the_documented_workers_and_an_interrupt(cluster, cli, monkeypatch):
@@ -124,6 +136,7 @@ def test_a_mismatch_of_versions_is_named(cluster, cli, monkeypatch):
     monkeypatch.setattr(versions, "get_versions", lambda **_: report)
     monkeypatch.setattr(Client, "submit", refuse)
     outcome = cli(*STUDY, "--scheduler", cluster[0])
+    assert [each for each in warnings.filters if "Mismatched" in str(each)] == []
     warning, error = outcome.err.splitlines()
     assert (outcome.status, "warning" in warning, "failed" in error) == (2, True, True)
     for line in (warning, error):
@@ -137,3 +150,66 @@ def test_a_workers_version_counts_and_a_patch_of_python_does_not():
     own, patched, other = report("3.11.1", "1"), report("3.11.9", "1"), report("3.11.1", "2")
     assert ours.mismatch(own, [("a worker", patched)]) == ""
     assert ours.mismatch(own, [("a worker", other)] * 3).count("a worker has dask 2") == 1
+
+
+def local_cluster(**options):
+    options |= {"host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
+    return LocalCluster(n_workers=1, threads_per_worker=1, processes=False, **options)
+
+
+@pytest.fixture
+def own():
+    """A cluster in this process, and a client that is not the default."""
+    with local_cluster() as cluster, Client(cluster, set_as_default=False) as client:
+        yield {"address": cluster.scheduler_address, "cluster": cluster, "client": client}
+
+
+def test_a_notebook_gives_an_address_a_cluster_or_a_client_and_keeps_its_own(own):
+    async def cell(scheduler):
+        found = sweep(load(KOCIS), {"horizon": [5000, 6000]}, method="exact", scheduler=scheduler)
+        return [point.result.status for point in found.points]
+
+    before = log_levels()
+    with Client(own["cluster"]) as default:
+        for scheduler in own.values():
+            assert asyncio.run(cell(scheduler)) == ["optimal"] * 2
+            with open_workers(scheduler=scheduler):
+                assert default_client() is default
+            assert (default_client(), log_levels()) == (default, before)
+    assert own["client"].submit(abs, -1).result() == 1
+
+
+def test_waiting_jobs_are_withdrawn_from_a_client_that_stays_open(own):
+    with open_workers(scheduler=own["client"]) as workers:
+        outcomes = workers.run(time.sleep, [(0.2,)] * 30)
+        next(outcomes)
+    wait_until(lambda: not own["cluster"].scheduler.tasks)
+
+
+def test_a_client_or_a_cluster_that_is_closed_is_refused(own):
+    for name in ("client", "cluster"):
+        own[name].close()
+        with pytest.raises(InputError, match="it is closed"):
+            open_workers(scheduler=own[name])
+
+
+def test_a_client_or_a_cluster_that_is_asynchronous_is_refused():
+    async def cell():
+        async with (
+            local_cluster(asynchronous=True) as cluster,
+            Client(cluster, asynchronous=True) as client,
+        ):
+            for scheduler in (cluster, client):
+                with pytest.raises(InputError, match="it is asynchronous"):
+                    open_workers(scheduler=scheduler)
+
+    asyncio.run(cell())
+
+
+@pytest.mark.parametrize("has_dask", [True, False])
+@pytest.mark.parametrize("scheduler", [8786, False, b"tcp://", LocalCluster, Client, {}])
+def test_any_other_scheduler_is_refused(monkeypatch, scheduler, has_dask):
+    if not has_dask:
+        monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match=r"`scheduler` is of the type .* an address"):
+        open_workers(scheduler=scheduler)
