@@ -1,7 +1,5 @@
-"""PNG plots, by matplotlib, with no global state touched. Users' text is never read as TeX."""
+"""What our plots share. Use it inside `plotting()`. Users' text is never read as TeX."""
 
-import io
-import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -27,9 +25,9 @@ def new_axes(title: str, x: str, y: str, height: float = 4.8) -> Axes:
     return axes
 
 
-def to_png(axes: Axes, keys: Sequence[Artist] = ()) -> bytes:
-    """The legend has the `keys`, or else whatever has a label."""
-    stream, figure = io.BytesIO(), axes.figure
+def with_legend(axes: Axes, keys: Sequence[Artist] = ()) -> Figure:
+    """Finish the figure with a legend of the `keys`, or else of whatever has a label."""
+    figure = axes.figure
     assert isinstance(figure, Figure)
     if handles := keys or axes.get_legend_handles_labels()[0]:
         labels = [str(handle.get_label()) for handle in handles]
@@ -37,7 +35,4 @@ def to_png(axes: Axes, keys: Sequence[Artist] = ()) -> bytes:
         place: Any = {"loc": "outside lower center", "ncols": columns, "fontsize": 9}
         for text in figure.legend(handles, labels, frameon=False, **place).get_texts():
             text.set_parse_math(False)
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # fonts lack some scripts
-        figure.savefig(stream, format="png", dpi=130)
-    return stream.getvalue()
+    return figure

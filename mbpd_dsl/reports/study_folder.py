@@ -6,6 +6,7 @@ from pathlib import Path
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.files import PathLike, Writer, check_target, make_folder
 from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.reports.plotting import plotting
 from mbpd_dsl.reports.spreadsheets import csv_name, to_csv
 from mbpd_dsl.reports.study_tables import TITLES, study_tables
 from mbpd_dsl.study.comparison import Study
@@ -36,8 +37,8 @@ def write_study(study: Study, folder: Path, writer: Writer) -> None:
     for name in sorted(_TABLES - tables.keys()):
         with writer.attempt(folder / name):
             (folder / name).unlink(missing_ok=True)
-    with writer.attempt(folder):  # matplotlib needs a folder for its cache
+    with writer.attempt(folder), plotting() as to_png:  # matplotlib needs a folder for its cache
         from mbpd_dsl.reports.study_plots import convergence, final_costs, time
 
         for name, plot in zip(_PLOTS, (convergence, final_costs, time), strict=True):
-            writer.write(folder / name, partial(plot, study))
+            writer.write(folder / name, partial(to_png, plot(study)))

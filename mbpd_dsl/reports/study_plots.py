@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 import numpy as np
+from matplotlib.figure import Figure
 
-from mbpd_dsl.reports.plots import COLOURS, PLAIN, new_axes, to_png
+from mbpd_dsl.reports.plots import COLOURS, PLAIN, new_axes, with_legend
 from mbpd_dsl.reports.table import Column
 from mbpd_dsl.study.comparison import Study
 
@@ -16,7 +17,7 @@ def _padded(series: Sequence[Sequence[float | None]]) -> np.ndarray:
     return np.array([[np.inf if v is None else v for v in row] for row in rows])
 
 
-def convergence(study: Study) -> bytes:
+def convergence(study: Study) -> Figure:
     """On a logarithmic scale of the excess, since the last 0.01% is what tells methods apart."""
     found = [cost for runs in study.methods.values() for cost in runs.feasible]
     base, name = min(found, default=1.0) or 1.0, "best run"
@@ -38,10 +39,10 @@ def convergence(study: Study) -> bytes:
     if high < 30 * low:  # it would have a tick or two
         axes.set_yscale("linear")
     axes.set_ylim(bottom=max(axes.get_ylim()[0], 0))
-    return to_png(axes)
+    return with_legend(axes)
 
 
-def final_costs(study: Study) -> bytes:
+def final_costs(study: Study) -> Figure:
     plant = study.plant
     cost = Column("Cost", unit=plant.currency)
     axes = new_axes(f"{plant.name}: the final cost of each run", "", cost.heading)
@@ -61,10 +62,10 @@ def final_costs(study: Study) -> bytes:
     low, high = axes.get_ylim()
     if high - low < 1e-7 * high:  # costs that tie would get ticks that all read alike
         axes.set_ylim(low * (1 - 1e-6), high * (1 + 1e-6))
-    return to_png(axes)
+    return with_legend(axes)
 
 
-def time(study: Study) -> bytes:
+def time(study: Study) -> Figure:
     title = f"{study.plant.name}: time (median and all runs)"
     axes = new_axes(title, "Generation", "CPU time (s)")
     for (method, runs), colour in zip(study.methods.items(), COLOURS, strict=False):
@@ -74,4 +75,4 @@ def time(study: Study) -> bytes:
             x, times.min(axis=0), times.max(axis=0), color=colour, alpha=0.15, linewidth=0
         )
         axes.plot(x, np.median(times, axis=0), color=colour, label=method)
-    return to_png(axes)
+    return with_legend(axes)

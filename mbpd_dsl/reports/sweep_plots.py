@@ -9,10 +9,11 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import to_rgb
+from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from mbpd_dsl.reports import sweep_maps
-from mbpd_dsl.reports.plots import COLOURS, PLAIN, new_axes, to_png
+from mbpd_dsl.reports.plots import COLOURS, PLAIN, new_axes, with_legend
 from mbpd_dsl.reports.table import Cell, Column, show
 from mbpd_dsl.study.sweep import Point, Sweep, Variation
 from mbpd_dsl.text import listed, printable
@@ -22,7 +23,7 @@ _MOST_TICKS, _MOST_WRITTEN, _MOST_KEYS = 11, 24, 12  # along a side; and in the 
 _LONGEST_KEY = 110  # letters
 
 
-def sweep_plot(sweep: Sweep) -> bytes:
+def sweep_plot(sweep: Sweep) -> Figure:
     return _line(sweep) if len(sweep.variations) == 1 else _map(sweep)
 
 
@@ -30,7 +31,7 @@ def _heading(variation: Variation) -> str:
     return Column(variation.name, unit=variation.unit).heading
 
 
-def _line(sweep: Sweep) -> bytes:
+def _line(sweep: Sweep) -> Figure:
     (variation,) = sweep.variations
     title = f"{sweep.plant.name}: the least cost against {variation.name}, by structure"
     axes = new_axes(title, _heading(variation), Column("Cost", unit=sweep.plant.currency).heading)
@@ -58,10 +59,10 @@ def _line(sweep: Sweep) -> bytes:
         )
         if len(empty) == len(points):
             axes.set_yticks([])
-    return to_png(axes)
+    return with_legend(axes)
 
 
-def _map(sweep: Sweep) -> bytes:
+def _map(sweep: Sweep) -> Figure:
     """A cell for each point, coloured by its options where those differ, or else its structure."""
     options = sweep_maps.winning_options(sweep)
     keys = options or {k: _key(k, own) for k, own in sweep_maps.differences(sweep).items()}
@@ -92,7 +93,7 @@ def _map(sweep: Sweep) -> bytes:
         under: Any = {"xycoords": axes.xaxis.label, "ha": "center", "va": "top", "fontsize": 8}
         axes.annotate(printable(note), (0.5, -0.3), color="dimgrey", parse_math=False, **under)
     patches = [Patch(color=own, label=printable(key)) for key, own in colours.items()]
-    return to_png(axes, patches if is_keyed else [])
+    return with_legend(axes, patches if is_keyed else [])
 
 
 def _key(number: int, features: dict[str, Cell]) -> str:

@@ -11,6 +11,7 @@ from mbpd_dsl.reports.decision_tables import other_options_table
 from mbpd_dsl.reports.equipment_tables import EquipmentTables
 from mbpd_dsl.reports.flowsheet import flowsheet
 from mbpd_dsl.reports.plant_tables import plant_report
+from mbpd_dsl.reports.plotting import plotting
 from mbpd_dsl.reports.rating_tables import rating_report
 from mbpd_dsl.reports.summary import result_summary, strongest
 from mbpd_dsl.reports.table import Column, Table, money
@@ -50,9 +51,10 @@ def of_rating(rating: Rating) -> View:
 
 def of_sweep(sweep: Sweep) -> View:
     def picture() -> bytes:
-        from mbpd_dsl.reports.sweep_plots import sweep_plot
+        with plotting() as to_png:
+            from mbpd_dsl.reports.sweep_plots import sweep_plot
 
-        return sweep_plot(sweep)
+            return to_png(sweep_plot(sweep))
 
     summary, parts = (partial(sweep_tables.sweep_report, sweep, full) for full in (False, True))
     return View(summary, parts, "Sweep", (*sweep.warnings, *sweep.failures), picture)
@@ -60,9 +62,12 @@ def of_sweep(sweep: Sweep) -> View:
 
 def of_study(study: Study) -> View:
     def picture() -> bytes | None:
-        from mbpd_dsl.reports.study_plots import convergence
+        if not study.methods:
+            return None
+        with plotting() as to_png:
+            from mbpd_dsl.reports.study_plots import convergence
 
-        return convergence(study) if study.methods else None
+            return to_png(convergence(study))
 
     summary = partial(study_tables.study_report, study)
     parts = summary if study.refutation else partial(study_tables.study_tables, study)

@@ -1,0 +1,99 @@
+"""Plots come out the same under any user's matplotlib, and leave it as it was."""
+
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import matplotlib
+import pytest
+
+from mbpd_dsl import loads, sweep
+from tests.support.plants import COMMAND, ENVIRONMENT, tiny
+
+INLINE = "module://matplotlib_inline.backend_inline"
+SETTINGS = {
+    "text.usetex": True,
+    "font.family": "No Such Font",
+    "font.size": 40,
+    "figure.autolayout": True,
+    "axes.facecolor": "black",
+    "savefig.bbox": "tight",
+    "savefig.transparent": True,
+    "boxplot.notch": True,
+}
+SWEEP = ["sweep", "p.plant", "--vary", "horizon=[900, 1000]", "--jobs", "1", "-o", "out"]
+COMPARE = ["compare", "p.plant", "--runs", "2", "--generations", "3", "--jobs", "1", "-o", "out"]
+
+
+def swept(text, **options):
+    return sweep(loads(text), {"horizon": [900, 1000]}, jobs=1, **options)
+
+
+@pytest.fixture(scope="module")
+def plain():
+    return swept(tiny())
+
+
+@pytest.fixture
+def run(tmp_path):
+    """Runs a program in a folder that has a plant, with these variables in its environment."""
+    (tmp_path / "p.plant").write_text(tiny())
+    usual = {name: value for name, value in ENVIRONMENT.items() if name != "MPLBACKEND"}
+    return lambda *command, **variables: subprocess.run(
+        command, cwd=tmp_path, env=usual | variables, capture_output=True, encoding="utf-8"
+    )
+
+
+def test_a_command_under_an_unknown_backend_and_any_matplotlibrc(run, tmp_path, plain):
+    lines = [f"{key}: {value}" for key, value in SETTINGS.items()]
+    lines += ["backend: QtAgg", "toolbar: toolmanager", "no.such.key: 1", "lines.linewidth: wide"]
+    (tmp_path / "matplotlibrc").write_text("\n".join(lines))
+    for arguments in (SWEEP, COMPARE):
+        ended = run(*COMMAND, *arguments, MPLBACKEND="no such backend")
+        said = [line for line in ended.stderr.splitlines() if not line.startswith("wrote")]
+        assert (ended.returncode, said) == (0, [])
+    assert len(list(tmp_path.glob("out/*.png"))) == 4
+    assert (tmp_path / "out" / "sweep.png").read_bytes() == plain.plot()
+
+
+@pytest.mark.parametrize(
+    ("backend", "is_installed", "kept"),
+    [(INLINE, True, INLINE), (INLINE, False, "open"), ("svg", True, "svg"), ("", True, "open")],
+)
+def test_the_callers_backend_is_kept_and_not_started(run, backend, is_installed, kept):
+    script = f"""
+import importlib.metadata, os, sys
+if not {is_installed}:
+    sys.modules["matplotlib_inline"] = None
+    importlib.metadata.entry_points = lambda **_: []
+from mbpd_dsl import SearchSettings, compare, load
+study = compare(load("p.plant"), runs=2, settings=SearchSettings(generations=3), jobs=1, output="s")
+assert not study.failures and "matplotlib.pyplot" not in sys.modules
+assert os.environ["MPLBACKEND"] == {backend!r}
+backend = sys.modules["matplotlib"].rcParams._get("backend")
+print(backend if isinstance(backend, str) else "open")
+"""
+    ended = run(sys.executable, "-c", script, MPLBACKEND=backend)
+    assert (ended.stderr, ended.stdout.strip()) == ("", kept)
+
+
+def test_the_callers_settings_are_neither_used_nor_changed(plain):
+    usual = plain.plot()
+    with matplotlib.rc_context(SETTINGS), ThreadPoolExecutor(3) as threads:
+        before = dict(matplotlib.rcParams.copy())
+        assert set(threads.map(lambda _: plain.plot(), range(3))) == {usual}
+        assert dict(matplotlib.rcParams.copy()) == before
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [("# Größe".encode("latin-1"), "UTF-8"), (b"axes.formatter.use_locale: True", "locale")],
+)
+def test_a_matplotlibrc_that_stops_matplotlib_costs_only_the_plot(run, tmp_path, content, cause):
+    if cause == "locale" and sys.platform != "linux":
+        pytest.skip("elsewhere an unknown locale may be ignored")
+    (tmp_path / "matplotlibrc").write_bytes(content)
+    ended = run(*COMMAND, *SWEEP, LC_ALL="xx_XX.UTF-8")
+    failure, wrote = ended.stderr.splitlines()
+    assert (ended.returncode, "matplotlibrc" in failure, cause in failure) == (2, True, True)
+    assert wrote.endswith("sweep.csv")
