@@ -216,6 +216,6 @@ def _finished(outcome: T, writer: Writer, warn: Callable[[str], object]) -> T:
     if outcome.stopped_by and not isinstance(outcome.stopped_by, KeyboardInterrupt | InputError):
         raise outcome.stopped_by
     outcome = replace(outcome, files=tuple(writer.written), unsaved=tuple(writer.failures))
-    for failure in outcome.failures:
-        warn(failure)
+    for message in (*writer.warnings, *outcome.failures):
+        warn(message)
     return outcome

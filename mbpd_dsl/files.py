@@ -21,6 +21,7 @@ class Writer:
     def __init__(self) -> None:
         self.written: list[Path] = []
         self.failures: list[str] = []
+        self.warnings: list[str] = []  # about the content of files, to give once all are saved
 
     @contextmanager
     def attempt(self, path: PathLike) -> Iterator[None]:

@@ -17,25 +17,41 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _DPI = 130
+_MOST_NAMED = 12  # characters in a warning
 _LOCK = threading.RLock()  # matplotlib has one set of settings for all threads
 
 
 @contextmanager
-def plotting() -> Iterator[Callable[["Figure"], bytes]]:
+def plotting(warn: Callable[[str], object]) -> Iterator[Callable[["Figure"], bytes]]:
     """Give a function that renders a figure as PNG, under matplotlib's default settings.
 
-    Make the figures in the body, and import there any module that imports matplotlib.
+    Make the figures in the body, and import there any module that imports matplotlib. At the
+    end, `warn` hears once of all the characters that no installed font has.
     """
+    undrawn: dict[str, None] = {}
 
     def to_png(figure: "Figure") -> bytes:
+        from mbpd_dsl.reports.fonts import fallback_fonts
+
         stream = io.BytesIO()
-        with warnings.catch_warnings():
+        with fallback_fonts(figure) as missing, warnings.catch_warnings():
+            undrawn.update(dict.fromkeys(missing))
             warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")
             figure.savefig(stream, format="png", dpi=_DPI)
         return stream.getvalue()
 
     with _LOCK, silenced("matplotlib"), _default_settings(_import_matplotlib()):
         yield to_png
+    if undrawn:
+        warn(_no_font(list(undrawn)))
+
+
+def _no_font(characters: list[str]) -> str:
+    shown = " ".join(characters[:_MOST_NAMED]) + " ..." * (len(characters) > _MOST_NAMED)
+    return (
+        f"warning: no installed font can draw `{shown}`, so plots show boxes there; "
+        "install a font for that script, such as one of the Noto fonts"
+    )
 
 
 def _import_matplotlib() -> Any:

@@ -37,7 +37,8 @@ def write_study(study: Study, folder: Path, writer: Writer) -> None:
     for name in sorted(_TABLES - tables.keys()):
         with writer.attempt(folder / name):
             (folder / name).unlink(missing_ok=True)
-    with writer.attempt(folder), plotting() as to_png:  # matplotlib needs a folder for its cache
+    # Starting matplotlib may fail: it needs a folder for its cache.
+    with writer.attempt(folder), plotting(writer.warnings.append) as to_png:
         from mbpd_dsl.reports.study_plots import convergence, final_costs, time
 
         for name, plot in zip(_PLOTS, (convergence, final_costs, time), strict=True):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import partial
+from warnings import warn
 
 from mbpd_dsl.analysis.rating import Rating
 from mbpd_dsl.model.plant import Plant
@@ -51,10 +52,9 @@ def of_rating(rating: Rating) -> View:
 
 def of_sweep(sweep: Sweep) -> View:
     def picture() -> bytes:
-        with plotting() as to_png:
-            from mbpd_dsl.reports.sweep_plots import sweep_plot
+        from mbpd_dsl.reports.sweep_files import sweep_png
 
-            return to_png(sweep_plot(sweep))
+        return sweep_png(sweep, warn)
 
     summary, parts = (partial(sweep_tables.sweep_report, sweep, full) for full in (False, True))
     return View(summary, parts, "Sweep", (*sweep.warnings, *sweep.failures), picture)
@@ -64,7 +64,7 @@ def of_study(study: Study) -> View:
     def picture() -> bytes | None:
         if not study.methods:
             return None
-        with plotting() as to_png:
+        with plotting(warn) as to_png:
             from mbpd_dsl.reports.study_plots import convergence
 
             return to_png(convergence(study))

@@ -1,11 +1,15 @@
-"""Plots come out the same under any user's matplotlib, and leave it as it was."""
+"""Plots come out the same under any user's matplotlib, and leave it as it was, and find fonts."""
 
 import subprocess
 import sys
+import warnings
 from concurrent.futures import ThreadPoolExecutor
 
 import matplotlib
 import pytest
+from fontTools.fontBuilder import FontBuilder
+from fontTools.pens.ttGlyphPen import TTGlyphPen
+from matplotlib import font_manager
 
 from mbpd_dsl import loads, sweep
 from tests.support.plants import COMMAND, ENVIRONMENT, tiny
@@ -97,3 +101,70 @@ def test_a_matplotlibrc_that_stops_matplotlib_costs_only_the_plot(run, tmp_path,
     failure, wrote = ended.stderr.splitlines()
     assert (ended.returncode, "matplotlibrc" in failure, cause in failure) == (2, True, True)
     assert wrote.endswith("sweep.csv")
+
+
+def named(name):
+    return tiny().replace("plant tiny", f'plant "{name}"')
+
+
+@pytest.fixture
+def install(tmp_path, monkeypatch):
+    """Leaves only matplotlib's own fonts, and gives a function that installs another."""
+    manager, folder = font_manager.fontManager, tmp_path / "fonts"
+    own = [font for font in manager.ttflist if font.fname.startswith(matplotlib.get_data_path())]
+    monkeypatch.setattr(manager, "ttflist", own)
+    monkeypatch.setattr(font_manager, "findSystemFonts", lambda: list(map(str, folder.iterdir())))
+    folder.mkdir()
+    (folder / "broken.ttf").write_text("no font")
+
+    def font(family, characters):
+        """Each character is a triangle of another height."""
+        glyphs = {".notdef": TTGlyphPen(None).glyph()}
+        for k, character in enumerate(characters):
+            pen = TTGlyphPen(None)
+            pen.moveTo((0, 0))
+            pen.lineTo((400, 700 - 300 * k))
+            pen.lineTo((800, 0))
+            pen.closePath()
+            glyphs[f"uni{ord(character):04X}"] = pen.glyph()
+        builder = FontBuilder(1000)
+        builder.setupGlyphOrder(list(glyphs))
+        builder.setupCharacterMap({ord(each): f"uni{ord(each):04X}" for each in characters})
+        builder.setupGlyf(glyphs)
+        builder.setupHorizontalMetrics(dict.fromkeys(glyphs, (1000, 0)))
+        builder.setupHorizontalHeader(ascent=800, descent=-200)
+        builder.setupNameTable({"familyName": family, "styleName": "Regular"})
+        builder.setupOS2(usWeightClass=400)
+        builder.setupPost()
+        builder.save(folder / f"{family}.ttf")
+
+    return font
+
+
+def test_names_are_drawn_in_installed_fonts_that_have_them(install):
+    install("Triangles Han", "红色")
+    install("Triangles Hangul", "한")
+    known = list(font_manager.fontManager.ttflist)
+    sweeps = [swept(named(f"{name} 한 Grün")) for name in ("红色", "色红")]
+    with warnings.catch_warnings(action="error"):
+        assert sweeps[0].plot() != sweeps[1].plot()  # boxes would look alike
+    assert font_manager.fontManager.ttflist == known
+
+
+@pytest.mark.parametrize("command", [SWEEP, COMPARE])
+def test_one_warning_names_what_no_font_has(install, cli, tmp_path, recwarn, command):
+    install("Triangles Part", "红")
+    (tmp_path / "p.plant").write_text(named("红色 हल"), encoding="utf-8")
+    outcome = cli(*command)
+    (warning,) = (line for line in outcome.err.splitlines() if not line.startswith("wrote"))
+    assert (outcome.status, "no installed font can draw `色 ह ल`" in warning) == (0, True)
+    assert not [each for each in recwarn if each.category is UserWarning]
+
+
+def test_a_python_caller_is_warned_after_the_files_are_saved(install, tmp_path):
+    with warnings.catch_warnings(action="error"), pytest.raises(UserWarning, match="红 色"):
+        swept(named("红色"), output=tmp_path)
+    assert (tmp_path / "sweep.png").exists()
+    with pytest.warns(UserWarning, match="红 色") as caught:
+        swept(named("红色")).plot()
+    assert len(caught) == 1
