@@ -151,10 +151,13 @@ class Layout:
         return [sum(point[self.numbers[c]] for c in k.parts or (k.column,)) for k in self.choices]
 
     def point(self, x: Sequence[float], batches: Sequence[Sequence[float]]) -> Point:
-        """The LP's point with its least batches, and all that follows from them."""
-        point = list(self.program.box[0])
+        """The LP's point with its least batches, and all that follows from them.
+
+        A variable that is held at 0, which no column can reach, is 0 again. So is a floor.
+        """
+        point, high = list(self.program.box[0]), self.program.box[1]
         for n, value in zip(self.numbers, x, strict=False):
-            point[n] = value if n <= self.program.objective else -math.inf  # a floor is 0 by now
+            point[n] = min(value, high[n]) if n <= self.program.objective else -math.inf
         for line, row in zip(self.reduced.lines, batches, strict=True):
             point[line[0] : line[-1] + 1] = [max(batch, LOG_LEAST_BATCH) for batch in row]
         settle(self.program, point)

@@ -12,6 +12,7 @@ from tests.support.decision_plants import decision_plant
 from tests.support.decisions_by_hand import (
     CASES,
     SMALL_BAG,
+    body,
     chosen,
     either,
     owning,
@@ -186,3 +187,12 @@ def test_a_requirement_that_cannot_be_raised_has_no_price(cli, vessel):
 def test_a_broken_requirement_is_marked(cli, evaluate):
     evaluate(CASES["a least size"][0], {"sizes": {"v": 120}})
     assert re.search(r"120 +at least +150 +broken", cli("evaluate", "d.json", "--full").out)
+
+
+def test_the_cheapest_run_is_proven_beside_an_owned_item_of_another_option(evaluate):
+    """The item that is not built has size 0, which lies beyond the range of the LP's columns."""
+    bag = body(time="20 + B / R", keys="rate r in m2 { cost = R; owned = 3, 20 }")
+    steel = body(keys="batch_cost = 0.01 * B^2")
+    text = plant(first=f"stage s {{ option steel {{ {steel} }}\noption bag {{ {bag} }} }}")
+    rating = evaluate(text, {"option": "steel", "sizes": {"v": 200}}).json
+    assert (rating["cost"], rating["warnings"]) == (pytest.approx(10_200, rel=1e-4), [])
