@@ -4,11 +4,11 @@ import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import partial
 
-from mbpd_dsl.program.form import WORKABLE, Family, Point, Program, Rule, Term, exp, log
+from mbpd_dsl.program.form import WORKABLE, Family, Point, Program, Rule, Term, Variable, exp, log
 from mbpd_dsl.program.tallies import Group
 
 _ROUNDING = 1e-10
-_GRACE = 1e-9  # as in the checker, which must find the same units fit to serve
+_GRACE = 1e-9  # as in the checker, which must find the same sizes and units fit to serve
 
 
 def least_log(term: Term, low: Point, high: Point) -> float:
@@ -119,9 +119,15 @@ def settle(program: Program, point: Point, numbers: Iterable[int] | None = None)
             for group in (group for group in program.gate_groups if group.gates[0] == n):
                 _open_first(program, point, group)
         elif variable.follows:
-            need = needed(program, n, point, point)
-            listed = (place for place in map(log, variable.values) if place >= need - _ROUNDING)
-            point[n] = min(next(listed, need), high[n])
+            point[n] = min(_enough(variable, needed(program, n, point, point)), high[n])
+
+
+def _enough(variable: Variable, need: float) -> float:
+    """The least place that meets a need. A listed or a marked value does so within the checker's
+    tolerance: a hair above it, the program would pay for the next size, and the checker not."""
+    listed = [place for place in map(log, variable.values) if place >= need - _GRACE]
+    marked = [place for place in map(log, variable.marks) if need >= place >= need - _GRACE]
+    return next(iter(listed or marked), need)
 
 
 def _open_first(program: Program, point: Point, group: Group) -> None:

@@ -1,4 +1,5 @@
 import itertools
+import math
 from dataclasses import replace
 
 import highspy
@@ -6,12 +7,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mbpd_dsl import load, loads, optimize
+from mbpd_dsl import check_design, load, loads, optimize
 from mbpd_dsl.analysis.optimum import cheapest
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.model.plant import Count
+from mbpd_dsl.program.designs import design_at, point_of
+from mbpd_dsl.program.points import settle
 from mbpd_dsl.program.rules import program_of
-from tests.support.plants import KOCIS, OPTIMA, PLANTS, exact, rescaled
+from tests.support.plants import KOCIS, OPTIMA, PLANTS, exact, rescaled, tiny
 from tests.support.random_plants import random_plant
 from tests.support.scip import solve_with_scip
 
@@ -117,3 +120,15 @@ def test_out_of_time_the_searches_design_is_kept(protein):
     result = optimize(protein, time_limit=0)
     assert result.status == "feasible"
     assert result.lower_bound <= OPTIMA["protein"] < result.cost
+
+
+@pytest.mark.parametrize("over", [0, 3e-10, 9e-10])
+@pytest.mark.parametrize("owned", ["", "; owned = 50"])
+def test_a_need_just_over_a_listed_size_is_priced_as_the_checker_would(over, owned):
+    plant = loads(tiny(vessel=f"size = [120, 1200]{owned}"))
+    program = program_of(plant)
+    point = point_of(program, exact(plant).design)
+    point[program.lines[0][0]] = math.log(60 * (1 + over))
+    settle(program, point)
+    design = design_at(program, point)
+    assert (design.stages["s"].sizes, check_design(plant, design)) == ({"v": 120}, [])
