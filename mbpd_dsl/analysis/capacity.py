@@ -5,17 +5,21 @@ was sized exactly. Whole batches make hours rise in steps, so they need the exac
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.model.checker import TOLERANCE
 from mbpd_dsl.program.algebra import Figure, Key
-from mbpd_dsl.program.form import LOG_LEAST_BATCH, Point, Program
+from mbpd_dsl.program.form import LOG_LEAST_BATCH, Point, Program, exp
 from mbpd_dsl.program.points import least, own_check, settle, total
 from mbpd_dsl.program.relax import Moves, relax
 from mbpd_dsl.program.rules.horizon import HORIZON, horizon_rule
+
+if TYPE_CHECKING:
+    from mbpd_dsl.exact.proof import Proof
 
 _ROUNDING = 1e-10
 _SQUEEZE = 0.99 * TOLERANCE
@@ -23,7 +27,20 @@ _FAR = 300.0  # as a logarithm
 _NO_SHARE = 23.0  # rounding alone leaves hours for less than this, where changeovers take them all
 _GOLDEN = (5**0.5 - 1) / 2
 _PLAY = 1e-7  # in a stage's curved rules: equipment that was sized exactly leaves the LP no room
-_SECONDS = 10  # for the exact solver, after which its best answer stands
+_SECONDS = 10  # for each run of the exact solver
+KNOWN = 1e-4
+"""A figure counts as known once it is this close to its bound, as a logarithm."""
+
+
+class Scale(NamedTuple):
+    """The greatest factor on every demand: the `least` is shown to fit, and none above `most`."""
+
+    least: float
+    most: float
+
+    @property
+    def is_known(self) -> bool:
+        return self.most <= self.least * (1 + KNOWN)
 
 
 class _Line:
@@ -92,15 +109,18 @@ def run_fastest(program: Program, product: Key, point: Point) -> bool:
     return passes
 
 
-def fewest_hours(program: Program, start: Point) -> Point:
-    """In whole batches, the point that needs the least horizon; from one that breaks no other rule.
+def fewest_hours(program: Program, start: Point) -> tuple[Point, bool]:
+    """In whole batches, the point that needs the least horizon, and whether that is proven.
 
     The exact solver chooses the numbers of batches. The paces are then settled without it.
+    Precondition: the `start` breaks no rule but the horizon's.
     """
-    guess = _give_way(program, HORIZON.__eq__, start, Clock(_SECONDS)) or start
-    point = list(start)
+    proof = _give_way(program, HORIZON.__eq__, [[*start, 0.0]], Clock(_SECONDS))
+    guess, point = proof.points[0] if proof.points else start, list(start)
     for product, count in program.numbers("batches").items():
         line = _Line(program, product, start)
+        if not line.fits([*point[:count], guess[count], *point[count + 1 :]], _FAR):
+            line.give = _SQUEEZE  # that many batches may fit only to within rounding
         near = [{n: guess[n] - less for n in line.line} for less in (10 * _PLAY, 0)]
         for floor in [*near, line.floor] if line.larger_may_pay else [line.floor]:
             line.floor = floor
@@ -110,28 +130,64 @@ def fewest_hours(program: Program, start: Point) -> Point:
             for choice in (_lowest(hours, pace - 0.1, pace + 0.1), _FAR):
                 if hours(choice) <= total(horizon_rule(program).terms, point) * (1 + 1e-12):
                     point = list(trial)
-    return point
+    return point, total(horizon_rule(program).terms, point) <= exp(proof.bound + KNOWN)
 
 
 def least_horizon(program: Program) -> Point | None:
     """The point that needs the least horizon, by the exact solver alone; None if there is none."""
-    found = _give_way(program, HORIZON.__eq__, program.box[0], Clock(_SECONDS))
-    return found and found[:-1]
+    proof = _give_way(program, HORIZON.__eq__, [[*program.box[0], 0.0]], Clock(_SECONDS))
+    return proof.points[0][:-1] if proof.points else None
 
 
-def demand_scale(program: Program, point: Point, clock: Clock | None = None) -> float:
-    """The greatest factor on every demand that fits the horizon, from the fastest point."""
+def demand_scale(program: Program, fastest: Point, clock: Clock | None = None) -> Scale:
+    """The greatest factor on every demand, from the point that needs the least horizon.
+
+    In a steady flow that point is the best for any demand. In whole batches it need not be.
+    """
     if program.numbers("batches"):
-        clock = clock or Clock()
-        with clock.share(0.5, most=_SECONDS):
-            found = _give_way(program, _is_demand, point, clock)
-        return math.exp(-found[-1]) if found else 0.0
-    shared = replace(program, rules=tuple(rule for rule in program.rules if not rule.key))
-    wider, _ = relax(shared, _is_demand)
+        return search_demand_scale(program, [fastest], clock)
+    scale = scale_at(program, fastest)
+    return Scale(scale, scale)
+
+
+def search_demand_scale(
+    program: Program, starts: Iterable[Point], clock: Clock | None = None
+) -> Scale:
+    """The greatest factor on every demand, by the exact solver.
+
+    Precondition: the `starts`, one or more, break no rule but the horizon's.
+    """
+    scaled = [(scale_at(program, start), start) for start in starts]
+    if (least := max(scale for scale, _ in scaled)) == math.inf:
+        return Scale(least, least)
+    points, clock = [[*start, -math.log(s)] for s, start in scaled if s], clock or Clock()
+    with clock.share(0.5, most=_SECONDS):
+        proof = _give_way(program, _is_demand, points, clock)
+    least = max([least, *(exp(-point[-1]) for point in proof.points)])
+    most = exp(-proof.bound) if proof.bound > 1 - _FAR else math.inf
+    if most < math.exp(-_NO_SHARE):
+        return Scale(0.0, 0.0) if not least else Scale(least, math.inf)
+    # A bound under a point that is known to fit is no bound.
+    return Scale(least, max(least, most) if least <= most * (1 + KNOWN) else math.inf)
+
+
+def scale_at(program: Program, point: Point) -> float:
+    """The greatest factor on every demand that fits the horizon at a point's batches and paces."""
+    later = program.after("pace")
+    own = program.rules if program.numbers("batches") else [r for r in program.rules if not r.key]
+    wider, _ = relax(replace(program, rules=tuple(own)), _is_demand)
+
+    def loads(cut: float) -> list[float]:
+        settle(wider, scaled := [*point, cut], later)
+        return [total(rule.terms, scaled) for rule in wider.rules]
+
+    # A rule that the demand does not move has no say, since it may hold only to within rounding.
+    moved = [k for k, (a, b) in enumerate(zip(loads(0), loads(-_FAR), strict=True)) if a != b]
+    limits = [k for k in moved if not wider.rules[k].key]
 
     def fits(cut: float) -> bool:
-        settle(wider, scaled := [*point, cut], program.after("pace"))
-        return all(total(rule.terms, scaled) <= 1 + 1e-13 for rule in wider.rules)
+        found = loads(cut)
+        return all(found[k] <= 1 + 1e-13 for k in limits)
 
     if fits(-_FAR):  # there is no demand
         return math.inf
@@ -142,8 +198,11 @@ def _is_demand(figure: Figure) -> bool:
     return figure.kind == "demand"
 
 
-def _give_way(program: Program, moves: Moves, start: Point, clock: Clock) -> Point | None:
-    """The point at which some figures give way least, with the logarithm of that at its end."""
+def _give_way(program: Program, moves: Moves, starts: list[Point], clock: Clock) -> "Proof":
+    """Search for the point at which some figures give way least.
+
+    Each point, the `starts` too, has the logarithm of that factor at its end.
+    """
     from mbpd_dsl.exact.proof import solve
 
     rules = (
@@ -154,9 +213,9 @@ def _give_way(program: Program, moves: Moves, start: Point, clock: Clock) -> Poi
     )
     wider, _ = relax(replace(program, rules=tuple(rules)), moves, least=math.exp(-_FAR))
     check = own_check(wider)
-    settle(wider, first := [*start, 0.0], [wider.objective])
-    proof = solve(wider, check, clock, 5 * _PLAY, [] if check(first) else [first])
-    return proof.points[0] if proof.points else None
+    for start in starts:
+        settle(wider, start, program.after("pace") if start[-1] else [wider.objective])
+    return solve(wider, check, clock, 5 * _PLAY, [start for start in starts if not check(start)])
 
 
 def _lowest(function: Callable[[float], float], low: float, high: float) -> float:

@@ -57,7 +57,7 @@ def explain_infeasibility(
     binding = {f: s for f, s in slopes.items() if f.value is not None or f.kind == "require"}
     limits = tuple(Sensitivity(figure.kind, figure.name, s) for figure, s in binding.items())
     hours = plant.horizon * exp(point[timeless.objective])
-    share = demand_scale(program, point[: len(program.variables)], clock)
+    share = demand_scale(program, point[: len(program.variables)], clock).least
     # One on counts or listed values has no slope, and may be to blame all the same.
     known = dict.fromkeys([*binding, *hidden, *map(requirement_figure, plant.requirements)])
     tried = [f for f in known if f.kind == "require"][:_MOST_TRIED]

@@ -1,17 +1,20 @@
-"""The best values for the choices that a file of equipment leaves open."""
+"""What a file of equipment leaves open: its choices, and the way in which owned units serve."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
 from mbpd_dsl.analysis.capacity import least_horizon
+from mbpd_dsl.model.checker import TOLERANCE
 from mbpd_dsl.model.decided import with_options, without_owned
 from mbpd_dsl.model.design import Choices
 from mbpd_dsl.model.operation import Stages, Tanks
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.designs import choice_values, design_at, equipment_values
 from mbpd_dsl.program.fix import fix
-from mbpd_dsl.program.form import Program
+from mbpd_dsl.program.form import Point, Program
 from mbpd_dsl.program.idle import drop_idle
+from mbpd_dsl.program.points import settle, total
 from mbpd_dsl.program.rules import formulate
 
 
@@ -20,6 +23,42 @@ def equipped(plant: Plant, stages: Stages, tanks: Tanks, choices: Choices) -> Pr
     program = formulate(plant)
     held = equipment_values(program, stages, tanks) | choice_values(program, choices)
     return drop_idle(fix(program, held))
+
+
+def breaks_a_limit(plant: Plant, stages: Stages, tanks: Tanks, choices: Choices) -> bool:
+    """Whether a count, a size, a tank or a choice is outside its limits, however it is run."""
+    program = formulate(plant, links=False)
+    held = equipment_values(program, stages, tanks) | choice_values(program, choices)
+    for n, value in held.items():
+        own = program.variables[n]
+        nearest = own.values or (min(max(value, own.low), own.high),)
+        if not any(math.isclose(value, each, rel_tol=2 * TOLERANCE) for each in nearest):
+            return True
+    return False
+
+
+def with_nothing_more_to_buy(program: Program, point: Point) -> Program:
+    """Hold what the investment at a point rests on. Precondition: the equipment is held.
+
+    A choice that a price depends on keeps its value. Owned units may serve in another way only if
+    no more of their item is then bought.
+    """
+    terms, variables = program.investment.sums.get((), ()), program.variables
+    choices = {*program.numbers("choice").values(), *program.numbers("own_choice").values()}
+    priced = (n for term in terms if total([term], point) for n in term.slopes)
+    held = {n: variables[n].value(point[n]) for n in priced if n in choices}
+
+    def price(gate: int) -> float:
+        opened = [*point[:gate], 1.0, *point[gate + 1 :]]
+        later = range(gate, len(point))
+        settle(program, opened, [n for n in later if variables[n].role != "gate"])
+        return total((term for term in terms if term.gate == gate), opened)
+
+    for group in (group for group in program.gate_groups if variables[group.gates[0]].follows):
+        prices = {gate: price(gate) for gate in group.gates}
+        paid = sum(own for gate, own in prices.items() if point[gate])
+        held |= {gate: 0 for gate, own in prices.items() if own > paid * (1 + TOLERANCE)}
+    return fix(program, held)
 
 
 def leaves_open(plant: Plant, given: Choices) -> bool:

@@ -4,8 +4,20 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 
-from mbpd_dsl.analysis.capacity import demand_scale, fewest_hours, run_fastest
-from mbpd_dsl.analysis.open_choices import equipped, fastest_choices, leaves_open
+from mbpd_dsl.analysis.capacity import (
+    Scale,
+    demand_scale,
+    fewest_hours,
+    run_fastest,
+    search_demand_scale,
+)
+from mbpd_dsl.analysis.open_choices import (
+    breaks_a_limit,
+    equipped,
+    fastest_choices,
+    leaves_open,
+    with_nothing_more_to_buy,
+)
 from mbpd_dsl.clock import Clock
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.model import json_form
@@ -22,13 +34,15 @@ from mbpd_dsl.program.algebra import Key
 from mbpd_dsl.program.designs import design_at, point_of, without_tiny_batches
 from mbpd_dsl.program.form import Point, Program
 from mbpd_dsl.program.idle import restore
-from mbpd_dsl.program.points import reprice, sum_at, total
+from mbpd_dsl.program.points import broken_rule, reprice, sum_at, total
+from mbpd_dsl.program.rules.horizon import FITS_HORIZON
 from mbpd_dsl.shown import Shown
 from mbpd_dsl.text import listed
 
-RATING_KEYS = "problems", "spare_hours", "spare_capacity"
+RATING_KEYS = "problems", "spare_hours", "spare_capacity", "spare_capacity_range"
 """Those that a rating's JSON has beyond a result's."""
 _SECONDS = 10  # for the cheapest way to run the equipment, after which the best so far stands
+_NOT_FEWEST = "warning: it is not proven that these batches need the fewest hours"
 
 
 @dataclass(frozen=True, repr=False)
@@ -39,6 +53,8 @@ class Rating(Shown):
     design, `cost` is only the part of the `investment` that counts.
     `problems` has each rule that the equipment breaks, the horizon's among them.
     `spare_capacity` is the fraction by which every demand could grow; negative for a shortfall.
+    Where it could not be worked out it is NaN, and `spare_capacity_range` has what is known: the
+    fraction that is shown to fit, and one that cannot be passed, which may be infinite.
     """
 
     plant: Plant
@@ -48,6 +64,7 @@ class Rating(Shown):
     warnings: tuple[str, ...] = ()
     spare_capacity: float = -1.0
     investment: float = field(default=math.nan, kw_only=True)
+    spare_capacity_range: tuple[float, float] | None = field(default=None, kw_only=True)
 
     _view = "of_rating"
 
@@ -55,6 +72,7 @@ class Rating(Shown):
         verdict = "feasible" if self.feasible else "not feasible"
         cost = f"{self.cost:,.2f} {self.plant.currency}".rstrip()
         spare = f"{100 * round(self.spare_capacity, 6) + 0.0:+.3g}% capacity" * bool(self.design)
+        spare = "unknown capacity" if self.spare_capacity_range else spare
         count = len(self.plant.warnings) + len(self.warnings)
         return self._labelled(self.plant.name, verdict, cost, spare, warnings=count)
 
@@ -85,6 +103,7 @@ class Rating(Shown):
             "hours_used": design.hours_used if design else None,
             "spare_hours": plant.horizon - self.hours_needed,
             "spare_capacity": self.spare_capacity,
+            **({"spare_capacity_range": known} if (known := self.spare_capacity_range) else {}),
             **(json_form.plain(design) if design else {}),
             "performance": performance(plant, design).to_plain() if design else {},
             "currency": plant.currency,
@@ -102,23 +121,40 @@ def rate(
     tanks: Tanks,
     warnings: Sequence[str] = (),
     choices: Choices | None = None,
-    *,
-    fastest: bool = False,
 ) -> Rating:
-    """It holds the `choices` that are given, and finds the rest.
-
-    With `fastest`, no time is spent on finding the cheapest way to run.
-    """
+    """Rate equipment. It holds the `choices` that are given, and finds the rest."""
     given, equipment = choices or {}, (plant, stages, tanks)
-    if not plant.has_decisions:
-        rating = _at_its_fastest(*equipment)
+    rating = fastest = _fastest(*equipment, given)
+    has_leeway = _has_leeway(plant, given)
+    if rating.feasible:
+        may_do_better = has_leeway or plant.has_running_cost
     else:
-        rating = _with_decisions(*equipment, fastest_choices(*equipment, given))
-    # The choices for the fewest hours, or the least batches, need not be the only way to pass.
-    has_leeway = leaves_open(plant, given) or (plant.is_revamp and plant.has_least_fill)
-    if not fastest and (has_leeway or (plant.has_running_cost and rating.feasible)):
+        may_do_better = has_leeway and not breaks_a_limit(*equipment, given)
+    if may_do_better:
         rating = _at_least_cost(rating, equipped(*equipment, given))
+    if has_leeway and rating.design:
+        rating = _with_capacity_as_bought(rating, fastest, given)
     return replace(rating, warnings=(*warnings, *rating.warnings))
+
+
+def rate_capacity(plant: Plant, design: Design) -> Rating:
+    """Rate the equipment of a design with its choices held, for the spare capacity alone."""
+    fastest = _fastest(plant, design.stages, design.tanks, design.choices)
+    if not _has_leeway(plant, design.choices):
+        return fastest
+    as_designed = replace(fastest, design=design, problems=tuple(check_design(plant, design)))
+    return _with_capacity_as_bought(as_designed, fastest, design.choices)
+
+
+def _fastest(plant: Plant, stages: Stages, tanks: Tanks, given: Choices) -> Rating:
+    if not plant.has_decisions:
+        return _at_its_fastest(plant, stages, tanks)
+    return _with_decisions(plant, stages, tanks, fastest_choices(plant, stages, tanks, given))
+
+
+def _has_leeway(plant: Plant, given: Choices) -> bool:
+    """Whether another way to run than the fastest may pass, or may need less to be bought."""
+    return leaves_open(plant, given) or (plant.is_revamp and plant.has_least_fill)
 
 
 def _at_least_cost(rating: Rating, program: Program) -> Rating:
@@ -137,23 +173,50 @@ def _at_least_cost(rating: Rating, program: Program) -> Rating:
 
 
 def _run_as(fastest: Rating, design: Design) -> Rating:
-    """With a checked design in place of the fastest. Spare capacity must need nothing more to be
-    bought, and break no rule: so where it would, the design's own choices are held."""
+    """Put a checked design in place of the fastest. With no running cost, it is the fastest that
+    has the design's choices, unless that needs more to be bought."""
     plant, paid = fastest.plant, economics(fastest.plant, design).investment
-
-    def serves(rating: Rating) -> bool:
-        return rating.feasible and rating.investment <= paid * (1 + 1e-9)
-
-    if plant.has_decisions and not serves(fastest):
-        fastest = _with_decisions(plant, design.stages, design.tanks, design.choices)
-        if serves(fastest) and not plant.has_running_cost:
-            return fastest
-    spare = fastest.spare_capacity
-    if plant.has_decisions and not serves(fastest):
-        held = equipped(plant, design.stages, design.tanks, design.choices)
-        spare = 0.0 if plant.counted else demand_scale(held, point_of(held, design)) - 1
-    found = replace(fastest, design=with_reuse(plant, design), spare_capacity=max(spare, 0.0))
+    if not plant.has_running_cost:
+        own = _with_decisions(plant, design.stages, design.tanks, design.choices)
+        if own.feasible and own.investment <= paid * (1 + 1e-9):
+            return own
+    warnings = tuple(each for each in fastest.warnings if each != _NOT_FEWEST)
+    found = replace(fastest, design=with_reuse(plant, design), warnings=warnings)
     return replace(found, cost=design.cost, investment=paid, problems=())
+
+
+def _with_capacity_as_bought(rating: Rating, fastest: Rating, given: Choices) -> Rating:
+    """Find the spare capacity over all ways to run that need no more to be bought than the
+    rating's design does. Where that design breaks a rule other than the horizon's, there are none
+    to search, and the figure stays that of the fastest."""
+    plant, design = rating.plant, rating.design
+    assert design
+    timeless = replace(plant, horizon=math.inf)
+    if check_design(timeless, design):
+        return rating
+    program = equipped(plant, design.stages, design.tanks, given)
+    program = with_nothing_more_to_buy(program, start := point_of(program, design))
+    starts, others = [start], tuple(r for r in program.rules if r.family.name != FITS_HORIZON)
+    if fastest.design and not check_design(timeless, fastest.design):
+        point = point_of(program, fastest.design)
+        if not broken_rule(replace(program, rules=others), point, 1e-8):
+            if not leaves_open(plant, given):
+                return replace(
+                    rating,
+                    spare_capacity=fastest.spare_capacity,
+                    spare_capacity_range=fastest.spare_capacity_range,
+                )
+            starts.append(point)
+    return _with_scale(rating, search_demand_scale(program, starts))
+
+
+def _with_scale(rating: Rating, scale: Scale) -> Rating:
+    if rating.feasible:  # the checker has passed the demand, whatever the solver's last digits say
+        scale = Scale(*(max(end, 1.0) for end in scale))
+    if scale.is_known:
+        return replace(rating, spare_capacity=scale.least - 1, spare_capacity_range=None)
+    known = scale.least - 1, scale.most - 1
+    return replace(rating, spare_capacity=math.nan, spare_capacity_range=known)
 
 
 def _with_decisions(plant: Plant, stages: Stages, tanks: Tanks, choices: Choices) -> Rating:
@@ -173,7 +236,8 @@ def _with_decisions(plant: Plant, stages: Stages, tanks: Tanks, choices: Choices
     parts = ((s, k) for s in built.stages for k in s.equipment)
     bought = sum(investment(built, design, *part) for part in parts)
     running = rating.design.running_cost or 0.0 if rating.design else 0.0
-    cost, warnings = plant.capital_charge * bought + running, tuple(_unpriced(built, stages, tanks))
+    cost, unpriced = plant.capital_charge * bought + running, _unpriced(built, stages, tanks)
+    warnings = (*unpriced, *(each for each in rating.warnings if each == _NOT_FEWEST))
     rating = replace(rating, plant=plant, cost=cost, investment=bought, warnings=warnings)
     if rating.design is None:
         return rating
@@ -204,11 +268,13 @@ def _at_its_fastest(plant: Plant, stages: Stages, tanks: Tanks) -> Rating:
     design = design_at(program, point := without_tiny_batches(program, point))
     if plant.counted:
         program = equipped(plant, stages, tanks, {})
-        design = design_at(program, point := fewest_hours(program, point_of(program, design)))
-    faults, spare = tuple(check_design(plant, design)), demand_scale(program, point) - 1
-    if plant.counted and not faults:  # the solver's last digits must not say otherwise
-        spare = max(spare, 0.0)
-    return Rating(plant, design.cost, design, faults, warnings, spare, investment=price)
+        point, is_proven = fewest_hours(program, point_of(program, design))
+        design = design_at(program, point)
+        if not is_proven:
+            warnings += (_NOT_FEWEST,)
+    faults = tuple(check_design(plant, design))
+    rating = Rating(plant, design.cost, design, faults, warnings, investment=price)
+    return _with_scale(rating, demand_scale(program, point))
 
 
 def _unpriced(plant: Plant, stages: Stages, tanks: Tanks) -> Iterator[str]:

@@ -9,6 +9,7 @@ from mbpd_dsl.reports import summary
 from mbpd_dsl.reports.cost_tables import beside_cost
 from mbpd_dsl.reports.design_tables import DesignTables
 from mbpd_dsl.reports.table import Table, money, show
+from mbpd_dsl.text import rounded
 
 _MOST_PRODUCTS = 6  # whose bottlenecks a summary has room for
 
@@ -43,12 +44,23 @@ def rating_report(rating: Rating, full: bool = False) -> Iterator[str | Table]:
             yield tables.bottlenecks()
 
 
+def unknown_capacity(least: float, most: float) -> str:
+    """What is known of a spare capacity that could not be worked out, rounded outward."""
+    ends = [f"at least {rounded(100 * (1 + least), 4, up=False):,g}%"] * (least > -1)
+    if most < math.inf:
+        ends.append(f"at most {rounded(100 * (1 + most), 4, up=True):,g}%")
+    return "unknown" + f": it can make {' and '.join(ends)} of each demand" * bool(ends)
+
+
 def _capacity(rating: Rating) -> Iterator[str]:
     """The spare capacity is that of the fastest way to run, which may not be the one shown."""
     plant, spare = rating.plant, rating.spare_capacity
     hours = show(round(plant.horizon - rating.hours_needed, 3) + 0.0)
     cheapest = plant.has_running_cost and rating.feasible
-    if short := spare < -1e-9:
+    short = rating.hours_needed > plant.horizon * (1 + 1e-9)
+    if rating.spare_capacity_range:
+        yield f"Its spare capacity is {unknown_capacity(*rating.spare_capacity_range)}."
+    elif spare < -1e-9:
         yield f"It has no spare capacity: it can make {100 * (1 + spare):.6g}% of each demand."
     elif math.isfinite(spare):
         rest = "at its fastest" if cheapest else f"or {hours} h"

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from mbpd_dsl.analysis.rating import rate
+from mbpd_dsl.analysis.rating import rate_capacity
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.economics import economics
 from mbpd_dsl.model.plant import Plant
@@ -175,11 +175,12 @@ def _choices(sweep: Sweep) -> dict[str, list[float | None]]:
     return {title: values for title, values in found.items() if title in free}
 
 
-def _spare_capacity(base: Plant, point: Point) -> float | None:
+def _spare_capacity(base: Plant, point: Point) -> Cell:
     if (design := point.result.design) is None:
         return None
-    plant = replace(point.plant, horizon=base.horizon)
-    rating = rate(plant, design.stages, design.tanks, fastest=True, choices=design.choices)
+    rating = rate_capacity(replace(point.plant, horizon=base.horizon), design)
+    if rating.spare_capacity_range:
+        return "unknown"
     spare = rating.spare_capacity
     return round(spare, 6) + 0.0 if math.isfinite(spare) else None
 

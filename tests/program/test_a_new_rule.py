@@ -89,7 +89,7 @@ def test_the_hours_and_the_sensitivities(add_rule):
     point = solve(program, own_check(program), Clock(), 1e-6).points[0]
     design = design_at(program, point)
     assert design.products["a"].hours == pytest.approx(1000)
-    assert demand_scale(program, point) == pytest.approx(1)
+    assert demand_scale(program, point) == pytest.approx((1, 1))
     assert rate(loads(PLANT, {"horizon": 1400}), design.stages, {}).spare_capacity == pytest.approx(
         0.5
     )

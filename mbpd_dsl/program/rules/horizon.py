@@ -6,6 +6,7 @@ from mbpd_dsl.program.form import Program, Rule, Variable
 from mbpd_dsl.program.rules.variables import Model
 
 HORIZON = Figure("horizon", "", "horizon")
+FITS_HORIZON = "fits_horizon"
 
 
 def add(plant: Plant, m: Model) -> None:
@@ -21,9 +22,9 @@ def add(plant: Plant, m: Model) -> None:
         z = m.table("z: standard deviations in reserve, for the service level", {(): plant.z})
         needed += z * spread
     horizon = m.table("horizon: hours available", {(): plant.horizon}, lambda: HORIZON)
-    m.require("fits_horizon: The hours needed fit in the horizon.", needed <= horizon)
+    m.require(f"{FITS_HORIZON}: The hours needed fit in the horizon.", needed <= horizon)
 
 
 def horizon_rule(program: Program) -> Rule:
     """Precondition: some product takes time."""
-    return next(rule for rule in program.rules if rule.family.name == "fits_horizon")
+    return next(rule for rule in program.rules if rule.family.name == FITS_HORIZON)
