@@ -11,7 +11,15 @@ from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.performance import performance
 from mbpd_dsl.model.plant import LEAST_BATCH, Plant, check_plant
-from mbpd_dsl.model.result import DEFAULT_GAP, Result, SizeUnits, Status, Step, rejection
+from mbpd_dsl.model.result import (
+    DEFAULT_GAP,
+    Result,
+    Sensitivity,
+    SizeUnits,
+    Status,
+    Step,
+    rejection,
+)
 from mbpd_dsl.model.reuse import as_reported
 from mbpd_dsl.search.settings import SEARCHES, SearchSettings, checked_settings
 from mbpd_dsl.version import __version__
@@ -70,12 +78,15 @@ def optimize(
     )
     with clock.catching_interrupt():
         found: list[Design] = []
-        if method != "exact":
-            result, found = _search(plant, result, seed, settings, clock)
-        if method in ("auto", "exact"):
-            result = _prove(plant, result, found, gap, alternatives, clock, jobs)
-        elif polish and result.design:
-            result = _polish(plant, result, result.design, clock)
+        if plant.has_no_hours_left:
+            result = replace(result, status="infeasible")
+        else:
+            if method != "exact":
+                result, found = _search(plant, result, seed, settings, clock)
+            if method in ("auto", "exact"):
+                result = _prove(plant, result, found, gap, alternatives, clock, jobs)
+            elif polish and result.design:
+                result = _polish(plant, result, result.design, clock)
         if result.design is None and not clock.expired:
             result = _explain_no_design(plant, result, clock)
     result = _as_reported(plant, result)
@@ -186,6 +197,8 @@ def _prove(
         if bound == math.inf:
             return replace(result, status="infeasible")
         return replace(result, lower_bound=bound)
+    if bound is not None:
+        result = _with_slopes(result, sensitivities(program, design, clock))
     return replace(
         result,
         design=design,
@@ -194,7 +207,14 @@ def _prove(
         alternatives=tuple(d for d in proof.designs if d.structure != design.structure)[
             :alternatives
         ],
-        sensitivities=() if bound is None else sensitivities(program, design, clock),
+    )
+
+
+def _with_slopes(result: Result, found: tuple[Sensitivity, ...]) -> Result:
+    return replace(
+        result,
+        sensitivities=tuple(each for each in found if not math.isnan(each.elasticity)),
+        unknown_slopes=tuple(each.name for each in found if math.isnan(each.elasticity)),
     )
 
 
@@ -215,7 +235,7 @@ def with_sensitivities(plant: Plant, result: Result) -> Result:
     from mbpd_dsl.analysis.sensitivity import sensitivities
     from mbpd_dsl.program.rules import program_of
 
-    return replace(result, sensitivities=sensitivities(program_of(plant), result.design, Clock(20)))
+    return _with_slopes(result, sensitivities(program_of(plant), result.design, Clock(20)))
 
 
 def _polish(plant: Plant, result: Result, design: Design, clock: Clock) -> Result:
@@ -239,7 +259,7 @@ def _explain_no_design(plant: Plant, result: Result, clock: Clock) -> Result:
     why, design = explain_infeasibility(plant, program_of(plant), clock)
     if why:
         return replace(result, status="infeasible", infeasibility=why, lower_bound=None)
-    if result.status != "infeasible" or (design is None and clock.expired):
+    if result.status != "infeasible" or plant.has_no_hours_left or (not design and clock.expired):
         return result
     note = withdrawal("it found no design, and the search for the least horizon does not agree")
     status: Status = "feasible" if design else "unknown"

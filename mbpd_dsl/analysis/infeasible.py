@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from mbpd_dsl.analysis.capacity import demand_scale
+from mbpd_dsl.analysis.capacity import KNOWN, demand_scale
 from mbpd_dsl.analysis.conflicts import fill_conflicts, limit_conflicts
 from mbpd_dsl.analysis.decision_conflicts import decision_conflicts
 from mbpd_dsl.analysis.least_counts import enough_tanks, enough_units
@@ -45,10 +45,12 @@ def explain_infeasibility(
         return _hopeless(plant, program, dict(decision_conflicts(plant, clock)), clock), None
     if not proof.points:
         return None, None
-    if not check_design(plant, fastest := design_at(timeless, point := proof.points[0])):
-        return None, fastest
-    if proof.bound <= 1e-9:
-        return None, None
+    point = proof.points[0]
+    if not plant.has_no_hours_left:
+        if not check_design(plant, fastest := design_at(timeless, point)):
+            return None, fastest
+        if proof.bound <= 1e-9:
+            return None, None
     slopes, hidden = _slopes(plant, timeless, point, clock), dict[Figure, float]()
     if plant.is_revamp:  # the way in which owned units serve may hide a limit behind it
         new = without_owned(plant)
@@ -57,12 +59,18 @@ def explain_infeasibility(
     binding = {f: s for f, s in slopes.items() if f.value is not None or f.kind == "require"}
     limits = tuple(Sensitivity(figure.kind, figure.name, s) for figure, s in binding.items())
     hours = plant.horizon * exp(point[timeless.objective])
-    share = demand_scale(program, point[: len(program.variables)], clock).least
+    is_least = point[timeless.objective] <= proof.bound + KNOWN
+    share, unknown = 0.0, ["least_horizon"] * (not is_least)
+    if not plant.has_no_hours_left:
+        scale = demand_scale(program, point[: len(program.variables)], clock)
+        share = scale.least
+        unknown += ["demand_share"] * (not (scale.is_known and (is_least or plant.counted)))
     # One on counts or listed values has no slope, and may be to blame all the same.
     known = dict.fromkeys([*binding, *hidden, *map(requirement_figure, plant.requirements)])
     tried = [f for f in known if f.kind == "require"][:_MOST_TRIED]
     tried += [f for f in known if f.kind != "require" and f.value is not None][:_MOST_TRIED]
-    return Infeasibility(hours, share, limits, (), _remedies(plant, program, tried, clock)), None
+    remedies = _remedies(plant, program, tried, clock)
+    return Infeasibility(hours, share, limits, (), remedies, tuple(unknown)), None
 
 
 def _least_horizon(plant: Plant, program: Program, clock: Clock) -> tuple[Program, Proof]:

@@ -1,5 +1,6 @@
 """Why this design: how the optimum at its structure moves with each figure, from the duals."""
 
+import math
 from collections import defaultdict
 from dataclasses import replace
 
@@ -24,7 +25,10 @@ _MANY = 100
 
 
 def sensitivities(program: Program, design: Design, clock: Clock) -> tuple[Sensitivity, ...]:
-    """The figures that bear on the cost, with every choice held as in the design."""
+    """The figures that bear on the cost, with every choice held as in the design.
+
+    Those whose slope is unknown come last, with NaN for it.
+    """
     point = point_of(program, design)
     held = fix_discrete(program, point, "gate", "count", "amount")
     slopes = elasticities(straighten(hold_few(held, point), point), clock, break_ties=True)
@@ -48,23 +52,30 @@ def elasticities(program: Program, clock: Clock, break_ties: bool) -> dict[Figur
 
     In logarithms a dual price is an elasticity. Where rules tie, as two stages with one time do,
     the duals are not unique: each figure involved is then raised a little, and priced there.
+    Its slope is NaN if the equipment has no room for that, or the time runs out first.
     """
     duals = _Duals(program, clock)
     if (slopes := duals.solve()) is None:
         return {}
+    unknown = []
     for figure in duals.tied() if break_ties else ():
-        if clock.expired:
-            break
-        if (nudged := duals.solve(figure)) is not None:
+        if clock.expired and figure.kind == "require":  # left out, it would read as free
+            return {}
+        if (nudged := None if clock.expired else duals.solve(figure)) is not None:
             slopes[figure] = nudged[figure]
         elif figure.kind == "require":  # no more of it can be had with this equipment
             slopes.pop(figure, None)
+        elif clock.expired or figure.kind in ("demand", "factor", "time"):
+            slopes.pop(figure, None)
+            unknown.append(figure)
     found = [
         (figure, float(slope))
         for figure, slope in slopes.items()
         if abs(slope) > _NEGLIGIBLE or figure.kind in ("demand", "horizon")
     ]
-    return dict(sorted(found, key=lambda each: -round(abs(each[1]), 5)))
+    return dict(sorted(found, key=lambda each: -round(abs(each[1]), 5))) | dict.fromkeys(
+        unknown, math.nan
+    )
 
 
 class _Duals:
@@ -135,4 +146,4 @@ class _Duals:
             f for f, terms in self.terms.items() if f.kind != "cost" and binding[list(terms)].any()
         ]
         figures += [figure for figure, _ in at_limits] + [link.figure for link in self.links]
-        return list(dict.fromkeys(figures))
+        return sorted(dict.fromkeys(figures), key=lambda figure: figure.kind != "require")

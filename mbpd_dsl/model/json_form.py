@@ -12,7 +12,8 @@ from mbpd_dsl.errors import InputError
 
 T = TypeVar("T")
 _OPTIONAL = "batches", "investment", "running_cost", "option", "bought", "reused", "reused_tanks"
-_UNSET: list[Any] = [*((key, None) for key in _OPTIONAL), ("choices", {}), ("other_options", ())]
+_UNSET: list[Any] = [(key, None) for key in _OPTIONAL]
+_UNSET += [("choices", {}), ("other_options", ()), ("unknown", ()), ("unknown_slopes", ())]
 _KINDS = {str: "text", bool: "true or false", int: "a whole number", float: "a finite number"}
 
 

@@ -82,6 +82,8 @@ class Infeasibility:
     """Why there is no design. `limits` has each binding limit's effect on the least horizon.
 
     Where no horizon would do, `conflicts` names the limits that contradict each other.
+    `unknown` names those of `least_horizon` and `demand_share` that could not be worked out. Each
+    then holds a value that is shown to do, and a better one may exist.
     """
 
     least_horizon: float | None
@@ -89,6 +91,7 @@ class Infeasibility:
     limits: tuple[Sensitivity, ...]
     conflicts: tuple[str, ...]
     remedies: tuple[Remedy, ...] = ()
+    unknown: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -127,6 +130,8 @@ class Result(Shown):
     warnings: tuple[str, ...] = ()
     infeasibility: Infeasibility | None = None
     sensitivities: tuple[Sensitivity, ...] = ()
+    unknown_slopes: tuple[str, ...] = field(default=(), kw_only=True)
+    """The names of figures that may bear on the cost, and whose sensitivity is not known."""
     alternatives: tuple[Design, ...] = ()
     other_options: tuple[OtherOption, ...] = ()
     polished: Design | None = None

@@ -115,7 +115,8 @@ class Document:
             gantts={plant.products[i].name: Gantt(each) for i, each in schedules.items()},
             sensitivities=charts.sensitivities(result),
             cost_figures=result_tables.cost_figures_note(result.sensitivities, charts.STRONGEST),
-            decisions_note=decisions_note(result, charts.STRONGEST),
+            decisions_note=decisions_note(result, charts.STRONGEST)
+            + result_tables.unknown_slopes_note(result),
             decisions=[
                 self.tables.choices(),
                 self.tables.requirements(),

@@ -14,6 +14,7 @@ from mbpd_dsl.reports.table import Cell, Column, Table, money, show
 from mbpd_dsl.search.settings import SEARCHES
 
 _STRONGEST = 12  # sensitivities that `--full` shows
+_MOST_UNKNOWN = 4  # figures of unknown slope that a note names
 
 
 def result_report(plant: Plant, result: Result) -> Iterator[str | Table]:
@@ -104,14 +105,20 @@ def why_no_design(
         yield "No horizon would do, and no share of the demand can be met, because:"
         yield from (f"- {conflict}" for conflict in why.conflicts)
     else:
-        yield (
-            f"The least horizon that would do is {enough_hours(why.least_horizon)}; "
-            f"the plant has {show(plant.horizon)} h."
-        )
+        hours, own = enough_hours(why.least_horizon), f"the plant has {show(plant.horizon)} h"
+        if "least_horizon" in why.unknown:
+            yield f"The least horizon is unknown: {hours} would do, and {own}."
+        else:
+            yield f"The least horizon that would do is {hours}; {own}."
         if lost := plant.changeover_hours:
-            yield f"The changeovers alone take {show(lost)} h."
+            rest = " That leaves no time to make anything." * plant.has_no_hours_left
+            yield f"The changeovers alone take {show(lost)} h.{rest}"
         share = 100 * why.demand_share * (1 - 1e-5)  # rounded down, likewise
-        yield f"Within its horizon it can meet {share:.6g}% of each demand."
+        if "demand_share" in why.unknown:
+            least = f": it is at least {share:.6g}%" * bool(share)
+            yield f"The share of each demand that it can meet within its horizon is unknown{least}."
+        else:
+            yield f"Within its horizon it can meet {share:.6g}% of each demand."
         note = "The % change in the least horizon for 1% more of each limit."
         if any(each.kind == "require" for each in why.limits):
             note += " The limit of a `require` is its right side."
@@ -142,10 +149,23 @@ def cost_figures_note(found: Sequence[Sensitivity], most: int | None) -> str:
     return note
 
 
+def unknown_slopes_note(result: Result) -> str:
+    """Names the figures that the sensitivities leave out, though they may matter."""
+    names = list(result.unknown_slopes)
+    if len(names) > _MOST_UNKNOWN + 1:
+        names[_MOST_UNKNOWN:] = [f"{len(names) - _MOST_UNKNOWN} more, which --json has"]
+    note = (
+        " The slope is unknown where the design has no room for more of a figure, or the time ran "
+        f"out: {'; '.join(names)}."
+    )
+    return note * bool(names)
+
+
 def sensitivity_table(result: Result, most: int | None = None) -> Table:
     found = result.sensitivities
     note = "The % change in the cost for 1% more of each figure, with the same counts and tanks."
     note += cost_figures_note(found, most) + decisions_note(result, most)
+    note += unknown_slopes_note(result)
     if result.design and any(each.batches for each in result.design.products.values()):
         note += (
             " A campaign of under 100 batches keeps their number. The cost then moves in steps, so "

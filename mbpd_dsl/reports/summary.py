@@ -40,6 +40,7 @@ def strongest(result: Result) -> Table:
     note = "The % change in the cost for 1% more of each figure, with the same counts and tanks."
     if result.design and any((k.batches or 100) < 100 for k in result.design.products.values()):
         note += " It holds the numbers of batches too; `sweep` shows the steps that they make."
+    note += result_tables.unknown_slopes_note(result)
     return replace(result_tables.sensitivity_table(result, _STRONGEST), note=note)
 
 

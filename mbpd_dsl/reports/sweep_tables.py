@@ -191,4 +191,5 @@ def _why_none(point: Point) -> str:
         return ""
     if why.least_horizon is None:
         return why.conflicts[0]
-    return f"needs a horizon of {enough_hours(why.least_horizon)}"
+    at_most = "at most " * ("least_horizon" in why.unknown)
+    return f"needs a horizon of {at_most}{enough_hours(why.least_horizon)}"
