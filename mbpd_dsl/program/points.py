@@ -7,8 +7,8 @@ from functools import partial
 from mbpd_dsl.program.form import WORKABLE, Family, Point, Program, Rule, Term, Variable, exp, log
 from mbpd_dsl.program.tallies import Group
 
-_ROUNDING = 1e-10
 _GRACE = 1e-9  # as in the checker, which must find the same sizes and units fit to serve
+_SHORT = 0.995 * _GRACE  # by which whole batches may miss the demand, and still pass the checker
 
 
 def least_log(term: Term, low: Point, high: Point) -> float:
@@ -107,7 +107,7 @@ def needed(program: Program, n: int, low: Point, high: Point) -> float:
     if variable.curve:
         need = max(need, variable.curve.at(low[variable.curve.argument]))
     if variable.whole and need < WORKABLE:
-        return log(math.ceil(exp(need - _ROUNDING)))
+        return log(math.ceil(exp(need - _SHORT)))
     return need
 
 

@@ -132,3 +132,12 @@ def test_a_need_just_over_a_listed_size_is_priced_as_the_checker_would(over, own
     settle(program, point)
     design = design_at(program, point)
     assert (design.stages["s"].sizes, check_design(plant, design)) == ({"v": 120}, [])
+
+
+def test_batches_that_the_checker_finds_enough_do_not_withdraw_the_proof():
+    plant = loads(tiny(), {"batches": "whole"})
+    design = exact(plant).design
+    short = replace(design.products["a"], batch={"s": 60 * (1 - 5e-10)})
+    start = replace(design, products={"a": short})
+    assert check_design(plant, start) == []
+    assert cheapest(plant, program_of(plant), Clock(), starts=[start]).notes == ()
