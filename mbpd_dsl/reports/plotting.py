@@ -37,6 +37,7 @@ def plotting(warn: Callable[[str], object]) -> Iterator[Callable[["Figure"], byt
         with fallback_fonts(figure) as missing, warnings.catch_warnings():
             undrawn.update(dict.fromkeys(missing))
             warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")
+            warnings.filterwarnings("ignore", "constrained_layout")  # a long name runs off the edge
             figure.savefig(stream, format="png", dpi=_DPI)
         return stream.getvalue()
 

@@ -168,3 +168,11 @@ def test_a_python_caller_is_warned_after_the_files_are_saved(install, tmp_path):
     with pytest.warns(UserWarning, match="红 色") as caught:
         swept(named("红色")).plot()
     assert len(caught) == 1
+
+
+def test_a_name_too_long_for_the_plot_gives_no_warning():
+    name = "W" * 200
+    plant = loads(named(name).replace("product a", f"product {name}"))
+    found = sweep(plant, {"horizon": [900, 1000], f"{name}.demand": [5000, 6000]}, jobs=1)
+    with warnings.catch_warnings(action="error"):
+        assert found.plot().startswith(b"\x89PNG")
