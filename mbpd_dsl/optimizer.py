@@ -9,6 +9,7 @@ from mbpd_dsl.cores import cores
 from mbpd_dsl.errors import InputError, check_number, suggest
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.in_use import in_use
 from mbpd_dsl.model.performance import performance
 from mbpd_dsl.model.plant import LEAST_BATCH, Plant, check_plant
 from mbpd_dsl.model.result import (
@@ -78,17 +79,18 @@ def optimize(
     )
     with clock.catching_interrupt():
         found: list[Design] = []
-        if plant.has_no_hours_left:
+        used = in_use(plant)
+        if used.has_no_hours_left:
             result = replace(result, status="infeasible")
         else:
             if method != "exact":
-                result, found = _search(plant, result, seed, settings, clock)
+                result, found = _search(used, result, seed, settings, clock)
             if method in ("auto", "exact"):
-                result = _prove(plant, result, found, gap, alternatives, clock, jobs)
+                result = _prove(used, result, found, gap, alternatives, clock, jobs)
             elif polish and result.design:
-                result = _polish(plant, result, result.design, clock)
+                result = _polish(used, result, result.design, clock)
         if result.design is None and not clock.expired:
-            result = _explain_no_design(plant, result, clock)
+            result = _explain_no_design(used, result, clock)
     result = _as_reported(plant, result)
     for design in (result.design, result.polished, *result.alternatives):
         if design and (faults := check_design(plant, design)):
@@ -96,7 +98,7 @@ def optimize(
     return replace(
         result,
         evaluations=sum(step.evaluations for step in result.steps),
-        notes=(*result.notes, *_vanishing_batches(plant, result.design)),
+        notes=(*result.notes, *_vanishing_batches(used, result.design)),
         seconds=clock.elapsed,
         interrupted=clock.interrupted,
         performance=performance(plant, result.design).to_plain() if result.design else {},
@@ -235,7 +237,8 @@ def with_sensitivities(plant: Plant, result: Result) -> Result:
     from mbpd_dsl.analysis.sensitivity import sensitivities
     from mbpd_dsl.program.rules import program_of
 
-    return _with_slopes(result, sensitivities(program_of(plant), result.design, Clock(20)))
+    program = program_of(plant, result.design.stages)
+    return _with_slopes(result, sensitivities(program, result.design, Clock(20)))
 
 
 def _polish(plant: Plant, result: Result, design: Design, clock: Clock) -> Result:

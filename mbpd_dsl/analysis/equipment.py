@@ -13,6 +13,7 @@ from mbpd_dsl.analysis.rating import RATING_KEYS
 from mbpd_dsl.analysis.stored import check_plant_name, in_plant_units
 from mbpd_dsl.errors import InputError, suggest
 from mbpd_dsl.model import json_form
+from mbpd_dsl.model.decisions import COUNTS
 from mbpd_dsl.model.design import Campaign, Choices, StageDesign
 from mbpd_dsl.model.operation import Stages, Tanks
 from mbpd_dsl.model.plant import Plant, Stage
@@ -28,7 +29,8 @@ _TANK = "place for a tank after"
 def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, list[str], Choices]:
     """The equipment in the plant's units, warnings, and the choices that are given.
 
-    Names ignore letter case. A count, a size or an option that the plant fixes may be left out.
+    Names ignore letter case. A count, a size or an option that the plant fixes may be left out,
+    and so may a stage that nothing uses.
     """
     data = json_form.parse_object(text, name)
     if "format" in data:
@@ -45,7 +47,14 @@ def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, l
     stages, typed = {}, {}
     for stage in plant.stages:
         j = stage.name
-        stages[j], typed[j] = _stage(stage, given.get(j, {}), f"{name}: stages.{j}", is_result)
+        own, place = given.get(j, {}), f"{name}: stages.{j}"
+        if j in plant.unused_stages and j not in given:
+            own = dict.fromkeys(COUNTS, 0)
+        stages[j], typed[j] = _stage(stage, own, place, is_result)
+        if not (stages[j].is_built or j in plant.unused_stages):
+            pairs = zip(plant.products, stage.used_by, strict=True)
+            user = next(product.name for product, uses in pairs if uses and product.is_made)
+            raise InputError(f"{place} is not built, and {user} needs it: give its units and sizes")
     tanks = _entries(data.get("tanks", {}), _places(plant), f"{name}: tanks", _TANK)
     tanks = {key: _size(size, f"{name}: tanks.{key}") for key, size in tanks.items()}
     units = _units(plant, data.get("units", {}), typed, tanks, f"{name}: units", is_result)
@@ -167,6 +176,8 @@ def _stage(stage: Stage, value: Any, place: str, is_result: bool) -> tuple[Stage
     keys = [each.name for each in fields(StageDesign)]
     needed = ["out_of_phase", "in_phase", "sizes", *["option"] * bool(stage.options)]
     entries = _entries(_known(value, keys, needed) if is_result else value, keys, place, "key")
+    if _is_not_built(entries):
+        return _not_built(stage, entries, place), []
     stage = _option(stage, entries.get("option"), f"{place}.option")
     items = [item.name for item in stage.items]
     for key in () if is_result else ("bought", "reused"):
@@ -177,7 +188,8 @@ def _stage(stage: Stage, value: Any, place: str, is_result: bool) -> tuple[Stage
             raise InputError(f"{place}.{key} is missing")
         counts.append(json_form.convert(int, entries.get(key, limits.low), f"{place}.{key}"))
         if not 1 <= counts[-1] <= 1e6:
-            raise InputError(f"{place}.{key} must be from 1 to 1,000,000")
+            none = "; a stage that is not built has both counts 0" * (counts[-1] == 0)
+            raise InputError(f"{place}.{key} must be from 1 to 1,000,000{none}")
     given = _entries(entries.get("sizes", {}), items, f"{place}.sizes", "item")
     sizes = {}
     for item in stage.items:
@@ -185,6 +197,21 @@ def _stage(stage: Stage, value: Any, place: str, is_result: bool) -> tuple[Stage
             raise InputError(f"{place}.sizes.{item.name} is missing; give it in {item.unit}")
         sizes[item.name] = _size(given.get(item.name, item.size.low), f"{place}.sizes.{item.name}")
     return StageDesign(counts[0], counts[1], sizes, option=stage.option), list(given)
+
+
+def _is_not_built(entries: Mapping[str, Any]) -> bool:
+    counts = [entries[key] for key in COUNTS if key in entries]
+    return bool(counts) and all(count == 0 and count is not False for count in counts)
+
+
+def _not_built(stage: Stage, entries: Mapping[str, Any], place: str) -> StageDesign:
+    items = [item.name for own in stage.variants for item in own.items]
+    for key in ("bought", "reused"):
+        _entries(entries.get(key) or {}, items, f"{place}.{key}", "item")
+    sizes = _entries(entries.get("sizes", {}), items, f"{place}.sizes", "item")
+    if entries.get("option") or any(_size(sizes[k], f"{place}.sizes.{k}") for k in sizes):
+        raise InputError(f"{place} has no units, and so can have no option and no size above 0")
+    return StageDesign(0, 0, {item.name: 0.0 for item in stage.items})
 
 
 def _option(stage: Stage, value: Any, place: str) -> Stage:

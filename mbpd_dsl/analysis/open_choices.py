@@ -8,6 +8,7 @@ from mbpd_dsl.analysis.capacity import least_horizon
 from mbpd_dsl.model.checker import TOLERANCE
 from mbpd_dsl.model.decided import with_options, without_owned
 from mbpd_dsl.model.design import Choices
+from mbpd_dsl.model.in_use import in_use, only_met
 from mbpd_dsl.model.operation import Stages, Tanks
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.designs import choice_values, design_at, equipment_values
@@ -20,14 +21,14 @@ from mbpd_dsl.program.rules import formulate
 
 def equipped(plant: Plant, stages: Stages, tanks: Tanks, choices: Choices) -> Program:
     """The program with the equipment and those choices held, whatever their limits."""
-    program = formulate(plant)
+    program = formulate(in_use(plant, stages))
     held = equipment_values(program, stages, tanks) | choice_values(program, choices)
     return drop_idle(fix(program, held))
 
 
 def breaks_a_limit(plant: Plant, stages: Stages, tanks: Tanks, choices: Choices) -> bool:
     """Whether a count, a size, a tank or a choice is outside its limits, however it is run."""
-    program = formulate(plant, links=False)
+    program = formulate(in_use(plant, stages), links=False)
     held = equipment_values(program, stages, tanks) | choice_values(program, choices)
     for n, value in held.items():
         own = program.variables[n]
@@ -61,9 +62,13 @@ def with_nothing_more_to_buy(program: Program, point: Point) -> Program:
     return fix(program, held)
 
 
-def leaves_open(plant: Plant, given: Choices) -> bool:
-    counts = (len(own) if isinstance(own, Mapping) else 1 for own in given.values())
-    return sum(counts) < sum(len(choice.limits) for choice in plant.choices)
+def leaves_open(plant: Plant, stages: Stages, given: Choices) -> bool:
+    """Whether some choice has no value, for the plant or for a product that meets it."""
+    for choice in in_use(plant, stages).choices:
+        own = given.get(choice.name)
+        if own is None or (isinstance(own, Mapping) and not own.keys() >= {*(choice.met_by or ())}):
+            return True
+    return False
 
 
 def fastest_choices(plant: Plant, stages: Stages, tanks: Tanks, given: Choices) -> Choices:
@@ -72,8 +77,9 @@ def fastest_choices(plant: Plant, stages: Stages, tanks: Tanks, given: Choices) 
     If none keep the requirements, those on the equipment are set aside, and then all. If no batch
     can pass even so, each open choice has its least value.
     """
-    if not leaves_open(plant, given):
-        return given
+    plant = in_use(plant, stages)
+    if not leaves_open(plant, stages, given):
+        return only_met(plant, given)
     plant = with_options(without_owned(plant), {j: units.option for j, units in stages.items()})
     on_choices = tuple(r for r in plant.requirements if not any(n.stage for n in r.names))
     for kept in dict.fromkeys((plant.requirements, on_choices, ())):

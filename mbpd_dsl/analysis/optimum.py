@@ -80,6 +80,6 @@ def withdrawal(reason: str) -> str:
 
 def polish(plant: Plant, design: Design, clock: Clock) -> Design:
     """The cheapest design with the unit counts, the tanks and the options of this one."""
-    program = program_of(plant)
+    program = program_of(plant, design.stages)
     held = fix_structure(program, point_of(program, design))
     return cheapest(plant, held, clock, starts=[design]).designs[0]

@@ -25,6 +25,7 @@ from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.decided import as_built, without_owned
 from mbpd_dsl.model.design import Campaign, Choices, Design
 from mbpd_dsl.model.economics import economics
+from mbpd_dsl.model.in_use import in_use, without_unmade_batches
 from mbpd_dsl.model.operation import Stages, Tanks, hours_needed, investment
 from mbpd_dsl.model.performance import performance
 from mbpd_dsl.model.plant import Plant
@@ -125,7 +126,7 @@ def rate(
     """Rate equipment. It holds the `choices` that are given, and finds the rest."""
     given, equipment = choices or {}, (plant, stages, tanks)
     rating = fastest = _fastest(*equipment, given)
-    has_leeway = _has_leeway(plant, given)
+    has_leeway = _has_leeway(plant, stages, given)
     if rating.feasible:
         may_do_better = has_leeway or plant.has_running_cost
     else:
@@ -134,13 +135,14 @@ def rate(
         rating = _at_least_cost(rating, equipped(*equipment, given))
     if has_leeway and rating.design:
         rating = _with_capacity_as_bought(rating, fastest, given)
-    return replace(rating, warnings=(*warnings, *rating.warnings))
+    design = rating.design and without_unmade_batches(plant, rating.design)
+    return replace(rating, design=design, warnings=(*warnings, *rating.warnings))
 
 
 def rate_capacity(plant: Plant, design: Design) -> Rating:
     """Rate the equipment of a design with its choices held, for the spare capacity alone."""
     fastest = _fastest(plant, design.stages, design.tanks, design.choices)
-    if not _has_leeway(plant, design.choices):
+    if not _has_leeway(plant, design.stages, design.choices):
         return fastest
     as_designed = replace(fastest, design=design, problems=tuple(check_design(plant, design)))
     return _with_capacity_as_bought(as_designed, fastest, design.choices)
@@ -152,9 +154,9 @@ def _fastest(plant: Plant, stages: Stages, tanks: Tanks, given: Choices) -> Rati
     return _with_decisions(plant, stages, tanks, fastest_choices(plant, stages, tanks, given))
 
 
-def _has_leeway(plant: Plant, given: Choices) -> bool:
+def _has_leeway(plant: Plant, stages: Stages, given: Choices) -> bool:
     """Whether another way to run than the fastest may pass, or may need less to be bought."""
-    return leaves_open(plant, given) or (plant.is_revamp and plant.has_least_fill)
+    return leaves_open(plant, stages, given) or (plant.is_revamp and plant.has_least_fill)
 
 
 def _at_least_cost(rating: Rating, program: Program) -> Rating:
@@ -200,7 +202,7 @@ def _with_capacity_as_bought(rating: Rating, fastest: Rating, given: Choices) ->
     if fastest.design and not check_design(timeless, fastest.design):
         point = point_of(program, fastest.design)
         if not broken_rule(replace(program, rules=others), point, 1e-8):
-            if not leaves_open(plant, given):
+            if not leaves_open(plant, design.stages, given):
                 return replace(
                     rating,
                     spare_capacity=fastest.spare_capacity,
@@ -253,7 +255,7 @@ def _at_its_fastest(plant: Plant, stages: Stages, tanks: Tanks) -> Rating:
     reprice(program, point)
     if math.isinf(price := sum_at(program.investment, point)):
         raise InputError("the equipment's sizes are too large to price")
-    warnings = tuple(_unpriced(plant, stages, tanks))
+    warnings = tuple(_unpriced(in_use(plant, stages), stages, tanks))
     paces = program.numbers("pace")
     passing = {i: run_fastest(program, i, point) for i in paces}
     restore(program, point, point)

@@ -5,6 +5,8 @@ from dataclasses import replace
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.language.units import conversion
 from mbpd_dsl.model.checker import check_design
+from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.in_use import in_use, without_unmade_batches
 from mbpd_dsl.model.operation import Stages, Tanks
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result, SizeUnits
@@ -66,14 +68,36 @@ def result_for(plant: Plant, result: Result, name: str) -> Result:
                 "  optimize again, or rate its equipment with `mbpd-dsl evaluate`"
             )
     if not edited:
-        return result
-    program = formulate(plant)
+        return _without_proof(result) if _serves_the_unmade(plant, old) else result
+    program = formulate(in_use(plant, old.stages))
     design = design_at(program, point_of(program, old))  # the hours follow today's demand
     return Result(
         plant=result.plant,
         method=result.method,
         status="feasible",
-        design=with_reuse(plant, design),
+        design=with_reuse(plant, without_unmade_batches(plant, design)),
         notes=("The plant has changed since this result. Its design still passes the check.",),
         warnings=tuple(warnings),
     )
+
+
+def _serves_the_unmade(plant: Plant, design: Design) -> bool:
+    """Whether a design builds a stage that nothing uses, or was held to a rule for a product that
+    is not made. Earlier releases did both, and gave such a product a batch."""
+    has_rules = any(rule.for_each for rule in plant.requirements)
+    return any(design.stages[j].is_built for j in plant.unused_stages) or any(
+        any(design.products[p.name].batch.values()) and (has_rules or i in plant.sized)
+        for i, p in enumerate(plant.products)
+        if not p.is_made
+    )
+
+
+def _without_proof(result: Result) -> Result:
+    if result.lower_bound is None:
+        return result
+    note = (
+        "This design provides for a product that is not made, or builds a stage that nothing "
+        "uses. A cheaper one may do, so its proof does not stand: optimize again."
+    )
+    notes = (*result.notes, note)
+    return replace(result, status="feasible", lower_bound=None, other_options=(), notes=notes)

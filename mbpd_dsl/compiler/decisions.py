@@ -43,6 +43,9 @@ def _stated_choices(plant: Plant, choices: ChoiceCode) -> Function:
     body, lines = Function("stated_choices(genes)", "The first design's."), ""
     for choice, row in zip(plant.choices, choices.values.values(), strict=False):
         each = f"dict(zip(PRODUCTS, map(first, {row}), strict=True))"
+        if choice.met_by and len(choice.met_by) < len(plant.products):
+            met_by = ", ".join(map(python.string, choice.met_by))
+            each = f"{{i: first({row}[PRODUCTS.index(i)]) for i in [{met_by}]}}"
         value = each if choice.for_each else f"first({row})"
         lines += f"        {python.string(choice.name)}: {value},\n"
     return body.returning("{\n" + lines + "    }")

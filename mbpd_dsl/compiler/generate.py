@@ -16,6 +16,7 @@ from mbpd_dsl.compiler.options import OptionsCode
 from mbpd_dsl.compiler.running import cost_slots, room_slots, running_section
 from mbpd_dsl.compiler.stages import StageCode
 from mbpd_dsl.identifiers import Identifiers
+from mbpd_dsl.model.in_use import in_use
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.templating import render
 
@@ -32,6 +33,7 @@ level gains usual_cycle options requirements early_levers late_levers size_lever
 
 def generate(plant: Plant) -> str:
     """The same plant always gives the same text."""
+    fingerprint, plant = plant.fingerprint, in_use(plant)
     pace, reach = nominal_pace(plant)
     names = Identifiers([*_TAKEN.split(), *_CONSTANTS.split()])
     choices = ChoiceCode(plant, names)
@@ -71,6 +73,7 @@ def generate(plant: Plant) -> str:
         comment=python.comment,
         first_line=FIRST_LINE,
         plant=plant,
+        fingerprint=fingerprint,
         file=PurePath(plant.origin.file).name,
         searched=notes.searched(plant, genes),
         eliminated=notes.eliminated(plant),

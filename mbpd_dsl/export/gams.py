@@ -51,6 +51,7 @@ def write_gams(listing: Listing) -> str:
         longest=longest,
         units=[(label(sizes.index, key), _unit(listing.plant, key)) for key in sizes.entries]
         + [(f"the tank after {labels['j'][j]}", unit) for j, unit in units.tanks.items()],
+        unbuilt=[f"'{labels['j'][j]}'" for j in listing.program.unbuilt],
         remark=lambda text: re.sub("[$%]", "?", printable(text)),  # GAMS expands those signs
         number=number,
         name=_name,

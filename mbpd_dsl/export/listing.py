@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from mbpd_dsl.export.curves import Curves
 from mbpd_dsl.export.ranges import cost_ceiling, ranges
+from mbpd_dsl.model.in_use import in_use
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.algebra import Key, Monomial, Symbol, Table, Unknowns, picker, shared, widest
 from mbpd_dsl.program.form import Family, Term, expand, log
@@ -39,6 +40,7 @@ class Listing:
     """
 
     def __init__(self, plant: Plant) -> None:
+        self.fingerprint, plant = plant.fingerprint, in_use(plant)
         self.plant, self.program = plant, (program := program_of(plant))
         self.ceiling, self.has_design = cost_ceiling(plant, program)
         self.cost_unit = 10.0 ** max(math.floor(math.log10(self.ceiling)) - 2, -300)

@@ -8,7 +8,10 @@ from collections.abc import Callable, Iterator
 
 from mbpd_dsl.language.source import Fault, Faults, Span
 from mbpd_dsl.model.decided import with_options, without_owned
-from mbpd_dsl.model.plant import Plant, Stage
+from mbpd_dsl.model.in_use import in_use
+from mbpd_dsl.model.plant import Item, Plant, Stage
+from mbpd_dsl.program.algebra import Key
+from mbpd_dsl.program.form import Program
 from mbpd_dsl.program.idle import bounded
 from mbpd_dsl.program.rules import formulate
 
@@ -18,18 +21,9 @@ def check_bounded(plant: Plant, place: Callable[[object], Span], faults: Faults)
     for each in _with_options_in_turn(plant):
         for part, message, hint in _loose(each):
             faults.add(Fault(place(part), message, hint))
-    for stage in plant.stages:
-        if not any(stage.used_by):
-            hint = "it gets its fewest units and its least sizes, or 0 where no size is given"
-            faults.warn(place(stage), f"no product uses {stage.name}", hint)
-    stirred = plant.stirred
-    for i, product in enumerate(plant.products):
-        if i not in plant.made and any(vessel.factor[i] for vessel in stirred):
-            message = f"{product.name} has no demand, but its batches must reach each least fill"
-            hint = (
-                "that may enlarge the plant; if it need never be made, delete it, or let it `skip`"
-            )
-            faults.warn(place(product), message, hint)
+    for stage in (stage for stage in plant.stages if not any(stage.used_by)):
+        hint = "it is not built, and costs nothing"
+        faults.warn(place(stage), f"no product uses {stage.name}", hint)
 
 
 def _with_options_in_turn(plant: Plant) -> Iterator[Plant]:
@@ -69,19 +63,36 @@ def _least_holding(plant: Plant, i: int) -> Iterator[list[Stage]]:
             yield [max(own, key=pushes) for own in loose]
 
 
+def _sizes(program: Program) -> dict[Key, int]:
+    return {**program.numbers("size"), **program.numbers("tank_size")}
+
+
+def _unneeded(program: Program, floored: set[int]) -> set[Key]:
+    """The items and the tanks that nothing keeps above a size of 0."""
+    return {key for key, n in _sizes(program).items() if not (program.sides[0][n] or n in floored)}
+
+
 def _loose(plant: Plant) -> Iterator[tuple[object, str, str]]:
-    program = formulate(without_owned(plant), links=False)
+    """An item that only an unmade product needs is no fault: it gets a size of 0."""
+    program = formulate(used := in_use(new := without_owned(plant)), links=False)
     (floored, capped), (up, down) = bounded(program), program.sides
-    for stage in plant.stages:
-        j, sizes = stage.name, program.numbers("size")
-        items = [(v, f"{j}.{v.name}", sizes[j, v.name]) for v in stage.items if any(stage.used_by)]
+    sizes, unneeded = _sizes(program), _unneeded(program, floored)
+    if unneeded and used is not new:
+        whole = formulate(new, links=False)
+        unneeded &= _unneeded(whole, bounded(whole)[0])
+    for stage, kept in zip(plant.stages, used.stages, strict=True):
+        j = stage.name
+        items: list[tuple[Item, str, Key]] = [
+            (item, f"{j}.{item.name}", (j, item.name)) for item in stage.items if kept.is_built
+        ]
         if stage.tank:
-            items.append((stage.tank, f"the tank after {j}", program.numbers("tank_size")[j,]))
-        for item, title, n in items:
-            if not up[n] and n not in floored and item.factor:
+            items.append((stage.tank, f"the tank after {j}", (j,)))
+        for item, title, key in items:
+            n = sizes[key]
+            if key in unneeded and item.factor:
                 hint = "give it a factor above 0, or a least size such as `size = 100..`"
                 yield item, f"{title} shrinks without end, since no product needs room in it", hint
-            elif not up[n] and n not in floored:
+            elif key in unneeded:
                 hint = "use R in the time, or give a least size such as `size = 1..`"
                 message = f"{title} shrinks without end, since the time does not depend on R"
                 yield item, message, hint

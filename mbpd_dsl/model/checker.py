@@ -7,11 +7,13 @@ generated evaluator or the exact solver, and is written to be read, not to be fa
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 
 from mbpd_dsl.errors import expect
-from mbpd_dsl.model.decided import as_built, named_values
-from mbpd_dsl.model.decisions import value_of
-from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.decided import named_values, with_choices, with_options
+from mbpd_dsl.model.decisions import Posynomial, value_of
+from mbpd_dsl.model.design import Choices, Design
+from mbpd_dsl.model.in_use import in_use
 from mbpd_dsl.model.plant import Item, Limits, Plant, Product, Stage, check_plant
 
 TOLERANCE = 1e-9
@@ -25,7 +27,9 @@ def check_design(plant: Plant, design: Design) -> list[str]:
     if faults := list(_shape(plant, design)):
         return faults
     try:
-        built = as_built(plant, design)
+        unmet: Choices = {choice.name: {} for choice in plant.choices}
+        design = replace(design, choices={**unmet, **design.choices})
+        built = with_choices(with_options(plant, design.options), design.choices)
         rules = (_choices, _equipment, _reuse, _vessels, _tanks, _hours, _requirements, _cost)
         return [fault for rule in rules for fault in rule(built, design)]
     except (OverflowError, ZeroDivisionError):
@@ -42,6 +46,15 @@ def _allowed(value: float, limits: Limits) -> bool:
     return _at_most(limits.low, value) and _at_most(value, limits.high)
 
 
+def _made(plant: Plant) -> list[tuple[int, Product]]:
+    """The products that the rules hold for, each with its index."""
+    return [(i, p) for i, p in enumerate(plant.products) if p.demand > 0 or p.demand_sd > 0]
+
+
+def _built(plant: Plant, design: Design) -> list[Stage]:
+    return [stage for stage in plant.stages if design.stages[stage.name].is_built]
+
+
 def _shape(plant: Plant, design: Design) -> Iterator[str]:
     stages = {stage.name for stage in plant.stages}
     if set(design.stages) != stages:
@@ -55,7 +68,12 @@ def _shape(plant: Plant, design: Design) -> Iterator[str]:
     for stage in plant.stages:
         sizes, option = design.stages[stage.name].sizes, design.stages[stage.name].option
         numbers += sizes.values()
-        if option not in (variant.option for variant in stage.variants):
+        if not design.stages[stage.name].is_built:
+            if users := [product.name for i, product in _made(plant) if stage.used_by[i]]:
+                yield f"{stage.name} is not built, and {users[0]} needs it"
+            elif option or any(sizes.values()):
+                yield f"{stage.name} is not built, and so can have no option and no size above 0"
+        elif option not in (variant.option for variant in stage.variants):
             yield (
                 f"{stage.name} has no option {option}"
                 if option
@@ -63,12 +81,15 @@ def _shape(plant: Plant, design: Design) -> Iterator[str]:
             )
         elif set(sizes) != {item.name for item in stage.variant(option).items}:
             yield f"the items of {stage.name} are not the plant's"
-    if set(design.choices) != {choice.name for choice in plant.choices}:
+    needed = {choice.name: choice.met_by for choice in in_use(plant, design.stages).choices}
+    if not set(needed) <= set(design.choices) <= {choice.name for choice in plant.choices}:
         yield "the design's choices are not the plant's"
     for choice in (choice for choice in plant.choices if choice.name in design.choices):
         value = design.choices[choice.name]
         by_product = value if isinstance(value, Mapping) else {"": value}
-        if set(by_product) != ({p.name for p in plant.products} if choice.for_each else {""}):
+        known = {product.name for product in plant.products} if choice.for_each else {""}
+        wanted = needed.get(choice.name) or () if choice.for_each else known
+        if not set(wanted) <= set(by_product) <= known:
             yield f"{choice.name} needs one value{' for each product' * choice.for_each}"
         if not all(0 < each < math.inf for each in by_product.values()):
             yield f"{choice.name} must be a finite number above 0"
@@ -85,7 +106,7 @@ def _shape(plant: Plant, design: Design) -> Iterator[str]:
 
 
 def _equipment(plant: Plant, design: Design) -> Iterator[str]:
-    for stage in plant.stages:
+    for stage in _built(plant, design):
         chosen = design.stages[stage.name]
         for key, count, (low, high) in (
             ("out_of_phase", chosen.out_of_phase, stage.out_of_phase),
@@ -103,19 +124,30 @@ def _equipment(plant: Plant, design: Design) -> Iterator[str]:
 def _choices(plant: Plant, design: Design) -> Iterator[str]:
     for choice in plant.choices:
         value = design.choices[choice.name]
-        for product, limits in zip(plant.products, choice.limits, strict=False):
-            own = value[product.name] if isinstance(value, Mapping) else value
-            if not _allowed(own, limits):
-                whose = f" of {product.name}" * choice.for_each
-                yield f"{choice.name}{whose} may not be {own:.10g}"
+        if not isinstance(value, Mapping):
+            if not _allowed(value, choice.limits[0]):
+                yield f"{choice.name} may not be {value:.10g}"
+            continue
+        for i, product in _made(plant):
+            if product.name in value and not _allowed(value[product.name], choice.limits[i]):
+                yield f"{choice.name} of {product.name} may not be {value[product.name]:.10g}"
 
 
 def _requirements(plant: Plant, design: Design) -> Iterator[str]:
+    unbuilt = {name for name, units in design.stages.items() if not units.is_built}
+
+    def standing(side: Posynomial) -> Posynomial:
+        return tuple(t for t in side if not any(named.stage in unbuilt for named, _ in t.powers))
+
     for rule in plant.requirements:
-        for product, sides in zip(plant.products, rule.sides, strict=False):
-            if sides is None:
+        for i, product in _made(plant) if rule.for_each else [(0, plant.products[0])]:
+            sides = [standing(side) for side in rule.sides[i] or ()]
+            if not (sides and all(sides)):  # the lesser side is 0, or the rule has lapsed
                 continue
-            left, right = (value_of(side, named_values(design, product.name)) for side in sides)
+            values = named_values(design, product.name)
+            if all(math.isnan(values[n]) for side in sides for t in side for n, _ in t.powers):
+                continue  # it has only choices that the product never meets
+            left, right = (value_of(side, values) for side in sides)
             too_great = rule.relation != ">=" and not _at_most(left, right)
             if too_great or (rule.relation != "<=" and not _at_most(right, left)):
                 whose = f" for {product.name}" * rule.for_each
@@ -127,9 +159,10 @@ def _serving(plant: Plant, design: Design, stage: Stage, item: Item) -> list[flo
     chosen = design.stages[stage.name]
     size = design.tanks[stage.name] if item is stage.tank else chosen.sizes[item.name]
     serving = [own for own in item.owned if _at_most(size, own)]
-    for product, factor in zip(plant.products, item.factor if serving else (), strict=False):
-        load = factor * design.products[product.name].batch[stage.name] / chosen.in_phase
-        serving = [own for own in serving if not factor or _at_most(item.fill.least * own, load)]
+    for i, product in _made(plant) if serving and item.fill.least else ():
+        if factor := item.factor[i]:
+            load = factor * design.products[product.name].batch[stage.name] / chosen.in_phase
+            serving = [own for own in serving if _at_most(item.fill.least * own, load)]
     return serving
 
 
@@ -153,7 +186,7 @@ def _reuse(plant: Plant, design: Design) -> Iterator[str]:
     for stage in plant.stages:
         j, chosen = stage.name, design.stages[stage.name]
         stated = []
-        for item in stage.items:
+        for item in stage.items if chosen.is_built else ():
             bought = _bought(plant, design, stage, item)
             if chosen.bought is not None and (given := chosen.bought.get(item.name, 0)) != bought:
                 yield f"{bought} of {j}.{item.name} must be bought, not {given}"
@@ -169,13 +202,13 @@ def _reuse(plant: Plant, design: Design) -> Iterator[str]:
 
 
 def _vessels(plant: Plant, design: Design) -> Iterator[str]:
-    for i, product in enumerate(plant.products):
+    for i, product in _made(plant):
         for stage in plant.stages:
             chosen = design.stages[stage.name]
             batch = design.products[product.name].batch[stage.name]
             if not _allowed(batch, product.batch):
                 yield f"the batch of {product.name} at {stage.name} may not be {batch:.10g} kg"
-            for vessel in stage.vessels:
+            for vessel in stage.vessels if chosen.is_built else ():
                 need, size = vessel.factor[i] * batch / chosen.in_phase, chosen.sizes[vessel.name]
                 title, (least, greatest) = f"{stage.name}.{vessel.name}", vessel.fill
                 if not _at_most(need, greatest * size):
@@ -194,11 +227,11 @@ def _tanks(plant: Plant, design: Design) -> Iterator[str]:
     for stage, following in zip(plant.stages, plant.stages[1:], strict=False):
         tank = stage.tank if stage.name in design.tanks else None
         size = design.tanks.get(stage.name, 0.0)
-        if stage.tank and stage.tank.required and not tank:
+        if stage.tank and stage.tank.required and _made(plant) and not tank:
             yield f"the tank after {stage.name} is required"
         if tank and not _may_have(plant, design, stage, tank, size):
             yield f"the tank after {stage.name} may not be {size:.10g} {tank.unit}"
-        for i, product in enumerate(plant.products):
+        for i, product in _made(plant):
             batch = design.products[product.name].batch
             small, large = sorted((batch[stage.name], batch[following.name]))
             if not _at_most(large, small * (tank.max_ratio if tank else 1.0)):
@@ -292,7 +325,8 @@ def _cost(plant: Plant, design: Design) -> Iterator[str]:
 def _investment(plant: Plant, design: Design) -> float:
     total = 0.0
     for stage in plant.stages:
-        sized = [(item, design.stages[stage.name].sizes[item.name]) for item in stage.items]
+        chosen = design.stages[stage.name]
+        sized = [(item, chosen.sizes[item.name]) for item in stage.items if chosen.is_built]
         if stage.tank and stage.name in design.tanks:
             sized.append((stage.tank, design.tanks[stage.name]))
         for item, size in sized:
@@ -303,7 +337,7 @@ def _investment(plant: Plant, design: Design) -> float:
 
 def _running_cost(plant: Plant, design: Design) -> float:
     total = plant.hourly_cost * design.hours_used
-    for stage in plant.stages:
+    for stage in _built(plant, design):
         chosen = design.stages[stage.name]
         for _, item, terms in stage.charges:
             size = chosen.sizes[item.name] if item else 1.0

@@ -1,5 +1,6 @@
 """A plant once its options and choices are decided, when every figure is a plain number."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -7,6 +8,7 @@ from typing import Any, TypeVar
 
 from mbpd_dsl.model.decisions import Named, Varying, value_of
 from mbpd_dsl.model.design import Choices, Design
+from mbpd_dsl.model.in_use import in_use
 from mbpd_dsl.model.plant import BatchCost, Item, Plant, Stage
 
 AnyItem = TypeVar("AnyItem", bound=Item)
@@ -14,16 +16,17 @@ _Chosen = Mapping[Named, float]
 
 
 def as_built(plant: Plant, design: Design) -> Plant:
-    """With the design's options and choices. A second call changes nothing."""
-    return with_choices(with_options(plant, design.options), design.choices)
+    """With the design's stages, options and choices. A second call changes nothing."""
+    return with_choices(with_options(in_use(plant, design.stages), design.options), design.choices)
 
 
 def with_options(plant: Plant, picks: Mapping[str, str | None]) -> Plant:
-    """`picks` names the option of each stage that has any."""
+    """`picks` names the option of each stage that has any. One with no pick stays as it is."""
     if not plant.has_options:
         return plant
     stages = (
-        replace(s.variant(picks[s.name]), tank=s.tank) if s.options else s for s in plant.stages
+        replace(s.variant(picks[s.name]), tank=s.tank) if s.options and picks[s.name] else s
+        for s in plant.stages
     )
     return replace(plant, stages=tuple(stages))
 
@@ -63,9 +66,9 @@ def middle_choices(plant: Plant) -> Choices:
 
 
 def chosen_for(product: str, choices: Choices) -> dict[Named, float]:
-    """The value of each choice in one product's figures."""
+    """The value of each choice in one product's figures; NaN for one that it never meets."""
     return {
-        Named(name): value[product] if isinstance(value, Mapping) else value
+        Named(name): value.get(product, math.nan) if isinstance(value, Mapping) else value
         for name, value in choices.items()
     }
 

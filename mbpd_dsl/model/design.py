@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 Choices = Mapping[str, float | Mapping[str, float]]
-"""The value of each choice; by product, for one that is made for each."""
+"""The value of each choice; for one that is made for each product, by the products that meet it."""
 
 
 @dataclass(frozen=True)
@@ -12,7 +12,8 @@ class StageDesign:
     """The numbers of parallel units, and the size that is asked of each item in one unit.
 
     Where the plant owns equipment, `bought` has the number of each item to buy, and `reused` the
-    sizes of the owned units that make up the rest. Both follow from the other fields.
+    sizes of the owned units that make up the rest. Both follow from the other fields. A stage that
+    is not built has counts and sizes of 0, and no option.
     """
 
     out_of_phase: int
@@ -23,6 +24,10 @@ class StageDesign:
     reused: Mapping[str, tuple[float, ...]] | None = field(
         default=None, compare=False, kw_only=True
     )
+
+    @property
+    def is_built(self) -> bool:
+        return bool(self.out_of_phase or self.in_phase)
 
 
 @dataclass(frozen=True)

@@ -24,9 +24,8 @@ ROUNDING = 5e-7
 def batch_time(stage: Stage, units: StageDesign, product: int, batch: float) -> float:
     """The hours that a product's whole batch keeps the units in phase busy."""
     rate = units.sizes[stage.rate.name] if stage.rate else 1.0
-    load = batch / units.in_phase
     try:
-        return sum(c * load**b * rate**r for c, b, r in stage.time[product])
+        return sum(c * (batch / units.in_phase) ** b * rate**r for c, b, r in stage.time[product])
     except (ZeroDivisionError, OverflowError):
         return math.inf
 

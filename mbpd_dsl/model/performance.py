@@ -183,8 +183,8 @@ def _choices_at_limit(plant: Plant, design: Design) -> dict[str, End | dict[str,
     for choice in plant.choices:
         value = design.choices[choice.name]
         if isinstance(value, Mapping):
-            pairs = zip((product.name for product in plant.products), choice.limits, strict=True)
-            if ends := {i: end for i, own in pairs if (end := limit_reached(value[i], own))}:
+            own = dict(zip((p.name for p in plant.products), choice.limits, strict=True))
+            if ends := {i: end for i in value if (end := limit_reached(value[i], own[i]))}:
                 found[choice.name] = ends
         elif end := limit_reached(value, choice.limits[0]):
             found[choice.name] = end

@@ -63,6 +63,9 @@ class Count(NamedTuple):
         return self.low < self.high
 
 
+NOT_BUILT = Count(0, 0)
+
+
 class Fill(NamedTuple):
     """The least and the greatest share of its size that a batch may take."""
 
@@ -88,12 +91,13 @@ class Limits:
 @dataclass(frozen=True)
 class Choice:
     """A figure of the process that the optimizer decides. `limits` has one entry for the whole
-    plant, or one `for_each` product."""
+    plant, or one `for_each` product. `in_use.py` works out which products it is `met_by`."""
 
     name: str
     limits: tuple[Limits, ...]
     for_each: bool = False
     line: int = field(default=0, compare=False, repr=False)
+    met_by: tuple[str, ...] | None = field(default=None, compare=False, repr=False, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -108,6 +112,11 @@ class Product:
     line: int = field(default=0, compare=False, repr=False)
     changeover: float = field(default=0.0, kw_only=True)
     campaigns: int = field(default=1, kw_only=True)
+
+    @property
+    def is_made(self) -> bool:
+        """Whether it has a demand, or may come to have one. If not, no rule holds for it."""
+        return bool(self.demand or self.demand_sd)
 
     @property
     def changeover_hours(self) -> float:
@@ -207,6 +216,11 @@ class Stage:
         return next(each for each in self.variants if each.option == option)
 
     @property
+    def is_built(self) -> bool:
+        """False only once `in_use.py` has left it out."""
+        return self.out_of_phase != NOT_BUILT
+
+    @property
     def title(self) -> str:
         return f"{self.name} ({self.option})" if self.option else self.name
 
@@ -277,6 +291,12 @@ class Plant(Shown):
     def variants(self) -> tuple[Stage, ...]:
         """Every stage that may be built: each option, and each stage that has none."""
         return tuple(variant for stage in self.stages for variant in stage.variants)
+
+    @cached_property
+    def unused_stages(self) -> tuple[str, ...]:
+        """The names of those that every made product skips. They need not be built."""
+        made = [i for i, product in enumerate(self.products) if product.is_made]
+        return tuple(s.name for s in self.stages if not any(s.used_by[i] for i in made))
 
     @cached_property
     def has_options(self) -> bool:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from mbpd_dsl.model.checker import TOLERANCE, check_design
 from mbpd_dsl.model.decided import as_built
 from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.in_use import without_unmade_batches
 from mbpd_dsl.model.plant import Item, Plant, Stage
 
 
@@ -39,7 +40,7 @@ def supply(plant: Plant, design: Design, stage: Stage, item: Item) -> Supply:
 
 def as_reported(plant: Plant, design: Design) -> Design:
     """A checked design that the optimizer found, at its owned sizes and with what it reuses."""
-    return with_reuse(plant, _at_owned_sizes(plant, design))
+    return with_reuse(plant, _at_owned_sizes(plant, without_unmade_batches(plant, design)))
 
 
 def _at_owned_sizes(plant: Plant, design: Design) -> Design:

@@ -22,8 +22,8 @@ def equipment_values(program: Program, stages: Stages, tanks: Tanks) -> dict[int
     """The value of each variable that the equipment decides. What is absent has its least size."""
     numbers, variables, values = program.numbers, program.variables, dict[int, float]()
     for j, units in stages.items():
-        values[numbers("out_of_phase")[j,]] = float(units.out_of_phase)
-        values[numbers("in_phase")[j,]] = units.in_phase
+        values[numbers("out_of_phase")[j,]] = float(units.out_of_phase or 1)
+        values[numbers("in_phase")[j,]] = units.in_phase or 1
     values |= {n: int(o == (stages[j].option or "")) for (j, o), n in numbers("built").items()}
     values |= {n: int(j in tanks) for (j,), n in numbers("has_tank").items()}
     values |= {n: stages[j].sizes[k] for (j, k), n in numbers("named_size").items()}
@@ -31,7 +31,7 @@ def equipment_values(program: Program, stages: Stages, tanks: Tanks) -> dict[int
         for key, n in numbers(name).items():
             own, size = variables[n], variables[n].low
             if own.gate is None or values[own.gate]:
-                size = tanks[key[0]] if len(key) == 1 else stages[key[0]].sizes[key[-1]]
+                size = tanks[key[0]] if len(key) == 1 else stages[key[0]].sizes.get(key[-1], 0)
             values[n] = _nearest(own, size) if name.startswith("new") else size
     return values
 
@@ -42,14 +42,14 @@ def _nearest(variable: Variable, value: float) -> float:
 
 
 def choice_values(program: Program, choices: Choices) -> dict[int, float]:
-    """The value of the variable of each choice that is given."""
+    """The value of the variable of each choice that is given, and that its product meets."""
     given: dict[Key, float] = {}
     for c, value in choices.items():
         given |= (
             {(i, c): v for i, v in value.items()} if isinstance(value, Mapping) else {(c,): value}
         )
     numbers = {**program.numbers("choice"), **program.numbers("own_choice")}
-    return {numbers[key]: value for key, value in given.items()}
+    return {numbers[key]: value for key, value in given.items() if key in numbers}
 
 
 def point_of(program: Program, design: Design) -> Point:
@@ -79,6 +79,7 @@ def design_at(program: Program, point: Point) -> Design:
     stages = {}
     for j, own in sizes.items():
         counts = round(value("out_of_phase", j)), round(value("in_phase", j))
+        counts = (0, 0) if j in program.unbuilt else counts
         stages[j] = StageDesign(*counts, own, option=options.get(j) or None)
     choices: dict[str, Any] = {c: value("choice", c) for (c,) in numbers("choice")}
     for i, c in numbers("own_choice"):

@@ -146,7 +146,8 @@ class Program:
 
     `lines` has each product's batches, stage by stage. `cost`, `investment`, `running` and `hours`
     are sums that a design states; the last by product. The `tallies` come to the `gate_groups`,
-    and are among the `rules` too.
+    and are among the `rules` too. The stages that are `unbuilt` are in no rule; their counts stand
+    at 1, since 0 has no logarithm.
     """
 
     variables: tuple[Variable, ...]
@@ -161,6 +162,7 @@ class Program:
     dropped: tuple[Dropped, ...] = ()
     tallies: tuple[Tally, ...] = ()
     gate_groups: tuple[Group, ...] = ()
+    unbuilt: tuple[str, ...] = ()
 
     @cached_property
     def gated(self) -> dict[int, list[Rule]]:

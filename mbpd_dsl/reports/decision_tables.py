@@ -23,12 +23,12 @@ _CERTAINTY = {
 def chosen_values(plant: Plant, design: Design) -> Iterator[tuple[str, str | None, float, Limits]]:
     """Each choice's name, its product if it has one, its value, and the values allowed."""
     for choice in plant.choices:
-        value = design.choices[choice.name]
+        value = design.choices.get(choice.name, {})
         for product, limits in zip(plant.products, choice.limits, strict=False):
-            if isinstance(value, Mapping):
-                yield choice.name, product.name, value[product.name], limits
-            else:
+            if not isinstance(value, Mapping):
                 yield choice.name, None, value, limits
+            elif product.name in (choice.met_by or value):
+                yield choice.name, product.name, value[product.name], limits
 
 
 def choices_table(plant: Plant, design: Design) -> Table:

@@ -82,6 +82,8 @@ class EquipmentTables:
 
 
 def _counts(stage: StageDesign) -> str:
+    if not stage.is_built:
+        return "not built"
     counts = (stage.out_of_phase, "out of phase"), (stage.in_phase, "in phase")
     return " x ".join(f"{count} {how}" for count, how in counts if count > 1) or "1"
 

@@ -86,6 +86,10 @@ def _units(
 ) -> None:
     """In a revamp, a unit is drawn as kept only if each of its items is."""
     middle = x + _STAGE / 2
+    if not units.is_built:
+        drawing.line([(x, y + _PIPE_LEVEL), (x + _STAGE, y + _PIPE_LEVEL)], "pipe")
+        drawing.label(middle, y + 87, "not built", "middle faint")
+        return
     across, down = min(units.out_of_phase, _MOST_UNITS[0]), min(units.in_phase, _MOST_UNITS[1])
     width, tall = min(30, (_STAGE - 16) / across), min(38, 46 / down)
     by_item = ([lot for lot in found if lot.item == item.name] for item in stage.items)
@@ -110,7 +114,8 @@ def _counts(units: StageDesign) -> str:
 def _lines(stage: Stage, units: StageDesign, found: Sequence[Lot]) -> list[_Line]:
     """Each item with its size; or in a revamp, with a line under it for each of its lots."""
     if not found:
-        return [_Line(k.name, f"{show(units.sizes[k.name])} {k.unit}") for k in stage.items]
+        items = stage.items if units.is_built else ()
+        return [_Line(k.name, f"{show(units.sizes[k.name])} {k.unit}") for k in items]
     lines = []
     for (option, item), own in groupby(found, lambda lot: (lot.option, lot.item)):
         lines.append(_Line(f"{item}" + f" ({option})" * (option != stage.option)))

@@ -39,6 +39,8 @@ class Gantt(Drawing):
         for j, time in zip(section.stages, section.times, strict=True):
             stage = self.schedule.plant.stages[j]
             units = self.schedule.design.stages[stage.name].out_of_phase
+            if not units:
+                continue
             height = min(34, max(15, 4.5 * units))
             y, baseline = self.height, self.height + height / 2 + 4
             self.label(_LEFT - 8, baseline, stage.name, "end", _LEFT - 10)

@@ -48,7 +48,7 @@ def lots(plant: Plant, design: Design) -> list[Lot]:
     for offered, stage in zip(plant.stages, built.stages, strict=True) if plant.is_revamp else ():
         for item in stage.items:
             found += _in_line(built, design, stage, item)
-        found += _not_built(offered, stage.option)
+        found += _not_built(offered, stage)
         if stage.tank:
             found += _in_line(built, design, stage, stage.tank)
     return found
@@ -66,12 +66,16 @@ def _in_line(built: Plant, design: Design, stage: Stage, item: Item) -> Iterator
     yield from _by_size(lot._replace(use="idle"), idle)
 
 
-def _not_built(stage: Stage, option: str | None) -> Iterator[Lot]:
-    """An item that stands outside the options is in each of them, and is owned only once."""
-    in_use = [(item, item.line) for item in stage.variant(option).items]
-    for other in stage.options:
-        for item in (item for item in other.items if (item, item.line) not in in_use):
-            lot = Lot(stage.name, other.option, item.name, "idle", 0, 0.0, item.unit)
+def _not_built(offered: Stage, built: Stage) -> Iterator[Lot]:
+    """What is owned in the options that are not taken, or in a stage that is not built.
+
+    An item that stands outside the options is in each of them, and is owned only once.
+    """
+    seen = [(k, k.line) for k in offered.variant(built.option).items] if built.is_built else []
+    for other in offered.variants:
+        for item in [item for item in other.items if (item, item.line) not in seen]:
+            seen += [(item, item.line)] * (not built.is_built)
+            lot = Lot(offered.name, other.option, item.name, "idle", 0, 0.0, item.unit)
             yield from _by_size(lot, item.owned)
 
 

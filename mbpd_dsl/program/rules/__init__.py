@@ -1,5 +1,9 @@
 """The model, a file for each kind of rule."""
 
+from dataclasses import replace
+
+from mbpd_dsl.model.in_use import in_use
+from mbpd_dsl.model.operation import Stages
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.form import Program
 from mbpd_dsl.program.idle import drop_idle
@@ -37,9 +41,11 @@ def formulate(plant: Plant, links: bool = True) -> Program:
     model = Model(plant)
     for rule in RULES:
         rule.add(plant, model)
-    return model.finish(links)
+    unbuilt = tuple(stage.name for stage in plant.stages if not stage.is_built)
+    return replace(model.finish(links), unbuilt=unbuilt)
 
 
-def program_of(plant: Plant) -> Program:
-    """The program to solve: without what bears on no optimum."""
-    return drop_idle(formulate(plant))
+def program_of(plant: Plant, stages: Stages | None = None) -> Program:
+    """The program to solve: without what bears on no optimum. A stage that nothing uses is not
+    built, unless it is among the `stages` of a design."""
+    return drop_idle(formulate(in_use(plant, stages)))

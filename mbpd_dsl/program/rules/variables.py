@@ -69,7 +69,7 @@ class Model(Draft):
             (i, choice.name): _choice(f"{choice.name} of {i}", limits)
             for choice in plant.choices
             for i, limits in zip(self.products, choice.limits, strict=False)
-            if choice.for_each
+            if choice.for_each and i in (choice.met_by or self.products)
         }
         self.choice = self.own_choice = self.built = ONE
         if common:
@@ -151,6 +151,8 @@ def one_by_one(terms: Iterable[Any]) -> list[Any]:
 
 
 def _count(stage: Stage, place: int, name: str) -> Variable:
+    if not stage.is_built:
+        return Variable(1, 1, (1,), "count", stage=place)
     low, high = getattr(stage, name)
     limits = None, Figure("count", f"{stage.name}.{name}", "at most", high)
     return Variable(low, high, tuple(range(low, high + 1)), "count", stage=place, limits=limits)
