@@ -18,6 +18,7 @@ STATEMENTS = ("plant", "product", "stage", "tank", "let", "law", "choose", "requ
 _KEYS = {key for keys in KEYS.values() for key in keys}
 _ITEMS = ("vessel", "rate", "option")
 _OPERANDS = {"NUMBER", "WORD", "UNIT", "PERCENT", "CLOSE", "RCURLY", "SUPERSCRIPT"}
+_RELATIONS = "it has `<=`, `>=` or `==` between two formulas"
 _PIECE = re.compile(r"[\w.]+|.|$", re.S)
 _SPLIT_NUMBER = re.compile(r"[0-9]+(?:[,.'’ \u00a0\u202f][0-9]+)+")
 _EXPECTED = (
@@ -69,12 +70,14 @@ def _bad_decision(stream: TokenStream, here: Span, expected: set[str]) -> Fault 
     word, kinds = here.text, [token.type for token in stream.seen[-4:]]
     if stream.in_requirement and word in ("<", ">", "=", "≤", "≥"):
         if "RELATION" in expected:
-            return Fault(here, f"a requirement has no `{word}` of its own", f"write `{word}=`")
+            if stream.text.startswith(("=>", "=<", "<>"), here.start):
+                here = Span(here.source, here.start, here.end + 1)
+            hint = _RELATIONS if here.text == "<>" else f"write `{here.text[-1]}=`"
+            return Fault(here, f"a requirement has no `{here.text}` of its own", hint)
         if "_END" in expected:
             return Fault(here, "a requirement has one comparison", "write a `require` for each")
     if "RELATION" in expected and word in ("", "\n", ";"):
-        hint = "it has `<=`, `>=` or `==` between two formulas"
-        return Fault(here, "this requirement compares nothing", hint)
+        return Fault(here, "this requirement compares nothing", _RELATIONS)
     if expected & {"_FOR", "_EACH"} or kinds[-1:] == ["_EACH"]:
         hint = "write `choose NAME = 1..3`, or `choose NAME for each product = 1..3`"
         return Fault(here, f"`{word.strip()}` cannot stand here in a `choose`", hint)
