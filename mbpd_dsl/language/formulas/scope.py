@@ -24,6 +24,7 @@ from mbpd_dsl.language.sheets.figures import SheetFigure
 from mbpd_dsl.language.sheets.lookup import SheetLookup
 from mbpd_dsl.language.source import Absence, Fault, Faults, LimitFault, NotPosynomial, Span
 from mbpd_dsl.language.syntax import nodes as s
+from mbpd_dsl.language.syntax.number_hints import product_hint
 from mbpd_dsl.text import name_key
 
 
@@ -227,7 +228,8 @@ class Scope:
         known = name in algebra.VARIABLES or name in parameters
         law = None if known else self.definition(call.law)
         if law is None or law.parameters is None:
-            hint = f"there is no implied multiplication: write `{name} * (...)`"
+            bracket = replace(call.span, start=call.law.span.end)
+            hint = product_hint(bracket, f"{name} * (...)")
             if name.casefold() in functions.FUNCTIONS:
                 hint = f"your own `{name}` hides the function: rename it; otherwise, {hint}"
             raise Fault(call.law.span, f"`{name}` is not a law", hint)

@@ -10,9 +10,10 @@ from mbpd_dsl.errors import suggest
 from mbpd_dsl.language.keys import KEYS
 from mbpd_dsl.language.source import Fault, Span
 from mbpd_dsl.language.syntax.number_errors import split_number
-from mbpd_dsl.language.syntax.number_hints import product_hint
+from mbpd_dsl.language.syntax.number_hints import SUFFIXES, product_hint, suffix_hint
 from mbpd_dsl.language.syntax.token_stream import BRACKETS, TokenStream
 from mbpd_dsl.language.units import PERCENT_SIGNS, is_unit
+from mbpd_dsl.language.units.money import currency_in
 
 STATEMENTS = ("plant", "product", "stage", "tank", "let", "law", "choose", "require")
 _KEYS = {key for keys in KEYS.values() for key in keys}
@@ -108,8 +109,8 @@ def _bad_character(stream: TokenStream, here: Span) -> Fault | None:
     if not first:
         return None
     if unicodedata.category(first) == "Sc":
-        hint = f'put it after the number, and give the plant block `currency = "{first}"`'
-        return Fault(here, f"a currency sign such as `{first}` cannot stand here", hint)
+        hint = f'put it after the number; a plant with no currency needs `currency = "{here.text}"`'
+        return Fault(here, f"a currency sign such as `{here.text}` cannot stand here", hint)
     if first in "<>≤≥":
         hint = "a limit is a range: `= ..MOST` for an upper one, and `= LEAST..` for a lower one"
         return Fault(here, f"a comparison such as `{first}` belongs only in a `require`", hint)
@@ -206,17 +207,33 @@ def _bad_formula(stream: TokenStream, here: Span, expected: set[str]) -> Fault |
         if key := re.match(r"\w+\s*([=:])", rest):
             message = f"`{';' if key[1] == '=' else ','}` is missing before `{word}`"
             return Fault(here, message, "add it, or start a new line")
-        hint = product_hint(here, "*")
-        if "to" in (last.lower(), word.lower()):
-            hint = "a range has two dots: write `..` for `to`"
-        elif last.type == "UNIT" and word[0].isdigit():
-            hint = "write `+` for a sum, as in `1 h + 30 min`, or `*` for a product"
-        elif word[0] in ".0123456789":
-            hint += "; a power takes `^`"
+        hint = _operator_hint(stream, last, here)
         if _in_list(stream):
             hint += "; two values have a comma between them"
         return Fault(here, f"an operator is missing before `{word}`", hint)
     return None
+
+
+def _operator_hint(stream: TokenStream, last: Token, here: Span) -> str:
+    """What belongs between two operands. The parser takes any word after a number for a unit."""
+    word, after_unit = here.text, last.type == "UNIT"
+    is_number = word[0] in ".0123456789"
+    if "to" in (last.lower(), word.lower()):
+        return "a range has two dots: write `..` for `to`"
+    if after_unit and word.lower() == "per":
+        return "write `/` for `per`, with no space around it"
+    if after_unit and last.lower() == "per":
+        return "write `/` for `per`"
+    if after_unit and last in ("x", "X"):
+        return f"write `*` for `{last}`"
+    if after_unit and last in SUFFIXES and not is_number:
+        return suffix_hint(stream.span(last), last)
+    if after_unit and is_number:
+        return "write `+` for a sum, with a unit on each part as in `1 h + 30 min`, or else `*`"
+    if is_number and currency_in(last):
+        return f"a currency follows its number: write `{word} {last}`"
+    hint = product_hint(stream.span(last) if after_unit else here, "*")
+    return hint + "; a power takes `^`" * is_number
 
 
 def _in_list(stream: TokenStream) -> bool:
