@@ -9,7 +9,7 @@ from lark import Token, UnexpectedInput
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language.keys import KEYS
 from mbpd_dsl.language.source import Fault, Span
-from mbpd_dsl.language.syntax.number_errors import split_number
+from mbpd_dsl.language.syntax.number_errors import mixed_number, split_number
 from mbpd_dsl.language.syntax.number_hints import SUFFIXES, product_hint, suffix_hint
 from mbpd_dsl.language.syntax.token_stream import BRACKETS, TokenStream
 from mbpd_dsl.language.units import PERCENT_SIGNS, is_unit
@@ -47,6 +47,7 @@ def explain(stream: TokenStream, error: UnexpectedInput, expected: set[str]) -> 
     here = Span(stream.source, at, piece.end() if piece else at)
     fault = (
         _bad_decision(stream, here, expected)
+        or mixed_number(here)
         or _bad_character(stream, here)
         or _bad_percent(stream, here)
         or _bad_statement(stream, here, expected)

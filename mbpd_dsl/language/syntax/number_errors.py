@@ -1,6 +1,7 @@
 """Numbers that people write with commas, spaces or raised dots, which could be misread."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -9,6 +10,7 @@ from mbpd_dsl.language.syntax.token_stream import BRACKETS, TokenStream
 
 _POWER_OF_TEN = re.compile(r"10[\^*⁰¹²³⁴-⁹⁻]")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([^0-9])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
+_MIXED = re.compile(r"(?<![\w.])(?:([0-9]+) ?)?([¼-¾⅐-⅞]|(?<=[0-9] )[1-9]/[1-9][0-9]?(?![0-9.]))")
 _MARKS = "a decimal has a point, and thousands have no mark or `_`"
 _LISTS_SIZES = re.compile(r"\bowned\s*=[^\n;=]*$", re.I)
 _TAKES_CATALOGUE = re.compile(r"(\bsize|\blet\s+\w+)\s*=\s*$", re.I)
@@ -40,6 +42,18 @@ def split_number(span: Span, listed: bool) -> Fault:
     if listed:
         return Fault(span, f"`{text}` has {mark} in it, and can be read in two ways", hint)
     return Fault(span, f"the number `{text}` has {mark} in it", hint)
+
+
+def mixed_number(here: Span) -> Fault | None:
+    """The fault for a number such as `1 1/2` or `1½`, if the parser stopped in one."""
+    text = here.source.text
+    for number in _MIXED.finditer(text, text.rfind("\n", 0, here.start) + 1, here.end + 9):
+        if number.start() <= here.start < number.end():
+            fraction = unicodedata.normalize("NFKC", number[2]).replace("⁄", "/")
+            mend = " + ".join(filter(None, (number[1], fraction)))
+            span = Span(here.source, *number.span())
+            return Fault(span, f"`{span.text}` is not read as a number", f"write `({mend})`")
+    return None
 
 
 @dataclass
