@@ -136,7 +136,8 @@ class Scope:
                     self.faults.warn(last.span, "this unit is for the last size only", hint)
                 return sizes
             case s.List():
-                raise Fault(node.span, "one value belongs here", "a catalogue is `[400, 630]`")
+                hint = f"a catalogue is `{_bracketed(node)}`; a decimal has a point"
+                raise Fault(node.span, "one value belongs here", hint)
             case s.Call():
                 return self._call(node, frame)
             case s.Member():
@@ -362,6 +363,14 @@ def formulas_of(value: Value) -> list[Formula]:
     if isinstance(value, Interval):
         return [end for end in (value.low, value.high) if end]
     return [value] if isinstance(value, Formula) else list(value)
+
+
+def _bracketed(node: s.List) -> str:
+    """A list in square brackets. A unit that only its last value has goes after them."""
+    *others, last = node.parts
+    if isinstance(last, s.Quantity) and all(isinstance(part, s.Number) for part in others):
+        return f"[{node.span.to(last.inner.span).one_line}] {last.unit.text}"
+    return f"[{node.span.one_line}]"
 
 
 def _closing_unit(node: s.Node | None) -> Span | None:

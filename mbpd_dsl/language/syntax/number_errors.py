@@ -22,6 +22,8 @@ def split_number(span: Span, listed: bool) -> Fault:
     `listed` says that it stands in a call or a catalogue, where it may be several values.
     """
     text, before = span.text, span.source.text[max(0, span.start - 99) : span.start]
+    if span.source.name.startswith("--set "):
+        before = f"{span.source.name}={before}"
     listed = listed or bool(_LISTS_SIZES.search(before))
     mends = []
     if grouped := _GROUPED.fullmatch(text):
@@ -32,7 +34,8 @@ def split_number(span: Span, listed: bool) -> Fault:
         mends.append(f"`{text.replace(',', '.')}` for a decimal")
     values = re.split("[, ]", text)
     several = len(values) > 1 and not any(re.match("0[0-9]", value) for value in values)
-    if several and _TAKES_CATALOGUE.search(before):
+    in_range = re.match(r"[^\n;#]*\.\.", span.source.text[span.end : span.end + 20])
+    if several and _TAKES_CATALOGUE.search(before) and not in_range:
         mends.append(f"`[{', '.join(values)}]` for a catalogue")
     hint = "write " + " or ".join(mends) if mends else _MARKS
     if several and listed:
