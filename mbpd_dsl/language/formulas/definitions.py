@@ -1,6 +1,7 @@
 """The `let`s and laws of a plant, checked for repeats, unknown names and cycles."""
 
 import graphlib
+import re
 from collections.abc import Container, Iterable, Iterator, Mapping
 
 from mbpd_dsl.errors import suggest
@@ -12,6 +13,7 @@ from mbpd_dsl.language.units import is_unit, looks_like_unit
 from mbpd_dsl.language.units.money import currency_in
 
 SHEET_ROW, SHEET_COLUMN = "row", "column"
+_ENDS_IN_UNIT = re.compile(r"(?:\b[0-9]+|[)\]}]|\w ) *([^\s0-9()*+/][^\s()*+]*) */$")
 
 
 def is_none(node: s.Node) -> bool:
@@ -81,8 +83,12 @@ def unknown_name(name: s.Name, known: Iterable[str]) -> Fault:
         hint += f"; if it is the variable `{word.upper()}`, that is a capital"
     if is_like_unit := looks_like_unit(word) or bool(currency_in(word)):
         hint += "; a unit follows a number and has no space or `*` inside, as in `200 L/m2/h`"
-    if is_unit(word) and name.span.source.text[: name.span.start].rstrip().endswith("/"):
-        hint = f"to divide by the unit, write `/ (1 {word})`; otherwise, {hint}"
+    if is_unit(word) and (before := name.span.source.text[: name.span.start].rstrip())[-1:] == "/":
+        mend = f"to divide by the unit, write `/ (1 {word})`"
+        above = _ENDS_IN_UNIT.search(before[-40:])
+        if above and (is_unit(last := above[1].rpartition("/")[2]) or currency_in(last)):
+            mend = f"for one unit, write `{above[1]}/{word}`"
+        hint = f"{mend}; otherwise, {hint}"
     if word.casefold() in ("no", "na", "nil", "null"):
         hint = "write `none` for a product that does not use an item"
     if len(word) < 3 or is_like_unit:
