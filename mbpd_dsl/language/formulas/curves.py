@@ -9,6 +9,7 @@ from mbpd_dsl.language.formulas.algebra import VARIABLES
 from mbpd_dsl.language.formulas.definitions import walk_through
 from mbpd_dsl.language.formulas.posynomial import measured, refuse_decisions, wrong_dimension
 from mbpd_dsl.language.formulas.scope import Scope
+from mbpd_dsl.language.formulas.shares import added_share
 from mbpd_dsl.language.source import Fault
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Dimension, Unit
@@ -176,9 +177,8 @@ class CurveReader:
         ):
             return
         for part in node.parts:
-            if self._is_constant(part, arguments) and self._scope.formula(part).is_share:
-                message = "a percentage cannot be added to a figure, or taken from it"
-                raise Fault(part.span, message, "multiply the figure, as in `* (1 + 10 %)`")
+            if self._is_constant(part, arguments) and (share := self._scope.formula(part)).is_share:
+                raise added_share(node.parts, part, share)
 
 
 def _depth(formula: Expression) -> int:

@@ -26,15 +26,25 @@ def check_sum(nodes: Sequence[s.Node], parts: Sequence[Formula]) -> None:
     figures = [part for part in parts if not part.is_share]
     if not shares or all(part.is_number and abs(part.plain) <= 1 for part in figures):
         return
-    node, share = shares[0]
+    fault = added_share(nodes, *shares[0])
+    if all(part.is_number and part.plain < 10 for part in figures):
+        fault.hint += "; to add two shares, write both with `%`"
+    raise fault
+
+
+def added_share(terms: Sequence[s.Node], node: s.Node, share: Formula) -> Fault:
+    """The fault of a percentage among the terms of a sum. It is meant for all those before it."""
     hint = "to add or take off a share of a figure, multiply the figure, as in `* (1 + 10 %)`"
     if share.is_number and share.plain > -1:
-        change = float(share.plain)
+        change, is_less = float(share.plain), isinstance(node, s.Negation)
+        factor = f"* {in_percent(1 + change)}"
+        if any(isinstance(part, s.Name | s.Call | s.PerProduct) for part in s.walk(node)):
+            factor = f"* (1 {'' if is_less else '+ '}{node.span.one_line})"  # it may vary
+        if (count := terms.index(node)) > 1:
+            factor = f"({terms[0].span.to(terms[count - 1].span).one_line}) {factor}"
         verb = "take off" if change < 0 else "add"
-        hint = f"to {verb} {in_percent(abs(change))}, multiply: `* {in_percent(1 + change)}`"
-    if all(part.is_number and part.plain < 10 for part in figures):
-        hint += "; to add two shares, write both with `%`"
-    raise Fault(node.span, "a percentage cannot be added to a figure, or taken from it", hint)
+        hint = f"to {verb} {in_percent(abs(change))}, multiply: `{factor}`"
+    return Fault(node.span, "a percentage cannot be added to a figure, or taken from it", hint)
 
 
 def refuse_money(formula: Formula, what: str, span: Span) -> None:
