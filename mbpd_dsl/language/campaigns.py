@@ -1,5 +1,6 @@
 """Reads how the products are made: `batches` and `campaigns`."""
 
+import math
 from typing import Literal
 
 from mbpd_dsl.language.formulas.scope import Interval
@@ -7,6 +8,7 @@ from mbpd_dsl.language.source import Fault
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import PLAIN
 from mbpd_dsl.language.values import Values
+from mbpd_dsl.model.formula_text import limits_text
 from mbpd_dsl.model.plant import MOST_CAMPAIGNS
 
 
@@ -19,7 +21,12 @@ def read_batches(node: s.Node, values: Values) -> Literal["continuous", "whole"]
 def read_campaigns(node: s.Node, values: Values, product: str) -> int:
     what = f"the campaigns of {product}"
     if isinstance(values.scope.value(node, product), Interval | tuple):
-        hint = f'to compare several, use `sweep --vary "{product}.campaigns=1..4" --steps 4`'
+        found = values.limits(node, PLAIN, what, product)
+        low = max(1, math.ceil(found.low))
+        high = int(found.high) if found.high < math.inf else low + 3
+        vary = f'{limits_text(found)}"' if found.catalogue else f'{low}..{high}"'
+        steps = "" if found.catalogue else f" --steps {high - low + 1}"
+        hint = f'to compare several, use `sweep --vary "{product}.campaigns={vary}{steps}`'
         raise Fault(node.span, f"{what} must be one number", hint)
     count = values.number(node, PLAIN, what, product)
     if count < 1 or not count.is_integer():

@@ -6,6 +6,7 @@ from mbpd_dsl.language.formulas.definitions import has_table
 from mbpd_dsl.language.formulas.shares import in_percent
 from mbpd_dsl.language.source import Fault, Faults
 from mbpd_dsl.language.syntax import nodes as s
+from mbpd_dsl.language.syntax.number_hints import range_hint
 from mbpd_dsl.language.units import PERCENT_SIGNS
 from mbpd_dsl.language.values import FILL_EXAMPLE, Values
 from mbpd_dsl.model.plant import Fill
@@ -19,13 +20,15 @@ def read_fill(node: s.Node, values: Values, what: str, is_tank: bool, faults: Fa
     if has_table(node, values.scope.definitions):
         raise Fault(node.span, f"{what} is the same for all products", FILL_EXAMPLE)
     if _is_dashed(node.span.text):
-        raise Fault(node.span, f"{what} has a range, with two dots", FILL_EXAMPLE)
+        raise Fault(node.span, f"{what} has a range, with two dots", range_hint(node.span))
     if isinstance(node, s.List):
         raise Fault(node.span, f"{what} has a range, not a list", FILL_EXAMPLE)
     ends = low, high = values.shares(node, what)
     fill = Fill(low or 0.0, 1.0 if high is None else high)
     if max(fill) > 1:
         meant = [end / 100 if end and end >= 1 else end for end in ends]
+        if low and high:
+            meant.sort(key=lambda end: end or 0)
         is_bare = not node.span.text.endswith(PERCENT_SIGNS) and max(fill) <= 100
         hint = f"for a percentage, write `{_written(*meant)}`" if is_bare else FILL_EXAMPLE
         raise Fault(node.span, f"{what} must be within 0..100 %", hint)

@@ -21,7 +21,7 @@ from mbpd_dsl.model.plant import MOST_UNITS, BatchCostTerm, CostTerm, Count, Lim
 from mbpd_dsl.text import name_key
 
 T = TypeVar("T")
-FILL_EXAMPLE = "write `30..85 %`, or `85 %` for the greatest alone"
+FILL_EXAMPLE = "give both ends, as in `30..85 %`, or the greatest alone, as in `85 %`"
 
 
 class Values:
@@ -77,7 +77,10 @@ class Values:
             low = self._constant(value.low, unit, what, span) if value.low else 0.0
             high = self._constant(value.high, unit, what, span) if value.high else math.inf
             if low > high:
-                hint = f"put the smaller end first: `{high:g}..{low:g}`"
+                mend = f"{high:.12g}..{low:.12g} {unit.name}".strip()
+                hint = f"put the smaller end first: `{mend}`"
+                if unit.name and isinstance(node, s.Range) and isinstance(node.low, s.Number):
+                    hint += "; or, if the ends differ in unit, give each its own"
                 raise Fault(span, f"the range for {what} is reversed", hint)
             found, least = Limits(low, high), high
         else:
@@ -104,9 +107,12 @@ class Values:
         value = self.scope.value(node)
         low = 1.0 if isinstance(value, Interval) and value.low is None else found.low
         if found.catalogue or math.isinf(found.high):
-            raise Fault(node.span, f"{what} must be one number or a closed range", "write `1..5`")
+            hint = "give it an upper end, as in `1..5`"
+            if found.catalogue:
+                hint = f"to allow any number between, write `{low:g}..{found.high:g}`"
+            raise Fault(node.span, f"{what} must be one number or a closed range", hint)
         if low < 1 or not low.is_integer() or not found.high.is_integer():
-            hint = "write `2` or `1..5`"
+            hint = "give one number or a range, as in `2` or `1..5`"
             raise Fault(node.span, f"{what} must be a whole number, 1 or more", hint)
         if found.high > MOST_UNITS:
             raise Fault(node.span, f"{what} is above the limit of {MOST_UNITS} units")

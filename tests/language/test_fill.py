@@ -54,7 +54,7 @@ def test_a_tank(written):
         (vessel("0"), "above 0", "leave the key out"),
         (vessel("-0.1..0.8"), "negative", "below 0"),
         (vessel("30-85 %"), "has a range", "`30..85 %`"),
-        (vessel("30 % - 85 %"), "has a range", "`30..85 %`"),
+        (vessel("30 % - 85 %"), "has a range", "`30 %..85 %`"),
         (vessel("30 % to 85 %"), "an operator is missing", "`..` for `to`"),
         (vessel("none"), "cannot be `none`", "give a number"),
         (vessel("100..500 L"), "takes plain numbers", "comes out in m3"),

@@ -23,6 +23,7 @@ from mbpd_dsl.language.formulas.algebra import (
 )
 from mbpd_dsl.language.source import Fault, NotPosynomial, Span
 from mbpd_dsl.language.syntax import nodes as s
+from mbpd_dsl.language.syntax.number_hints import range_hint
 from mbpd_dsl.language.units import Unit
 from mbpd_dsl.model.decisions import Monomial, Named, Posynomial, figure_of
 from mbpd_dsl.text import listed
@@ -126,8 +127,8 @@ def _terms(
             place = (blamed or [p for p, _ in formula.negatives] or [span])[-1]
             if not variables and algebra.symbols_in(formula).isdisjoint(algebra.decisions):
                 dash = re.search(r"\d *[-–−] *\d", span.text)
-                hint = "write a range with two dots: `1..5`" if dash else "no figure is below 0"
-                raise Fault(place, f"{what} is negative", hint)
+                hint = "a range has two dots, as in `1..5`" if dash else "no figure is below 0"
+                raise Fault(place, f"{what} is negative", range_hint(span) or hint)
             hint = "every term must be positive; this one is negative"
             raise NotPosynomial(place, f"{what} is not a posynomial", hint)
         if not 1e-200 < coefficient < 1e200:

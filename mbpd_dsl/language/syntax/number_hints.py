@@ -8,6 +8,8 @@ from mbpd_dsl.language.source import Span
 SUFFIXES = {"k": 3, "K": 3, "M": 6, "MM": 6, "mn": 6, "mio": 6, "Mio": 6, "million": 6, "bn": 9}
 _NAMES = {3: "thousands", 6: "millions", 9: "thousands of millions"}
 _NUMBER = re.compile(r"(?<![\w.,'’])([0-9]+(?:_[0-9]+)*(?:\.[0-9]+)?|\.[0-9]+) *$")
+_END = r"([0-9._]+(?:\s*(?:[^\W\d][\w/^]*|[%％]))?)"
+_DASHED = re.compile(rf"{_END}\s*[-–−]\s*{_END}")
 
 
 def _before(span: Span) -> str:
@@ -30,6 +32,12 @@ def suffix_hint(span: Span, suffix: str) -> str:
     power = SUFFIXES[suffix]
     mend = f"write `{scaled}`" if (scaled := _scaled(span, power)) else f"multiply by 1e{power}"
     return f"if it means {_NAMES[power]}, {mend}"
+
+
+def range_hint(span: Span) -> str:
+    """For a range with a dash, such as `500-6000 L`; empty for any other text."""
+    ends = _DASHED.fullmatch(span.text)
+    return f"a range has two dots: write `{ends[1]}..{ends[2]}`" if ends else ""
 
 
 def product_hint(second: Span, mend: str) -> str:
