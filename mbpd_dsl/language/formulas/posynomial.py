@@ -29,7 +29,11 @@ from mbpd_dsl.model.decisions import Monomial, Named, Posynomial, figure_of
 from mbpd_dsl.text import listed
 
 _MAX_DEGREE = 60  # of a polynomial that sympy is asked to cancel
-_FRACTION = re.compile(r"(?<![\w.^/*])(?<![\^/] )(?<!\*\* )([\d._]+ */ *[\d._]+) *([^\W\d][\w/^]*)")
+_NUMBER = r"(?>(?:\d[\d_]*(?:\.\d+)?|(?<!\.)\.\d+)(?:[eE][-+]?\d+)?)"
+_FRACTION = re.compile(
+    r"(?<![\w^/])(?<![^.]\.)(?<![\^/] )(?<!\*\*)(?<!\*\* )(?<!\d[eE][-+])"
+    rf"({_NUMBER} */ *{_NUMBER}) *([^\W\d][\w/^]*)"
+)
 
 REQUIREMENT = "this requirement"
 """What a message calls a side of a `require`."""
