@@ -7,11 +7,13 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from mbpd_dsl.language.formulas.algebra import Formula
+from mbpd_dsl.language.formulas.definitions import walk_through
 from mbpd_dsl.language.formulas.scope import Scope, formulas_of
-from mbpd_dsl.language.formulas.shares import in_percent
+from mbpd_dsl.language.formulas.shares import in_percent, is_percentage
 from mbpd_dsl.language.settings.overrides import Replacement
 from mbpd_dsl.language.source import Fault, Faults
 from mbpd_dsl.language.syntax import nodes as s
+from mbpd_dsl.language.syntax.number_hints import operand
 
 
 def report_lost_percent(setting: Replacement, before: Scope, now: Scope, faults: Faults) -> None:
@@ -22,13 +24,19 @@ def report_lost_percent(setting: Replacement, before: Scope, now: Scope, faults:
         was, value = float(old.plain), float(new.plain)
         if old.is_share and not new.is_share and (value > 10 * was or value > 1 >= was):
             message = f"the file gives {setting.name} in %, but {value:.12g} is {in_percent(value)}"
-            hint = f"write `{value:.12g} %` if that is meant"
+            mend = f"`{operand(setting.new)} %`"
+            if any(map(is_percentage, walk_through(setting.new, now.definitions))):
+                mend = f"`{value:.12g} %` for `{value:.12g}`"
+            hint = f"write {mend} if that is meant"
         elif new.is_share and not old.is_share and was > max(1, 10 * value):
             message = (
                 f"the file gives {setting.name} as {was:.12g}, without %, "
                 f"but {in_percent(value)} is {value:.12g}"
             )
-            hint = f"write `{100 * value:.12g}` if the file's formulas divide it by 100"
+            mend = f"`{100 * value:.12g}` for `{in_percent(value)}`"
+            if isinstance(setting.new, s.Quantity):
+                mend = f"`{setting.new.inner.span.one_line}`"
+            hint = f"write {mend} if the file's formulas divide it by 100"
         elif product:
             continue
         else:

@@ -21,6 +21,7 @@ from mbpd_dsl.language.settings.lost_percent import is_share, report_lost_percen
 from mbpd_dsl.language.settings.overrides import Replacement
 from mbpd_dsl.language.source import Fault, Faults, Source, Span
 from mbpd_dsl.language.syntax import nodes as s
+from mbpd_dsl.language.syntax.number_hints import operand
 from mbpd_dsl.language.syntax.parser import parse_value
 from mbpd_dsl.language.values import Values
 from mbpd_dsl.model.curves import CostCurve
@@ -166,9 +167,9 @@ class LostUnits:
         if len(old) == 1 and "\n" not in new.span.text:
             (unit,) = old
             if isinstance(setting.old, s.Quantity) and self._has_money(setting.old):
-                return _to_type(setting.name, f"{_operand(new)} {unit}")
+                return _to_type(setting.name, f"{operand(new)} {unit}")
             parts = _plain_parts(new, lambda part: _kinds(now, part, products))
-            text = _edited(new.span, {part.span: f"{_operand(part)} {unit}" for part in parts})
+            text = _edited(new.span, {part.span: f"{operand(part)} {unit}" for part in parts})
             with suppress(Fault):
                 plain, kinds = _kinds(now, parse_value(Source("", text)), products)
                 fits = not (plain or old_plain) and kinds and kinds <= old_kinds
@@ -213,11 +214,6 @@ def _plain_parts(node: s.Node, kinds: Callable[[s.Node], tuple[set, set]]) -> It
         for part in s.children(node):
             if not isinstance(node, s.Multiplication) or kinds(part)[1]:
                 yield from _plain_parts(part, kinds)
-
-
-def _operand(node: s.Node) -> str:
-    whole = isinstance(node, s.Number | s.Group | s.List | s.PerProduct)
-    return node.span.text if whole else f"({node.span.text})"
 
 
 def _edited(span: Span, edits: Mapping[Span, str]) -> str:

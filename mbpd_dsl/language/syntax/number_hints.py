@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 
 from mbpd_dsl.language.source import Span
+from mbpd_dsl.language.syntax import nodes as s
 
 SUFFIXES = {"k": 3, "K": 3, "M": 6, "MM": 6, "mn": 6, "mio": 6, "Mio": 6, "million": 6, "bn": 9}
 _NAMES = {3: "thousands", 6: "millions", 9: "thousands of millions"}
@@ -32,6 +33,12 @@ def suffix_hint(span: Span, suffix: str) -> str:
     power = SUFFIXES[suffix]
     mend = f"write `{scaled}`" if (scaled := _scaled(span, power)) else f"multiply by 1e{power}"
     return f"if it means {_NAMES[power]}, {mend}"
+
+
+def operand(node: s.Node) -> str:
+    """A value's text, in brackets if a unit after it would not be for all of it."""
+    whole = isinstance(node, s.Number | s.Group | s.List | s.PerProduct)
+    return node.span.text if whole else f"({node.span.text})"
 
 
 def range_hint(span: Span) -> str:
