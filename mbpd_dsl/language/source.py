@@ -86,6 +86,11 @@ class Span:
         return f"{printable(before + rest).rstrip()}\n{' ' * _width(before)}{carets}"
 
 
+def as_name(name: str) -> str:
+    """A name as a plant must write it: in quotes, unless it is one word."""
+    return name if name.isidentifier() else f'"{name}"'
+
+
 def _width(text: str) -> int:
     """The columns that a terminal gives to the text."""
     return sum(

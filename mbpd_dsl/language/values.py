@@ -13,7 +13,7 @@ from mbpd_dsl.language.formulas.posynomial import normal_form
 from mbpd_dsl.language.formulas.scope import Interval, Scope, formulas_of
 from mbpd_dsl.language.formulas.shares import refuse_money, refuse_share
 from mbpd_dsl.language.formulas.sheet_units import UnitCheck
-from mbpd_dsl.language.source import Absence, Fault, NotPosynomial, Span
+from mbpd_dsl.language.source import Absence, Fault, NotPosynomial, Span, as_name
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit
 from mbpd_dsl.model.formula_text import figure_text
@@ -172,7 +172,7 @@ class Values:
     ) -> tuple[TimeTerm, ...]:
         formula = self.scope.formula(node, product)
         if formula.absent:
-            hint = f"write `skip = {product}` if it bypasses the stage"
+            hint = f"write `skip = {as_name(product)}` if it bypasses the stage"
             raise Fault(node.span, f"{what} is `none` for {product}", hint)
         refuse_share(formula, what, node.span)
         refuse_money(formula, what, node.span)

@@ -22,7 +22,15 @@ from mbpd_dsl.language.formulas.definitions import (
 from mbpd_dsl.language.formulas.shares import check_sum, is_percentage
 from mbpd_dsl.language.sheets.figures import SheetFigure
 from mbpd_dsl.language.sheets.lookup import SheetLookup
-from mbpd_dsl.language.source import Absence, Fault, Faults, LimitFault, NotPosynomial, Span
+from mbpd_dsl.language.source import (
+    Absence,
+    Fault,
+    Faults,
+    LimitFault,
+    NotPosynomial,
+    Span,
+    as_name,
+)
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.number_hints import product_hint
 from mbpd_dsl.text import name_key
@@ -292,7 +300,8 @@ class Scope:
             self._tables[table] = self._index(table)
         cell = self._tables[table].get(name_key(self._product(table, frame)))
         if cell is None:
-            hint = f"add `{frame.product}: ...`; as a factor or a batch cost, it may be `none`"
+            name = as_name(str(frame.product))
+            hint = f"add `{name}: ...`; as a factor or a batch cost, it may be `none`"
             raise Absence(table.span, f"this table has no entry for {frame.product}", hint)
         return self._evaluate(cell, frame)
 
