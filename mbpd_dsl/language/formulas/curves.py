@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from mbpd_dsl.language import limits, units
 from mbpd_dsl.language.formulas.algebra import VARIABLES
-from mbpd_dsl.language.formulas.definitions import walk_through
+from mbpd_dsl.language.formulas.definitions import uncalled, walk_through
 from mbpd_dsl.language.formulas.posynomial import measured, refuse_decisions, wrong_dimension
 from mbpd_dsl.language.formulas.scope import Scope
 from mbpd_dsl.language.formulas.shares import added_share
@@ -110,7 +110,7 @@ class CurveReader:
             case s.Name() if (let := self._scope.definition(node)).parameters is None:
                 return self._checked(let.value, {}, depth)
             case s.Name():
-                raise Fault(node.span, f"`{node.text}` is a law", f"call it: `{node.text}(V)`")
+                raise uncalled(node, self._scope.definition(node))
             case s.Group():
                 return read(node.inner)
             case s.Quantity():

@@ -96,6 +96,13 @@ def unknown_name(name: s.Name, known: Iterable[str]) -> Fault:
     return Absence(name.span, f"`{name.text}` is not defined", suggest(word, known, hint))
 
 
+def uncalled(name: s.Name, law: s.Definition) -> Fault:
+    """The fault of a law that stands without its values."""
+    wanted = ", ".join(parameter.text for parameter in law.parameters or ())
+    hint = f"call it, with a value for each parameter of `{name.text}({wanted})`"
+    return Fault(name.span, f"`{name.text}` is a law", hint)
+
+
 def check_references(definitions: dict[str, s.Definition], faults: Faults) -> set[str]:
     """Report unknown names and cycles, in unused definitions too. Gives the names in cycles."""
     graph: dict[str, list[str]] = {}

@@ -16,6 +16,7 @@ from mbpd_dsl.language.formulas.definitions import (
     bare_unit,
     check_references,
     is_none,
+    uncalled,
     unknown_name,
     walk_through,
 )
@@ -192,7 +193,7 @@ class Scope:
             return algebra.NONE
         definition = self.definition(name)
         if definition.parameters is not None:
-            raise Fault(name.span, f"`{name.text}` is a law", f"call it: `{name.text}(V)`")
+            raise uncalled(name, definition)
         if isinstance(definition.value, s.Choice):
             return self._choice(name, definition.value, frame)
         if (name.text, None) in self._lets:
