@@ -74,8 +74,9 @@ class _Reader:
             self._check_form(sides)
         except NotPosynomial as fault:
             if mend := rewriting(self.algebra, formulas, self.relation, names):
-                whose = f"for {product}, " * self._has_table()
-                fault.hint = f"{whose}write `require {mend}`"
+                fault.hint = f"write `require {mend}`"
+                if self._has_table():
+                    fault.hint = f"rearrange it, and keep its tables; for {product} it is `{mend}`"
             raise
         return self._unless_trivial(sides)
 
