@@ -11,6 +11,8 @@ from mbpd_dsl.language.sheets.stated_units import StatedUnit, stated_units
 from mbpd_dsl.language.sheets.vocabulary import OwnWords
 from mbpd_dsl.language.source import Fault, Span
 from mbpd_dsl.language.syntax import nodes as s
+from mbpd_dsl.language.syntax.number_hints import SUFFIXES
+from mbpd_dsl.language.units import PERCENT_SIGNS, named
 from mbpd_dsl.text import name_key
 
 Doubt = tuple[str, str, str]
@@ -64,9 +66,7 @@ def read_figure(
     if not text:
         raise Fault(span, f"{place} is empty", "give a number, or `no` for none")
     if text.casefold() not in NONE_WORDS and not NUMBER.fullmatch(text):
-        hint = "write a plain number, with no unit and no separator of thousands"
-        if NUMBER.fullmatch(bare := text.rstrip("%％").rstrip()):
-            hint = f"write {bare} in the cell, and `%` after `{request.call.law.text}(...)`"
+        hint = _text_hint(text, f"`{request.call.law.text}(...)`")
         raise Fault(span, f"{place} is `{text}`, which is not a number", hint)
     doubts = [*_doubts(label, column, cell, place, span), *_format_doubts(cell, shown, place)]
     if text.casefold() in NONE_WORDS:
@@ -76,6 +76,17 @@ def read_figure(
         raise Fault(span, f"{place} is negative", "a sheet's figures must be 0 or more")
     units = stated_units(label, column, cell, shown, request.own)
     return SheetFigure(number, request, label, cell, text, shown, units, doubts)
+
+
+def _text_hint(text: str, call: str) -> str:
+    """For a cell such as `30 min`, whose unit must not be lost."""
+    number = NUMBER.match(text)
+    unit = text[number.end() :].strip() if number else ""
+    if number and (unit in PERCENT_SIGNS or (named(unit) and unit not in SUFFIXES)):
+        return (
+            f"write {number[0]} in the cell, and `{unit}` after {call}: it is for all its figures"
+        )
+    return f"write the number in full, with no separator of thousands; its unit goes after {call}"
 
 
 def _as_number(cell: SheetCell) -> tuple[str, NumberFormat]:
