@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -9,10 +10,11 @@ from mbpd_dsl.language.sheets.figures import SheetFigure
 from mbpd_dsl.language.sheets.formats import read_format
 from mbpd_dsl.language.sheets.measures import Measure, multiplied, read_measure
 from mbpd_dsl.language.sheets.stated_units import HEADING, StatedUnit, notes_in, stated_units
-from mbpd_dsl.language.units import is_unit
+from mbpd_dsl.language.units import named
 
 _ROUNDING = 0.005  # 0.454 converts pounds
 _CONVERTED = read_measure("s min h d week mg g kg t lb mL L m3") or Measure()
+_UNIT = re.compile(r" *([^\W\d][\w/^]*)")
 _PERCENT = Measure(multiple=0.01)
 
 _Reading = tuple[tuple[SheetFigure, StatedUnit, float], ...]
@@ -141,10 +143,18 @@ def _hint(reading: _Reading, stated: Measure, use: Use) -> str:
     if _mixes_units(figure, unit):
         return f"give all of these figures in one unit, and write that after `{call}`"
     hint = f"write `({size:.12g} * {call})` in place of `{call}`"
-    is_writable = all(map(is_unit, unit.text.split("/"))) or unit.text == "%"
+    is_writable = (
+        len(reading) == 1 and bool(named(unit.text)) and not re.search("[ *×·]", unit.text)
+    )
+    span = figure.request.call.span
+    old = _UNIT.match(span.source.text, span.end)
     if _is_scaled_by_format(figure, unit):
         hint = f"for what it shows, {hint}; for what it holds, format it as a plain number"
-    elif len(reading) == 1 and is_writable:
+    elif old and is_writable:
+        hint = f"write `{call} {unit.text}` in place of `{call} {old[1]}`"
+    elif (is_writable and not use.is_stated) or (
+        unit.text == "%" and len(reading) == 1 and not old
+    ):
         hint = f"write `{call} {unit.text}` wherever these figures are read"
     if _conversion(stated, use) != 1:
         return f"if that is to convert units, take it out; then {hint}"
