@@ -128,7 +128,9 @@ def by_product(plant: Plant, found: Economics) -> Table:
     shared = "The investment" if plant.capital_charge == 1 else "The capital charge"
     note = f"{shared} is shared among the products by their hours"
     note += ", changeovers included." if plant.changeover_hours else "."
-    if not any(stage.time[i] for stage in plant.variants for i in plant.made):
+    if not any(product.demand for product in plant.products):
+        note = "There is no demand, so the shares are equal."
+    elif not any(stage.time[i] for stage in plant.variants for i in plant.made):
         note += " Where none takes any time, their masses stand in."
     if plant.has_running_cost:
         note += " Each pays its own running cost."

@@ -64,6 +64,8 @@ class EquipmentTables:
         note = f"A size is that of one unit; {price}, of all of them."
         if self._is_revamp:
             note = f"A size is that asked of one unit; {price}, that of the units bought."
+        if not all(stage.is_built for stage in self.design.stages.values()):
+            note += " A stage with no units is not built."
         if any(row[-1] for row in rows):
             note += " The running cost is the item's own batch cost, in one horizon."
         paid = Column("Bought"), self.price, Column("Running cost", "money", self.price.unit)

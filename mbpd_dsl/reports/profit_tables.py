@@ -20,7 +20,7 @@ def earnings(plant: Plant, found: Economics) -> Iterator[str]:
         f"The revenue is {revenue} in one horizon. After {charged}, that is a "
         f"{'loss' if found.profit < 0 else 'profit'} of {outcome}."
     )
-    if plant.is_revamp and not found.investment:
+    if not found.investment:
         text += " There is no investment to pay back."
     elif found.payback is not None:
         horizons = show(float(f"{found.payback:.3g}"))

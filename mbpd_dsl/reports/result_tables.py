@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
-from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.design import Design, StageDesign
 from mbpd_dsl.model.economics import economics
 from mbpd_dsl.model.operation import hours_needed
 from mbpd_dsl.model.plant import Plant
@@ -181,15 +181,22 @@ def structure_changes(old: Design, new: Design) -> list[str]:
     changes = []
     for name, was in old.stages.items():
         now = new.stages[name]
-        if now.option != was.option:
-            changes.append(f"{name}: option {now.option}, not {was.option}")
-        if now.out_of_phase != was.out_of_phase:
-            changes.append(f"{name}: {now.out_of_phase} out of phase, not {was.out_of_phase}")
-        if now.in_phase != was.in_phase:
-            changes.append(f"{name}: {now.in_phase} in phase, not {was.in_phase}")
+        if now.is_built != was.is_built:
+            changes.append(f"{name}: {'built' if now.is_built else 'not built'}")
+        else:
+            changes += (f"{name}: {change}" for change in _stage_changes(was, now))
         if (name in new.tanks) != (name in old.tanks):
             changes.append(f"{'a' if name in new.tanks else 'no'} tank after {name}")
     return changes
+
+
+def _stage_changes(was: StageDesign, now: StageDesign) -> Iterator[str]:
+    if now.option != was.option:
+        yield f"option {now.option}, not {was.option}"
+    if now.out_of_phase != was.out_of_phase:
+        yield f"{now.out_of_phase} out of phase, not {was.out_of_phase}"
+    if now.in_phase != was.in_phase:
+        yield f"{now.in_phase} in phase, not {was.in_phase}"
 
 
 def alternatives_table(plant: Plant, result: Result) -> Table:
