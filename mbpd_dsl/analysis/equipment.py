@@ -22,6 +22,7 @@ from mbpd_dsl.text import name_key
 
 _MOST = 1e100
 _READ = "stages", "tanks", "choices", "units"
+_DECODED = ("violation",)  # what a generated module's `decode` adds to a result's keys
 _MARKS_OF_A_RESULT = {"format", "method", "status"}
 _TANK = "place for a tank after"
 
@@ -35,7 +36,7 @@ def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, l
     data = json_form.parse_object(text, name)
     if "format" in data:
         check_format(data, name)
-    keys = dict.fromkeys((*_READ, *RESULT_KEYS, *RATING_KEYS))
+    keys = dict.fromkeys((*_READ, *RESULT_KEYS, *RATING_KEYS, *_DECODED))
     if is_result := data.keys() >= _MARKS_OF_A_RESULT:
         data = _known(data, keys, [key for key in _READ if key != "choices" or plant.choices])
     data = _entries(data, keys, name, "key")

@@ -4,9 +4,12 @@ import json
 from pathlib import Path
 
 import pytest
+from pyomo.environ import Var
 
-from mbpd_dsl import InputError, evaluate, load, loads
+from mbpd_dsl import InputError, compile, evaluate, load, loads, sweep
+from mbpd_dsl.analysis.equipment import read_equipment
 from tests.support.plants import ROOT, exact
+from tests.support.scip import exported, run_script
 
 TEXT = """plant p { horizon = 3000 h }
 product resin { demand = 300 t }
@@ -83,6 +86,27 @@ def test_every_key_that_is_written_is_known(result):
         data = json.loads(answer.to_json())
         del data["format"]
         assert evaluate(PLANT, data).feasible
+
+
+@pytest.mark.parametrize("name", ["campaigns", "costs", "decisions"])
+def test_every_design_that_the_product_writes_can_be_rated(name):
+    """A module's `decode`, an exported script, an alternative and a point of a sweep."""
+    plant = load(ROOT / "tests/frozen" / f"{name}.plant")
+    result = exact(plant, alternatives=1)
+    module = run_script(compile(plant).source)
+    swept = sweep(plant, {"horizon": [plant.horizon]}, method="exact", jobs=1)
+    script = run_script(exported(plant))
+    for variable in script.model.component_data_objects(Var):
+        variable.set_value(variable.ub or 0, skip_validation=True)
+    for design in (
+        module.decode(module.UPPER),
+        {"plant": script.PLANT, **script.read_design(script.model)},
+        *json.loads(result.to_json())["alternatives"],
+        *json.loads(swept.to_json())["points"],
+    ):
+        stages, *_ = read_equipment(plant, json.dumps(design), "design")
+        for j, given in design["stages"].items():
+            assert stages[j].sizes == given["sizes"]
 
 
 @pytest.mark.parametrize(
