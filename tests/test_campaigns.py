@@ -65,14 +65,13 @@ def test_a_search_rounds_down_the_batches_that_a_least_fill_has_raised():
     assert optimize(loaded, method="pso", settings=BRIEF).cost == pytest.approx(optimum, rel=1e-3)
 
 
-def test_a_product_with_no_demand_keeps_the_least_fill_and_says_so(cli, tmp_path):
+def test_the_fills_name_the_emptiest_and_the_fullest_product(cli, tmp_path):
     (tmp_path / "p.plant").write_text("""plant p { horizon = 1000 h }
     product a { demand = 1000 kg }
-    product b { demand = 0 }
+    product b { demand = 1 }
     stage s { vessel v in L { cost = V; factor = { a: 1, b: 4 }; fill = 40..80 % }; time = 20 }
     stage t { vessel v in L { cost = V; factor = 2; fill = 40..80 % }; time = 20 }""")
     outcome = cli("optimize", "--method", "exact", "--full")
-    assert "b has no demand, but its batches must reach each least fill" in outcome.err
     assert re.search(r"s\.v +40\.0% +40\.0% +a +80\.0% +b", outcome.out)
 
 

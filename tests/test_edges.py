@@ -18,14 +18,11 @@ RISKY = tiny(product="demand_sd = 600").replace("1000 h", "1000 h; service_level
 CASES = {
     "one product, one stage": (tiny(), BASE),
     "zero demand": (tiny(top="product b { demand = 0 }"), BASE),
-    "zero demand with a least batch": (
-        tiny(top="product b { demand = 0; batch = 100.. }"),
-        250 * 200**0.6,
-    ),
+    "zero demand with a least batch": (tiny(top="product b { demand = 0; batch = 100.. }"), BASE),
     "no demand at all": (tiny().replace("6000", "0"), 0),
-    "no demand, least size": (tiny(vessel="size = 10..").replace("6000", "0"), 250 * 10**0.6),
-    "an unused stage": (tiny(top=UNUSED % ""), BASE + 10),
-    "an unused stage, least size": (tiny(top=UNUSED % "size = 7..9"), BASE + 24),
+    "no demand, least size": (tiny(vessel="size = 10..").replace("6000", "0"), 0),
+    "an unused stage": (tiny(top=UNUSED % ""), BASE),
+    "an unused stage, least size": (tiny(top=UNUSED % "size = 7..9"), BASE),
     "equal ends": (tiny(vessel="size = 130..130", stage="in_phase = 1..1"), 250 * 130**0.6),
     "all fixed, just enough": (tiny(vessel="size = 120", product="batch = 60"), BASE),
     "tiny sizes": (tiny(factor="2e-8"), 250 * 1.2e-6**0.6),

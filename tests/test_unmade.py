@@ -139,7 +139,7 @@ def test_a_sweep_from_0_says_when_the_stage_is_built():
     assert structure_changes(first, second) == ["chrom: built"]
     assert structure_changes(second, first) == ["chrom: not built"]
     rows = sweep(loads(TEXT), {"pure.demand": [0, 1000]}, method="exact", jobs=1).records()
-    assert [row["cost"] for row in rows] == pytest.approx([first.cost, second.cost])
+    assert [row["Cost"] for row in rows] == pytest.approx([first.cost, second.cost])
 
 
 def test_the_reports_say_so(cli, tmp_path):
@@ -160,6 +160,12 @@ def test_a_plant_has_the_optimum_of_its_twin_without_the_product(seed):
         assert not ours.design.stages[SPARE].is_built
         assert ours.design.products[GHOST].hours == 0
         assert evaluate(plant, ours).design.cost == pytest.approx(ours.design.cost, rel=1e-5)
+
+
+@pytest.mark.parametrize(("demand", "cost"), [("100 t", FERMENTER), ("0", 0)])
+def test_the_export_by_hand(demand, cost):
+    found = solve_with_scip(loads(TEXT, {"crude.demand": demand}), write=exported)
+    assert [found.cost, found.design.cost] == pytest.approx([cost, cost], rel=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -64,7 +64,8 @@ def _paces(plant: Plant, data: Assignments) -> list[Function]:
     if plant.hourly_cost:
         paces.let("pace", "pace * np.exp(-np.sinh(np.maximum(genes[SPEED], 0)))")
     campaign = Function("campaign_hours(pace)", "The hours at a steady pace.")
-    return [campaign.returning("DEMAND * pace"), hours.returning("hours"), paces.returning("pace")]
+    shared = [hours.returning("hours")] * any(product.is_made for product in plant.products)
+    return [campaign.returning("DEMAND * pace"), *shared, paces.returning("pace")]
 
 
 def _batches(

@@ -125,11 +125,9 @@ def test_a_product_with_no_demand_has_no_campaigns(top, n, hours):
     assert f"need {hours + 195}.996" in faults(uncertain, design(hours, n, b=idle(60)))
 
 
-def test_a_product_with_no_demand_is_held_to_the_fills():
+def test_a_product_with_no_demand_is_held_to_no_fill():
     stirred = plant(vessel="fill = 30..80 %", more="product b { demand = 0 }")
-    assert faults(stirred, design(b=idle(30))) == ""
-    assert "b fills s.v to 29%" in faults(stirred, design(b=idle(29)))
-    assert "b needs 101.25" in faults(stirred, design(b=idle(81)))
+    assert not any(faults(stirred, design(b=idle(kg))) for kg in (0, 29, 81))
 
 
 def test_a_product_that_does_not_use_a_vessel_need_not_fill_it():

@@ -105,8 +105,8 @@ def test_the_derived_ranges_hold_an_optimum(seed):
     assert math.exp(proof.bound) == pytest.approx(exact(plant).cost or math.inf, rel=3e-5)
 
 
-def test_a_product_without_demand_is_dropped_and_gets_the_batch_that_fits():
+def test_a_product_without_demand_is_dropped_and_has_no_batch():
     plant = loads(tiny(top="product b { demand = 0 }"))
     program = program_of(plant)
     assert {rule.key[0] for rule in program.rules if rule.key} == {"a"}
-    assert exact(plant).design.products["b"].batch == pytest.approx({"s": 60})
+    assert exact(plant).design.products["b"].batch == {"s": 0}

@@ -37,7 +37,6 @@ BY_HAND = {
     "rate item": (stage(cost="V") + FILTER.format("R", "10 + B / R"), 110 + 2 * 1000**0.5),
     "rate item alone": (FILTER.format("7 * R", "B / R"), 70),
     "batch free of the pace": (stage(time="B / 20", size="4..") + FILTER.format("R", "B / R"), 210),
-    "unused stage": (stage() + stage("t", keys="skip = a; in_phase = 2..3", cost="7 + V"), 1014),
     "stage without items": (stage(time="1") + "stage wait { time = 10 }", 1000),
     "tank holds the sum": (line("cost = V; factor = 1"), 1625),
     "tank holds the larger": (line("cost = V; factor = 1; holds = max"), 1600),
@@ -52,7 +51,7 @@ BY_HAND = {
     "tank too large": (line("cost = V^2; factor = 1; size = 1e9.."), 2000),
     "required tank": (line("cost = 450 + V; factor = 1; required = yes"), 2075),
     "zero demand": (stage() + "product b { demand = 0 }", 1000),
-    "zero demand, least batch": (stage() + "product b { demand = 0; batch = 400.. }", 2000),
+    "small demand, least batch": (stage() + "product b { demand = 1; batch = 400.. }", 2000),
     "two products": (stage(cost="V", factor="{ a: 1, b: 3 }") + "product b { demand = 5000 }", 250),
     "factor of 0": (
         stage(cost="V", factor="{ a: 1, b: none }") + "product b { demand = 5000; batch = ..100 }",
@@ -66,7 +65,6 @@ BY_HAND = {
     ),
 }
 CASES = {name: (PLANT + PRODUCT + text, cost) for name, (text, cost) in BY_HAND.items()} | {
-    "no demand at all": (PLANT + "product a { demand = 0 }\n" + stage(cost="5 + V"), 5),
     "uncertain demand": (
         "plant p { horizon = 1000 h; service_level = 0.95 }\n"
         "product a { demand = 10000; demand_sd = 1000 }\n" + stage(cost="V"),
@@ -89,6 +87,6 @@ INFEASIBLE = [
         stage(time="B", size="1.."),
         stage(time="10 + B^2"),
         line("cost = V; factor = 1; size = ..110; required = yes"),
-        stage(size="..200") + "product b { demand = 0; batch = 400.. }",
+        stage(size="..200") + "product b { demand = 1; batch = 400.. }",
     ]
 ]

@@ -34,10 +34,10 @@ CASES = {
         plant(vessel="factor = 1; fill = 50..80 %; size = 400..", more=stage("t", "1")),
         400 + 200,
     ),
-    "no demand, least fill": (
+    "hardly any demand, least fill": (
         plant(
             vessel="factor = { a: 1, b: 1 }; fill = 50..100 %",
-            more=stage("t", "1", "factor = { a: 1, b: 6 }") + "product b { demand = 0 }",
+            more=stage("t", "1", "factor = { a: 1, b: 6 }") + "product b { demand = 1e-3 }",
         ),
         100 + 6 * 50,
     ),
@@ -79,6 +79,6 @@ INFEASIBLE = {
     "no vessels serve both products": plant(
         vessel=STIRRED,
         more=stage("t", "1", "factor = { a: 1, b: 3 }; fill = 50..80 %")
-        + "product b { demand = 0 }",
+        + "product b { demand = 1 }",
     ),
 }
