@@ -46,6 +46,7 @@ def test_the_proof_agrees_with_scip_on_the_oracle(seed):
 
 
 @pytest.mark.parametrize("seed", range(20, 26))
+@pytest.mark.slow
 def test_the_searches_come_near_the_proof(seed):
     loaded = loads(campaign_plant(seed, 3, 3))
     optimum = exact(loaded).cost

@@ -10,6 +10,7 @@ from tests.support.plants import OPTIMA, PLANTS, exact
 
 
 @pytest.mark.parametrize("seed", range(8))
+@pytest.mark.slow
 def test_the_proof_agrees_with_a_separate_model(seed):
     ours, theirs = exact(decision_plant(seed, 2, 2)), solve_spec(decision_spec(seed, 2, 2), 60)
     assert (ours.status, ours.notes) == (theirs.status, ())

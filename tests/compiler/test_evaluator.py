@@ -76,6 +76,7 @@ def oddly_named(batches="continuous"):
 
 @settings(max_examples=300)
 @given(st.integers(0, 10**6), st.sampled_from(FAMILIES))
+@pytest.mark.slow
 def test_the_evaluator_and_the_checker_agree(seed, family):
     """Both ways. Only a break of under a billionth may pass the one and not the other."""
     plant = loadable(family(seed))

@@ -54,6 +54,7 @@ def alone():
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_scip_gets_our_optimum_of_a_line_with_capped_vessels(as_if_large, seed):
     as_if_large()
     plant = loads(long_line(seed, 2, 6))
@@ -64,6 +65,7 @@ def test_scip_gets_our_optimum_of_a_line_with_capped_vessels(as_if_large, seed):
 
 @pytest.mark.parametrize("family", [random_plant, campaign_plant, cost_plant, decision_plant])
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_it_changes_no_optimum(as_if_large, family, seed):
     plant = loads(family(seed, 3, 4))
     plain = cheapest(plant, program_of(plant), Clock(), count=2)

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -84,6 +85,7 @@ def survives(text):
 
 @settings(max_examples=800)
 @given(st.sampled_from(PLACES), VALUES, VALUES)
+@pytest.mark.slow
 def test_by_grammar(place, value, other):
     top = f"let x = {other}; let t = {{ a: 2 }}; let units = 1..3; law f(p, q) = p * q + 1"
     choices = "choose c = 1..2; choose each for each product = [1, 3]\n"
@@ -108,6 +110,7 @@ SPLICES = (
         max_size=4,
     ),
 )
+@pytest.mark.slow
 def test_by_mutation(original, edits):
     pieces = list(original)
     for start, length, splice in edits:

@@ -64,6 +64,7 @@ def test_a_command_under_an_unknown_backend_and_any_matplotlibrc(run, tmp_path, 
     ("backend", "is_installed", "kept"),
     [(INLINE, True, INLINE), (INLINE, False, "open"), ("svg", True, "svg"), ("", True, "open")],
 )
+@pytest.mark.slow
 def test_the_callers_backend_is_kept_and_not_started(run, backend, is_installed, kept):
     script = f"""
 import importlib.metadata, os, sys

@@ -26,6 +26,7 @@ def test_the_known_optima(name, method):
 
 @each_method
 @pytest.mark.parametrize("seed", range(1000, 1006))
+@pytest.mark.slow
 def test_within_two_percent_on_any_small_plant(seed, method):
     plant = loads(random_plant(seed, uncertain=seed % 2))
     proof = exact(plant)

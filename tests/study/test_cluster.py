@@ -71,6 +71,7 @@ def cluster(tmp_path):
             process.wait()
 
 
+@pytest.mark.slow
 def test_the_same_costs_with_a_worker_lost_midway(cluster, cli, tmp_path):
     address, start_worker = cluster
     doomed, _ = start_worker(), start_worker()
