@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from mbpd_dsl import Evaluator
-from mbpd_dsl.arrays import Array
+from mbpd_dsl.common.arrays import Array
 
 
 def best_time(work: Callable[[], object], calls: int = 1, rounds: int = 5) -> float:

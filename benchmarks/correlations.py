@@ -14,7 +14,7 @@ import numpy as np
 
 from benchmarks.common import Targets
 from mbpd_dsl import PlantError, loads, optimize
-from mbpd_dsl.arrays import Array
+from mbpd_dsl.common.arrays import Array
 
 PLANT = """plant p {{ horizon = 1000 h }}
 product a {{ demand = {demand!r} kg }}

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mbpd_dsl import Evaluator
-from mbpd_dsl.arrays import Array
+from mbpd_dsl.common.arrays import Array
 
 PEERS = ("pymoo-ga", "pymoo-pso", "scipy-de")
 POPULATION, GENERATIONS = 200, 1000

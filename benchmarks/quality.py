@@ -8,7 +8,7 @@ from statistics import median
 from benchmarks.common import Targets
 from benchmarks.peers import PEERS, run_peer
 from mbpd_dsl import Plant, SearchSettings, compile, load, loads, optimize
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.search.driver import search
 from mbpd_dsl.search.settings import SEARCHES
 from mbpd_dsl.study.workers import Workers, open_workers

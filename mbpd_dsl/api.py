@@ -10,11 +10,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, Literal, TypeVar, overload
 
-from mbpd_dsl import interrupts
 from mbpd_dsl.analysis.rating import Rating, rate
-from mbpd_dsl.clock import Listener, check_listener
+from mbpd_dsl.common import interrupts
+from mbpd_dsl.common.clock import Listener, check_listener
+from mbpd_dsl.common.files import PathLike, Writer, check_outputs, read_text, write_atomically
 from mbpd_dsl.errors import InputError, expect
-from mbpd_dsl.files import PathLike, Writer, check_outputs, read_text, write_atomically
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.plant import Plant, check_plant

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 
-from mbpd_dsl.clock import Clock, Listener, check_listener
-from mbpd_dsl.cores import cores
+from mbpd_dsl.common.clock import Clock, Listener, check_listener
+from mbpd_dsl.common.cores import cores
 from mbpd_dsl.errors import InputError, check_number, suggest
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from mbpd_dsl import cores
+from mbpd_dsl.common import cores
 
 
 @pytest.fixture

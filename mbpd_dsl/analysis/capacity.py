@@ -10,7 +10,7 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.model.checker import TOLERANCE
 from mbpd_dsl.program.algebra import Figure, Key
 from mbpd_dsl.program.form import LOG_LEAST_BATCH, Point, Program, exp

@@ -4,7 +4,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from mbpd_dsl.analysis.sensitivity import elasticities
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
+from mbpd_dsl.common.text import listed, rounded
 from mbpd_dsl.exact.proof import solve
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.algebra import Figure
@@ -15,7 +16,6 @@ from mbpd_dsl.program.relax import relax
 from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.program.rules.fills import LEAST_FILL
 from mbpd_dsl.program.rules.variables import Model
-from mbpd_dsl.text import listed, rounded
 
 Conflict = tuple[str, list[Figure]]
 """A sentence, and the limits that might give way."""

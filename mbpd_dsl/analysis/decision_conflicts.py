@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from mbpd_dsl.analysis.conflicts import Conflict, limit_conflicts
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
+from mbpd_dsl.common.text import listed
 from mbpd_dsl.exact.proof import solve
 from mbpd_dsl.model.decided import without_owned
 from mbpd_dsl.model.plant import Plant
@@ -15,7 +16,6 @@ from mbpd_dsl.program.relax import relax
 from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.program.rules.horizon import HORIZON
 from mbpd_dsl.program.rules.requirements import requirement_figure
-from mbpd_dsl.text import listed
 
 
 def decision_conflicts(plant: Plant, clock: Clock) -> Iterator[Conflict]:

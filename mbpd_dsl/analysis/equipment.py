@@ -11,6 +11,7 @@ from typing import Any
 
 from mbpd_dsl.analysis.rating import RATING_KEYS
 from mbpd_dsl.analysis.stored import check_plant_name, in_plant_units
+from mbpd_dsl.common.text import name_key
 from mbpd_dsl.errors import InputError, suggest
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.decisions import COUNTS
@@ -18,7 +19,6 @@ from mbpd_dsl.model.design import Campaign, Choices, StageDesign
 from mbpd_dsl.model.operation import Stages, Tanks
 from mbpd_dsl.model.plant import Plant, Stage
 from mbpd_dsl.model.result import RESULT_KEYS, SizeUnits, check_format
-from mbpd_dsl.text import name_key
 
 _MOST = 1e100
 _READ = "stages", "tanks", "choices", "units"

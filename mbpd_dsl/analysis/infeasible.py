@@ -10,7 +10,8 @@ from mbpd_dsl.analysis.decision_conflicts import decision_conflicts
 from mbpd_dsl.analysis.least_counts import enough_tanks, enough_units
 from mbpd_dsl.analysis.optimum import checker_of
 from mbpd_dsl.analysis.sensitivity import elasticities, hold_few
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
+from mbpd_dsl.common.text import rounded
 from mbpd_dsl.exact.proof import Proof, solve
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.decided import without_owned
@@ -28,7 +29,6 @@ from mbpd_dsl.program.relax import relax
 from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.program.rules.horizon import HORIZON
 from mbpd_dsl.program.rules.requirements import requirement_figure
-from mbpd_dsl.text import rounded
 
 _MOST_TRIED = 8
 _MARGIN = 1e-6  # or a count would do with which the hours only come ever closer to the horizon

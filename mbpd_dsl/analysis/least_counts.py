@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from mbpd_dsl.analysis.optimum import cheapest
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.model.decisions import COUNTS
 from mbpd_dsl.model.plant import MOST_UNITS, Plant, Stage
 from mbpd_dsl.model.result import Remedy

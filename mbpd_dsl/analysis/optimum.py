@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from mbpd_dsl.analysis import audit
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.exact.proof import solve
 from mbpd_dsl.exact.repair import Check
 from mbpd_dsl.model.checker import check_design

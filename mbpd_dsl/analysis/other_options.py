@@ -3,7 +3,7 @@
 import math
 
 from mbpd_dsl.analysis.optimum import cheapest
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import OtherOption, Status

@@ -18,7 +18,8 @@ from mbpd_dsl.analysis.open_choices import (
     leaves_open,
     with_nothing_more_to_buy,
 )
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
+from mbpd_dsl.common.text import listed
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.checker import check_design
@@ -31,14 +32,13 @@ from mbpd_dsl.model.performance import performance
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import FORMAT, Result, SizeUnits
 from mbpd_dsl.model.reuse import with_reuse
+from mbpd_dsl.model.shown import Shown
 from mbpd_dsl.program.algebra import Key
 from mbpd_dsl.program.designs import design_at, point_of, without_tiny_batches
 from mbpd_dsl.program.form import Point, Program
 from mbpd_dsl.program.idle import restore
 from mbpd_dsl.program.points import broken_rule, reprice, sum_at, total
 from mbpd_dsl.program.rules.horizon import FITS_HORIZON
-from mbpd_dsl.shown import Shown
-from mbpd_dsl.text import listed
 
 RATING_KEYS = "problems", "spare_hours", "spare_capacity", "spare_capacity_range"
 """Those that a rating's JSON has beyond a result's."""

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.exact.layout import Layout
 from mbpd_dsl.exact.relaxation import Outcome, Relaxation
 from mbpd_dsl.model.design import Design

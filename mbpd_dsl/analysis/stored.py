@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from mbpd_dsl.common.text import name_key
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.language.units import conversion
 from mbpd_dsl.model.checker import check_design
@@ -13,7 +14,6 @@ from mbpd_dsl.model.result import Result, SizeUnits
 from mbpd_dsl.model.reuse import with_reuse
 from mbpd_dsl.program.designs import design_at, point_of
 from mbpd_dsl.program.rules import formulate
-from mbpd_dsl.text import name_key
 
 
 def check_plant_name(plant: Plant, stored: str, name: str) -> None:

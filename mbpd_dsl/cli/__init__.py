@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 def main(argv: "Sequence[str] | None" = None) -> int:
     """Run one command, and give its exit status."""
     try:
-        from mbpd_dsl import interrupts
+        from mbpd_dsl.common import interrupts
 
         with interrupts.in_command():
             from mbpd_dsl.cli.guard import run

@@ -7,9 +7,9 @@ from mbpd_dsl.cli.delivery import save
 from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant
 from mbpd_dsl.cli.outputs import check_text_name
 from mbpd_dsl.cli.status import DONE
+from mbpd_dsl.common.files import check_outputs
+from mbpd_dsl.common.identifiers import Identifiers
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.files import check_outputs
-from mbpd_dsl.identifiers import Identifiers
 
 
 def add_arguments(parser: ArgumentParser) -> None:

@@ -9,7 +9,7 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppres
 from typing import Any
 
 from mbpd_dsl.cli.status import BAD_INPUT, BROKEN_PIPE
-from mbpd_dsl.files import PathLike, Writer, write_atomically
+from mbpd_dsl.common.files import PathLike, Writer, write_atomically
 
 _READER_GONE = errno.EPIPE, errno.EINVAL  # Windows gives either
 _failures: list[str] = []

@@ -6,8 +6,8 @@ from pathlib import Path
 from mbpd_dsl.cli.delivery import say, writing
 from mbpd_dsl.cli.inputs import plant_path
 from mbpd_dsl.cli.status import DONE
-from mbpd_dsl.encoding import encoding_of
-from mbpd_dsl.files import write_atomically
+from mbpd_dsl.common.encoding import encoding_of
+from mbpd_dsl.common.files import write_atomically
 
 _WOULD_CHANGE = 1
 

@@ -3,9 +3,9 @@
 import atexit
 from collections.abc import Sequence
 
-from mbpd_dsl import interrupts
 from mbpd_dsl.cli.delivery import deliver, say
 from mbpd_dsl.cli.status import BAD_INPUT, INTERRUPTED
+from mbpd_dsl.common import interrupts
 from mbpd_dsl.errors import InputError
 
 

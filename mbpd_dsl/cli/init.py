@@ -6,9 +6,9 @@ from pathlib import Path
 from mbpd_dsl.cli.delivery import save
 from mbpd_dsl.cli.outputs import check_text_name
 from mbpd_dsl.cli.status import DONE
+from mbpd_dsl.common.files import check_target
+from mbpd_dsl.common.resources import resource
 from mbpd_dsl.errors import InputError, suggest
-from mbpd_dsl.files import check_target
-from mbpd_dsl.resources import resource
 
 
 def _examples() -> list[str]:

@@ -4,9 +4,9 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from mbpd_dsl.cli.delivery import say
+from mbpd_dsl.common.text import setting_parts
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.text import setting_parts
 
 
 def add_plant_arguments(parser: ArgumentParser) -> None:

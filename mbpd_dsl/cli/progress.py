@@ -4,7 +4,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from mbpd_dsl.clock import Listener, Progress
+from mbpd_dsl.common.clock import Listener, Progress
 from mbpd_dsl.reports.table import show
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from mbpd_dsl.cli.delivery import say, writing
 from mbpd_dsl.cli.inputs import add_plant_arguments, overrides, plant_path
 from mbpd_dsl.cli.status import DONE, NO_DESIGN
-from mbpd_dsl.files import check_outputs, read_text
+from mbpd_dsl.common.files import check_outputs, read_text
 from mbpd_dsl.model.result import Result
 
 

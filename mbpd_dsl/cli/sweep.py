@@ -2,13 +2,13 @@
 
 from argparse import ArgumentParser, Namespace
 
-from mbpd_dsl import interrupts
 from mbpd_dsl.cli.delivery import say
 from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant, overrides
 from mbpd_dsl.cli.outputs import add_full_argument, print_outcome
 from mbpd_dsl.cli.progress import progress_bar
 from mbpd_dsl.cli.search_options import add_method_arguments, add_worker_arguments, method_options
 from mbpd_dsl.cli.status import BAD_INPUT, DONE, NO_DESIGN
+from mbpd_dsl.common import interrupts
 from mbpd_dsl.errors import InputError
 
 
@@ -42,9 +42,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     from mbpd_dsl.api import sweep
+    from mbpd_dsl.common.text import setting_parts
     from mbpd_dsl.language.settings.overrides import setting_key
     from mbpd_dsl.reports.sweep_tables import sweep_report
-    from mbpd_dsl.text import setting_parts
 
     options = method_options(args) | {"jobs": args.jobs, "scheduler": args.scheduler}
     options |= {"steps": args.steps and args.steps[-len(args.vary) :], "output": args.output}

@@ -1,6 +1,6 @@
 """What changeovers, least fills and whole batches add to the code of the line."""
 
-from mbpd_dsl import python_text as python
+from mbpd_dsl.common import python_text as python
 from mbpd_dsl.compiler.code import Assignments, Function, Section
 from mbpd_dsl.compiler.stages import StageCode
 from mbpd_dsl.model.plant import Plant

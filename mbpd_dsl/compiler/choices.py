@@ -2,10 +2,10 @@
 
 import math
 
-from mbpd_dsl import python_text as python
+from mbpd_dsl.common import python_text as python
+from mbpd_dsl.common.identifiers import Identifiers
 from mbpd_dsl.compiler.code import Assignments
 from mbpd_dsl.compiler.genes import Gene
-from mbpd_dsl.identifiers import Identifiers
 from mbpd_dsl.model.decisions import Named
 from mbpd_dsl.model.plant import Limits, Plant
 

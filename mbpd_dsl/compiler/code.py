@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from mbpd_dsl import python_text as python
+from mbpd_dsl.common import python_text as python
 
 _WORD = re.compile(r"[^\s!-/:-@\[-^`{-~]+")  # a name in any script, or a number
 _DEFINED = re.compile(r"(?<=^def )\w+\(|\A[A-Z]+(?= =)", re.M)

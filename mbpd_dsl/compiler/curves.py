@@ -2,7 +2,7 @@
 
 from functools import reduce
 
-from mbpd_dsl import python_text as python
+from mbpd_dsl.common import python_text as python
 from mbpd_dsl.compiler.code import Function
 from mbpd_dsl.model.curves import CostCurve, Expression
 

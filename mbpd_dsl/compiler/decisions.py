@@ -2,13 +2,13 @@
 
 from collections.abc import Sequence
 
-from mbpd_dsl import python_text as python
+from mbpd_dsl.common import python_text as python
+from mbpd_dsl.common.identifiers import Identifiers
 from mbpd_dsl.compiler.choices import ChoiceCode
 from mbpd_dsl.compiler.code import Function, Section
 from mbpd_dsl.compiler.options import OptionsCode
 from mbpd_dsl.compiler.requirements import RequirementCode
 from mbpd_dsl.compiler.stages import StageCode
-from mbpd_dsl.identifiers import Identifiers
 from mbpd_dsl.model.plant import Plant
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
-from mbpd_dsl import python_text as python
+from mbpd_dsl.common import python_text as python
+from mbpd_dsl.common.identifiers import Identifiers
 from mbpd_dsl.compiler.code import Assignments, Function
-from mbpd_dsl.identifiers import Identifiers
 from mbpd_dsl.model.decisions import Named, Posynomial, Powers, Varying, monomials
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from mbpd_dsl import python_text as python
+from mbpd_dsl.common import python_text as python
 from mbpd_dsl.compiler.code import Function
 from mbpd_dsl.model.decisions import Monomial, figure_of, monomials
 from mbpd_dsl.model.plant import Item

@@ -2,7 +2,7 @@
 
 import math
 
-from mbpd_dsl import python_text as python
+from mbpd_dsl.common import python_text as python
 from mbpd_dsl.compiler.code import Assignments, Function, Section
 from mbpd_dsl.compiler.cost_genes import fills_room
 from mbpd_dsl.compiler.genes import Gene

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from functools import cache, partial
 from itertools import accumulate, pairwise
 
-from mbpd_dsl import python_text as python
+from mbpd_dsl.common import python_text as python
+from mbpd_dsl.common.identifiers import Identifiers
 from mbpd_dsl.compiler.choices import ChoiceCode
 from mbpd_dsl.compiler.code import Function, Section
 from mbpd_dsl.compiler.genes import Gene
 from mbpd_dsl.compiler.items import ItemCode
 from mbpd_dsl.compiler.stages import StageCode
-from mbpd_dsl.identifiers import Identifiers
 from mbpd_dsl.model.plant import Plant
 
 

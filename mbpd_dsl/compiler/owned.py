@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from mbpd_dsl import python_text as python
+from mbpd_dsl.common import python_text as python
 from mbpd_dsl.compiler.code import Assignments, Function
 from mbpd_dsl.compiler.genes import Gene
 from mbpd_dsl.compiler.items import ItemCode

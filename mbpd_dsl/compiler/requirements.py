@@ -3,13 +3,13 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from mbpd_dsl import python_text as python
+from mbpd_dsl.common import python_text as python
+from mbpd_dsl.common.identifiers import Identifiers
 from mbpd_dsl.compiler.choices import ChoiceCode
 from mbpd_dsl.compiler.code import Assignments, Function
 from mbpd_dsl.compiler.equations import separated
 from mbpd_dsl.compiler.figures import by_powers, product_of
 from mbpd_dsl.compiler.stages import StageCode
-from mbpd_dsl.identifiers import Identifiers
 from mbpd_dsl.model.decisions import Named, Powers, Requirement
 from mbpd_dsl.model.plant import Plant
 

@@ -1,6 +1,6 @@
 """What running costs and a capital charge add to the code of the line."""
 
-from mbpd_dsl import python_text as python
+from mbpd_dsl.common import python_text as python
 from mbpd_dsl.compiler.campaigns import hours_code
 from mbpd_dsl.compiler.code import Assignments, Function, Section
 from mbpd_dsl.compiler.cost_genes import fills_room, gains_from_room

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from mbpd_dsl import python_text as python
+from mbpd_dsl.common import python_text as python
+from mbpd_dsl.common.identifiers import Identifiers
 from mbpd_dsl.compiler.code import Function
 from mbpd_dsl.compiler.cost_genes import balanced_size, floor_gene, floor_sizes
 from mbpd_dsl.compiler.curves import curve_function
@@ -10,7 +11,6 @@ from mbpd_dsl.compiler.figures import Figures
 from mbpd_dsl.compiler.genes import Gene
 from mbpd_dsl.compiler.items import ItemCode
 from mbpd_dsl.compiler.notes import source_lines
-from mbpd_dsl.identifiers import Identifiers
 from mbpd_dsl.model.decisions import Monomial, figure_of, monomials
 from mbpd_dsl.model.plant import Plant, Stage
 

@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from mbpd_dsl import python_text as python
+from mbpd_dsl.common import python_text as python
+from mbpd_dsl.common.identifiers import Identifiers
 from mbpd_dsl.compiler.choices import ChoiceCode, wanted_larger
 from mbpd_dsl.compiler.code import Assignments, Function, Section
 from mbpd_dsl.compiler.cost_genes import level_genes
@@ -14,7 +15,6 @@ from mbpd_dsl.compiler.notes import source_lines
 from mbpd_dsl.compiler.owned import cost_terms, declare_owned, reuse
 from mbpd_dsl.compiler.stage_costs import CostCode
 from mbpd_dsl.compiler.stage_form import FIXED, PER_RATE, StageForm, sized_products
-from mbpd_dsl.identifiers import Identifiers
 from mbpd_dsl.model.decisions import Named
 from mbpd_dsl.model.plant import Item, Plant, Stage, Tank
 

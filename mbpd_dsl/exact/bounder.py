@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mbpd_dsl.arrays import Array
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.arrays import Array
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.exact.branching import STEP, Brancher, Split
 from mbpd_dsl.exact.floors import Floor, floor_at
 from mbpd_dsl.exact.layout import REACH, Layout

@@ -6,10 +6,10 @@ A node stays in the frontier while it is lent: if its worker is lost, only time 
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 
+from mbpd_dsl.common.processes import Process
 from mbpd_dsl.exact.bounder import Account, Bounder, Node
 from mbpd_dsl.exact.frontier import Frontier
 from mbpd_dsl.exact.worker import Errand, Report, brief, run_errands
-from mbpd_dsl.processes import Process
 
 _PATIENCE = 0.05  # seconds of waiting, before the clock is looked at again
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from mbpd_dsl.arrays import Array, Indices, Mask
+from mbpd_dsl.common.arrays import Array, Indices, Mask
 from mbpd_dsl.exact.layout import Layout
 from mbpd_dsl.program.form import Term
 

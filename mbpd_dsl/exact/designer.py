@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from mbpd_dsl.arrays import Array
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.arrays import Array
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.exact.bounder import ROUGH, Bounder, Node, children
 from mbpd_dsl.exact.branching import Split
 from mbpd_dsl.exact.floors import Floor

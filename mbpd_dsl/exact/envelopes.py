@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mbpd_dsl.arrays import Array
+from mbpd_dsl.common.arrays import Array
 from mbpd_dsl.exact.layout import Layout
 from mbpd_dsl.program.curves import Curve, Excess
 

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.exact.layout import Layout
 from mbpd_dsl.exact.relaxation import Outcome, Relaxation
 from mbpd_dsl.program.draft import NO_COST, PAYS

@@ -12,7 +12,7 @@ from functools import partial
 
 import numpy as np
 
-from mbpd_dsl.arrays import Array
+from mbpd_dsl.common.arrays import Array
 from mbpd_dsl.exact.bounder import Node
 from mbpd_dsl.program.form import WORKABLE
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.exact.designer import FINEST_MARGIN
 from mbpd_dsl.exact.floors import Floor, open_options, with_floors
 from mbpd_dsl.exact.repair import Check

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import highspy
 import numpy as np
 
-from mbpd_dsl.arrays import Array, Indices
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.arrays import Array, Indices
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.exact.cuts import Cuts, Separator
 from mbpd_dsl.exact.envelopes import Line, envelopes_of
 from mbpd_dsl.exact.layout import Layout

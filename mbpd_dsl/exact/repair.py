@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from mbpd_dsl.arrays import Array
+from mbpd_dsl.common.arrays import Array
 from mbpd_dsl.exact.layout import REACH
 from mbpd_dsl.exact.relaxation import Outcome, Relaxation
 from mbpd_dsl.program.form import LOG_LEAST_BATCH, WORKABLE, Point

@@ -22,7 +22,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mbpd_dsl.arrays import Array
+from mbpd_dsl.common.arrays import Array
 from mbpd_dsl.program.eliminate import BatchTerm
 from mbpd_dsl.program.form import Term
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from contextlib import closing
 
-from mbpd_dsl.clock import Clock, Progress
+from mbpd_dsl.common.clock import Clock, Progress
 from mbpd_dsl.exact.bounder import MOST_FAILURES, Account, Node
 from mbpd_dsl.exact.crew import Crew
 from mbpd_dsl.exact.designer import Designer, Sketcher

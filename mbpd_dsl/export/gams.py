@@ -3,17 +3,17 @@
 import re
 from collections.abc import Iterable, Mapping
 
+from mbpd_dsl.common.identifiers import Identifiers
+from mbpd_dsl.common.python_text import number
+from mbpd_dsl.common.templating import render
+from mbpd_dsl.common.text import printable
 from mbpd_dsl.export.gams_curves import prices
 from mbpd_dsl.export.listing import NOUNS, Listing, Part
-from mbpd_dsl.identifiers import Identifiers
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import SizeUnits
 from mbpd_dsl.program.algebra import Key, Monomial, Symbol, Table, Unknowns
 from mbpd_dsl.program.form import Family
 from mbpd_dsl.program.tallies import Tally
-from mbpd_dsl.python_text import number
-from mbpd_dsl.templating import render
-from mbpd_dsl.text import printable
 
 _UNKNOWN = re.compile(r"\b(log_\w+|has_tank\b|built\b|\w+_supply\b)")
 

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from mbpd_dsl.common.python_text import number
 from mbpd_dsl.export.curves import Curves, Extreme, LogCurve
 from mbpd_dsl.export.infix import Infix, wrapped
 from mbpd_dsl.export.logarithms import LOG_SIZE
 from mbpd_dsl.program.algebra import Key
-from mbpd_dsl.python_text import number
 
 _WIDTH = 100
 

@@ -5,9 +5,9 @@ import textwrap
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from mbpd_dsl.common.python_text import number
 from mbpd_dsl.export.logarithms import LOG_SIZE
 from mbpd_dsl.model.curves import Expression
-from mbpd_dsl.python_text import number
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _SIGNS = {"+": ("+", "-", "negative"), "*": ("*", "/", "reciprocal")}

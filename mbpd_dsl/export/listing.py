@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from mbpd_dsl.common.python_text import number
 from mbpd_dsl.export.curves import Curves
 from mbpd_dsl.export.ranges import cost_ceiling, ranges
 from mbpd_dsl.model.in_use import in_use
@@ -14,7 +15,6 @@ from mbpd_dsl.program.algebra import Key, Monomial, Symbol, Table, Unknowns, pic
 from mbpd_dsl.program.form import Family, Term, expand, log
 from mbpd_dsl.program.points import least_log
 from mbpd_dsl.program.rules import program_of
-from mbpd_dsl.python_text import number
 
 NOUNS = {"i": "product", "j": "stage", "k": "item", "t": "term"}
 NOUNS |= {"o": "option", "s": "supply", "c": "choice", "r": "requirement"}

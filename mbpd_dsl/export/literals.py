@@ -1,6 +1,6 @@
 """Data as Python literals, laid out to fit the line."""
 
-from mbpd_dsl import python_text as python
+from mbpd_dsl.common import python_text as python
 
 
 class Code(str):

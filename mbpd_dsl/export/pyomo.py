@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from functools import partial
 
+from mbpd_dsl.common.python_text import WIDTH, comment
+from mbpd_dsl.common.templating import render
 from mbpd_dsl.export.listing import NOUNS, Listing, Part
 from mbpd_dsl.export.literals import definition
 from mbpd_dsl.export.pyomo_curves import functions
@@ -10,8 +12,6 @@ from mbpd_dsl.model.result import SizeUnits
 from mbpd_dsl.program.algebra import Key, Symbol, Table
 from mbpd_dsl.program.form import Family
 from mbpd_dsl.program.tallies import Tally
-from mbpd_dsl.python_text import WIDTH, comment
-from mbpd_dsl.templating import render
 
 
 def write_pyomo(listing: Listing) -> str:

@@ -1,12 +1,12 @@
 """The cost curves of the Pyomo file: a function for each, and a table of them for each family."""
 
+from mbpd_dsl.common.identifiers import Identifiers
+from mbpd_dsl.common.python_text import WIDTH, call, comment, number
 from mbpd_dsl.export.curves import Curves, LogCurve
 from mbpd_dsl.export.infix import Infix, wrapped
 from mbpd_dsl.export.literals import Code
 from mbpd_dsl.export.logarithms import LOG_SIZE
-from mbpd_dsl.identifiers import Identifiers
 from mbpd_dsl.program.algebra import Key, Unknowns
-from mbpd_dsl.python_text import WIDTH, call, comment, number
 
 
 def functions(curves: Curves) -> tuple[list[str], dict[Unknowns, dict[Key, Code]]]:

@@ -3,13 +3,13 @@
 import math
 
 from mbpd_dsl.analysis.optimum import cheapest
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
+from mbpd_dsl.common.text import rounded
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.bounds import cap_by_need, tighten, tighten_by_cases
 from mbpd_dsl.program.form import LOG_LEAST_BATCH, Program, Variable, exp, log
 from mbpd_dsl.program.idle import restore
 from mbpd_dsl.program.points import cost_at
-from mbpd_dsl.text import rounded
 
 _REACH = 686.0  # GAMS reads no number beyond 1e299
 _SLACK = 1e-6

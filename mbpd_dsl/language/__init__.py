@@ -6,8 +6,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
+from mbpd_dsl.common.files import PathLike
 from mbpd_dsl.errors import InputError, expect
-from mbpd_dsl.files import PathLike
 from mbpd_dsl.language.build import PlantBuilder
 from mbpd_dsl.language.settings.python_values import Overrides, as_settings
 from mbpd_dsl.language.source import Source, check_length

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from itertools import pairwise
 
+from mbpd_dsl.common.text import rounded
 from mbpd_dsl.language.formulas.curves import CurveReader
 from mbpd_dsl.language.formulas.definitions import reached
 from mbpd_dsl.language.formulas.elasticity import elasticity
@@ -15,7 +16,6 @@ from mbpd_dsl.language.values import Values
 from mbpd_dsl.model.curves import CostCurve
 from mbpd_dsl.model.plant import Limits
 from mbpd_dsl.model.rising import LEAST, MOST, SizeRange, rises, stretches
-from mbpd_dsl.text import rounded
 
 _FAULTS = {
     "no value": "has no value, or one beyond 1e100,",

@@ -3,11 +3,11 @@
 from collections.abc import Callable, Iterable
 from typing import Concatenate, ParamSpec, TypeVar
 
+from mbpd_dsl.common.text import name_key
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.source import Absence, Fault, Faults
 from mbpd_dsl.language.syntax import nodes as s
-from mbpd_dsl.text import name_key
 
 T = TypeVar("T")
 P = ParamSpec("P")

@@ -5,6 +5,7 @@ from functools import partial
 from itertools import permutations
 from typing import Any
 
+from mbpd_dsl.common.text import listed, name_key
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits, units
 from mbpd_dsl.language.formulas.algebra import ZERO, Formula
@@ -17,7 +18,6 @@ from mbpd_dsl.language.units import Unit
 from mbpd_dsl.language.values import Values
 from mbpd_dsl.model.decisions import COUNTS, Named, Posynomial, Requirement, Sides
 from mbpd_dsl.model.plant import Stage
-from mbpd_dsl.text import listed, name_key
 
 _FORMS = "a sum may stand only on the lesser side of `<=` or `>=`"
 

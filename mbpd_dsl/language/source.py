@@ -8,11 +8,11 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from mbpd_dsl.encoding import GUESSED, decode, encoding_of, misreading
+from mbpd_dsl.common.encoding import GUESSED, decode, encoding_of, misreading
+from mbpd_dsl.common.garbling import garbled_word
+from mbpd_dsl.common.text import printable
 from mbpd_dsl.errors import Diagnostic, PlantError, suggest
-from mbpd_dsl.garbling import garbled_word
 from mbpd_dsl.language import limits
-from mbpd_dsl.text import printable
 
 _EXCERPT_WIDTH = 140
 

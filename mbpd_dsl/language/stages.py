@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from mbpd_dsl.common.text import name_key
 from mbpd_dsl.language import limits, units
 from mbpd_dsl.language.costs import Pricing, read_batch_cost
 from mbpd_dsl.language.fill import read_fill
@@ -14,7 +15,6 @@ from mbpd_dsl.language.units import Unit
 from mbpd_dsl.language.values import Values
 from mbpd_dsl.model.decisions import COUNTS, monomials
 from mbpd_dsl.model.plant import Count, Fill, Item, Limits, Stage, Tank
-from mbpd_dsl.text import name_key
 
 
 class StageReader:

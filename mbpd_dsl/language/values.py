@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TypeVar
 
+from mbpd_dsl.common.text import name_key
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits, units
 from mbpd_dsl.language.formulas.algebra import Formula
@@ -18,7 +19,6 @@ from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit
 from mbpd_dsl.model.formula_text import figure_text
 from mbpd_dsl.model.plant import MOST_UNITS, BatchCostTerm, CostTerm, Count, Limits, TimeTerm
-from mbpd_dsl.text import name_key
 
 T = TypeVar("T")
 FILL_EXAMPLE = "give both ends, as in `30..85 %`, or the greatest alone, as in `85 %`"

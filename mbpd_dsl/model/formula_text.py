@@ -1,16 +1,11 @@
 """A plant's formulas and limits as text, in their normal form."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 
+from mbpd_dsl.common.text import raised
 from mbpd_dsl.model.decisions import Monomial, Named, Varying
 from mbpd_dsl.model.plant import BatchCostTerm, CostTerm, Count, Item, Limits, TimeTerm
-
-
-def raised(variable: str, power: float, exponent: Callable[[float], str] = "^{:g}".format) -> str:
-    """` * variable^power`, or the same more simply."""
-    sign, size = "*" if power > 0 else "/", abs(power)
-    return f" {sign} {variable}{'' if size == 1 else exponent(size)}" if power else ""
 
 
 def named_text(named: Named) -> str:

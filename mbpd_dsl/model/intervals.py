@@ -4,7 +4,7 @@ from functools import reduce
 
 import numpy as np
 
-from mbpd_dsl.arrays import Array
+from mbpd_dsl.common.arrays import Array
 from mbpd_dsl.model.curves import Expression
 
 Bounds = tuple[Array, Array]

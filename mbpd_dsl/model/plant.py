@@ -12,11 +12,11 @@ from itertools import pairwise
 from statistics import NormalDist
 from typing import Any, Literal, NamedTuple
 
+from mbpd_dsl.common.text import some
 from mbpd_dsl.errors import Diagnostic, expect
 from mbpd_dsl.model.curves import CostCurve
 from mbpd_dsl.model.decisions import Requirement, Varying
-from mbpd_dsl.shown import Shown
-from mbpd_dsl.text import some
+from mbpd_dsl.model.shown import Shown
 
 MOST_UNITS = 1_000
 """In phase, or out of phase."""

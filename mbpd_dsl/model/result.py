@@ -8,7 +8,7 @@ from mbpd_dsl.errors import InputError, expect
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.design import Choices, Design
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.shown import Shown
+from mbpd_dsl.model.shown import Shown
 
 FORMAT = 1
 DEFAULT_GAP = 1e-5

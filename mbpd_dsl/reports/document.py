@@ -3,6 +3,7 @@
 import re
 from pathlib import PurePath
 
+from mbpd_dsl.common.templating import render
 from mbpd_dsl.model.performance import FULL
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
@@ -16,7 +17,6 @@ from mbpd_dsl.reports.gantt import Gantt
 from mbpd_dsl.reports.plant_tables import price_tables
 from mbpd_dsl.reports.spreadsheets import to_workbook
 from mbpd_dsl.reports.table import Cell, Column, Table, money, show
-from mbpd_dsl.templating import render
 
 
 class Document:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-from mbpd_dsl.resources import resource
-from mbpd_dsl.text import printable
+from mbpd_dsl.common.resources import resource
+from mbpd_dsl.common.text import printable
 
 WIDTH = 900
 LETTER = 6.6

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from mbpd_dsl.common.text import listed, some
 from mbpd_dsl.model.decisions import Varying
 from mbpd_dsl.model.formula_text import (
     batch_cost_term,
@@ -14,7 +15,6 @@ from mbpd_dsl.model.formula_text import (
 from mbpd_dsl.model.plant import Count, Fill, Item, Plant
 from mbpd_dsl.reports.cost_tables import cost_rule
 from mbpd_dsl.reports.table import Cell, Column, Table, show
-from mbpd_dsl.text import listed, some
 
 
 def plant_report(plant: Plant) -> Iterator[str | Table]:

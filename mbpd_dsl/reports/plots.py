@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from mbpd_dsl.text import printable
+from mbpd_dsl.common.text import printable
 
 COLOURS = ("#0b6aa2", "#d9730d", "#2f8f5b", "#8a4fa8", "#a3762a", "#4a5560")
 PLAIN = FuncFormatter(lambda value, _: f"{value:,.10g}")

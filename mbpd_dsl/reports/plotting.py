@@ -10,8 +10,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from typing import TYPE_CHECKING, Any
 
+from mbpd_dsl.common.logs import silenced
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.logs import silenced
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
+from mbpd_dsl.common.text import listed
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.economics import Economics
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.reports.table import Cell, Column, Table, money, show
-from mbpd_dsl.text import listed
 
 
 def earnings(plant: Plant, found: Economics) -> Iterator[str]:

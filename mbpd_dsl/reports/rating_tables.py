@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from mbpd_dsl.analysis.rating import Rating
+from mbpd_dsl.common.text import rounded
 from mbpd_dsl.reports import summary
 from mbpd_dsl.reports.cost_tables import beside_cost
 from mbpd_dsl.reports.design_tables import DesignTables
 from mbpd_dsl.reports.table import Table, money, show
-from mbpd_dsl.text import rounded
 
 _MOST_PRODUCTS = 6  # whose bottlenecks a summary has room for
 

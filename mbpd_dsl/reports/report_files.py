@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mbpd_dsl.analysis.stored import check_plant_name, result_for
+from mbpd_dsl.common.files import PathLike
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.files import PathLike
 from mbpd_dsl.language import check_unchanged, with_settings
 from mbpd_dsl.language.build import PlantBuilder
 from mbpd_dsl.language.settings.overrides import overlaid

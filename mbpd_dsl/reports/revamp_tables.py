@@ -4,13 +4,13 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
+from mbpd_dsl.common.text import some
 from mbpd_dsl.model.decided import as_built
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.operation import investment
 from mbpd_dsl.model.plant import Item, Plant, Stage
 from mbpd_dsl.model.reuse import supply
 from mbpd_dsl.reports.table import Cell, Column, Table, show
-from mbpd_dsl.text import some
 
 KEPT_BOUGHT_IDLE = "Kept, bought and idle"
 Use = Literal["kept", "bought", "idle"]

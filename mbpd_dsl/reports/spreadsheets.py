@@ -6,8 +6,8 @@ import math
 import re
 from collections.abc import Iterable
 
+from mbpd_dsl.common.text import printable
 from mbpd_dsl.reports.table import Cell, Table
-from mbpd_dsl.text import printable
 
 _FORMATS = {"money": "#,##0.00", "percent": "0.00##%", "change": "+0.0000;-0.0000;0"}
 

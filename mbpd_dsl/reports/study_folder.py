@@ -3,8 +3,8 @@
 from functools import partial
 from pathlib import Path
 
+from mbpd_dsl.common.files import PathLike, Writer, check_target, make_folder
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.files import PathLike, Writer, check_target, make_folder
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.reports.plotting import plotting
 from mbpd_dsl.reports.spreadsheets import csv_name, to_csv

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from mbpd_dsl.files import PathLike, Writer, check_outputs, make_folder
+from mbpd_dsl.common.files import PathLike, Writer, check_outputs, make_folder
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.reports.plotting import plotting
 from mbpd_dsl.reports.spreadsheets import to_csv

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Callable, Iterator
 
+from mbpd_dsl.common.text import listed
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.reports.table import Cell, Column, Table, show
 from mbpd_dsl.study.sweep import Point, Sweep, Variation
-from mbpd_dsl.text import listed
 
 NO_DESIGN, NOT_FOUND, UNPROVEN = "none", "not found", "?"
 

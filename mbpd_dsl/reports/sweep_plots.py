@@ -12,11 +12,11 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
+from mbpd_dsl.common.text import listed, printable
 from mbpd_dsl.reports import sweep_maps
 from mbpd_dsl.reports.plots import COLOURS, PLAIN, new_axes, with_legend
 from mbpd_dsl.reports.table import Cell, Column, show
 from mbpd_dsl.study.sweep import Point, Sweep, Variation
-from mbpd_dsl.text import listed, printable
 
 _PALE = [*colormaps["tab20"](range(1, 20, 2)), *colormaps["Set3"](range(12))]
 _MOST_TICKS, _MOST_WRITTEN, _MOST_KEYS = 11, 24, 12  # along a side; and in the legend

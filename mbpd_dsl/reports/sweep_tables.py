@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from mbpd_dsl.analysis.rating import rate_capacity
+from mbpd_dsl.common.text import listed
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.economics import economics
 from mbpd_dsl.model.plant import Plant
@@ -14,7 +15,6 @@ from mbpd_dsl.reports.result_tables import enough_hours, structure_changes
 from mbpd_dsl.reports.revamp_tables import Lot, lots
 from mbpd_dsl.reports.table import Cell, Column, Table, show
 from mbpd_dsl.study.sweep import Point, Sweep
-from mbpd_dsl.text import listed
 
 _MOST_CHOICES = 6  # columns
 _MOST_COLUMNS, _MOST_CHANGES = 9, 3  # of the key to the structures, and in a row; unless `full`

@@ -7,7 +7,7 @@ from functools import cached_property
 from itertools import chain, count
 from typing import Literal
 
-from mbpd_dsl.text import listed
+from mbpd_dsl.common.text import listed
 
 _MOST_FIGURES = 6  # in a sentence
 Cell = str | float | None

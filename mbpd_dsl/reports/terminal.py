@@ -12,8 +12,8 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from mbpd_dsl.common.text import printable
 from mbpd_dsl.reports.table import Table
-from mbpd_dsl.text import printable
 
 _PIPED_WIDTH = 120
 _LONG_TEXT = 24  # a text column may wrap from this width; a number never does

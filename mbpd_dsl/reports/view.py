@@ -5,9 +5,9 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 from mbpd_dsl.errors import InputError, suggest
+from mbpd_dsl.model.shown import Record
 from mbpd_dsl.reports.drawing import Drawing
 from mbpd_dsl.reports.table import Table, show
-from mbpd_dsl.shown import Record
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class View:
 
     def html(self) -> str:
         """A picture is an image, so that its styles and the notebook's keep apart."""
-        from mbpd_dsl.templating import render
+        from mbpd_dsl.common.templating import render
 
         picture, kind = self.picture(), "png"
         if isinstance(picture, Drawing):

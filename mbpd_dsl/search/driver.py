@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.compiler import Evaluator
 from mbpd_dsl.search.ga import genetic_algorithm
 from mbpd_dsl.search.paper import bit_string_ga, global_best_pso

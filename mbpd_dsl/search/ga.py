@@ -7,7 +7,7 @@ that is no worse. So the best is never lost, and different structures live on si
 import numpy as np
 from deap import base, tools
 
-from mbpd_dsl.arrays import Array, Indices, Mask
+from mbpd_dsl.common.arrays import Array, Indices, Mask
 from mbpd_dsl.search import moves
 from mbpd_dsl.search.individuals import Individual, Lower, same_genes, seeded_random
 from mbpd_dsl.search.long_slots import slots_for

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mbpd_dsl.arrays import Array, Indices, Mask
+from mbpd_dsl.common.arrays import Array, Indices, Mask
 from mbpd_dsl.search import stretches
 from mbpd_dsl.search.moves import Slots
 from mbpd_dsl.search.run import INFEASIBLE, Run

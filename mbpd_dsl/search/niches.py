@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from mbpd_dsl.arrays import Array, Mask
+from mbpd_dsl.common.arrays import Array, Mask
 
 _SHARE = 0.06  # of the slots, that one structure may fill
 

@@ -6,7 +6,7 @@ They search the same genes as ours, with none of our repairs, neighbourhoods or 
 import numpy as np
 from deap import base, tools
 
-from mbpd_dsl.arrays import Array, Indices, Mask
+from mbpd_dsl.common.arrays import Array, Indices, Mask
 from mbpd_dsl.search.individuals import Individual, Lower, same_genes
 from mbpd_dsl.search.moves import cut_mask
 from mbpd_dsl.search.pso import accelerate

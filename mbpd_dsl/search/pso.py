@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mbpd_dsl.arrays import Array
+from mbpd_dsl.common.arrays import Array
 from mbpd_dsl.search import moves
 from mbpd_dsl.search.long_slots import slots_for
 from mbpd_dsl.search.run import Run

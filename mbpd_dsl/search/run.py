@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from deap import tools
 
-from mbpd_dsl.arrays import Array
-from mbpd_dsl.clock import Clock, Progress
+from mbpd_dsl.common.arrays import Array
+from mbpd_dsl.common.clock import Clock, Progress
 from mbpd_dsl.compiler.evaluator import Evaluator
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design

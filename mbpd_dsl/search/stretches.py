@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from mbpd_dsl.arrays import Array, Indices, Mask
+from mbpd_dsl.common.arrays import Array, Indices, Mask
 
 _DOUBT = 0.03  # of a comparison of costs, since the parents have different paces
 

@@ -8,10 +8,10 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from mbpd_dsl import interrupts
+from mbpd_dsl.common import interrupts
+from mbpd_dsl.common.interrupts import POLL_SECONDS
+from mbpd_dsl.common.logs import silenced
 from mbpd_dsl.errors import InputError, expect
-from mbpd_dsl.interrupts import POLL_SECONDS
-from mbpd_dsl.logs import silenced
 from mbpd_dsl.version import __version__
 
 CONNECT_SECONDS = 4

@@ -6,8 +6,9 @@ from functools import cached_property
 from statistics import fmean, median
 from typing import Any
 
-from mbpd_dsl import interrupts
-from mbpd_dsl.clock import Listener, Progress
+from mbpd_dsl.common import interrupts
+from mbpd_dsl.common.clock import Listener, Progress
+from mbpd_dsl.common.text import some
 from mbpd_dsl.errors import InputError, check_number, expect, suggest
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.design import Design
@@ -19,7 +20,6 @@ from mbpd_dsl.study.outcome import Outcome
 from mbpd_dsl.study.runs import RunRecord, RunStore, StudyProtocol, make_run
 from mbpd_dsl.study.statistics import Difference, Spread, difference, spread
 from mbpd_dsl.study.workers import Workers, gather
-from mbpd_dsl.text import some
 
 
 @dataclass(frozen=True)

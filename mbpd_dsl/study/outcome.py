@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.shown import Shown
+from mbpd_dsl.model.shown import Shown
 from mbpd_dsl.study.workers import Stop
 
 

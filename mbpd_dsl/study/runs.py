@@ -4,9 +4,9 @@ import hashlib
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
+from mbpd_dsl.common.files import Writer, check_target, make_folder, write_atomically
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.files import Writer, check_target, make_folder, write_atomically
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design

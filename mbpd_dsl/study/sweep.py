@@ -6,7 +6,8 @@ from dataclasses import asdict, dataclass
 from itertools import product
 from typing import Any
 
-from mbpd_dsl.clock import Listener, Progress
+from mbpd_dsl.common.clock import Listener, Progress
+from mbpd_dsl.common.text import listed, some
 from mbpd_dsl.errors import Diagnostic
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.plant import Plant
@@ -14,7 +15,6 @@ from mbpd_dsl.model.result import Result
 from mbpd_dsl.optimizer import optimize
 from mbpd_dsl.study.outcome import Outcome
 from mbpd_dsl.study.workers import Workers, gather
-from mbpd_dsl.text import listed, some
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import Any
 
-from mbpd_dsl import interrupts
+from mbpd_dsl.common import interrupts
+from mbpd_dsl.common.text import listed, setting_parts
 from mbpd_dsl.errors import InputError, PlantError, check_number, expect
 from mbpd_dsl.language import check_unchanged, with_settings
 from mbpd_dsl.language.settings.overrides import overlaid, setting_key
@@ -15,7 +16,6 @@ from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.parser import parse_value
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.study.sweep import Variation
-from mbpd_dsl.text import listed, setting_parts
 
 _STEPS = {1: 9, 2: 5}  # by the number of settings
 _MOST_POINTS = 10_000

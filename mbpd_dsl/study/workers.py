@@ -10,10 +10,10 @@ from contextlib import closing, suppress
 from queue import Empty, SimpleQueue
 from typing import Any, Protocol
 
-from mbpd_dsl import interrupts
-from mbpd_dsl.cores import cores
+from mbpd_dsl.common import interrupts
+from mbpd_dsl.common.cores import cores
+from mbpd_dsl.common.processes import Process
 from mbpd_dsl.errors import InputError, check_number
-from mbpd_dsl.processes import Process
 
 Stop = KeyboardInterrupt | Exception
 """What ends a set of jobs early: the user, the loss of the workers, or an error."""

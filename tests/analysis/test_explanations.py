@@ -6,7 +6,7 @@ import pytest
 
 from mbpd_dsl import Result, load, loads, optimize
 from mbpd_dsl.analysis.optimum import polish
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
 from tests.support.plants import KOCIS, QUICK, exact, tiny
 from tests.support.random_plants import random_plant
 

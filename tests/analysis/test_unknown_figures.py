@@ -8,7 +8,7 @@ import pytest
 from mbpd_dsl import Result, loads, optimize
 from mbpd_dsl.analysis import capacity, infeasible
 from mbpd_dsl.analysis.sensitivity import sensitivities
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.exact.proof import Proof
 from mbpd_dsl.program.rules import program_of
 from tests.support.campaigns_by_hand import WHOLE, plant, stage

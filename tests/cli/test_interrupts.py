@@ -8,7 +8,8 @@ import sys
 
 import pytest
 
-from mbpd_dsl import interrupts, load, optimize
+from mbpd_dsl import load, optimize
+from mbpd_dsl.common import interrupts
 from mbpd_dsl.study import runs
 from tests.support.plants import ENVIRONMENT, KOCIS, QUICK
 

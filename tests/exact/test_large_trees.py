@@ -10,7 +10,7 @@ import pytest
 
 from mbpd_dsl import InputError, loads, optimize
 from mbpd_dsl.analysis.optimum import cheapest
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.exact import crew, tree
 from mbpd_dsl.program.rules import program_of
 from tests.support.campaign_plants import campaign_plant

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from mbpd_dsl import check_design, load, loads, optimize
 from mbpd_dsl.analysis.optimum import cheapest
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.model.plant import Count
 from mbpd_dsl.program.designs import design_at, point_of
 from mbpd_dsl.program.points import settle

@@ -5,9 +5,9 @@ import re
 
 import pytest
 
+from mbpd_dsl.common.resources import resource
 from mbpd_dsl.language import load, loads
 from mbpd_dsl.model import checker
-from mbpd_dsl.resources import resource
 from tests.oracle import oracle
 from tests.support.by_hand import CASES, INFEASIBLE
 from tests.support.plants import exact

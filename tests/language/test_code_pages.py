@@ -3,7 +3,7 @@
 import pytest
 
 from mbpd_dsl import PlantError, load
-from mbpd_dsl.encoding import doubt
+from mbpd_dsl.common.encoding import doubt
 from tests.support.plants import tiny
 
 FOREIGN = {

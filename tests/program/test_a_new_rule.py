@@ -11,7 +11,7 @@ from mbpd_dsl.analysis import optimum
 from mbpd_dsl.analysis.capacity import demand_scale
 from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.analysis.sensitivity import sensitivities
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.exact.proof import solve
 from mbpd_dsl.export import export
 from mbpd_dsl.program import rules

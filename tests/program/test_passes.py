@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from mbpd_dsl import check_design, loads
 from mbpd_dsl.analysis.optimum import cheapest
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.exact.proof import solve
 from mbpd_dsl.export.ranges import cost_ceiling, ranges
 from mbpd_dsl.program import eliminate

@@ -9,7 +9,7 @@ import sys
 from deap import base
 
 from mbpd_dsl import compile
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.search.driver import search
 from mbpd_dsl.search.ga import make_toolbox
 from tests.support.plants import OPTIMA, QUICK, ROOT

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from mbpd_dsl import InputError, SearchSettings, compile, load, loads, optimize
-from mbpd_dsl.clock import Clock
+from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.search import ga, paper
 from mbpd_dsl.search.driver import search
 from mbpd_dsl.search.moves import cut_mask

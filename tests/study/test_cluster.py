@@ -18,7 +18,8 @@ import pytest
 from dask.system import CPU_COUNT
 from distributed import Client, LocalCluster, default_client, versions
 
-from mbpd_dsl import InputError, interrupts, load, sweep
+from mbpd_dsl import InputError, load, sweep
+from mbpd_dsl.common import interrupts
 from mbpd_dsl.study import cluster as ours
 from mbpd_dsl.study.workers import open_workers
 from tests.support.plants import COMMAND, ENVIRONMENT, KOCIS, PLANTS, ROOT

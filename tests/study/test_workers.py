@@ -5,7 +5,8 @@ import types
 
 import pytest
 
-from mbpd_dsl import InputError, processes
+from mbpd_dsl import InputError
+from mbpd_dsl.common import processes
 from mbpd_dsl.study import sweep, workers
 from tests.support.plants import ENVIRONMENT, KOCIS
 

@@ -8,6 +8,7 @@ from fractions import Fraction
 
 import sympy
 
+from mbpd_dsl.common.text import listed
 from mbpd_dsl.language import units
 from mbpd_dsl.language.formulas.algebra import (
     BASE_UNITS,
@@ -26,7 +27,6 @@ from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.number_hints import range_hint
 from mbpd_dsl.language.units import Unit
 from mbpd_dsl.model.decisions import Monomial, Named, Posynomial, figure_of
-from mbpd_dsl.text import listed
 
 _MAX_DEGREE = 60  # of a polynomial that sympy is asked to cancel
 _NUMBER = r"(?>(?:\d[\d_]*(?:\.\d+)?|(?<!\.)\.\d+)(?:[eE][-+]?\d+)?)"

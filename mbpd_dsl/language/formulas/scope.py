@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
+from mbpd_dsl.common.text import name_key
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits, units
 from mbpd_dsl.language.formulas import algebra, functions
@@ -34,7 +35,6 @@ from mbpd_dsl.language.source import (
 )
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.number_hints import product_hint
-from mbpd_dsl.text import name_key
 
 
 @dataclass(frozen=True)

@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from mbpd_dsl.common.text import name_key
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language.keys import KEYS
 from mbpd_dsl.language.source import Fault, Faults, Source, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.parser import parse_value
-from mbpd_dsl.text import name_key
 
 _FORMS = "KEY", "PRODUCT.KEY", "STAGE.KEY", "STAGE.ITEM.KEY", "STAGE.OPTION.KEY", "STAGE.tank.KEY"
 _QUOTED = re.compile(

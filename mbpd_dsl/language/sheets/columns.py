@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from itertools import count, takewhile
 
+from mbpd_dsl.common.text import name_key
 from mbpd_dsl.language.sheets.cells import CellLine, Grid, SheetCell
 from mbpd_dsl.language.sheets.labels import Label, Rank
 from mbpd_dsl.language.sheets.measures import is_measure
 from mbpd_dsl.language.sheets.names import distance_to
 from mbpd_dsl.language.sheets.tables import UNITS, SheetRow, SheetTable
-from mbpd_dsl.text import name_key
 
 _TOTAL = re.compile(r"(grand |sub-?)?(total|sum|summe|gesamt)\b.*")
 

@@ -5,7 +5,7 @@ import io
 import re
 from pathlib import Path
 
-from mbpd_dsl.encoding import decode, doubt
+from mbpd_dsl.common.encoding import decode, doubt
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.sheets.cells import COLUMNS, Grid, Sheet, SheetCell, check_rows, tidy
 from mbpd_dsl.language.sheets.names import ProductKeys, product_in

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from mbpd_dsl.common.text import name_key
 from mbpd_dsl.language.sheets.cells import GROUPED, NONE_WORDS, NUMBER, SheetCell, decimal_marks
 from mbpd_dsl.language.sheets.formats import NumberFormat, read_format
 from mbpd_dsl.language.sheets.labels import Label
@@ -13,7 +14,6 @@ from mbpd_dsl.language.source import Fault, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.number_hints import SUFFIXES
 from mbpd_dsl.language.units import PERCENT_SIGNS, named
-from mbpd_dsl.text import name_key
 
 Doubt = tuple[str, str, str]
 """A kind, a message and a hint."""

@@ -9,10 +9,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import lru_cache
 
+from mbpd_dsl.common.text import name_key
 from mbpd_dsl.language.sheets.cells import Grid, SheetCell
 from mbpd_dsl.language.sheets.labels import Label, Rank
 from mbpd_dsl.language.sheets.names import ProductKeys, product_in, stems
-from mbpd_dsl.text import name_key
 
 _VALUES = re.compile("(value|amount|quantity|qty|figure|wert|valeur|valor)s?")
 _BETWEEN = " ,;:/-–"

@@ -6,10 +6,10 @@ from enum import IntEnum
 from functools import cached_property
 from itertools import count, pairwise, takewhile
 
+from mbpd_dsl.common.text import name_key
 from mbpd_dsl.language.sheets.cells import Grid, SheetCell
 from mbpd_dsl.language.sheets.measures import is_measure
 from mbpd_dsl.language.sheets.tables import UNITS, SheetRow
-from mbpd_dsl.text import name_key
 
 
 class Rank(IntEnum):

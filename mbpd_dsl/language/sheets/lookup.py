@@ -7,6 +7,7 @@ from dataclasses import replace
 from itertools import islice
 from pathlib import Path
 
+from mbpd_dsl.common.text import name_key
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.sheets.cells import NONE_WORDS, Grid, Sheet, SheetCell, tidy
@@ -26,7 +27,6 @@ from mbpd_dsl.language.sheets.names import ProductKeys
 from mbpd_dsl.language.sheets.vocabulary import NOBODY
 from mbpd_dsl.language.source import Fault, Faults, Span
 from mbpd_dsl.language.syntax import nodes as s
-from mbpd_dsl.text import name_key
 
 _NAME_THE_SHEET = 'name the sheet: row("FILE", "LABEL", "SHEET")'
 _Search = Callable[[LabelIndex, str], Iterator[tuple[int, Label]]]

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterator
 
+from mbpd_dsl.common.text import name_key
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.sheets.measures import is_measure, read_measure
-from mbpd_dsl.text import name_key
 
 _BRACKETED = re.compile(r"([(\[（][^()\[\]]*[)\]）] ?)+")
 _BREAK = re.compile(r" ?[,;:/_] ?| [-–] | ?(?=[(\[（])| ")

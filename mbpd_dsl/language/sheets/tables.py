@@ -12,10 +12,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import groupby, pairwise, takewhile
 
+from mbpd_dsl.common.text import name_key
 from mbpd_dsl.language.sheets.cells import NONE_WORDS, NUMBER, CellLine, Grid, SheetCell
 from mbpd_dsl.language.sheets.measures import is_measure, read_measure
 from mbpd_dsl.language.sheets.names import ProductKeys, product_in
-from mbpd_dsl.text import name_key
 
 UNITS = re.compile(r"(?i)units?( of measure)?|uom|einheit|unité|unidad")
 _TITLES = 10

@@ -14,6 +14,7 @@ from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 from openpyxl.utils.datetime import from_excel
 
+from mbpd_dsl.common.text import name_key
 from mbpd_dsl.language import limits
 from mbpd_dsl.language.sheets.cells import (
     COLUMNS,
@@ -30,7 +31,6 @@ from mbpd_dsl.language.sheets.cells import (
 from mbpd_dsl.language.sheets.formats import as_code, read_format
 from mbpd_dsl.language.sheets.names import ProductKeys, loose_key, product_in
 from mbpd_dsl.language.sheets.xlsx_archive import Archive, Unreadable, reading
-from mbpd_dsl.text import name_key
 
 _SMALL = 200_000  # bytes of a sheet that is read without asking whether it matters
 _ASIAN_FORMATS = dict.fromkeys([*range(27, 37), *range(50, 59), *range(71, 82)], "yyyy-mm-dd")

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from lark import Token
 
-from mbpd_dsl.encoding import misreading
+from mbpd_dsl.common.encoding import misreading
 from mbpd_dsl.errors import PlantError
 from mbpd_dsl.language.source import Source
 from mbpd_dsl.language.syntax.parser import tokens

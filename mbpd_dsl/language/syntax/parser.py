@@ -8,14 +8,14 @@ from typing import Any
 from lark import Lark, Token, Tree, UnexpectedInput
 from lark.lark import PostLex
 
-from mbpd_dsl.encoding import misreading
+from mbpd_dsl.common.encoding import misreading
+from mbpd_dsl.common.resources import resource
 from mbpd_dsl.language.source import Fault, Faults, Source
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.error_messages import STATEMENTS, explain
 from mbpd_dsl.language.syntax.number_errors import ambiguous_numbers
 from mbpd_dsl.language.syntax.token_stream import TokenStream
 from mbpd_dsl.language.syntax.transformer import TreeBuilder
-from mbpd_dsl.resources import resource
 
 _STATEMENT = re.compile(rf"^[^\S\n]*({'|'.join(STATEMENTS)})[^\S\n]+[^=\s]", re.I | re.M)
 

@@ -3,8 +3,8 @@
 import pytest
 
 from mbpd_dsl import loads
+from mbpd_dsl.common.text import setting_parts
 from mbpd_dsl.language.keys import KEYS
-from mbpd_dsl.text import setting_parts
 from tests.support.plants import errors_of, tiny
 
 PLANT = """plant p { horizon = 6000; <plant> }

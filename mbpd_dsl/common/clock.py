@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from mbpd_dsl import interrupts
+from mbpd_dsl.common import interrupts
 from mbpd_dsl.errors import InputError
 
 

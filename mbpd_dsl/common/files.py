@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from mbpd_dsl.encoding import decode
+from mbpd_dsl.common.encoding import decode
 from mbpd_dsl.errors import InputError
 
 PathLike = str | os.PathLike[str]

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 
@@ -37,3 +37,9 @@ def some(count: int, noun: str) -> str:
 def rounded(value: float, digits: int, *, up: bool) -> float:
     """To so many significant digits, toward the safe side."""
     return float(Context(digits, ROUND_CEILING if up else ROUND_FLOOR).create_decimal(repr(value)))
+
+
+def raised(variable: str, power: float, exponent: Callable[[float], str] = "^{:g}".format) -> str:
+    """Write ` * variable^power`, or the same more simply."""
+    sign, size = "*" if power > 0 else "/", abs(power)
+    return f" {sign} {variable}{'' if size == 1 else exponent(size)}" if power else ""

@@ -3,7 +3,7 @@
 import importlib
 from typing import Any, ClassVar
 
-from mbpd_dsl.text import some
+from mbpd_dsl.common.text import some
 
 Record = dict[str, Any]
 """A row of a table, by the headings of its columns: text, numbers and None."""

@@ -5,8 +5,8 @@ from typing import Any
 
 import jinja2
 
-from mbpd_dsl.resources import resource
-from mbpd_dsl.text import printable
+from mbpd_dsl.common.resources import resource
+from mbpd_dsl.common.text import printable
 from mbpd_dsl.version import __version__
 
 

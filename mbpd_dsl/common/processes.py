@@ -20,7 +20,7 @@ from pathlib import Path
 from queue import SimpleQueue
 from typing import Any
 
-from mbpd_dsl.interrupts import POLL_SECONDS
+from mbpd_dsl.common.interrupts import POLL_SECONDS
 
 if sys.platform == "win32":
     from multiprocessing.connection import Pipe
@@ -31,7 +31,7 @@ else:
 Work = Callable[[Iterator[Any]], Iterator[Any]]
 """A function that a worker can import. It gives one answer, never None, to each request."""
 
-_START = "import sys; sys.path[:] = sys.argv[2:]; from mbpd_dsl.processes import serve; serve()"
+_START = f"import sys; sys.path[:] = sys.argv[2:]; from {__name__} import serve; serve()"
 _START_SECONDS = 60
 _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
@@ -115,7 +115,7 @@ def _apart_but_for(handle: int) -> dict[str, Any]:
 def _import_path() -> list[str]:
     """Ours, less what depends on the current folder, which may have changed since our imports."""
     path = [str(each) for each in sys.path if os.path.isabs(each)]
-    home = str(Path(__file__).parents[1])
+    home = str(Path(__file__).parents[2])
     return path if home in path else [home, *path]
 
 

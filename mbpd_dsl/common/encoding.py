@@ -3,8 +3,8 @@
 import re
 from contextlib import suppress
 
-from mbpd_dsl.garbling import garbled_word
-from mbpd_dsl.text import printable
+from mbpd_dsl.common.garbling import garbled_word
+from mbpd_dsl.common.text import printable
 
 GUESSED = "cp1252"
 """The encoding of text that is not Unicode. Nothing in a file confirms it."""

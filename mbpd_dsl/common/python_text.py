@@ -5,8 +5,8 @@ import math
 import textwrap
 from collections.abc import Iterable
 
-from mbpd_dsl.model import formula_text
-from mbpd_dsl.text import printable
+from mbpd_dsl.common.text import printable
+from mbpd_dsl.common.text import raised as plain_power
 
 WIDTH = 88
 
@@ -53,4 +53,4 @@ def total(head: str, terms: Iterable[str]) -> str:
 
 
 def raised(base: str, power: float) -> str:
-    return formula_text.raised(base, power, lambda size: f"**{number(size)}")
+    return plain_power(base, power, lambda size: f"**{number(size)}")

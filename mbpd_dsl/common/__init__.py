@@ -1,0 +1,1 @@
+"""What every part uses, and what knows no plant: files, clocks, processes and text."""
