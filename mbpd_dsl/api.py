@@ -88,7 +88,7 @@ def sweep(
     gives those that have ended. `warn` hears of what stops no work: a doubtful unit, a lost worker,
     a file that could not be written.
     """
-    from mbpd_dsl.reports.sweep_files import claim_table, write_sweep
+    from mbpd_dsl.reports.sweep.sweep_files import claim_table, write_sweep
     from mbpd_dsl.study.variation import plants_at, read_variations
 
     _check_study_arguments(plant, output, progress)
@@ -131,7 +131,7 @@ def compare(
     for the tables, the plots and each run as it ends; a study resumes from there. The other
     arguments are those of `sweep`.
     """
-    from mbpd_dsl.reports.study_folder import claim_folder, write_study
+    from mbpd_dsl.reports.study.study_folder import claim_folder, write_study
 
     _check_study_arguments(plant, output, progress)
     seed, time_limit, _, _ = check_options("ga", seed, time_limit)
@@ -160,7 +160,11 @@ def report(
     The design is checked again, against `plant`. `result` may be the name of a result file. As in
     the command, its overrides are then applied, unless the plant has its own for them.
     """
-    from mbpd_dsl.reports.report_files import as_it_was_solved, check_report_name, document_of
+    from mbpd_dsl.reports.result.report_files import (
+        as_it_was_solved,
+        check_report_name,
+        document_of,
+    )
 
     check_plant(plant)
     expect("result", result, (Result, Rating, *_PATH), "a result, or the name of its JSON file")

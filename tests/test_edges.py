@@ -6,9 +6,9 @@ import pytest
 
 from mbpd_dsl import loads, optimize
 from mbpd_dsl.analysis.rating import rate
-from mbpd_dsl.reports.document import Document
-from mbpd_dsl.reports.result_tables import result_report
-from mbpd_dsl.reports.terminal import print_report
+from mbpd_dsl.reports.render.terminal import print_report
+from mbpd_dsl.reports.result.document import Document
+from mbpd_dsl.reports.result.result_tables import result_report
 from tests.support.plants import QUICK, tiny
 
 BASE = 250 * 120**0.6

@@ -7,7 +7,7 @@ import pytest
 
 from mbpd_dsl import InputError, check_design, evaluate, loads, optimize, report, sweep
 from mbpd_dsl.model.design import StageDesign
-from mbpd_dsl.reports.result_tables import structure_changes
+from mbpd_dsl.reports.result.result_tables import structure_changes
 from tests.support.plants import QUICK, ROOT, exact, tiny
 from tests.support.scip import exported, solve_with_scip
 from tests.support.unmade_plants import GHOST, SPARE, unmade_pair

@@ -19,8 +19,8 @@ def run(args: Namespace) -> int:
     if args.json:
         return _for_editor(args)
     plant = load_plant(args)
-    from mbpd_dsl.reports.plant_tables import plant_report
-    from mbpd_dsl.reports.terminal import print_report
+    from mbpd_dsl.reports.plant.plant_tables import plant_report
+    from mbpd_dsl.reports.render.terminal import print_report
 
     print_report(plant_report(plant))
     return DONE

@@ -36,7 +36,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     from mbpd_dsl.api import compare
-    from mbpd_dsl.reports.study_tables import study_report
+    from mbpd_dsl.reports.study.study_tables import study_report
 
     names = "runs methods seed time_limit polish reference proof_time_limit output jobs scheduler"
     options = {name: getattr(args, name) for name in names.split()}

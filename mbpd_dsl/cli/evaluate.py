@@ -24,7 +24,7 @@ def run(args: Namespace) -> int:
     check_outputs((*plant.origin.inputs, args.design), args.output)
     check_text_name(args.output, "JSON", "save RATING.json, and give that to `mbpd-dsl report`")
     from mbpd_dsl.api import evaluate
-    from mbpd_dsl.reports.rating_tables import rating_report
+    from mbpd_dsl.reports.result.rating_tables import rating_report
 
     rating = evaluate(plant, args.design)
     say(*rating.warnings)

@@ -36,9 +36,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from mbpd_dsl.reports.report_files import check_report_name
-    from mbpd_dsl.reports.result_tables import result_report, verdict
-    from mbpd_dsl.reports.summary import result_summary
+    from mbpd_dsl.reports.result.report_files import check_report_name
+    from mbpd_dsl.reports.result.result_tables import result_report, verdict
+    from mbpd_dsl.reports.result.summary import result_summary
 
     options = method_options(args) | {"alternatives": args.alternatives, "jobs": args.jobs}
     plant = load_plant(args)

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from mbpd_dsl.cli.delivery import say
 from mbpd_dsl.errors import InputError
-from mbpd_dsl.reports.table import Table
+from mbpd_dsl.reports.render.table import Table
 
 MORE = "--full prints the batches, the bottlenecks and every other table."
 """The last line of a design's summary."""
@@ -33,6 +33,6 @@ def print_outcome(
     if args.json:
         print(as_json(), end="", flush=True)
     else:
-        from mbpd_dsl.reports.terminal import print_report
+        from mbpd_dsl.reports.render.terminal import print_report
 
         print_report(report)

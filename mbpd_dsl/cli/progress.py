@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from mbpd_dsl.common.clock import Listener, Progress
-from mbpd_dsl.reports.table import show
+from mbpd_dsl.reports.render.table import show
 
 
 @contextmanager

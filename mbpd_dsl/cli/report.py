@@ -22,8 +22,8 @@ def run(args: Namespace) -> int:
     from mbpd_dsl.analysis.calendar import Calendar
     from mbpd_dsl.analysis.stored import result_for
     from mbpd_dsl.api import report
-    from mbpd_dsl.reports.report_files import check_report_name, plant_of
-    from mbpd_dsl.reports.schedule_tables import overrun_warning
+    from mbpd_dsl.reports.result.report_files import check_report_name, plant_of
+    from mbpd_dsl.reports.schedule.schedule_tables import overrun_warning
 
     result = Result.from_json(read_text(args.result), args.result)
     plant = plant_of(result, args.result, plant_path(args.file), overrides(args))

@@ -44,7 +44,7 @@ def run(args: Namespace) -> int:
     from mbpd_dsl.api import sweep
     from mbpd_dsl.common.text import setting_parts
     from mbpd_dsl.language.settings.overrides import setting_key
-    from mbpd_dsl.reports.sweep_tables import sweep_report
+    from mbpd_dsl.reports.sweep.sweep_tables import sweep_report
 
     options = method_options(args) | {"jobs": args.jobs, "scheduler": args.scheduler}
     options |= {"steps": args.steps and args.steps[-len(args.vary) :], "output": args.output}

@@ -7,16 +7,18 @@ from warnings import warn
 from mbpd_dsl.analysis.rating import Rating
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
-from mbpd_dsl.reports import result_tables, study_tables, sweep_tables
-from mbpd_dsl.reports.decision_tables import other_options_table
-from mbpd_dsl.reports.equipment_tables import EquipmentTables
-from mbpd_dsl.reports.flowsheet import flowsheet
-from mbpd_dsl.reports.plant_tables import plant_report
-from mbpd_dsl.reports.plotting import plotting
-from mbpd_dsl.reports.rating_tables import rating_report
-from mbpd_dsl.reports.summary import result_summary, strongest
-from mbpd_dsl.reports.table import Column, Table, money
-from mbpd_dsl.reports.view import View
+from mbpd_dsl.reports.design.decision_tables import other_options_table
+from mbpd_dsl.reports.design.equipment_tables import EquipmentTables
+from mbpd_dsl.reports.design.flowsheet import flowsheet
+from mbpd_dsl.reports.plant.plant_tables import plant_report
+from mbpd_dsl.reports.render.plotting import plotting
+from mbpd_dsl.reports.render.table import Column, Table, money
+from mbpd_dsl.reports.render.view import View
+from mbpd_dsl.reports.result import result_tables
+from mbpd_dsl.reports.result.rating_tables import rating_report
+from mbpd_dsl.reports.result.summary import result_summary, strongest
+from mbpd_dsl.reports.study import study_tables
+from mbpd_dsl.reports.sweep import sweep_tables
 from mbpd_dsl.study.comparison import Study
 from mbpd_dsl.study.sweep import Sweep
 
@@ -52,7 +54,7 @@ def of_rating(rating: Rating) -> View:
 
 def of_sweep(sweep: Sweep) -> View:
     def picture() -> bytes:
-        from mbpd_dsl.reports.sweep_files import sweep_png
+        from mbpd_dsl.reports.sweep.sweep_files import sweep_png
 
         return sweep_png(sweep, warn)
 
@@ -65,7 +67,7 @@ def of_study(study: Study) -> View:
         if not study.methods:
             return None
         with plotting(warn) as to_png:
-            from mbpd_dsl.reports.study_plots import convergence
+            from mbpd_dsl.reports.study.study_plots import convergence
 
             return to_png(convergence(study))
 
@@ -80,7 +82,7 @@ def _tables(plant: Plant, result: Result) -> Iterator[str | Table]:
     if result.design is None:
         yield from result_tables.result_report(plant, result)
         return
-    from mbpd_dsl.reports.document import Document
+    from mbpd_dsl.reports.result.document import Document
 
     document = Document(plant, result)
     yield document.tables.purchases()

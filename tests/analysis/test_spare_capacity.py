@@ -11,7 +11,7 @@ from mbpd_dsl import evaluate, loads, sweep
 from mbpd_dsl.analysis import capacity, optimum
 from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.exact import proof
-from mbpd_dsl.reports.sweep_tables import sweep_table
+from mbpd_dsl.reports.sweep.sweep_tables import sweep_table
 from tests.support.campaign_plants import campaign_plant
 from tests.support.decision_plants import decision_plant
 from tests.support.decisions_by_hand import chosen, owning, plant, stage

@@ -9,13 +9,13 @@ import pytest
 from mbpd_dsl import loads
 from mbpd_dsl.analysis.calendar import Calendar
 from mbpd_dsl.model.design import StageDesign
-from mbpd_dsl.reports import schedule_tables
-from mbpd_dsl.reports.calendar_chart import CalendarChart
-from mbpd_dsl.reports.design_tables import DesignTables
-from mbpd_dsl.reports.document import Document
-from mbpd_dsl.reports.gantt import Gantt
-from mbpd_dsl.reports.plant_tables import plant_report
-from mbpd_dsl.reports.table import Table
+from mbpd_dsl.reports.design.design_tables import DesignTables
+from mbpd_dsl.reports.plant.plant_tables import plant_report
+from mbpd_dsl.reports.render.table import Table
+from mbpd_dsl.reports.result.document import Document
+from mbpd_dsl.reports.schedule import schedule_tables
+from mbpd_dsl.reports.schedule.calendar_chart import CalendarChart
+from mbpd_dsl.reports.schedule.gantt import Gantt
 from tests.support.given_designs import TWO_PRODUCTS, as_result, given_design, two_products
 from tests.support.plants import tiny
 

@@ -10,9 +10,9 @@ import pytest
 from pytest import approx
 
 from mbpd_dsl import loads, sweep
-from mbpd_dsl.reports.document import Document
-from mbpd_dsl.reports.spreadsheets import to_csv
-from mbpd_dsl.reports.sweep_tables import sweep_table
+from mbpd_dsl.reports.render.spreadsheets import to_csv
+from mbpd_dsl.reports.result.document import Document
+from mbpd_dsl.reports.sweep.sweep_tables import sweep_table
 from tests.reports.test_document import CHROMIUM, MARKUP, in_chromium
 from tests.support.plants import exact, tiny
 

@@ -8,10 +8,10 @@ from pytest import approx
 
 from mbpd_dsl import loads
 from mbpd_dsl.model.result import Infeasibility, OtherOption, Remedy, Result, Sensitivity
-from mbpd_dsl.reports.decision_tables import other_options_table
-from mbpd_dsl.reports.design_tables import DesignTables
-from mbpd_dsl.reports.document import Document
-from mbpd_dsl.reports.result_tables import result_report
+from mbpd_dsl.reports.design.decision_tables import other_options_table
+from mbpd_dsl.reports.design.design_tables import DesignTables
+from mbpd_dsl.reports.result.document import Document
+from mbpd_dsl.reports.result.result_tables import result_report
 from tests.reports.test_costs import sheets, words
 from tests.reports.test_document import CHROMIUM, MARKUP, in_chromium
 from tests.support.plants import exact, tiny

@@ -10,9 +10,9 @@ import openpyxl
 import pytest
 
 from mbpd_dsl import load, loads, optimize
-from mbpd_dsl.reports.document import Document
-from mbpd_dsl.reports.spreadsheets import to_csv
-from mbpd_dsl.reports.table import Column, Table, show
+from mbpd_dsl.reports.render.spreadsheets import to_csv
+from mbpd_dsl.reports.render.table import Column, Table, show
+from mbpd_dsl.reports.result.document import Document
 from tests.support.plants import KOCIS, QUICK, exact, tiny
 from tests.support.random_plants import random_plant
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 from mbpd_dsl import evaluate, loads
-from mbpd_dsl.reports import terminal
-from mbpd_dsl.reports.summary import result_summary
-from mbpd_dsl.reports.terminal import as_text
+from mbpd_dsl.reports.render import terminal
+from mbpd_dsl.reports.render.terminal import as_text
+from mbpd_dsl.reports.result.summary import result_summary
 from tests.reports.test_costs import TEXT, words
 from tests.reports.test_decisions import CHOICES, OPTIONS
 from tests.support.plants import KOCIS, exact, tiny

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from mbpd_dsl import InputError, loads
-from mbpd_dsl.reports.study_folder import claim_folder
+from mbpd_dsl.reports.study.study_folder import claim_folder
 from mbpd_dsl.study import comparison
 from tests.support.plants import KOCIS, OPTIMA, PLANTS, tiny
 

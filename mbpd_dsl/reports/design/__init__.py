@@ -1,0 +1,1 @@
+"""One design: its equipment, its decisions, how it runs, and what it costs and earns."""

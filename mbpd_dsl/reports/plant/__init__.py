@@ -1,0 +1,1 @@
+"""A plant as it was read."""

@@ -1,0 +1,1 @@
+"""Tables and pictures in each medium: the terminal, a notebook, SVG, PNG, CSV and xlsx."""

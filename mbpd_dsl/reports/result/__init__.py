@@ -1,0 +1,1 @@
+"""A result or a rating as a whole: its summary, its reasons, its page and its workbook."""

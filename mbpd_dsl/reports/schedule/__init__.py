@@ -1,0 +1,1 @@
+"""A design over time: the calendar, the batches and their charts."""

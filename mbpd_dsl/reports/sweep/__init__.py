@@ -1,0 +1,1 @@
+"""A sweep: its tables, maps, plots and files."""
