@@ -22,12 +22,12 @@ from mbpd_dsl.model.result import DEFAULT_GAP, Result
 from mbpd_dsl.optimizer import AUTO_TIME_LIMIT, check_options
 from mbpd_dsl.search.settings import SEARCHES, SearchSettings, checked_settings
 from mbpd_dsl.study.comparison import Study, StudyPlan, run_study
-from mbpd_dsl.study.outcome import Outcome
+from mbpd_dsl.study.experiment import Experiment
 from mbpd_dsl.study.runs import RunStore, StudyProtocol
 from mbpd_dsl.study.sweep import Sweep, new_warnings, run_sweep
 from mbpd_dsl.study.workers import Scheduler, open_workers
 
-T = TypeVar("T", bound=Outcome)
+T = TypeVar("T", bound=Experiment)
 _PATH = str, os.PathLike
 
 

@@ -20,7 +20,7 @@ from mbpd_dsl.model.operation import (
     batches_of,
     less_rounding,
     pace,
-    subprocesses,
+    stages_by_section,
     whole_batches,
 )
 from mbpd_dsl.model.plant import Plant
@@ -40,7 +40,7 @@ class Task:
 
 
 @dataclass(frozen=True)
-class Subprocess:
+class Section:
     """The stages between two tanks. Batch k enters at `start + k * cycle`."""
 
     stages: range
@@ -72,19 +72,19 @@ class Schedule:
         batches = batches_of(plant, design, product)
         hours_per_kg = pace(plant, design.stages, product, batches)
         counts = whole_batches(plant, design, product)
-        sections: list[Subprocess] = []
-        for group in subprocesses(plant, design.tanks):
+        sections: list[Section] = []
+        for group in stages_by_section(plant, design.tanks):
             batch, count = batches[group[0]], counts[group[0]]
             times = (batch_time(plant.stages[j], self._units[j], product, batch) for j in group)
             start = _earliest_start(sections[-1], batch, count) if sections else 0.0
             cycle = hours_per_kg * batch
-            sections.append(Subprocess(group, tuple(times), batch, cycle, count, start))
-        self.subprocesses = sections
+            sections.append(Section(group, tuple(times), batch, cycle, count, start))
+        self.sections = sections
 
     @property
     def length(self) -> float:
         """From the first batch's start to the last one's end."""
-        return max(section.end for section in self.subprocesses)
+        return max(section.end for section in self.sections)
 
     @property
     def hours(self) -> float:
@@ -95,13 +95,13 @@ class Schedule:
     @property
     def delivered(self) -> float:
         """The kg that leave the last stage."""
-        return self.subprocesses[-1].count * self.subprocesses[-1].batch
+        return self.sections[-1].count * self.sections[-1].batch
 
     def unit(self, stage: int, batch: int) -> int:
         """Which of the stage's units out of phase takes this batch."""
         return batch % self._units[stage].out_of_phase
 
-    def tasks(self, section: Subprocess, until: float = math.inf) -> Iterator[Task]:
+    def tasks(self, section: Section, until: float = math.inf) -> Iterator[Task]:
         """The section's tasks, for the batches that enter it by `until`."""
         offsets = [0.0, *accumulate(section.times)]
         for k in range(section.count_before(section.start, until)):
@@ -112,7 +112,7 @@ class Schedule:
 
     def levels(self, tank: int, until: float = math.inf) -> list[tuple[float, float]]:
         """The kg in the tank after section `tank`: each time it changes, and its new level."""
-        before, after = self.subprocesses[tank : tank + 2]
+        before, after = self.sections[tank : tank + 2]
         early = 2 * ROUNDING * min(before.cycle, after.cycle)  # at one instant, filling is first
         fills = range(before.count_before(before.first_out, until))
         draws = range(after.count_before(after.start, until))
@@ -123,7 +123,7 @@ class Schedule:
         return [(time, level) for (time, _), level in zip(events, levels, strict=True)]
 
 
-def _earliest_start(before: Subprocess, batch: float, count: int) -> float:
+def _earliest_start(before: Section, batch: float, count: int) -> float:
     """Each draw must wait for the filling that completes it."""
     ratio = batch / before.batch
     if count > _MOST_BATCHES:

@@ -6,7 +6,7 @@ from mbpd_dsl.common import python_text as python
 from mbpd_dsl.common.identifiers import Identifiers
 from mbpd_dsl.compiler.code import Function
 from mbpd_dsl.compiler.cost_genes import balanced_size, floor_gene, floor_sizes
-from mbpd_dsl.compiler.curves import curve_function
+from mbpd_dsl.compiler.curve_code import curve_function
 from mbpd_dsl.compiler.figures import Figures
 from mbpd_dsl.compiler.genes import Gene
 from mbpd_dsl.compiler.items import ItemCode

@@ -11,7 +11,7 @@ from mbpd_dsl.program.curves import Graph
 from mbpd_dsl.program.eliminate import BatchTerm, Reduced
 from mbpd_dsl.program.form import LOG_LEAST_BATCH, Point, Rule, Term
 from mbpd_dsl.program.points import settle
-from mbpd_dsl.program.tallies import Group
+from mbpd_dsl.program.tallies import GateGroup
 
 REACH = 750.0
 """No column goes further from 0, since no float does."""
@@ -70,7 +70,7 @@ class Layout:
         )
         gated: dict[int | None, int] = {self.numbers[gate]: gate for gate in gates}
         self.groups = [
-            Group(tuple(column[n] for n in own), gated.get(parent), most)
+            GateGroup(tuple(column[n] for n in own), gated.get(parent), most)
             for own, parent, most in program.gate_groups
         ]
         parents = {c: group.parent for group in self.groups for c in group.gates}

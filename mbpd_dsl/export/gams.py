@@ -8,10 +8,10 @@ from mbpd_dsl.common.python_text import number
 from mbpd_dsl.common.templating import render
 from mbpd_dsl.common.text import printable
 from mbpd_dsl.export.gams_curves import prices
-from mbpd_dsl.export.listing import NOUNS, Listing, Part
+from mbpd_dsl.export.listing import NOUNS, Listing, Summand
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import SizeUnits
-from mbpd_dsl.program.algebra import Key, Monomial, Symbol, Table, Unknowns
+from mbpd_dsl.program.algebra import IndexedMonomial, Key, Parameter, Symbol, Unknowns
 from mbpd_dsl.program.form import Family
 from mbpd_dsl.program.tallies import Tally
 
@@ -93,7 +93,7 @@ def _subscripts(index: str, *more: str) -> str:
 
 
 def _name(symbol: Symbol) -> str:
-    name = symbol.name if isinstance(symbol, Table) or symbol.gates else f"log_{symbol.name}"
+    name = symbol.name if isinstance(symbol, Parameter) or symbol.gates else f"log_{symbol.name}"
     following = isinstance(symbol, Unknowns) and symbol.following
     return name + _subscripts(symbol.index).replace("j", "j+1" if following else "j")
 
@@ -104,14 +104,14 @@ def _add_up(letters: str, condition: str, text: str) -> str:
     return f"sum({letters if len(letters) == 1 else _subscripts(letters)}$({condition}), {text})"
 
 
-def _logarithm(listing: Listing, monomial: Monomial) -> list[str]:
+def _logarithm(listing: Listing, monomial: IndexedMonomial) -> list[str]:
     return listing.logarithm(
         monomial, _name, lambda table, letters, text: _add_up(letters, _name(table), text)
     )
 
 
-def _condition(part: Part) -> str:
-    own = [part.driver] if isinstance(part.driver, Table) and part.driver.index else []
+def _condition(part: Summand) -> str:
+    own = [part.driver] if isinstance(part.driver, Parameter) and part.driver.index else []
     return " and ".join(map(_name, own + part.conditions))
 
 

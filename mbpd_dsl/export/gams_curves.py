@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from mbpd_dsl.common.python_text import number
-from mbpd_dsl.export.curves import Curves, Extreme, LogCurve
 from mbpd_dsl.export.infix import Infix, wrapped
+from mbpd_dsl.export.log_curves import Curves, Extreme, LogCurve
 from mbpd_dsl.export.logarithms import LOG_SIZE
 from mbpd_dsl.program.algebra import Key
 

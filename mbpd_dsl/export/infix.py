@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from mbpd_dsl.common.python_text import number
 from mbpd_dsl.export.logarithms import LOG_SIZE
-from mbpd_dsl.model.curves import Expression
+from mbpd_dsl.model.cost_curve import Expression
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _SIGNS = {"+": ("+", "-", "negative"), "*": ("*", "/", "reciprocal")}

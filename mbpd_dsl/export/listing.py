@@ -7,11 +7,20 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from mbpd_dsl.common.python_text import number
-from mbpd_dsl.export.curves import Curves
+from mbpd_dsl.export.log_curves import Curves
 from mbpd_dsl.export.ranges import cost_ceiling, ranges
 from mbpd_dsl.model.in_use import in_use
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.program.algebra import Key, Monomial, Symbol, Table, Unknowns, picker, shared, widest
+from mbpd_dsl.program.algebra import (
+    IndexedMonomial,
+    Key,
+    Parameter,
+    Symbol,
+    Unknowns,
+    picker,
+    shared,
+    widest,
+)
 from mbpd_dsl.program.form import Family, Term, expand, log
 from mbpd_dsl.program.points import least_log
 from mbpd_dsl.program.rules import program_of
@@ -21,14 +30,14 @@ NOUNS |= {"o": "option", "s": "supply", "c": "choice", "r": "requirement"}
 _NEGLIGIBLE = 1e-10
 
 
-class Part(NamedTuple):
+class Summand(NamedTuple):
     """A monomial on the left of a family. It exists at `keys`: those of `driver` that are also in
     the tables of `conditions`. It is summed over the letters of `summed`."""
 
-    monomial: Monomial
+    monomial: IndexedMonomial
     keys: list[Key]
     driver: Symbol
-    conditions: list[Table]
+    conditions: list[Parameter]
     summed: str
 
 
@@ -52,7 +61,7 @@ class Listing:
         self._low = [v.place(b if v.role == "gate" else a) for v, (a, b) in pairs]
         self._high = [v.place(b) for v, (_, b) in pairs]
         self._low[program.objective] = log(self.ceiling)
-        self._used: dict[Table, set[Key]] = defaultdict(set)
+        self._used: dict[Parameter, set[Key]] = defaultdict(set)
         self._big_m: dict[Symbol, dict[Key, float]] = defaultdict(dict)
         families = dict.fromkeys(rule.family for rule in program.rules)
         sums = program.cost, program.hours, program.investment, program.running
@@ -62,7 +71,9 @@ class Listing:
         paying = {r.family for r in program.sides[0][program.objective]}
         self.rules = [family for family in families if self.parts[family] and family not in paying]
         self.big_m = {
-            own: Table(f"{own.name}_big_m", own.index, f"big-M of the terms in {own.name}", entries)
+            own: Parameter(
+                f"{own.name}_big_m", own.index, f"big-M of the terms in {own.name}", entries
+            )
             for own, entries in self._big_m.items()
         }
         self.tables = [
@@ -93,15 +104,15 @@ class Listing:
     def is_whole(self, unknowns: Unknowns) -> bool:
         return any(self.program.variables[n].whole for n in unknowns.entries.values())
 
-    def _parts(self, family: Family) -> Iterator[Part]:
+    def _parts(self, family: Family) -> Iterator[Summand]:
         for left, whole in zip(family.left.terms, family.monomials, strict=True):
             driver = widest(whole)
             index = driver.index
             terms = {key: term for key, term in expand(whole) if self._counts(family, term)}
             for base, _, powers in whole if terms else ():
-                if isinstance(base, Table):
+                if isinstance(base, Parameter):
                     self._used[base].update(map(picker(index, base.index), terms))
-                if isinstance(powers, Table):
+                if isinstance(powers, Parameter):
                     letters = shared(powers, index)
                     met = set(map(picker(index, letters), terms))
                     self._used[powers].update(k for k in powers.entries if k[: len(letters)] in met)
@@ -111,9 +122,9 @@ class Listing:
                     rule = family.sums[key[: len(family.index)]]
                     own[at] = max(own.get(at, 0), self._relief(term, rule))
             if terms:
-                tables = dict.fromkeys(f.base for f in whole if isinstance(f.base, Table))
+                tables = dict.fromkeys(f.base for f in whole if isinstance(f.base, Parameter))
                 others = [table for table in tables if table.index and table is not driver]
-                yield Part(left, list(terms), driver, others, index.removeprefix(family.index))
+                yield Summand(left, list(terms), driver, others, index.removeprefix(family.index))
 
     def _counts(self, family: Family, term: Term) -> bool:
         is_open = term.gate is None or self._ranges[term.gate][1]
@@ -134,22 +145,22 @@ class Listing:
 
     def logarithm(
         self,
-        monomial: Monomial,
+        monomial: IndexedMonomial,
         name: Callable[[Symbol], str],
-        add_up: Callable[[Table, str, str], str],
+        add_up: Callable[[Parameter, str, str], str],
     ) -> list[str]:
         """The signed summands of a monomial's logarithm. A printer says how to `name` a symbol with
         its subscripts, and how to `add_up` a formula over the further letters of a table."""
         summands, index = [], widest(monomial).index if monomial else ""
         for base, power, exponent in sorted(monomial, key=lambda f: isinstance(f.base, Unknowns)):
-            text = f"log({name(base)})" if isinstance(base, Table) else name(base)
+            text = f"log({name(base)})" if isinstance(base, Parameter) else name(base)
             if isinstance(base, Unknowns) and base.gates:
                 text, power = f"{name(self.big_m[widest(monomial)])} * (1 - {text})", -1
-            elif isinstance(exponent, Table) and not self._used[exponent]:
+            elif isinstance(exponent, Parameter) and not self._used[exponent]:
                 continue
             elif exponent:
                 text = f"{name(exponent)} * {text}"
-                if isinstance(exponent, Table):
+                if isinstance(exponent, Parameter):
                     more = exponent.index.removeprefix(shared(exponent, index))
                     text = add_up(exponent, more, text) if more else text
             scale = "" if abs(power) == 1 else f"{number(abs(power))} * "

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from mbpd_dsl.model.curves import SIZE, Expression, applied, constant
+from mbpd_dsl.model.cost_curve import SIZE, Expression, applied, constant
 from mbpd_dsl.model.intervals import enclose, halved
 
 LOG_SIZE = applied("ln", SIZE)

@@ -5,11 +5,11 @@ from functools import partial
 
 from mbpd_dsl.common.python_text import WIDTH, comment
 from mbpd_dsl.common.templating import render
-from mbpd_dsl.export.listing import NOUNS, Listing, Part
+from mbpd_dsl.export.listing import NOUNS, Listing, Summand
 from mbpd_dsl.export.literals import definition
 from mbpd_dsl.export.pyomo_curves import functions
 from mbpd_dsl.model.result import SizeUnits
-from mbpd_dsl.program.algebra import Key, Symbol, Table
+from mbpd_dsl.program.algebra import Key, Parameter, Symbol
 from mbpd_dsl.program.form import Family
 from mbpd_dsl.program.tallies import Tally
 
@@ -43,14 +43,14 @@ def _data(symbol: Symbol, suffix: str, values: Mapping[Key, object]) -> str:
 
 def _name(symbol: Symbol) -> str:
     name, letters = symbol.name.upper(), ", ".join(symbol.index)
-    if not isinstance(symbol, Table):
+    if not isinstance(symbol, Parameter):
         name = f"m.{symbol.name}" if symbol.gates else f"m.log_{symbol.name}"
         letters = letters.replace("j", "NEXT[j]") if symbol.following else letters
     return f"{name}[{letters}]" if letters else name
 
 
 def _keys(symbol: Symbol) -> str:
-    return symbol.name.upper() + ("" if isinstance(symbol, Table) else "_RANGE")
+    return symbol.name.upper() + ("" if isinstance(symbol, Parameter) else "_RANGE")
 
 
 def _tuple(letters: str) -> str:
@@ -64,7 +64,7 @@ def _loop(symbol: Symbol, letters: str) -> str:
     return f"for {', '.join(letters) or '_'} in {keys}"
 
 
-def _add_up(table: Table, letters: str, text: str) -> str:
+def _add_up(table: Parameter, letters: str, text: str) -> str:
     return f"sum({text} {_loop(table, letters)})"
 
 
@@ -76,11 +76,11 @@ def _tally(tally: Tally) -> str:
     return _statement("return ", [opened, f"== {_name(tally.parent) if tally.parent else 1}"])
 
 
-def _tests(part: Part) -> list[str]:
+def _tests(part: Summand) -> list[str]:
     return [f"if {_tuple(table.index)} in {_keys(table)}" for table in part.conditions]
 
 
-def _constraint(family: Family, parts: list[Part]) -> str:
+def _constraint(family: Family, parts: list[Summand]) -> str:
     """The decorator, with the keys of a family's rules."""
     found = dict.fromkeys(
         f"({_tuple(own.index)} {_loop(own, own.index)} {' '.join(tests)})" if tests else _keys(own)

@@ -2,9 +2,9 @@
 
 from mbpd_dsl.common.identifiers import Identifiers
 from mbpd_dsl.common.python_text import WIDTH, call, comment, number
-from mbpd_dsl.export.curves import Curves, LogCurve
 from mbpd_dsl.export.infix import Infix, wrapped
 from mbpd_dsl.export.literals import Code
+from mbpd_dsl.export.log_curves import Curves, LogCurve
 from mbpd_dsl.export.logarithms import LOG_SIZE
 from mbpd_dsl.program.algebra import Key, Unknowns
 

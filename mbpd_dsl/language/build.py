@@ -46,7 +46,7 @@ class PlantBuilder:
         origin = Origin(source.name, source.text, pairs, inputs, place)
         statements = parse(source, faults)
         blocks = [statement for statement in statements if isinstance(statement, s.Block)]
-        self._requirements = [each for each in statements if isinstance(each, s.Requirement)]
+        self._requirements = [each for each in statements if isinstance(each, s.Require)]
         self.blocks = {
             kind: by_name((block for block in blocks if block.kind == kind), faults)
             for kind in (*_OUTLINE, "tank")

@@ -22,12 +22,12 @@ def read_choices(values: Values, faults: Faults) -> Iterator[Choice]:
             yield Choice(str(node.name), found, node.for_each, node.span.line)
 
 
-def _declared(values: Values) -> Iterator[s.Choice]:
+def _declared(values: Values) -> Iterator[s.Choose]:
     nodes = (definition.value for definition in values.scope.definitions.values())
-    return (node for node in nodes if isinstance(node, s.Choice))
+    return (node for node in nodes if isinstance(node, s.Choose))
 
 
-def _limits(node: s.Choice, values: Values, product: str | None) -> Limits:
+def _limits(node: s.Choose, values: Values, product: str | None) -> Limits:
     what, hint = f"the choice {node.name}", "write a range such as `0.5..3`, or a list `[1, 2, 4]`"
     if isinstance(node.domain, s.List) and not node.domain.bracketed:
         raise Fault(node.domain.span, f"the list of {what} goes in square brackets", hint)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from mbpd_dsl.common.text import rounded
-from mbpd_dsl.language.formulas.curves import CurveReader
+from mbpd_dsl.language.formulas.curve_formula import CurveReader
 from mbpd_dsl.language.formulas.definitions import reached
 from mbpd_dsl.language.formulas.elasticity import elasticity
 from mbpd_dsl.language.formulas.scope import Scope
@@ -13,7 +13,7 @@ from mbpd_dsl.language.source import Fault
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit
 from mbpd_dsl.language.values import Values
-from mbpd_dsl.model.curves import CostCurve
+from mbpd_dsl.model.cost_curve import CostCurve
 from mbpd_dsl.model.plant import Limits
 from mbpd_dsl.model.rising import LEAST, MOST, SizeRange, rises, stretches
 

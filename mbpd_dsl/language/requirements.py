@@ -23,7 +23,7 @@ _FORMS = "a sum may stand only on the lesser side of `<=` or `>=`"
 
 
 def read_requirements(
-    nodes: Sequence[s.Requirement], values: Values, stages: Sequence[Stage], faults: Faults
+    nodes: Sequence[s.Require], values: Values, stages: Sequence[Stage], faults: Faults
 ) -> Iterator[Requirement]:
     for extra in nodes[limits.REQUIREMENTS :][:1]:
         faults.add(Fault(extra.span, f"a plant is limited to {limits.REQUIREMENTS} requirements"))
@@ -41,7 +41,7 @@ def read_requirements(
 
 
 class _Reader:
-    def __init__(self, node: s.Requirement, values: Values, stages: Sequence[Stage]) -> None:
+    def __init__(self, node: s.Require, values: Values, stages: Sequence[Stage]) -> None:
         self.node, self.values, self.algebra = node, values, values.scope.algebra
         self.stages = {name_key(stage.name): stage for stage in stages}
         self.relation: Any = {"≤": "<=", "≥": ">="}.get(node.relation, str(node.relation))

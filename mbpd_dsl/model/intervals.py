@@ -5,7 +5,7 @@ from functools import reduce
 import numpy as np
 
 from mbpd_dsl.common.arrays import Array
-from mbpd_dsl.model.curves import Expression
+from mbpd_dsl.model.cost_curve import Expression
 
 Bounds = tuple[Array, Array]
 

@@ -50,7 +50,7 @@ def batches_of(plant: Plant, design: Design, product: int) -> list[float]:
     return [batch[stage.name] for stage in plant.stages]
 
 
-def subprocesses(plant: Plant, tanks: Tanks) -> list[range]:
+def stages_by_section(plant: Plant, tanks: Tanks) -> list[range]:
     """The indices of the stages between one tank and the next, which share their batches."""
     ends = [j + 1 for j, stage in enumerate(plant.stages) if stage.name in tanks]
     return [range(*pair) for pair in pairwise([0, *ends, len(plant.stages)])]
@@ -66,7 +66,7 @@ def whole_batches(plant: Plant, design: Design, product: int) -> list[int]:
     count = design.products[made.name].batches if plant.batches == "whole" else None
     needed = made.demand / (made.campaigns * batches[-1])
     counts = [count or max(1, math.ceil(needed / (1 + TOLERANCE)))]
-    for section in reversed(subprocesses(plant, design.tanks)):
+    for section in reversed(stages_by_section(plant, design.tanks)):
         counts += counts[-1:] * (len(section) - 1)
         if j := section.start:
             fillings = counts[-1] * (batches[j] / batches[j - 1])

@@ -14,7 +14,7 @@ from typing import Any, Literal, NamedTuple
 
 from mbpd_dsl.common.text import some
 from mbpd_dsl.errors import Diagnostic, expect
-from mbpd_dsl.model.curves import CostCurve
+from mbpd_dsl.model.cost_curve import CostCurve
 from mbpd_dsl.model.decisions import Requirement, Varying
 from mbpd_dsl.model.shown import Shown
 
@@ -344,13 +344,13 @@ class Plant(Shown):
         return self.changeover_hours >= self.horizon * (1 - 1e-9) and any(timed)
 
     @property
-    def stirred(self) -> list[Item]:
+    def least_fill_vessels(self) -> list[Item]:
         """The vessels that have a least fill."""
         return [vessel for stage in self.variants for vessel in stage.vessels if vessel.fill.least]
 
     @property
     def has_least_fill(self) -> bool:
-        return bool(self.stirred)
+        return bool(self.least_fill_vessels)
 
     @cached_property
     def z(self) -> float:
@@ -370,13 +370,13 @@ class Plant(Shown):
         The others have no demand, or times and batch costs in proportion to `B`: any batch that
         fits will do.
         """
-        stages, stirred = self.variants, self.stirred
+        stages, floored = self.variants, self.least_fill_vessels
         return tuple(
             i
             for i, product in enumerate(self.products)
             if product.batch.low
             or i in self.counted
-            or any(vessel.factor[i] for vessel in stirred)
+            or any(vessel.factor[i] for vessel in floored)
             or (i in self.made and any(t.batch_power < 1 for s in stages for t in s.time[i]))
             or any(t.batch_power < 1 for s in stages for t in self.batch_cost_terms(i, s))
         )

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, get_args
 import numpy as np
 
 from mbpd_dsl.common.arrays import Array
-from mbpd_dsl.model.curves import CostCurve
+from mbpd_dsl.model.cost_curve import CostCurve
 from mbpd_dsl.model.intervals import enclose, halved
 
 Verdict = Literal["rises", "falls", "not positive", "no value", "undecided"]

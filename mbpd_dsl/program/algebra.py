@@ -34,7 +34,7 @@ class Figure(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class Parameter:
     """Figures by key; above 0, unless they serve as powers. `figure` names the one at a key."""
 
     name: str
@@ -59,7 +59,7 @@ class Unknowns:
     following: bool = False
 
 
-Symbol = Table | Unknowns
+Symbol = Parameter | Unknowns
 
 
 class Factor(NamedTuple):
@@ -73,21 +73,21 @@ class Factor(NamedTuple):
     exponent: Symbol | None = None
 
 
-Monomial = tuple[Factor, ...]
+IndexedMonomial = tuple[Factor, ...]
 
 
 @dataclass(frozen=True)
-class Formula:
+class IndexedSum:
     """A sum of monomials. Only a single one can divide, or be raised to a power."""
 
-    terms: tuple[Monomial, ...] = ()
+    terms: tuple[IndexedMonomial, ...] = ()
 
     @classmethod
-    def of(cls, symbol: Symbol) -> "Formula":
+    def of(cls, symbol: Symbol) -> "IndexedSum":
         return cls(((Factor(symbol),),))
 
     @property
-    def monomial(self) -> Monomial:
+    def monomial(self) -> IndexedMonomial:
         (monomial,) = self.terms
         return monomial
 
@@ -96,38 +96,38 @@ class Formula:
         (factor,) = self.monomial
         return factor.base
 
-    def __add__(self, other: "Formula") -> "Formula":
-        return Formula(self.terms + other.terms)
+    def __add__(self, other: "IndexedSum") -> "IndexedSum":
+        return IndexedSum(self.terms + other.terms)
 
-    def __mul__(self, other: "Formula") -> "Formula":
-        return Formula(tuple(a + b for a in self.terms for b in other.terms))
+    def __mul__(self, other: "IndexedSum") -> "IndexedSum":
+        return IndexedSum(tuple(a + b for a in self.terms for b in other.terms))
 
-    def __truediv__(self, other: "Formula") -> "Formula":
+    def __truediv__(self, other: "IndexedSum") -> "IndexedSum":
         return self * other**-1
 
-    def __pow__(self, power: "float | Formula") -> "Formula":
-        if isinstance(power, Formula):
-            return Formula((tuple(f._replace(exponent=power.symbol) for f in self.monomial),))
-        return Formula((tuple(f._replace(power=f.power * power) for f in self.monomial),))
+    def __pow__(self, power: "float | IndexedSum") -> "IndexedSum":
+        if isinstance(power, IndexedSum):
+            return IndexedSum((tuple(f._replace(exponent=power.symbol) for f in self.monomial),))
+        return IndexedSum((tuple(f._replace(power=f.power * power) for f in self.monomial),))
 
-    def __le__(self, other: "Formula") -> tuple["Formula", "Formula"]:
+    def __le__(self, other: "IndexedSum") -> tuple["IndexedSum", "IndexedSum"]:
         return self, other
 
 
-ONE = Formula(((),))
+ONE = IndexedSum(((),))
 
 
-def widest(monomial: Monomial) -> Symbol:
+def widest(monomial: IndexedMonomial) -> Symbol:
     """The base whose index has all the others' letters; of equals, a table.
 
     The monomial has a term for each of its keys at which every table among the bases has an entry.
     A variable with a table of powers takes its letters from that, and does not count.
     """
-    bases = (f.base for f in monomial if not isinstance(f.exponent, Table))
-    return max(bases, key=lambda s: (len(s.index), isinstance(s, Table)))
+    bases = (f.base for f in monomial if not isinstance(f.exponent, Parameter))
+    return max(bases, key=lambda s: (len(s.index), isinstance(s, Parameter)))
 
 
-def shared(powers: Table, index: str) -> str:
+def shared(powers: Parameter, index: str) -> str:
     """The letters that a table of powers has in common with its term."""
     letters = "".join(letter for letter in powers.index if letter in index)
     assert powers.index.startswith(letters), f"{powers.name} does not suit the index {index}"

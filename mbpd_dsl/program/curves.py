@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from mbpd_dsl.model.curves import CostCurve
+from mbpd_dsl.model.cost_curve import CostCurve
 
 Outline = tuple[Any, Any]
 """Places that rise, and their values: sequences or arrays."""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from mbpd_dsl.program.algebra import ONE, Entries, Formula, Namer, Table, Unknowns
+from mbpd_dsl.program.algebra import ONE, Entries, IndexedSum, Namer, Parameter, Unknowns
 from mbpd_dsl.program.curves import Excess
 from mbpd_dsl.program.form import Family, Program, Rule, Term, Variable
 from mbpd_dsl.program.tallies import Tally
@@ -28,39 +28,39 @@ class Draft:
     def __init__(self, unused: str = "") -> None:
         self._unused = unused
         self._tallies: list[Tally] = []
-        self.cost = self.hours = self.investment = self.running = Formula()
+        self.cost = self.hours = self.investment = self.running = IndexedSum()
         self.variables: list[Variable] = []
         self.declared: dict[str, Unknowns] = {}
         self._families: list[Family] = []
 
-    def table(self, text: str, entries: Entries, figure: Namer | None = None) -> Formula:
+    def parameter(self, text: str, entries: Entries, figure: Namer | None = None) -> IndexedSum:
         """Entries of 0 are left out, and with them the terms that they would multiply."""
         entries = {key: value for key, value in entries.items() if value}
-        return Formula.of(Table(*self._read(text), entries, figure))
+        return IndexedSum.of(Parameter(*self._read(text), entries, figure))
 
-    def powers(self, text: str, entries: Entries) -> Formula:
-        return Formula.of(Table(*self._read(text), entries))
+    def powers(self, text: str, entries: Entries) -> IndexedSum:
+        return IndexedSum.of(Parameter(*self._read(text), entries))
 
-    def unknowns(self, text: str, variables: Mapping[Any, Variable]) -> Formula:
+    def unknowns(self, text: str, variables: Mapping[Any, Variable]) -> IndexedSum:
         """A variable that follows others must be declared after them."""
         numbers = {key: n for n, key in enumerate(variables, len(self.variables))}
         self.variables += variables.values()
         gates = any(variable.role == "gate" for variable in variables.values())
         family = Unknowns(*self._read(text), numbers, gates)
-        return Formula.of(self.declared.setdefault(family.name, family))
+        return IndexedSum.of(self.declared.setdefault(family.name, family))
 
-    def excess(self, text: str, of: Formula, less: float) -> Formula:
+    def excess(self, text: str, of: IndexedSum, less: float) -> IndexedSum:
         """Variables that are at least those of another family, less a number."""
         least = Variable(NEXT_TO_NONE, follows=True)
         curves = {key: Excess(int(n), less) for key, n in of.symbol.entries.items()}
         return self.unknowns(text, {key: least._replace(curve=c) for key, c in curves.items()})
 
-    def require(self, text: str, sides: tuple[Formula, Formula], links: bool = False) -> None:
+    def require(self, text: str, sides: tuple[IndexedSum, IndexedSum], links: bool = False) -> None:
         """The letters of its index must be the first of each term's."""
         self._families.append(Family(*self._read(text), *sides, links))
 
     def tally(
-        self, text: str, gates: Formula, parent: Formula = ONE, most: int | None = None
+        self, text: str, gates: IndexedSum, parent: IndexedSum = ONE, most: int | None = None
     ) -> None:
         """Just one of the gates is open, if the `parent` is; or else `most` of them at most."""
         above = None if parent == ONE else self.declared[parent.symbol.name]
@@ -98,7 +98,7 @@ class Draft:
 
 def _counting(tally: Tally) -> Iterator[Rule]:
     """Gates stand for themselves in a term's logarithm, so there they add up."""
-    family = Family(tally.name, "", tally.meaning, Formula())
+    family = Family(tally.name, "", tally.meaning, IndexedSum())
     for key, (gates, parent, most) in tally.groups.items():
         for sign in (1, -1) if most is None else (1,):
             slopes = dict.fromkeys(gates, sign) | ({} if parent is None else {parent: -sign})

@@ -15,17 +15,17 @@ from typing import Literal, NamedTuple
 from mbpd_dsl.model.plant import LEAST_BATCH
 from mbpd_dsl.program.algebra import (
     Figure,
-    Formula,
+    IndexedMonomial,
+    IndexedSum,
     Key,
-    Monomial,
-    Table,
+    Parameter,
     Unknowns,
     picker,
     shared,
     widest,
 )
 from mbpd_dsl.program.curves import Curve, snapped
-from mbpd_dsl.program.tallies import Group, Tally
+from mbpd_dsl.program.tallies import GateGroup, Tally
 
 Point = list[float]
 """A value for each variable, by its number."""
@@ -106,12 +106,12 @@ class Family:
     name: str
     index: str
     meaning: str
-    left: Formula
-    right: Formula | None = None
+    left: IndexedSum
+    right: IndexedSum | None = None
     links: bool = False
 
     @property
-    def monomials(self) -> tuple[Monomial, ...]:
+    def monomials(self) -> tuple[IndexedMonomial, ...]:
         """Those that add up to at most 1."""
         return (self.left / self.right if self.right else self.left).terms
 
@@ -161,7 +161,7 @@ class Program:
     running: Family
     dropped: tuple[Dropped, ...] = ()
     tallies: tuple[Tally, ...] = ()
-    gate_groups: tuple[Group, ...] = ()
+    gate_groups: tuple[GateGroup, ...] = ()
     unbuilt: tuple[str, ...] = ()
 
     @cached_property
@@ -216,17 +216,19 @@ class Program:
         return range(max(self.numbers(name).values()) + 1, len(self.variables))
 
 
-def expand(monomial: Monomial) -> Iterator[tuple[Key, Term]]:
+def expand(monomial: IndexedMonomial) -> Iterator[tuple[Key, Term]]:
     """Each term of an indexed monomial, with its key."""
     driver = widest(monomial)
     index, keys = driver.index, list(driver.entries)
-    for table in (f.base for f in monomial if isinstance(f.base, Table) and f.base is not driver):
+    for table in (
+        f.base for f in monomial if isinstance(f.base, Parameter) and f.base is not driver
+    ):
         own = picker(index, table.index)
         keys = [key for key in keys if own(key) in table.entries]
     constants, gates = [0.0] * len(keys), list[int | None]([None] * len(keys))
     slopes: dict[Key, dict[int, float]] = {key: {} for key in keys}
     for base, power, exponent in monomial:
-        if isinstance(exponent, Table):
+        if isinstance(exponent, Parameter):
             own, letters = picker(exponent.index, base.index), shared(exponent, index)
             raised: dict[Key, list[dict[int, float]]] = {}
             for at, found in zip(map(picker(index, letters), keys), slopes.values(), strict=True):
@@ -236,7 +238,7 @@ def expand(monomial: Monomial) -> Iterator[tuple[Key, Term]]:
                     _raise(found, int(base.entries[own(key)]), power * value)
             continue
         owns = map(picker(index, base.index), keys)
-        if isinstance(base, Table):
+        if isinstance(base, Parameter):
             logs = [power * math.log(base.entries[own]) for own in owns]
             if exponent:
                 gate = picker(index, exponent.index)
@@ -258,10 +260,10 @@ def _raise(slopes: dict[int, float], n: int, power: float) -> None:
         slopes[n] = total
 
 
-def _figures(monomial: Monomial, index: str, key: Key) -> dict[Figure, float]:
+def _figures(monomial: IndexedMonomial, index: str, key: Key) -> dict[Figure, float]:
     return {
         figure: power
         for base, power, _ in monomial
-        if isinstance(base, Table) and base.figure
+        if isinstance(base, Parameter) and base.figure
         if (figure := base.figure(*picker(index, base.index)(key)))
     }

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import partial
 
 from mbpd_dsl.program.form import WORKABLE, Family, Point, Program, Rule, Term, Variable, exp, log
-from mbpd_dsl.program.tallies import Group
+from mbpd_dsl.program.tallies import GateGroup
 
 _GRACE = 1e-9  # as in the checker, which must find the same sizes and units fit to serve
 _SHORT = 0.995 * _GRACE  # by which whole batches may miss the demand, and still pass the checker
@@ -130,7 +130,7 @@ def _enough(variable: Variable, need: float) -> float:
     return next(iter(listed or marked), need)
 
 
-def _open_first(program: Program, point: Point, group: Group) -> None:
+def _open_first(program: Program, point: Point, group: GateGroup) -> None:
     """Of the gates that may open, the first whose rules hold; or else the last."""
     for n in group.gates:
         point[n] = 0.0

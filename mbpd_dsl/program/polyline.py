@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from mbpd_dsl.common.arrays import Array
-from mbpd_dsl.model.curves import CostCurve
+from mbpd_dsl.model.cost_curve import CostCurve
 from mbpd_dsl.model.intervals import enclose, halved
 
 Polyline = tuple[Array, Array]

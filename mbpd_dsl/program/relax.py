@@ -5,13 +5,13 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from mbpd_dsl.model.plant import MOST_UNITS
-from mbpd_dsl.program.algebra import Figure, Formula
+from mbpd_dsl.program.algebra import Figure, IndexedSum
 from mbpd_dsl.program.fix import fix
 from mbpd_dsl.program.form import WORKABLE, Family, Program, Rule, Term, Variable, log
 
 Moves = Callable[[Figure], bool]
 
-_LIMIT = Family("limit", "", "A limit gives way by the objective at most.", Formula())
+_LIMIT = Family("limit", "", "A limit gives way by the objective at most.", IndexedSum())
 
 
 def relax(

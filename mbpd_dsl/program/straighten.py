@@ -3,11 +3,11 @@
 import math
 from dataclasses import replace
 
-from mbpd_dsl.program.algebra import Formula
+from mbpd_dsl.program.algebra import IndexedSum
 from mbpd_dsl.program.curves import Graph, Listed
 from mbpd_dsl.program.form import Family, Point, Program, Rule, Term, exp
 
-_TANGENT = Family("tangent", "", "A price is at least its curve's tangent.", Formula())
+_TANGENT = Family("tangent", "", "A price is at least its curve's tangent.", IndexedSum())
 _STEP = 1e-5
 
 

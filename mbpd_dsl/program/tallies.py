@@ -8,7 +8,7 @@ from typing import NamedTuple
 from mbpd_dsl.program.algebra import Key, Unknowns, picker
 
 
-class Group(NamedTuple):
+class GateGroup(NamedTuple):
     """At most `most` of the gates are open. With `most` None, just one is; or, where there is a
     `parent` and that is closed, none."""
 
@@ -19,7 +19,7 @@ class Group(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """A `Group` for each key of `index`, of the gates whose keys start with it."""
+    """A `GateGroup` for each key of `index`, of the gates whose keys start with it."""
 
     name: str
     index: str
@@ -29,11 +29,13 @@ class Tally:
     most: int | None = None
 
     @cached_property
-    def groups(self) -> dict[Key, Group]:
+    def groups(self) -> dict[Key, GateGroup]:
         found: dict[Key, list[int]] = {}
         for key, n in self.gates.entries.items():
             found.setdefault(key[: len(self.index)], []).append(n)
-        return {key: Group(tuple(own), self._parent(key), self.most) for key, own in found.items()}
+        return {
+            key: GateGroup(tuple(own), self._parent(key), self.most) for key, own in found.items()
+        }
 
     def _parent(self, key: Key) -> int | None:
         if self.parent is None:
@@ -42,7 +44,7 @@ class Tally:
 
 
 def propagate(
-    groups: Iterable[Group], low: MutableSequence[float], high: MutableSequence[float]
+    groups: Iterable[GateGroup], low: MutableSequence[float], high: MutableSequence[float]
 ) -> bool:
     """Open and close the gates that must be. False if the groups cannot be kept."""
     changed = True

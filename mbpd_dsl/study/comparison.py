@@ -16,7 +16,7 @@ from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.optimizer import optimize
 from mbpd_dsl.search.settings import SEARCHES
-from mbpd_dsl.study.outcome import Outcome
+from mbpd_dsl.study.experiment import Experiment
 from mbpd_dsl.study.runs import RunRecord, RunStore, StudyProtocol, make_run
 from mbpd_dsl.study.statistics import Difference, Spread, difference, spread
 from mbpd_dsl.study.workers import Workers, gather
@@ -76,7 +76,7 @@ class MethodRuns:
 
 
 @dataclass(frozen=True, repr=False)
-class Study(Outcome):
+class Study(Experiment):
     """Where the plant has no design, no run is made, and `refutation` is the proof of that."""
 
     protocol: StudyProtocol

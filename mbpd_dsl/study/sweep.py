@@ -13,7 +13,7 @@ from mbpd_dsl.model import json_form
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.optimizer import optimize
-from mbpd_dsl.study.outcome import Outcome
+from mbpd_dsl.study.experiment import Experiment
 from mbpd_dsl.study.workers import Workers, gather
 
 
@@ -30,7 +30,7 @@ class Variation:
 
 
 @dataclass(frozen=True)
-class Point:
+class SweepPoint:
     """`values` are by name, each in the unit that it was given in; `place` has their indices.
 
     `structure` numbers the distinct structures from 1, in the order in which they appear.
@@ -44,13 +44,13 @@ class Point:
 
 
 @dataclass(frozen=True, repr=False)
-class Sweep(Outcome):
+class Sweep(Experiment):
     """`plant` is as it stands, without the variations. `points` are those that ended, in the order
     of the values; with two settings, the second changes fastest."""
 
     plant: Plant
     variations: tuple[Variation, ...]
-    points: tuple[Point, ...]
+    points: tuple[SweepPoint, ...]
     unfinished: tuple[dict[str, float], ...] = ()
 
     _view = "of_sweep"
@@ -131,7 +131,7 @@ def run_sweep(
         if result := results.get(index):
             design = result.design
             number = numbers.setdefault(design.structure, len(numbers) + 1) if design else None
-            points.append(Point(values, place, plants[index], result, number))
+            points.append(SweepPoint(values, place, plants[index], result, number))
         else:
             unfinished.append(values)
     return Sweep(base, tuple(variations), tuple(points), tuple(unfinished), stopped_by=stop)

@@ -27,7 +27,7 @@ def replay(plant, design, i):
     batches = [campaign.batch[stage.name] for stage in plant.stages]
     times = stage_times(plant, design.stages, i, batches)
     flows = []
-    for section in schedule.subprocesses:
+    for section in schedule.sections:
         by_unit, by_batch = defaultdict(list), defaultdict(list)
         for task in schedule.tasks(section):
             assert task.unit < design.stages[plant.stages[task.stage].name].out_of_phase
@@ -152,7 +152,7 @@ def test_whole_batches_and_start_up_by_hand():
 def test_campaigns_by_hand():
     plant, design = two_products()
     a, b = Schedule(plant, design, 0), Schedule(plant, design, 1)
-    assert [(s.count, s.start, s.end) for s in a.subprocesses] == [(3, 0, 24), (5, 12, 26)]
+    assert [(s.count, s.start, s.end) for s in a.sections] == [(3, 0, 24), (5, 12, 26)]
     assert (a.hours, design.products["a"].hours) == pytest.approx((2 * 36, 2 * 39))
     assert (b.hours, design.products["b"].hours) == pytest.approx((20 + 44, 20 + 52))
     assert_fits(plant, design)
@@ -177,7 +177,7 @@ def test_a_solvers_rounding_adds_no_batch_before_a_tank():
     plant, design = two_products(**{"a.demand": 600})
     batches = [[100.0, 60 * (1 + 8e-10)], [75.0, 75.0]]
     design = given_design(plant, design.stages, design.tanks, batches)
-    assert [section.count for section in Schedule(plant, design, 0).subprocesses] == [3, 5]
+    assert [section.count for section in Schedule(plant, design, 0).sections] == [3, 5]
 
 
 def test_a_campaign_too_long_to_follow_still_fits():

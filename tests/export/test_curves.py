@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from mbpd_dsl.export import export
-from mbpd_dsl.export.curves import floor_of
+from mbpd_dsl.export.log_curves import floor_of
 from mbpd_dsl.language import loads
 from mbpd_dsl.program.curves import Graph
 from tests.support.scip import run_script

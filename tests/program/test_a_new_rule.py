@@ -29,7 +29,7 @@ tank after s in L { cost = 7; factor = 1 }"""
 
 
 def maintenance(plant, m):
-    m.hours += m.table(
+    m.hours += m.parameter(
         "maintenance[i]: hours lost in a campaign",
         {("a",): 200},
         lambda i: Figure("time", i, "maintenance"),
@@ -37,18 +37,18 @@ def maintenance(plant, m):
 
 
 def least_fill(plant, m):
-    least = m.table("least_batch_share[ijk]: kg for each unit of size", {("a", "u", "v"): 0.5})
+    least = m.parameter("least_batch_share[ijk]: kg for each unit of size", {("a", "u", "v"): 0.5})
     m.require("stirs[ijk]: A vessel is not too empty.", least * m.size <= m.batch / m.in_phase)
 
 
 def batch_cost(plant, m):
-    price = m.table("batch_bill[ij]: cost of a batch, times the demand", {("a", "s"): 8e6})
+    price = m.parameter("batch_bill[ij]: cost of a batch, times the demand", {("a", "s"): 8e6})
     m.cost += price * m.in_phase / m.batch
 
 
 def floor_space(plant, m):
-    area = m.table("area[jk]: m2 for each unit of size", {("s", "v"): 1, ("u", "v"): 2})
-    floor = m.table("floor: m2 in the building", {(): 900})
+    area = m.parameter("area[jk]: m2 for each unit of size", {("s", "v"): 1, ("u", "v"): 2})
+    floor = m.parameter("floor: m2 in the building", {(): 900})
     m.require("fits_building: The plant fits.", area * m.out_of_phase * m.size <= floor)
 
 

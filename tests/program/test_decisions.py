@@ -8,7 +8,7 @@ from mbpd_dsl import check_design, compile, loads
 from mbpd_dsl.program.designs import design_at, point_of
 from mbpd_dsl.program.points import broken_rule
 from mbpd_dsl.program.rules import program_of
-from mbpd_dsl.program.tallies import Group, propagate
+from mbpd_dsl.program.tallies import GateGroup, propagate
 from tests.compiler.test_evaluator import population
 from tests.support.decision_plants import decision_plant
 from tests.support.plants import tiny
@@ -41,14 +41,14 @@ def test_a_power_reaches_every_term_of_a_rule_with_more_letters():
 @pytest.mark.parametrize(
     ("group", "before", "after"),
     [
-        (Group((0, 1, 2), None, None), "1??", "100"),
-        (Group((0, 1, 2), None, None), "0?0", "010"),
-        (Group((0, 1, 2), None, None), "000", None),
-        (Group((0, 1), 2, None), "??0", "000"),
-        (Group((0, 1), 2, None), "1??", "101"),
-        (Group((0, 1), 2, None), "0??", "0??"),
-        (Group((0, 1, 2), None, 2), "1?1", "101"),
-        (Group((0, 1, 2), None, 1), "1?1", None),
+        (GateGroup((0, 1, 2), None, None), "1??", "100"),
+        (GateGroup((0, 1, 2), None, None), "0?0", "010"),
+        (GateGroup((0, 1, 2), None, None), "000", None),
+        (GateGroup((0, 1), 2, None), "??0", "000"),
+        (GateGroup((0, 1), 2, None), "1??", "101"),
+        (GateGroup((0, 1), 2, None), "0??", "0??"),
+        (GateGroup((0, 1, 2), None, 2), "1?1", "101"),
+        (GateGroup((0, 1, 2), None, 1), "1?1", None),
     ],
 )
 def test_gates_that_must_open_or_close(group, before, after):

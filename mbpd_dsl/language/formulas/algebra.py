@@ -107,12 +107,12 @@ class Algebra:
 
     def __init__(self) -> None:
         self.sums: dict[Expr, tuple[Expr, Span]] = {}
-        self.decisions: dict[Expr, s.Choice | s.Member] = {}
+        self.decisions: dict[Expr, s.Choose | s.Member] = {}
         self.steps = 0
         self._total_steps = 0
         self._symbols: dict[object, Expr] = {}
 
-    def decision(self, key: object, node: s.Choice | s.Member) -> Formula:
+    def decision(self, key: object, node: s.Choose | s.Member) -> Formula:
         if key not in self._symbols:
             self._symbols[key] = symbol = sympy.Symbol(f"x{len(self._symbols):04}", positive=True)
             self.decisions[symbol] = node

@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 
 from mbpd_dsl.language.formulas.algebra import Expr
-from mbpd_dsl.model.curves import SIZE, Expression, applied, constant
+from mbpd_dsl.model.cost_curve import SIZE, Expression, applied, constant
 
 _LOG_SIZE = sympy.Symbol("x", real=True)
 _Step = sympy.Function("step")

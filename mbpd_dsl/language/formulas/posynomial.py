@@ -58,7 +58,7 @@ def normal_form(
         if number > 1e-199:
             return [(number, *[0.0] * len(variables))]
     refuse_decisions(algebra, formula, what, span, but_choices=choices)
-    names = {x: Named(n.name) for x, n in algebra.decisions.items() if isinstance(n, s.Choice)}
+    names = {x: Named(n.name) for x, n in algebra.decisions.items() if isinstance(n, s.Choose)}
     found: dict[tuple[float, ...], list[Monomial]] = {}
     for coefficient, powers in _terms(algebra, formula, variables, unit, what, span):
         exponents = tuple(float(powers.get(VARIABLES[name], 0)) for name in variables)

@@ -88,7 +88,7 @@ class Scope:
         """What a name stands for, unevaluated."""
         while isinstance(node, s.Name) and node.text in self.definitions:
             definition = self.definition(node)
-            if definition.parameters is not None or isinstance(definition.value, s.Choice):
+            if definition.parameters is not None or isinstance(definition.value, s.Choose):
                 break
             node = definition.value
         return node
@@ -194,7 +194,7 @@ class Scope:
         definition = self.definition(name)
         if definition.parameters is not None:
             raise uncalled(name, definition)
-        if isinstance(definition.value, s.Choice):
+        if isinstance(definition.value, s.Choose):
             return self._choice(name, definition.value, frame)
         if (name.text, None) in self._lets:
             return self._lets[name.text, None]
@@ -206,7 +206,7 @@ class Scope:
         self._lets[name.text, frame.product if self.cells_read > before else None] = value
         return value
 
-    def _choice(self, name: s.Name, choice: s.Choice, frame: Frame) -> Formula:
+    def _choice(self, name: s.Name, choice: s.Choose, frame: Frame) -> Formula:
         if choice.for_each and frame.product is None:
             message = f"`{name.text}` is chosen for each product, and one value belongs here"
             raise Fault(name.span, message, "it may stand in a factor, a time or a batch cost")
@@ -316,7 +316,7 @@ class Scope:
                 hint = f"take the entry where the law is called: `NAME[{node.product.span.text}]`"
                 raise Fault(part.span, "a law's parameter is one value, and has no entries", hint)
         for part in walk_through(node.inner, self.definitions):
-            if isinstance(part, s.Choice) and part.for_each:
+            if isinstance(part, s.Choose) and part.for_each:
                 message = f"`{part.name}` is chosen for each product, so it has no fixed entries"
                 raise Fault(node.span, message, "a product's formula may use only its own choice")
         before = self.cells_read

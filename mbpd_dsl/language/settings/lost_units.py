@@ -24,7 +24,7 @@ from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.syntax.number_hints import operand
 from mbpd_dsl.language.syntax.parser import parse_value
 from mbpd_dsl.language.values import Values
-from mbpd_dsl.model.curves import CostCurve
+from mbpd_dsl.model.cost_curve import CostCurve
 from mbpd_dsl.model.formula_text import figure_text, limits_text
 from mbpd_dsl.model.plant import Limits
 
@@ -143,7 +143,7 @@ class LostUnits:
         """The plant's names with the old value back in place, and that value."""
 
         def trial(node: s.Node) -> s.Node:
-            if isinstance(node, s.Choice):
+            if isinstance(node, s.Choose):
                 return node
             numbers = (part for part in s.walk(node) if isinstance(part, s.Number))
             edits = {n.span: "1e-6" for n in numbers if not float(n.digits)}  # `0 t` is 0 kg too

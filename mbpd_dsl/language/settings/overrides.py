@@ -65,7 +65,7 @@ def apply_overrides(
                 raise Fault(place, f"`{name}` is not a `let`, or a key that can be set", hint)
             value = parse_value(Source(f"--set {name}", text.strip()))
             old = None
-            if name in lets and isinstance(choice := definitions[name].value, s.Choice):
+            if name in lets and isinstance(choice := definitions[name].value, s.Choose):
                 definitions[name] = replace(definitions[name], value=replace(choice, domain=value))
             elif name in lets:
                 old = definitions[name].value

@@ -104,7 +104,7 @@ class Member(Node):
     part: Text
 
 
-class Choice(Node):
+class Choose(Node):
     """The value of a name that `choose` defines. Its span is that name's."""
 
     name: str
@@ -134,14 +134,14 @@ class Definition(_Syntax):
     value: Node
 
 
-class Requirement(_Syntax):
+class Require(_Syntax):
     span: Span
     left: Node
     relation: str
     right: Node
 
 
-Statement = Block | Definition | Requirement
+Statement = Block | Definition | Require
 
 
 def children(node: Node) -> Sequence[Node]:
@@ -153,7 +153,7 @@ def children(node: Node) -> Sequence[Node]:
             return node.parts
         case Power():
             return [node.base, node.exponent]
-        case Choice():
+        case Choose():
             return [node.domain]
         case Range():
             return [end for end in (node.low, node.high) if end]

@@ -58,10 +58,10 @@ class TreeBuilder(Transformer_NonRecursive[Token, Any]):
 
     def choose(self, token: Token, each: Token | None, value: s.Node) -> s.Definition:
         name = self.name(token)
-        return s.Definition(name, None, s.Choice(name.span, str(name.text), bool(each), value))
+        return s.Definition(name, None, s.Choose(name.span, str(name.text), bool(each), value))
 
-    def requirement(self, first: Token, left: s.Node, sign: Token, right: s.Node) -> s.Requirement:
-        return s.Requirement(self._span(first, right), left, str(sign), right)
+    def requirement(self, first: Token, left: s.Node, sign: Token, right: s.Node) -> s.Require:
+        return s.Require(self._span(first, right), left, str(sign), right)
 
     def member(self, stage: s.Text, _dot: Token, part: s.Text) -> s.Node:
         return s.Member(self._span(stage, part), stage, part)

@@ -1,7 +1,7 @@
 """A product's hours: its campaigns, each after a changeover, at its pace or in whole batches."""
 
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.program.algebra import Figure, Formula
+from mbpd_dsl.program.algebra import Figure, IndexedSum
 from mbpd_dsl.program.draft import NEXT_TO_NONE
 from mbpd_dsl.program.form import Variable
 from mbpd_dsl.program.rules.variables import Model
@@ -9,13 +9,13 @@ from mbpd_dsl.program.rules.variables import Model
 
 def add(plant: Plant, m: Model) -> None:
     made = {(product.name,): product for product in plant.products if product.demand}
-    changeover = m.table(
+    changeover = m.parameter(
         "changeover[i]: hours lost before each campaign",
         {key: product.changeover for key, product in made.items()},
         lambda i: Figure("time", i, "changeover", made[i,].changeover, "h"),
     )
     counts = {key: product.campaigns for key, product in made.items()}
-    campaigns = m.table("campaigns[i]: number of equal campaigns", counts)
+    campaigns = m.parameter("campaigns[i]: number of equal campaigns", counts)
     m.hours += campaigns * changeover
     if plant.counted:
         m.hours += campaigns * _length(plant, m, m.demand / campaigns)
@@ -23,13 +23,13 @@ def add(plant: Plant, m: Model) -> None:
         m.hours += m.demand * m.pace
 
 
-def _length(plant: Plant, m: Model, mass: Formula) -> Formula:
+def _length(plant: Plant, m: Model, mass: IndexedSum) -> IndexedSum:
     """The first batch's way through, a wait of a cycle after each tank, and the other batches."""
     keys = [(plant.products[i].name,) for i in plant.counted]
     count = Variable(1, follows=True, whole=True)
     batches = m.unknowns("batches[i]: number of batches in a campaign", dict.fromkeys(keys, count))
     ends = {(i, plant.stages[-1].name): 1 for (i,) in keys}
-    last_batch = m.table("is_last[ij]: mark of the last stage", ends) * m.batch
+    last_batch = m.parameter("is_last[ij]: mark of the last stage", ends) * m.batch
     m.require("delivers[ij]: The batches make the demand.", mass <= batches * last_batch)
 
     ahead = _tanks_ahead(plant, m) if m.tanks else None
@@ -39,31 +39,31 @@ def _length(plant: Plant, m: Model, mass: Formula) -> Formula:
         # The wait after the last tank is a cycle of the last stage. Counted among `cycles`, it
         # turns n - 1 into n, which is convex: with a tank open, the relaxation loses nothing.
         starts = {(i, plant.stages[0].name): 1 for (i,) in keys}
-        any_tank = m.table("is_first[ij]: mark of the first stage", starts) * ahead
+        any_tank = m.parameter("is_first[ij]: mark of the first stage", starts) * ahead
         m.require("last_wait[ij]: The last tank adds a cycle.", any_tank * batches <= cycles)
         earlier = {(i, j): 1 for (i,) in keys for (j,) in list(m.tanks)[:-1]}
-        waits = m.table("waits[ij]: mark of a tank that need not be the last", earlier)
+        waits = m.parameter("waits[ij]: mark of a tank that need not be the last", earlier)
         parts += waits * m.has_tank * m.onward(ahead) * m.pace * m.next_batch
 
     hours = dict.fromkeys(keys, Variable(follows=True))
     length = m.unknowns("length[i]: hours of a campaign, without its changeover", hours)
-    is_made = m.table("is_made[i]: mark of a product with a demand", dict.fromkeys(keys, 1))
+    is_made = m.parameter("is_made[i]: mark of a product with a demand", dict.fromkeys(keys, 1))
     m.require("lasts[i]: A campaign lasts for all of its parts.", is_made * parts <= length)
     # The rule above implies this one, but its relaxation does not.
     m.require("flows[i]: Whole batches are no faster than a steady flow.", mass * m.pace <= length)
     return length
 
 
-def _tanks_ahead(plant: Plant, m: Model) -> Formula:
+def _tanks_ahead(plant: Plant, m: Model) -> IndexedSum:
     """The last stage is declared first, since each stage follows from the next."""
     flag = Variable(NEXT_TO_NONE, follows=True)
     text = "ahead[j]: 1 where a tank follows this stage or a later one, and else next to 0"
     ahead = m.unknowns(text, {(stage.name,): flag for stage in reversed(plant.stages)})
-    site = m.table(
+    site = m.parameter(
         "tank_site[j]: mark of a stage that a tank may follow", dict.fromkeys(m.tanks, 1)
     )
     m.require("tank_here[j]: A tank is ahead of its stage.", site * m.has_tank <= ahead)
     inner = {(stage.name,): 1 for stage in plant.stages[:-1]}
-    onward = m.table("has_next[j]: mark of each stage but the last", inner) * m.onward(ahead)
+    onward = m.parameter("has_next[j]: mark of each stage but the last", inner) * m.onward(ahead)
     m.require("tank_later[j]: What is ahead of the next stage is ahead of this.", onward <= ahead)
     return ahead

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 from mbpd_dsl.model.plant import Item
-from mbpd_dsl.program.algebra import Figure, Formula
+from mbpd_dsl.program.algebra import Figure, IndexedSum
 from mbpd_dsl.program.rules.variables import Model
 
 LEAST_FILL, GREATEST_FILL = "least fill", "greatest fill"
 
 
-def usable(m: Model, size: Formula, items: Mapping[Any, Item]) -> Formula:
+def usable(m: Model, size: IndexedSum, items: Mapping[Any, Item]) -> IndexedSum:
     """The size times the greatest fill; just the size, if all of the items may be full."""
     shares = {key: item.fill.greatest for key, item in items.items()}
     if all(share == 1 for share in shares.values()):
@@ -20,14 +20,14 @@ def usable(m: Model, size: Formula, items: Mapping[Any, Item]) -> Formula:
     return _table(m, text, shares, GREATEST_FILL) * size
 
 
-def least_fill(m: Model) -> Formula:
+def least_fill(m: Model) -> IndexedSum:
     shares = {key: item.fill.least for key, item in m.items.items()}
     return _table(m, "least_fill[jok]: least fill, as a share of the size", shares, LEAST_FILL)
 
 
-def _table(m: Model, text: str, shares: Mapping[Any, float], what: str) -> Formula:
+def _table(m: Model, text: str, shares: Mapping[Any, float], what: str) -> IndexedSum:
     def figure(*key: str) -> Figure | None:
         is_limit = shares[key] < 1 or what == LEAST_FILL
         return Figure("limit", m.title(key), what, 100 * shares[key], "%") if is_limit else None
 
-    return m.table(text, shares, figure)
+    return m.parameter(text, shares, figure)

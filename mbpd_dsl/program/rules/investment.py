@@ -5,7 +5,7 @@ from typing import Any
 
 from mbpd_dsl.model.formula_text import cost_term
 from mbpd_dsl.model.plant import Item, Plant
-from mbpd_dsl.program.algebra import Figure, Formula
+from mbpd_dsl.program.algebra import Figure, IndexedSum
 from mbpd_dsl.program.curves import Curve, Graph, Listed
 from mbpd_dsl.program.form import Variable, log
 from mbpd_dsl.program.rules.variables import Model, one_by_one
@@ -23,7 +23,9 @@ def add(plant: Plant, m: Model) -> None:
         m.cost += m.investment
     else:
         text = "capital_charge: share of the investment that counts in one horizon"
-        m.cost += m.table(text, {(): plant.capital_charge}, lambda: CAPITAL_CHARGE) * m.investment
+        m.cost += (
+            m.parameter(text, {(): plant.capital_charge}, lambda: CAPITAL_CHARGE) * m.investment
+        )
 
 
 class Prices:
@@ -31,16 +33,16 @@ class Prices:
     letters that are `more`."""
 
     def __init__(
-        self, m: Model, kind: str, items: Mapping[Any, Item], size: Formula, more: str = ""
+        self, m: Model, kind: str, items: Mapping[Any, Item], size: IndexedSum, more: str = ""
     ) -> None:
         self.m, self.kind, self.items, self.size = m, kind, items, size
         self.index, self._own = size.symbol.index + more, slice(len(size.symbol.index))
         self.noun = kind.replace("_", " ")
 
-    def of_one(self) -> Formula:
+    def of_one(self) -> IndexedSum:
         return self._by_terms() + self._by("list") + self._by("curve")
 
-    def _by_terms(self) -> Formula:
+    def _by_terms(self) -> IndexedSum:
         m, kind, items = self.m, self.kind, self.items
         terms = {
             (*key, f"t{t}"): term
@@ -58,19 +60,19 @@ class Prices:
         text = f"{kind}_power[{index}]: power of the {self.noun}'s size in that term"
         return coefficient * self.size ** m.powers(text, {key: t.power for key, t in terms.items()})
 
-    def _by(self, way: str) -> Formula:
+    def _by(self, way: str) -> IndexedSum:
         """A variable for each price that comes from a "list", or from a "curve"."""
         sizes, index, kind = self.size.symbol.entries, self.size.symbol.index, self.kind
         own = {key: item for key, item in self.items.items() if _way(item) == way}
         if not own:
-            return Formula()
+            return IndexedSum()
 
         def figure(*key: str) -> Figure:
             what = "cost curve" if own[key].curve else "price list"
             return Figure("cost", self.m.title(key[self._own]), what)
 
         text = f"{kind}_has_{way}[{self.index}]: mark of each {self.noun} that is priced by a {way}"
-        mark = self.m.table(text, dict.fromkeys(own, 1), figure)
+        mark = self.m.parameter(text, dict.fromkeys(own, 1), figure)
         prices = {key[self._own]: _price(k, int(sizes[key[self._own]])) for key, k in own.items()}
         text = f"{kind}_{way}_price[{index}]: price of one {self.noun}, from its {way}"
         return mark * self.m.unknowns(text, prices)

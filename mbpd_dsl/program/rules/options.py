@@ -5,7 +5,7 @@ Each term of an option has the gate `built`, so the other rule files need no cas
 
 from mbpd_dsl.model.decisions import COUNTS
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.program.algebra import Figure, Formula
+from mbpd_dsl.program.algebra import Figure, IndexedSum
 from mbpd_dsl.program.rules.variables import Model
 
 
@@ -20,17 +20,17 @@ def add(plant: Plant, m: Model) -> None:
         )
 
 
-def _own_limits(plant: Plant, m: Model, name: str, count: Formula) -> None:
+def _own_limits(plant: Plant, m: Model, name: str, count: IndexedSum) -> None:
     """Where they are narrower than the stage's."""
     widest = {stage.name: getattr(stage, name) for stage in plant.stages}
     own = {key: getattr(variant, name) for key, variant in m.variants.items()}
     units = f"units {name.replace('_', ' ')}"
-    most = m.table(
+    most = m.parameter(
         f"most_{name}[jo]: greatest number of {units} in an option",
         {key: each.high for key, each in own.items() if each.high < widest[key[0]].high},
         lambda *key: Figure("count", m.title((*key, name)), "at most", own[key].high),
     )
-    fewest = m.table(
+    fewest = m.parameter(
         f"fewest_{name}[jo]: least number of {units} in an option",
         {key: each.low for key, each in own.items() if each.low > widest[key[0]].low},
     )

@@ -10,7 +10,7 @@ from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
 from mbpd_dsl.model.plant import Item, Plant, Stage
-from mbpd_dsl.program.algebra import Figure, Formula, Key
+from mbpd_dsl.program.algebra import Figure, IndexedSum, Key
 from mbpd_dsl.program.curves import Listed
 from mbpd_dsl.program.form import Variable, log
 from mbpd_dsl.program.rules.fills import LEAST_FILL
@@ -74,7 +74,7 @@ class _Owned:
     """The rules for one `kind` of equipment. `price` is that of one unit, where any are bought."""
 
     def __init__(
-        self, m: Model, kind: str, items: Mapping[Any, Item], size: Formula, parent: Formula
+        self, m: Model, kind: str, items: Mapping[Any, Item], size: IndexedSum, parent: IndexedSum
     ) -> None:
         self.m, self.kind, self.items, index = m, kind, items, size.symbol.index
         self.counts = {
@@ -106,18 +106,18 @@ class _Owned:
         buying = {key: items[key[:-1]] for key, supply in self.supplies.items() if supply.buys}
         self.price = self.gate * Prices(m, f"new_{kind}", buying, new, "s").of_one()
 
-    def _table(self, name: str, meaning: str, value: Any, figure: Any = None) -> Formula:
+    def _table(self, name: str, meaning: str, value: Any, figure: Any = None) -> IndexedSum:
         entries = {key: float(value(supply)) for key, supply in self.supplies.items()}
-        return self.m.table(f"{name}[{self.gate.symbol.index}]: {meaning}", entries, figure)
+        return self.m.parameter(f"{name}[{self.gate.symbol.index}]: {meaning}", entries, figure)
 
-    def _require(self, name: str, meaning: str, left: Formula, right: Formula) -> None:
+    def _require(self, name: str, meaning: str, left: IndexedSum, right: IndexedSum) -> None:
         self.m.require(f"{name}[{self.gate.symbol.index}]: {meaning}", self.gate * left <= right)
 
     def _figure(self, *key: str) -> Figure:
         size = f"{self.supplies[key].smallest:g} {self.items[key[:-1]].unit}"
         return Figure("limit", self.m.title(key[:-1]), f"owned size, {size}")
 
-    def _sizes(self, size: Formula, new: Formula) -> None:
+    def _sizes(self, size: IndexedSum, new: IndexedSum) -> None:
         kind, table, require = self.kind, self._table, self._require
         top = table(
             f"owned_{kind}", "smallest size that serves", lambda s: s.smallest, self._figure
@@ -149,7 +149,7 @@ class _Owned:
             )
             m.investment += rest * self._bought(more, rest * units) * self.price
 
-    def _bought(self, counts: Mapping[Key, list[int]], units: Formula) -> Formula:
+    def _bought(self, counts: Mapping[Key, list[int]], units: IndexedSum) -> IndexedSum:
         m, gates = self.m, self.gate.symbol.entries
         totals = {
             key: Variable(own[0], own[-1], tuple(own), follows=True, gate=int(gates[key]))
@@ -157,7 +157,7 @@ class _Owned:
         }
         total = m.unknowns("all_units[joks]: owned and bought units together", totals)
         self._require("counts_units", "They are all the units of the stage.", units, total)
-        fewest = m.table(
+        fewest = m.parameter(
             "fewest_units[joks]: least number of units with which any is bought",
             {key: own[0] for key, own in counts.items()},
         )
@@ -177,7 +177,7 @@ class _Owned:
             for key, supply in self.supplies.items()
         }
         if any(loads.values()):
-            least = m.table(
+            least = m.parameter(
                 "owned_fill[ijoks]: least fill of the largest owned unit that serves, as a size",
                 loads,
                 lambda _, *key: Figure(

@@ -2,7 +2,7 @@
 
 from mbpd_dsl.model.decisions import COUNTS, Monomial, Requirement
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.program.algebra import ONE, Figure, Formula, Key
+from mbpd_dsl.program.algebra import ONE, Figure, IndexedSum, Key
 from mbpd_dsl.program.form import Variable
 from mbpd_dsl.program.rules.variables import Model
 
@@ -21,12 +21,12 @@ def add(plant: Plant, m: Model) -> None:
                 label += " reversed" * (way != requirement.relation and way == ">=")
                 figures[way][label] = requirement_figure(requirement)
                 terms |= {(label, f"t{t}"): (product.name, term) for t, term in enumerate(own, 1)}
-    left = m.table(
+    left = m.parameter(
         "required[rt]: coefficient of each term of a requirement, over its greater side",
         {key: term.coefficient for key, (_, term) in terms.items()},
         lambda r, _: figures[">="].get(r),
     )
-    right = m.table(
+    right = m.parameter(
         "allowance[r]: most that those terms may add up to",
         {key[:1]: 1 for key in terms},
         figures["<="].get,
@@ -58,16 +58,16 @@ def requirement_figure(requirement: Requirement) -> Figure:
     return Figure("require", "", requirement.title, None if is_equation else value, unit)
 
 
-def _raised(m: Model, base: Formula, text: str, entries: dict) -> Formula:
+def _raised(m: Model, base: IndexedSum, text: str, entries: dict) -> IndexedSum:
     return base ** m.powers(f"{text} in that term", entries) if entries else ONE
 
 
-def _size_as_built(m: Model, named: set[Key]) -> Formula:
+def _size_as_built(m: Model, named: set[Key]) -> IndexedSum:
     """Each option has sizes of its own, and a requirement means those of the one that is built."""
     keys = [key for key in m.items if (key[0], key[-1]) in named]
     text = "named_size[jk]: size of an item that a requirement names, in the option that is built"
     size = m.unknowns(text, {(key[0], key[-1]): Variable() for key in keys})
-    mark = m.built * m.table("is_named[jok]: mark of such an item", dict.fromkeys(keys, 1))
+    mark = m.built * m.parameter("is_named[jok]: mark of such an item", dict.fromkeys(keys, 1))
     m.require("named_at_least[jok]: A named size is no smaller.", mark * m.size <= size)
     m.require("named_at_most[jok]: A named size is no larger.", mark * size <= m.size)
     return size

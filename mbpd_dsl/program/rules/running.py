@@ -2,7 +2,7 @@
 
 from mbpd_dsl.model.formula_text import batch_cost_term
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.program.algebra import Figure, Formula
+from mbpd_dsl.program.algebra import Figure, IndexedSum
 from mbpd_dsl.program.rules.variables import Model, one_by_one
 
 HOURLY_COST = Figure("cost", "", "hourly_cost")
@@ -13,11 +13,11 @@ def add(plant: Plant, m: Model) -> None:
         m.running += _batch_costs(plant, m)
     if plant.hourly_cost:
         text = "hourly_cost: cost of each hour used"
-        m.running += m.table(text, {(): plant.hourly_cost}, lambda: HOURLY_COST) * m.hours
+        m.running += m.parameter(text, {(): plant.hourly_cost}, lambda: HOURLY_COST) * m.hours
     m.cost += m.running
 
 
-def _batch_costs(plant: Plant, m: Model) -> Formula:
+def _batch_costs(plant: Plant, m: Model) -> IndexedSum:
     """Units handle `demand / load` batches between them, which is counted as a fraction."""
     paid = {
         (product.name, *key, f"t{t}"): entry

@@ -1,14 +1,14 @@
 """A batch changes only across a tank, by a limited ratio. The tank holds both, or the larger."""
 
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.program.algebra import Figure, Formula
+from mbpd_dsl.program.algebra import Figure, IndexedSum
 from mbpd_dsl.program.rules.fills import usable
 from mbpd_dsl.program.rules.variables import Model
 
 
 def add(plant: Plant, m: Model) -> None:
     ratios = {(s.name,): s.tank.max_ratio if s.tank else 1.0 for s in plant.stages[:-1]}
-    max_ratio = m.table(
+    max_ratio = m.parameter(
         "max_ratio[j]: greatest ratio of the batches across the tank after a stage",
         ratios,
         lambda j: Figure("limit", f"tank after {j}", "max_ratio", ratios[j,]),
@@ -18,7 +18,7 @@ def add(plant: Plant, m: Model) -> None:
     m.require(f"ratio_down[ij]: A batch falls {meaning}", before <= ratio * after, links=True)
     m.require(f"ratio_up[ij]: A batch rises {meaning}", after <= ratio * before, links=True)
 
-    def room(holds: str, meaning: str) -> Formula:
+    def room(holds: str, meaning: str) -> IndexedSum:
         return m.has_tank * m.factors(
             f"{holds}_factor[ij]: size of a tank that one kg needs, where it holds {meaning}",
             {key: tank for key, tank in m.tanks.items() if tank.holds == holds},

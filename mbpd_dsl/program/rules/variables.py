@@ -8,7 +8,7 @@ from typing import Any
 
 from mbpd_dsl.model.decisions import Powers, figure_of, monomials
 from mbpd_dsl.model.plant import Item, Limits, Plant, Product, Stage
-from mbpd_dsl.program.algebra import ONE, Figure, Formula, Key, Namer
+from mbpd_dsl.program.algebra import ONE, Figure, IndexedSum, Key, Namer
 from mbpd_dsl.program.draft import Draft
 from mbpd_dsl.program.form import Variable
 
@@ -52,14 +52,14 @@ class Model(Draft):
         self.next_batch = self.onward(self.batch)
         paces = {(i,): Variable(follows=True) for i in limits}
         self.pace = self.unknowns("pace[i]: hours that one kg takes", paces)
-        self.demand = self.table(
+        self.demand = self.parameter(
             "demand[i]: mass to make, in kg",
             {(product.name,): product.demand for product in plant.products},
             lambda i: Figure("demand", i, "demand"),
         )
-        self.time = Formula()
+        self.time = IndexedSum()
         """For one batch, by product and stage; `times` writes it."""
-        self.stirred_load = Formula()
+        self.stirred_load = IndexedSum()
         """What one vessel with a least fill holds; `vessels` writes it."""
 
     def _decisions(self, plant: Plant, place: Mapping[str, int]) -> None:
@@ -97,7 +97,7 @@ class Model(Draft):
             return f"tank after {key[0]}"
         return f"{key[0]}.{key[-1]}" + (f" ({key[1]})" if len(key) > 2 and key[1] else "")
 
-    def by_choices(self, table: Formula, powers: Mapping[Any, Powers]) -> Formula:
+    def by_choices(self, table: IndexedSum, powers: Mapping[Any, Powers]) -> IndexedSum:
         """A table of coefficients, times the choices' powers at each of its keys."""
         name, index = table.symbol.name, table.symbol.index
         every = {(*key, named.name): p for key, own in powers.items() for named, p in own}
@@ -107,7 +107,7 @@ class Model(Draft):
                 table *= base ** self.powers(text, entries)
         return table
 
-    def factors(self, text: str, items: Mapping[Any, Item]) -> Formula:
+    def factors(self, text: str, items: Mapping[Any, Item]) -> IndexedSum:
         """By product and item; and by term too, if some factor is a sum."""
         found = {
             (i, *key): monomials(factor)
@@ -120,25 +120,25 @@ class Model(Draft):
             for key, own in found.items()
             for t, term in enumerate(own, 1)
         }
-        table = self.table(
+        table = self.parameter(
             text.replace("]", "t]", sums),
             {key: term.coefficient for key, term in terms.items()},
             lambda i, *key: Figure("factor", self.title(key[: len(key) - sums]), f"factor of {i}"),
         )
         return self.by_choices(table, {key: term.powers for key, term in terms.items()})
 
-    def coefficients(self, text: str, terms: Mapping[Any, Any], figure: Namer) -> Formula:
+    def coefficients(self, text: str, terms: Mapping[Any, Any], figure: Namer) -> IndexedSum:
         """Those of some terms, each of which is a monomial in the choices: see `one_by_one`."""
         own = {key: monomials(term.coefficient)[0] for key, term in terms.items()}
-        table = self.table(text, {key: each.coefficient for key, each in own.items()}, figure)
+        table = self.parameter(text, {key: each.coefficient for key, each in own.items()}, figure)
         return self.by_choices(table, {key: each.powers for key, each in own.items()})
 
-    def onward(self, variables: Formula) -> Formula:
+    def onward(self, variables: IndexedSum) -> IndexedSum:
         """A family whose index ends with the stage, read one stage further on."""
         family, after = self.declared[variables.symbol.name], self._next_stage
         keys = (key for key in family.entries if key[-1] in after)
         entries = {key: family.entries[*key[:-1], after[key[-1]]] for key in keys}
-        return Formula.of(replace(family, entries=entries, following=True))
+        return IndexedSum.of(replace(family, entries=entries, following=True))
 
 
 def one_by_one(terms: Iterable[Any]) -> list[Any]:

@@ -6,7 +6,7 @@ from functools import cached_property
 from mbpd_dsl.analysis.calendar import Calendar
 from mbpd_dsl.model.decided import as_built
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.operation import batch_counts, batches_of, subprocesses
+from mbpd_dsl.model.operation import batch_counts, batches_of, stages_by_section
 from mbpd_dsl.model.performance import Performance, Visit, performance, real_sizes
 from mbpd_dsl.model.plant import Fill, Plant
 from mbpd_dsl.model.result import Sensitivity, SizeUnits
@@ -163,7 +163,7 @@ class DesignTables:
                 rows.append([product.name, 0.0, "no demand", None, None, None])
                 continue
             batches, counts = batches_of(plant, self.design, i), batch_counts(plant, self.design, i)
-            for k, group in enumerate(subprocesses(plant, self.design.tanks)):
+            for k, group in enumerate(stages_by_section(plant, self.design.tanks)):
                 batch, stages = batches[group[0]], section_name(plant, group)
                 figures = [batch, counts[group[0]], run.hours_per_kg * batch]
                 rows.append([product.name, None if k else campaign.hours, stages, *figures])

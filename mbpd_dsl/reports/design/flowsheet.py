@@ -21,7 +21,7 @@ _LEGEND: dict[Use, str] = {
 }
 
 
-class _Line(NamedTuple):
+class _Caption(NamedTuple):
     """A line of text under a stage's units. In a revamp, it has the mark of a `use`."""
 
     name: str
@@ -111,19 +111,19 @@ def _counts(units: StageDesign) -> str:
     return f"{units.out_of_phase} out × " * (units.out_of_phase > 1) + f"{units.in_phase} in phase"
 
 
-def _lines(stage: Stage, units: StageDesign, found: Sequence[Lot]) -> list[_Line]:
+def _lines(stage: Stage, units: StageDesign, found: Sequence[Lot]) -> list[_Caption]:
     """Each item with its size; or in a revamp, with a line under it for each of its lots."""
     if not found:
         items = stage.items if units.is_built else ()
-        return [_Line(k.name, f"{show(units.sizes[k.name])} {k.unit}") for k in items]
+        return [_Caption(k.name, f"{show(units.sizes[k.name])} {k.unit}") for k in items]
     lines = []
     for (option, item), own in groupby(found, lambda lot: (lot.option, lot.item)):
-        lines.append(_Line(f"{item}" + f" ({option})" * (option != stage.option)))
-        lines += [_Line(f"{lot.units} {lot.use}", lot.size_text, lot.use) for lot in own]
+        lines.append(_Caption(f"{item}" + f" ({option})" * (option != stage.option)))
+        lines += [_Caption(f"{lot.units} {lot.use}", lot.size_text, lot.use) for lot in own]
     return lines
 
 
-def _write(drawing: Drawing, x: float, y: float, lines: Sequence[_Line]) -> None:
+def _write(drawing: Drawing, x: float, y: float, lines: Sequence[_Caption]) -> None:
     for k, (name, size, use) in enumerate(lines):
         level, indent = y + _LINE * k, 14 * bool(use)
         if use:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 
-from mbpd_dsl.analysis.schedule import Schedule, Subprocess
+from mbpd_dsl.analysis.schedule import Schedule, Section
 from mbpd_dsl.reports.render.drawing import WIDTH, Drawing, ticks
 from mbpd_dsl.reports.render.table import show
 
@@ -16,7 +16,7 @@ class Gantt(Drawing):
 
     def __init__(self, schedule: Schedule) -> None:
         super().__init__(f"Schedule of {schedule.plant.products[schedule.product].name}", 4.0)
-        self.schedule, sections = schedule, schedule.subprocesses
+        self.schedule, sections = schedule, schedule.sections
         slowest = max(section.cycle for section in sections)
         self.until = min(schedule.length, sections[-1].first_out + _CYCLES * slowest)
         for index, section in enumerate(sections):
@@ -28,10 +28,10 @@ class Gantt(Drawing):
     def x(self, time: float) -> float:
         return _LEFT + (_RIGHT - _LEFT) * max(0.0, min(time / self.until, 1.0))
 
-    def is_dense(self, section: Subprocess) -> bool:
+    def is_dense(self, section: Section) -> bool:
         return section.count_before(section.start, self.until) > _MOST_BARS
 
-    def section(self, section: Subprocess) -> None:
+    def section(self, section: Section) -> None:
         bars = defaultdict(list)
         for task in () if self.is_dense(section) else self.schedule.tasks(section, self.until):
             if task.start < self.until:
@@ -64,7 +64,7 @@ class Gantt(Drawing):
             self.height += height + 3
 
     def tank(self, index: int) -> None:
-        before, after = self.schedule.subprocesses[index : index + 2]
+        before, after = self.schedule.sections[index : index + 2]
         stage = self.schedule.plant.stages[before.stages[-1]]
         baseline, bottom = self.height + _TANK_ROW / 2 + 4, self.height + _TANK_ROW
         tank = stage.tank

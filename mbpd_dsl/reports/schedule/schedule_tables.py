@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from mbpd_dsl.analysis.calendar import Calendar
-from mbpd_dsl.analysis.schedule import Schedule, Subprocess
+from mbpd_dsl.analysis.schedule import Schedule, Section
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.reports.render.table import Cell, Column, Table, show
 
@@ -61,7 +61,7 @@ def calendar_table(calendar: Calendar) -> Table:
     for slot in islice(calendar.slots(), MOST_ROWS):
         product, schedule = calendar.plant.products[slot.product], calendar.schedules[slot.product]
         times = slot.changeover if product.changeover else None, slot.start, slot.end
-        output = schedule.subprocesses[-1].count, schedule.delivered
+        output = schedule.sections[-1].count, schedule.delivered
         rows.append([product.name, slot.campaign + 1, *times, *output])
     hours = (Column(title, unit="h") for title in ("Changeover from", "Start", "End"))
     made = Column("Batches"), Column("Made", unit="kg")
@@ -93,16 +93,16 @@ def batch_list(calendar: Calendar) -> Table:
     return Table("Batch list", columns, rows, note)
 
 
-def _entries(schedule: Schedule) -> Iterator[tuple[float, int, Subprocess]]:
+def _entries(schedule: Schedule) -> Iterator[tuple[float, int, Section]]:
     """When each batch of a campaign enters each section, and its number there."""
 
-    def into(section: Subprocess) -> Iterator[tuple[float, int, Subprocess]]:
+    def into(section: Section) -> Iterator[tuple[float, int, Section]]:
         return ((section.start + k * section.cycle, k, section) for k in range(section.count))
 
-    return heapq.merge(*map(into, schedule.subprocesses), key=lambda entry: entry[0])
+    return heapq.merge(*map(into, schedule.sections), key=lambda entry: entry[0])
 
 
-def _units(schedule: Schedule, section: Subprocess, batch: int) -> str:
+def _units(schedule: Schedule, section: Section, batch: int) -> str:
     stages = schedule.plant.stages
     used = (j for j in section.stages if stages[j].used_by[schedule.product])
     return ", ".join(f"{stages[j].name} #{schedule.unit(j, batch) + 1}" for j in used) or "skipped"
@@ -111,7 +111,7 @@ def _units(schedule: Schedule, section: Subprocess, batch: int) -> str:
 def _batch_rows(calendar: Calendar) -> list[int]:
     """How many rows each product would take in a full list."""
     return [
-        calendar.plant.products[i].campaigns * sum(s.count for s in schedule.subprocesses)
+        calendar.plant.products[i].campaigns * sum(s.count for s in schedule.sections)
         for i, schedule in calendar.schedules.items()
     ]
 

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from mbpd_dsl.common.text import listed
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.reports.render.table import Cell, Column, Table, show
-from mbpd_dsl.study.sweep import Point, Sweep, Variation
+from mbpd_dsl.study.sweep import Sweep, SweepPoint, Variation
 
 NO_DESIGN, NOT_FOUND, UNPROVEN = "none", "not found", "?"
 
@@ -61,7 +61,7 @@ def structures_table(sweep: Sweep) -> Table:
     return Table("Structures", [Column("Structure"), Column("Points"), *columns], rows, note)
 
 
-def mark(point: Point) -> str:
+def mark(point: SweepPoint) -> str:
     """What follows the winner at a point; or what stands for it, where there is no design."""
     status = point.result.status
     return {"infeasible": NO_DESIGN, "unknown": NOT_FOUND, "feasible": UNPROVEN}.get(status, "")
@@ -96,7 +96,7 @@ def labels(variation: Variation) -> list[str]:
     return short if is_clear else [f"{value:,.12g}" for value in variation.values]
 
 
-def _map(sweep: Sweep, noun: str, cell: Callable[[Point], Cell], note: str) -> Table:
+def _map(sweep: Sweep, noun: str, cell: Callable[[SweepPoint], Cell], note: str) -> Table:
     across, down = sweep.variations
     cells = {point.place: cell(point) for point in sweep.points}
     rows = [

@@ -16,7 +16,7 @@ from mbpd_dsl.common.text import listed, printable
 from mbpd_dsl.reports.render.plots import COLOURS, PLAIN, new_axes, with_legend
 from mbpd_dsl.reports.render.table import Cell, Column, show
 from mbpd_dsl.reports.sweep import sweep_maps
-from mbpd_dsl.study.sweep import Point, Sweep, Variation
+from mbpd_dsl.study.sweep import Sweep, SweepPoint, Variation
 
 _PALE = [*colormaps["tab20"](range(1, 20, 2)), *colormaps["Set3"](range(12))]
 _MOST_TICKS, _MOST_WRITTEN, _MOST_KEYS = 11, 24, 12  # along a side; and in the legend
@@ -114,7 +114,7 @@ def _ranks(variation: Variation, set_ticks: Callable[..., object]) -> list[int]:
     return np.argsort(order).tolist()
 
 
-def _write(axes: Axes, x: int, y: int, point: Point, side: int) -> None:
+def _write(axes: Axes, x: int, y: int, point: SweepPoint, side: int) -> None:
     text = f"#{point.structure}" * bool(point.structure) + sweep_maps.mark(point)
     if side <= _MOST_TICKS and (cost := point.result.cost) is not None:
         text += f"\n{show(float(f'{cost:.4g}'))}"

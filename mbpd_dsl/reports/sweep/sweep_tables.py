@@ -14,7 +14,7 @@ from mbpd_dsl.reports.design.revamp_tables import Lot, lots
 from mbpd_dsl.reports.render.table import Cell, Column, Table, show
 from mbpd_dsl.reports.result.result_tables import enough_hours, structure_changes
 from mbpd_dsl.reports.sweep import sweep_maps
-from mbpd_dsl.study.sweep import Point, Sweep
+from mbpd_dsl.study.sweep import Sweep, SweepPoint
 
 _MOST_CHOICES = 6  # columns
 _MOST_COLUMNS, _MOST_CHANGES = 9, 3  # of the key to the structures, and in a row; unless `full`
@@ -69,12 +69,12 @@ def _settings(sweep: Sweep) -> list[Column]:
     return [Column(each.name, unit=each.unit) for each in sweep.variations]
 
 
-def _bought(point: Point) -> list[Lot]:
+def _bought(point: SweepPoint) -> list[Lot]:
     design = point.result.design
     return [lot for lot in lots(point.plant, design) if lot.use == "bought"] if design else []
 
 
-def _to_buy(point: Point) -> str | None:
+def _to_buy(point: SweepPoint) -> str | None:
     parts = (f"{lot.title}: {lot.units} x {lot.size_text}" for lot in _bought(point))
     return ("; ".join(parts) or "nothing") if point.result.design else None
 
@@ -175,7 +175,7 @@ def _choices(sweep: Sweep) -> dict[str, list[float | None]]:
     return {title: values for title, values in found.items() if title in free}
 
 
-def _spare_capacity(base: Plant, point: Point) -> Cell:
+def _spare_capacity(base: Plant, point: SweepPoint) -> Cell:
     if (design := point.result.design) is None:
         return None
     rating = rate_capacity(replace(point.plant, horizon=base.horizon), design)
@@ -185,7 +185,7 @@ def _spare_capacity(base: Plant, point: Point) -> Cell:
     return round(spare, 6) + 0.0 if math.isfinite(spare) else None
 
 
-def _why_none(point: Point) -> str:
+def _why_none(point: SweepPoint) -> str:
     why = point.result.infeasibility
     if why is None:
         return ""

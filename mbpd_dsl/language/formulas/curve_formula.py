@@ -13,7 +13,7 @@ from mbpd_dsl.language.formulas.shares import added_share
 from mbpd_dsl.language.source import Fault
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Dimension, Unit
-from mbpd_dsl.model.curves import SIZE, Expression, applied, constant
+from mbpd_dsl.model.cost_curve import SIZE, Expression, applied, constant
 
 _NONE = units.PLAIN.dimension
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from mbpd_dsl.common.text import rounded
 from mbpd_dsl.export.logarithms import EXTREMES, Rewriter
-from mbpd_dsl.model.curves import Expression, applied
+from mbpd_dsl.model.cost_curve import Expression, applied
 from mbpd_dsl.program.algebra import Key, Unknowns
 from mbpd_dsl.program.curves import Excess, Graph, Listed
 from mbpd_dsl.program.form import Program

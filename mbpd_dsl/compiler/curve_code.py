@@ -4,7 +4,7 @@ from functools import reduce
 
 from mbpd_dsl.common import python_text as python
 from mbpd_dsl.compiler.code import Function
-from mbpd_dsl.model.curves import CostCurve, Expression
+from mbpd_dsl.model.cost_curve import CostCurve, Expression
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _CALLS = {"ln": "np.log", "min": "np.minimum", "max": "np.maximum"}
