@@ -19,7 +19,7 @@ _SEEN = 1e-3  # beside a changeover, a step in a smaller share of the hours is l
 
 
 def too_tight(plant: Plant, program: Program, points: list[Point]) -> str:
-    """A rule that refuses what the checker passes, among checked points or next to the first."""
+    """Name a rule that refuses what the checker passes, at checked points or beside the first."""
     for point in points:
         if rule := broken_rule(program, point, TOLERANCE):
             return rule
@@ -32,21 +32,22 @@ def too_tight(plant: Plant, program: Program, points: list[Point]) -> str:
 
 
 def _probes(plant: Plant, program: Program, point: Point) -> Iterator[Point]:
-    """The solver's own points satisfy even a wrong program. These lie just outside it: each size
-    or product's hours a little smaller, and all hours a little too many for the horizon."""
+    """Give points just outside the program, since the solver's own satisfy even a wrong one: each
+    size or product's hours a little smaller, and all hours a little too many for the horizon."""
     numbers, variables, (low, _) = program.numbers, program.variables, program.box
     timed = {
-        n: f"{i[0]} needs "
-        for i, terms in program.hours.sums.items()
+        n: f"{key.product} needs "
+        for key, terms in program.hours.sums.items()
         for term in terms
         if total([term], point) > _SEEN * total(terms, point)
         for n in term.slopes
     }
-    names = {n: f"{key[0]}.{key[-1]} is " for key, n in numbers("size").items()} | timed
-    names |= {n: f"the tank after {j} is " for (j,), n in numbers("tank_size").items()}
+    names = {n: f"{key.stage}.{key.item} is " for key, n in numbers("size").items()} | timed
+    names |= {n: f"the {key.title} is " for key, n in numbers("tank_size").items()}
     free = (n for n in names if variables[n].follows and not variables[n].values)
     # A size that is tied to another variable could not be cut without that one.
-    free = (n for n in free if all(rule.family.index[:1] in "i" for rule in program.sides[0][n]))
+    up = program.sides[0]
+    free = (n for n in free if all(r.key.product or r.key.is_plant_wide for r in up[n]))
     cut = {n: point[n] - _STEP for n in free if point[n] - _STEP > low[n]}
     # To save time, all are cut at once. Only one that no fault then names is tried alone.
     faults = check_design(plant, design_at(program, [cut.get(n, x) for n, x in enumerate(point)]))
@@ -60,5 +61,5 @@ def _probes(plant: Plant, program: Program, point: Point) -> Iterator[Point]:
         slower, probe = log(max(1 + _STEP - fixed, 0)) - log(moving), list(point)
         for n in timed:
             probe[n] += slower
-        settle(program, probe, range(max(timed) + 1, len(probe)))
+        settle(program, probe, set(program.following("pace")) - timed.keys())
         yield probe

@@ -12,8 +12,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.model.checker import TOLERANCE
-from mbpd_dsl.program.algebra import Figure, Key
+from mbpd_dsl.program.algebra import Figure
 from mbpd_dsl.program.form import LOG_LEAST_BATCH, Point, Program, exp
+from mbpd_dsl.program.keys import Key
 from mbpd_dsl.program.points import least, own_check, settle, total
 from mbpd_dsl.program.relax import Moves, relax
 from mbpd_dsl.program.rules.horizon import HORIZON, horizon_rule
@@ -22,11 +23,11 @@ if TYPE_CHECKING:
     from mbpd_dsl.exact.proof import Proof
 
 _ROUNDING = 1e-10
-_SQUEEZE = 0.99 * TOLERANCE
+_CHECKER_SLACK = 0.99 * TOLERANCE
 _FAR = 300.0  # as a logarithm
 _NO_SHARE = 23.0  # rounding alone leaves hours for less than this, where changeovers take them all
 _GOLDEN = (5**0.5 - 1) / 2
-_PLAY = 1e-7  # in a stage's curved rules: equipment that was sized exactly leaves the LP no room
+_LP_SLACK = 1e-7  # in a stage's curved rules: equipment sized exactly leaves the LP no room
 _SECONDS = 10  # for each run of the exact solver
 KNOWN = 1e-4
 """A figure counts as known once it is this close to its bound, as a logarithm."""
@@ -43,23 +44,22 @@ class Scale(NamedTuple):
         return self.most <= self.least * (1 + KNOWN)
 
 
-class _Line:
+class _Passage:
     """One product's way through fixed equipment.
 
     A least fill in one vessel and the size of another may leave it just one batch, and rounding not
-    even that. Its rules then `give` nearly as much as the checker allows.
+    even that. Its rules then have nearly as much `slack` as the checker allows.
 
     Precondition: no rule presses two batches up at once.
     """
 
     def __init__(self, program: Program, product: Key, point: Point) -> None:
         self.program, self.pace = program, program.numbers("pace")[product]
-        self.line = [n for key, n in program.numbers("batch").items() if key[:1] == product]
-        self.later = program.after("batches" if program.numbers("batches") else "pace")
+        self.line, self.later = program.lines[product], set(program.following("pace", "batches"))
         self.rules = [
             rule
             for rule in program.rules
-            if rule.family.index[:1] == "i" and rule.key[:1] == product
+            if rule.key.product == product.product
             if not any(n in self.later for term in rule.terms for n in term.slopes)
         ]
         links = [
@@ -72,12 +72,12 @@ class _Line:
         own = set(map(id, self.rules))
         ups = [(rule, n) for n in self.line for rule in program.sides[0][n]]
         self.steps = [(rule, n) for rule, n in ups if id(rule) in own] + links + links[::-1]
-        self.larger_may_pay = any(id(rule) not in own and rule.key for rule, _ in ups)
+        self.larger_may_pay = any(id(r) not in own and not r.key.is_plant_wide for r, _ in ups)
         """A time that falls as its batch grows shortens the first batch's way through."""
         self.floor = {n: min(LOG_LEAST_BATCH, program.box[1][n]) for n in self.line}
-        self.give = 0.0
+        self.slack = 0.0
         if not self.fits(list(point), _FAR):
-            self.give = _SQUEEZE
+            self.slack = _CHECKER_SLACK
 
     def fits(self, point: Point, pace: float) -> bool:
         """Put the pace into the point, with the least batches that keep it. Do they fit?"""
@@ -86,15 +86,15 @@ class _Line:
         for n in self.line:
             point[n] = max(low[n], self.floor[n])
         for rule, n in self.steps:
-            is_fill = self.give and not rule.family.links and self.pace not in rule.terms[0].slopes
-            point[n] = max(point[n], least(rule, (n,), point, point, 1e-13) - self.give * is_fill)
-        over = max(_ROUNDING, 1.001 * self.give)
+            is_fill = self.slack and not rule.family.links and self.pace not in rule.terms[0].slopes
+            point[n] = max(point[n], least(rule, (n,), point, point, 1e-13) - self.slack * is_fill)
+        over = max(_ROUNDING, 1.001 * self.slack)
         return all(point[n] <= min(high[n] + over, _FAR) for n in self.line) and all(
             total(rule.terms, point) <= 1 + over for rule in self.rules
         )
 
     def hours(self, point: Point, pace: float) -> float:
-        """The share of the horizon that all products need, with this one at that pace."""
+        """Find the share of the horizon that all products need, with this one at that pace."""
         if not self.fits(point, pace):
             return math.inf
         settle(self.program, point, [self.pace, *self.later])
@@ -103,14 +103,14 @@ class _Line:
 
 def run_fastest(program: Program, product: Key, point: Point) -> bool:
     """Put the product's fastest pace and its batches into the point, unless no batch can pass."""
-    line = _Line(program, product, point)
+    line = _Passage(program, product, point)
     passes = line.fits(point, _least_that(partial(line.fits, point)))
     settle(program, point, [line.pace])
     return passes
 
 
 def fewest_hours(program: Program, start: Point) -> tuple[Point, bool]:
-    """In whole batches, the point that needs the least horizon, and whether that is proven.
+    """Find the point that needs the least horizon in whole batches, and whether it is proven.
 
     The exact solver chooses the numbers of batches. The paces are then settled without it.
     Precondition: the `start` breaks no rule but the horizon's.
@@ -118,10 +118,10 @@ def fewest_hours(program: Program, start: Point) -> tuple[Point, bool]:
     proof = _give_way(program, HORIZON.__eq__, [[*start, 0.0]], Clock(_SECONDS))
     guess, point = proof.points[0] if proof.points else start, list(start)
     for product, count in program.numbers("batches").items():
-        line = _Line(program, product, start)
+        line = _Passage(program, product, start)
         if not line.fits([*point[:count], guess[count], *point[count + 1 :]], _FAR):
-            line.give = _SQUEEZE  # that many batches may fit only to within rounding
-        near = [{n: guess[n] - less for n in line.line} for less in (10 * _PLAY, 0)]
+            line.slack = _CHECKER_SLACK  # that many batches may fit only to within rounding
+        near = [{n: guess[n] - less for n in line.line} for less in (10 * _LP_SLACK, 0)]
         for floor in [*near, line.floor] if line.larger_may_pay else [line.floor]:
             line.floor = floor
             trial = [*point[:count], guess[count], *point[count + 1 :]]
@@ -134,13 +134,13 @@ def fewest_hours(program: Program, start: Point) -> tuple[Point, bool]:
 
 
 def least_horizon(program: Program) -> Point | None:
-    """The point that needs the least horizon, by the exact solver alone; None if there is none."""
+    """Find the point that needs the least horizon, if there is one, by the exact solver alone."""
     proof = _give_way(program, HORIZON.__eq__, [[*program.box[0], 0.0]], Clock(_SECONDS))
     return proof.points[0][:-1] if proof.points else None
 
 
 def demand_scale(program: Program, fastest: Point, clock: Clock | None = None) -> Scale:
-    """The greatest factor on every demand, from the point that needs the least horizon.
+    """Find the greatest factor on every demand, from the point that needs the least horizon.
 
     In a steady flow that point is the best for any demand. In whole batches it need not be.
     """
@@ -153,7 +153,7 @@ def demand_scale(program: Program, fastest: Point, clock: Clock | None = None) -
 def search_demand_scale(
     program: Program, starts: Iterable[Point], clock: Clock | None = None
 ) -> Scale:
-    """The greatest factor on every demand, by the exact solver.
+    """Find the greatest factor on every demand, by the exact solver.
 
     Precondition: the `starts`, one or more, break no rule but the horizon's.
     """
@@ -172,9 +172,9 @@ def search_demand_scale(
 
 
 def scale_at(program: Program, point: Point) -> float:
-    """The greatest factor on every demand that fits the horizon at a point's batches and paces."""
-    later = program.after("pace")
-    own = program.rules if program.numbers("batches") else [r for r in program.rules if not r.key]
+    """Find the greatest factor on every demand that fits, at a point's batches and paces."""
+    later = _following_demand(program)
+    own = [rule for rule in program.rules if rule.key.is_plant_wide or program.numbers("batches")]
     wider, _ = relax(replace(program, rules=tuple(own)), _is_demand)
 
     def loads(cut: float) -> list[float]:
@@ -183,7 +183,7 @@ def scale_at(program: Program, point: Point) -> float:
 
     # A rule that the demand does not move has no say, since it may hold only to within rounding.
     moved = [k for k, (a, b) in enumerate(zip(loads(0), loads(-_FAR), strict=True)) if a != b]
-    limits = [k for k in moved if not wider.rules[k].key]
+    limits = [k for k in moved if wider.rules[k].key.is_plant_wide]
 
     def fits(cut: float) -> bool:
         found = loads(cut)
@@ -192,6 +192,11 @@ def scale_at(program: Program, point: Point) -> float:
     if fits(-_FAR):  # there is no demand
         return math.inf
     return math.exp(-_least_that(fits)) if fits(_NO_SHARE) else 0.0
+
+
+def _following_demand(program: Program) -> list[int]:
+    """List the variables that move with the demand, where the batches and paces are held."""
+    return [*program.numbers("batches").values(), *program.following("pace", "batches")]
 
 
 def _is_demand(figure: Figure) -> bool:
@@ -206,20 +211,24 @@ def _give_way(program: Program, moves: Moves, starts: list[Point], clock: Clock)
     from mbpd_dsl.exact.proof import solve
 
     rules = (
-        rule._replace(terms=[term._replace(constant=term.constant - _PLAY) for term in rule.terms])
-        if len(rule.key) > 1 and len(rule.terms) > 1
+        rule._replace(
+            terms=[term._replace(constant=term.constant - _LP_SLACK) for term in rule.terms]
+        )
+        if rule.key.stage and len(rule.terms) > 1
         else rule
         for rule in program.rules
     )
     wider, _ = relax(replace(program, rules=tuple(rules)), moves, least=math.exp(-_FAR))
     check = own_check(wider)
     for start in starts:
-        settle(wider, start, program.after("pace") if start[-1] else [wider.objective])
-    return solve(wider, check, clock, 5 * _PLAY, [start for start in starts if not check(start)])
+        settle(wider, start, _following_demand(program) if start[-1] else [wider.objective])
+    return solve(
+        wider, check, clock, 5 * _LP_SLACK, [start for start in starts if not check(start)]
+    )
 
 
 def _lowest(function: Callable[[float], float], low: float, high: float) -> float:
-    """Where a function is least, by golden sections.
+    """Find where a function is least, by golden sections.
 
     It is convex, except that it may be infinite on the left and level off on the right.
     """

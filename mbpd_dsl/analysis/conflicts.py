@@ -15,7 +15,6 @@ from mbpd_dsl.program.points import least, own_check, total
 from mbpd_dsl.program.relax import relax
 from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.program.rules.fills import LEAST_FILL
-from mbpd_dsl.program.rules.variables import Model
 
 Conflict = tuple[str, list[Figure]]
 """A sentence, and the limits that might give way."""
@@ -24,10 +23,10 @@ _AGES = 1e9  # times the horizon: no limit in effect, but it keeps the batches a
 
 
 def limit_conflicts(program: Program) -> Iterator[Conflict]:
-    """Rules that limits alone rule out: something too large for what must hold it."""
+    """Find the rules that limits alone break: something too large for what must hold it."""
     variables, (low, high) = program.variables, program.box
     for rule in program.rules:
-        if rule.family.index[:1] == "i" and total(rule.terms, low, high) > 1 + 1e-9:
+        if rule.key.product and total(rule.terms, low, high) > 1 + 1e-9:
             signs = {n: slope < 0 for term in rule.terms for n, slope in term.slopes.items()}
             ends = [(n, up, f) for n, up in signs.items() if (f := variables[n].limits[up])]
             causes = dict.fromkeys(figure for _, up, figure in ends if not up)
@@ -44,7 +43,7 @@ def limit_conflicts(program: Program) -> Iterator[Conflict]:
 
 
 def fill_conflicts(plant: Plant, clock: Clock) -> Iterator[Conflict]:
-    """Lowers all least fills together until a design exists. What binds there is the cause."""
+    """Lower all least fills together until a design exists. What binds there is the cause."""
     if not plant.has_least_fill:
         return
     program = program_of(replace(plant, horizon=_AGES * plant.horizon, batches="continuous"))
@@ -63,8 +62,8 @@ def fill_conflicts(plant: Plant, clock: Clock) -> Iterator[Conflict]:
         if rule.family.name == "vessel_holds"
         if any(f.kind == "factor" and f in binding for f in rule.terms[0].figures())
     ]
-    products = list(dict.fromkeys(i for i, *_ in loads))
-    vessels = list(dict.fromkeys(Model.title(key[1:]) for key in loads))
+    products = list(dict.fromkeys(key.product for key in loads))
+    vessels = list(dict.fromkeys(key.title for key in loads))
     limits = [figure for figure in binding if figure.kind in ("limit", "count", "require")]
     served = f"{'both ' * (len(products) == 2)}{listed(products)}" if products else "each product"
     share = rounded(100 * exp(-point[wider.objective] - 1e-7), 4, up=False)

@@ -19,8 +19,8 @@ from mbpd_dsl.program.rules.requirements import requirement_figure
 
 
 def decision_conflicts(plant: Plant, clock: Clock) -> Iterator[Conflict]:
-    """Precondition: no horizon would do. Rules are dropped for as long as that stays so, which
-    leaves a set of which each one is to blame."""
+    """Drop rules for as long as no horizon would do, which leaves a set of which each one is to
+    blame. Precondition: no horizon would do."""
     if plant.max_tanks is not None and _is_hopeless(free := replace(plant, max_tanks=None), clock):
         plant = free
     for requirement in plant.requirements:
@@ -48,6 +48,8 @@ def _in_every_option(plant: Plant) -> Iterator[Conflict]:
     program = program_of(plant)
     yield from limit_conflicts(program)
     for stage in (stage for stage in plant.stages if stage.options):
-        gates = (program.numbers("built")[stage.name, str(own.option)] for own in stage.options)
+        gates = (
+            program.number("built", stage=own.name, option=own.option) for own in stage.options
+        )
         found = [list(limit_conflicts(fix(program, {gate: 1}))) for gate in gates]
         yield from (conflict for own in found for conflict in own if all(found))

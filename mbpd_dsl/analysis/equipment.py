@@ -15,8 +15,7 @@ from mbpd_dsl.common.text import name_key
 from mbpd_dsl.errors import InputError, suggest
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.decisions import COUNTS
-from mbpd_dsl.model.design import Campaign, Choices, StageDesign
-from mbpd_dsl.model.operation import Stages, Tanks
+from mbpd_dsl.model.design import Campaign, Choices, StageDesign, Stages, Tanks
 from mbpd_dsl.model.plant import Plant, Stage
 from mbpd_dsl.model.result import RESULT_KEYS, SizeUnits, check_format
 

@@ -13,8 +13,8 @@ from mbpd_dsl.model.decisions import COUNTS
 from mbpd_dsl.model.plant import MOST_UNITS, Plant, Stage
 from mbpd_dsl.model.result import Remedy
 from mbpd_dsl.program.algebra import Figure
+from mbpd_dsl.program.keys import Key
 from mbpd_dsl.program.rules import program_of
-from mbpd_dsl.program.rules.variables import Model
 
 
 def enough_tanks(plant: Plant, clock: Clock) -> Iterator[Remedy]:
@@ -25,14 +25,14 @@ def enough_tanks(plant: Plant, clock: Clock) -> Iterator[Remedy]:
 
 
 def enough_units(plant: Plant, limit: Figure, clock: Clock) -> Iterator[Remedy]:
-    """`limit` is the greatest count of an option, or that of its stage's widest options."""
+    """Find a count that would do for `limit`, that of an option or of its stage's widest ones."""
     for j, stage in enumerate(plant.stages):
         for key, other in (COUNTS, COUNTS[::-1]):
             own = [
                 variant
                 for variant in stage.variants
                 for name in (variant.option or "", "")
-                if Model.title((stage.name, name, key)) == limit.owner
+                if Key(stage=stage.name, option=name, item=key).title == limit.owner
                 if getattr(variant, key).high == limit.value
             ]
 
@@ -57,7 +57,7 @@ def _with_units(stage: Stage, variants: list[Stage], key: str, most: int) -> Sta
 
 
 def _least(widened: Callable[[int], Plant], fails: int, most: int, clock: Clock) -> list[int]:
-    """By doubling and halving; nothing, if not even the `most` is seen to do."""
+    """Find the least count, by doubling and halving; none, if even the `most` is not seen to do."""
     works = most + 1
     with clock.share(0.5, most=5):
         while works - fails > 1 and not clock.expired:

@@ -7,20 +7,20 @@ from dataclasses import replace
 from mbpd_dsl.analysis.capacity import least_horizon
 from mbpd_dsl.model.checker import TOLERANCE
 from mbpd_dsl.model.decided import with_options, without_owned
-from mbpd_dsl.model.design import Choices
+from mbpd_dsl.model.design import Choices, Stages, Tanks
 from mbpd_dsl.model.in_use import in_use, only_met
-from mbpd_dsl.model.operation import Stages, Tanks
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.designs import choice_values, design_at, equipment_values
 from mbpd_dsl.program.fix import fix
 from mbpd_dsl.program.form import Point, Program
 from mbpd_dsl.program.idle import drop_idle
+from mbpd_dsl.program.keys import Key
 from mbpd_dsl.program.points import settle, total
 from mbpd_dsl.program.rules import formulate
 
 
 def equipped(plant: Plant, stages: Stages, tanks: Tanks, choices: Choices) -> Program:
-    """The program with the equipment and those choices held, whatever their limits."""
+    """Write the program with the equipment and those choices held, whatever their limits."""
     program = formulate(in_use(plant, stages))
     held = equipment_values(program, stages, tanks) | choice_values(program, choices)
     return drop_idle(fix(program, held))
@@ -44,15 +44,14 @@ def with_nothing_more_to_buy(program: Program, point: Point) -> Program:
     A choice that a price depends on keeps its value. Owned units may serve in another way only if
     no more of their item is then bought.
     """
-    terms, variables = program.investment.sums.get((), ()), program.variables
+    terms, variables = program.investment.sums.get(Key(), ()), program.variables
     choices = {*program.numbers("choice").values(), *program.numbers("own_choice").values()}
     priced = (n for term in terms if total([term], point) for n in term.slopes)
     held = {n: variables[n].value(point[n]) for n in priced if n in choices}
 
     def price(gate: int) -> float:
         opened = [*point[:gate], 1.0, *point[gate + 1 :]]
-        later = range(gate, len(point))
-        settle(program, opened, [n for n in later if variables[n].role != "gate"])
+        settle(program, opened, program.following("item_supply", "tank_supply"))
         return total((term for term in terms if term.gate == gate), opened)
 
     for group in (group for group in program.gate_groups if variables[group.gates[0]].follows):
@@ -72,7 +71,7 @@ def leaves_open(plant: Plant, stages: Stages, given: Choices) -> bool:
 
 
 def fastest_choices(plant: Plant, stages: Stages, tanks: Tanks, given: Choices) -> Choices:
-    """All the choices: those that are given, and the rest as they need the fewest hours.
+    """Complete the choices that are given with those that need the fewest hours.
 
     If none keep the requirements, those on the equipment are set aside, and then all. If no batch
     can pass even so, each open choice has its least value.

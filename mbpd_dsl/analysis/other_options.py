@@ -15,7 +15,7 @@ Option = tuple[str, str]
 
 
 class OptionSearch:
-    """`designs` has all that were met. Each serves every option that it has."""
+    """Searches with each option held in turn. Each of its `designs` serves all its options."""
 
     def __init__(self, plant: Plant, program: Program, best: Design, gap: float) -> None:
         self.plant, self.program, self.gap, self.designs = plant, program, gap, [best]
@@ -23,19 +23,19 @@ class OptionSearch:
 
     @property
     def best(self) -> Design:
-        """Where the first was not proven, another may be cheaper by more than the gap."""
+        """The first design, unless that was not proven and another is cheaper by over the gap."""
         first, least = self.designs[0], min(self.designs, key=lambda design: design.cost)
         return least if least.cost < first.cost * (1 - self.gap) else first
 
     def run(self, clock: Clock, near_first: bool) -> None:
-        """With `near_first`, each first gets a quick search with the other gates held."""
+        """Search for each option; with `near_first`, first quickly with the other gates held."""
         gates, wanted = self.program.numbers("built"), self._not_taken()
         point = point_of(self.program, self.best)
         variables = enumerate(self.program.variables)
         held = {n: point[n] for n, v in variables if v.role == "gate" and v.is_structure}
         for is_near in (True, False) if near_first else (False,):
             for k, (j, o) in enumerate(wanted):
-                own = {n: float(key[1] == o) for key, n in gates.items() if key[0] == j}
+                own = {n: float(key.option == o) for key, n in gates.items() if key.stage == j}
                 program = fix(self.program, held | own if is_near else own)
                 starts = [] if is_near else self._with((j, o))[:1]
                 if not clock.expired:
@@ -52,7 +52,8 @@ class OptionSearch:
 
     def _not_taken(self) -> list[Option]:
         taken = self.best.stages
-        return [(j, o) for j, o in self.program.numbers("built") if o != (taken[j].option or "")]
+        options = ((key.stage, key.option) for key in self.program.numbers("built"))
+        return [(j, o) for j, o in options if o != (taken[j].option or "")]
 
     def _with(self, option: Option) -> list[Design]:
         own = (each for each in self.designs if each.stages[option[0]].option == option[1])

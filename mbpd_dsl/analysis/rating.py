@@ -24,19 +24,19 @@ from mbpd_dsl.errors import InputError
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.decided import as_built, without_owned
-from mbpd_dsl.model.design import Campaign, Choices, Design
+from mbpd_dsl.model.design import Campaign, Choices, Design, Stages, Tanks
 from mbpd_dsl.model.economics import economics
 from mbpd_dsl.model.in_use import in_use, without_unmade_batches
-from mbpd_dsl.model.operation import Stages, Tanks, hours_needed, investment
+from mbpd_dsl.model.operation import hours_needed, investment
 from mbpd_dsl.model.performance import performance
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import FORMAT, Result, SizeUnits
 from mbpd_dsl.model.reuse import with_reuse
 from mbpd_dsl.model.shown import Shown
-from mbpd_dsl.program.algebra import Key
 from mbpd_dsl.program.designs import design_at, point_of, without_tiny_batches
 from mbpd_dsl.program.form import Point, Program
 from mbpd_dsl.program.idle import restore
+from mbpd_dsl.program.keys import Key
 from mbpd_dsl.program.points import broken_rule, reprice, sum_at, total
 from mbpd_dsl.program.rules.horizon import FITS_HORIZON
 
@@ -260,8 +260,8 @@ def _at_its_fastest(plant: Plant, stages: Stages, tanks: Tanks) -> Rating:
     passing = {i: run_fastest(program, i, point) for i in paces}
     restore(program, point, point)
     blocked = tuple(
-        f"no batch of {i[0]} can pass: {_obstacle(program, i, point)}"
-        for i, line in zip(paces, program.lines, strict=True)
+        f"no batch of {i.product} can pass: {_obstacle(program, i, point)}"
+        for i, line in program.lines.items()
         if not passing[i] or (program.sides[1][paces[i]] and point[line[0]] == -math.inf)
     )
     if blocked:
@@ -299,15 +299,15 @@ def _unpriced(plant: Plant, stages: Stages, tanks: Tanks) -> Iterator[str]:
 
 
 def _obstacle(program: Program, product: Key, point: Point) -> str:
-    """The point has the product's least batches."""
-    own = [rule for rule in program.rules if rule.key[:1] == product]
+    """Say why no batch of a product can pass. The point has its least batches."""
+    own = [rule for rule in program.rules if rule.key.product == product.product]
     loads = [(rule.family.name, rule.key, total(rule.terms, point)) for rule in own]
-    tight = [f"{key[1]}.{key[2]}" for name, key, load in loads if name == "fills" and load > 0.9999]
+    tight = [key.title for name, key, load in loads if name == "fills" and load > 0.9999]
     if not tight:
         return (
             "its least batch does not fit, "
             "or a vessel, rate item or tank that it needs has size 0 (leave out an absent tank)"
         )
-    over = [f"{k[1]}.{k[2]}" for name, k, load in loads if name == "vessel_holds" and load > 1.0001]
+    over = [k.title for name, k, load in loads if name == "vessel_holds" and load > 1.0001]
     limit = listed(over) if over else "another vessel, a tank or its batch limit"
     return f"one that reaches the least fill of {listed(tight)} is too large for {limit}"

@@ -6,9 +6,8 @@ from mbpd_dsl.common.text import name_key
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.language.units import conversion
 from mbpd_dsl.model.checker import check_design
-from mbpd_dsl.model.design import Design
+from mbpd_dsl.model.design import Design, Stages, Tanks
 from mbpd_dsl.model.in_use import in_use, without_unmade_batches
-from mbpd_dsl.model.operation import Stages, Tanks
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result, SizeUnits
 from mbpd_dsl.model.reuse import with_reuse

@@ -83,9 +83,9 @@ def _alone(program: Program, gate: int) -> Program:
 
 def _prices(alone: Program, near: Point, clock: Clock) -> dict[int, float]:
     """The slopes of its cost in the shared variables, where those are as at the point."""
-    own = tuple(rule for rule in alone.rules if len(rule.key) > 1 or rule.family.name == PAYS)
+    own = tuple(rule for rule in alone.rules if rule.key.stage or rule.family.name == PAYS)
     layout = Layout(eliminate_batches(replace(alone, rules=own)))
-    apart = {alone.objective, *(n for line in alone.lines for n in line)}
+    apart = {alone.objective, *(n for line in alone.lines.values() for n in line)}
     variables = ((n, alone.variables[n]) for n in layout.numbers if n not in apart)
     shared = {n: layout.column[n] for n, v in variables if v.stage < 0 and not (v.curve or v.gate)}
     lp = Relaxation(layout, clock)

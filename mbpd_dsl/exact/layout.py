@@ -49,7 +49,7 @@ class Layout:
 
     def __init__(self, reduced: Reduced) -> None:
         self.reduced, self.program = reduced, (program := reduced.program)
-        self.shape = len(reduced.lines), len(program.lines[0])
+        self.shape = len(reduced.lines), len(program.numbers("in_phase"))
         variables, (low, high) = program.variables, program.box
         terms = [term for _, terms in reduced.rules for term, _ in terms]
         terms += [term for term, _ in (*reduced.sources, *reduced.rests.values())]
@@ -130,9 +130,10 @@ class Layout:
         return slope * end if abs(end) < REACH else math.inf
 
     def _add(self, rule: Rule | None, terms: list[BatchTerm]) -> None:
-        is_sum = len(terms) > _LONG or bool(rule and not rule.key)
+        is_sum = len(terms) > _LONG or bool(rule and rule.key.is_plant_wide)
         curved = (is_sum or len(terms) > 1) and self.program.objective not in terms[0][0].slopes
-        if curved and rule and rule.key:  # lists alone may meet a rule exactly, and leave no room
+        if curved and rule and not rule.key.is_plant_wide:
+            # Lists alone may meet a rule exactly, and leave no room.
             free = (not self.program.variables[n].values for t, _ in terms for n in t.slopes)
             curved = any(free) or any(place for _, place in terms)
         placed = [(self._term(term, curved), place) for term, place in terms]
@@ -159,7 +160,8 @@ class Layout:
         for n, value in zip(self.numbers, x, strict=False):
             point[n] = min(value, high[n]) if n <= self.program.objective else -math.inf
         for line, row in zip(self.reduced.lines, batches, strict=True):
-            point[line[0] : line[-1] + 1] = [max(batch, LOG_LEAST_BATCH) for batch in row]
+            for n, batch in zip(line, row, strict=True):
+                point[n] = max(batch, LOG_LEAST_BATCH)
         settle(self.program, point)
         return point
 

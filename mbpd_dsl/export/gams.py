@@ -8,11 +8,12 @@ from mbpd_dsl.common.python_text import number
 from mbpd_dsl.common.templating import render
 from mbpd_dsl.common.text import printable
 from mbpd_dsl.export.gams_curves import prices
-from mbpd_dsl.export.listing import NOUNS, Listing, Summand
+from mbpd_dsl.export.listing import Listing, Summand
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import SizeUnits
-from mbpd_dsl.program.algebra import IndexedMonomial, Key, Parameter, Symbol, Unknowns
+from mbpd_dsl.program.algebra import IndexedMonomial, Parameter, Symbol, Unknowns
 from mbpd_dsl.program.form import Family
+from mbpd_dsl.program.keys import NOUNS, Key
 from mbpd_dsl.program.tallies import Tally
 
 _UNKNOWN = re.compile(r"\b(log_\w+|has_tank\b|built\b|\w+_supply\b)")
@@ -24,15 +25,15 @@ def write_gams(listing: Listing) -> str:
     symbols: list[Symbol] = [*listing.unknowns, *listing.tables]
     for symbol in symbols:
         for key in symbol.entries:
-            for letter, name in zip(symbol.index, key, strict=True):
+            for letter, name in zip(symbol.index, key.names(symbol.index), strict=True):
                 names[letter][name] = None
     labels = {letter: _labels(own, NOUNS[letter]) for letter, own in names.items()}
 
     def label(index: str, key: Key) -> str:
-        return ".".join(labels[letter][name] for letter, name in zip(index, key, strict=True))
+        return ".".join(labels[letter][getattr(key, NOUNS[letter])] for letter in index)
 
     def rows(index: str, values: Mapping[Key, Iterable[float]], fields: Iterable[str]) -> list[str]:
-        """The entries, a record to a line where it fits. GAMS takes what is missing as 0."""
+        """Write the entries, a record to a line if it fits. GAMS takes what is missing as 0."""
         lines, fields = [], list(fields)
         for key, record in values.items():
             pairs = zip(fields, record, strict=False)
@@ -69,11 +70,11 @@ def write_gams(listing: Listing) -> str:
 
 
 def _unit(plant: Plant, key: Key) -> str:
-    return SizeUnits.of(plant, {key[0]: key[1]} if len(key) > 2 else None).stages[key[0]][key[-1]]
+    return SizeUnits.of(plant, {key.stage: key.option}).stages[key.stage][key.item]
 
 
 def _tally(tally: Tally) -> str:
-    """Its domain and its equation. A gate that does not exist has no range."""
+    """Write its domain and its equation. A gate that does not exist has no range."""
     gates, letters = tally.gates, tally.gates.index.removeprefix(tally.index)
     exists = gates.name + "_range" + _subscripts(gates.index, "'high'")
     domain = f"$({_add_up(letters, exists, '1')})" if tally.index else ""
@@ -83,7 +84,7 @@ def _tally(tally: Tally) -> str:
 
 
 def _labels(names: Iterable[str], fallback: str) -> dict[str, str]:
-    """Short labels that differ in any letter case. In quotes, a reserved word is a label too."""
+    """Make short labels that differ in any letter case. In quotes, a reserved word is one too."""
     identifiers = Identifiers(ascii_only=True)
     return {name: f"'{identifiers.claim(name, fallback)}'" for name in names}
 
@@ -94,7 +95,7 @@ def _subscripts(index: str, *more: str) -> str:
 
 def _name(symbol: Symbol) -> str:
     name = symbol.name if isinstance(symbol, Parameter) or symbol.gates else f"log_{symbol.name}"
-    following = isinstance(symbol, Unknowns) and symbol.following
+    following = isinstance(symbol, Unknowns) and symbol.onward
     return name + _subscripts(symbol.index).replace("j", "j+1" if following else "j")
 
 
@@ -132,7 +133,7 @@ def _total(listing: Listing, family: Family, divisor: list[str]) -> str:
 
 
 def _rule(listing: Listing, family: Family) -> str:
-    """A rule of one term is linear."""
+    """Write a family's equation. A rule of one term is linear."""
     assert family.right
     (first, *others), right = listing.parts[family], family.right
     if others or first.summed:

@@ -7,7 +7,7 @@ from mbpd_dsl.common.python_text import number
 from mbpd_dsl.export.infix import Infix, wrapped
 from mbpd_dsl.export.log_curves import Curves, Extreme, LogCurve
 from mbpd_dsl.export.logarithms import LOG_SIZE
-from mbpd_dsl.program.algebra import Key
+from mbpd_dsl.program.keys import Key
 
 _WIDTH = 100
 
@@ -32,7 +32,7 @@ class Price(NamedTuple):
 
 
 def prices(curves: Curves, label: Callable[[str, Key], str]) -> Iterator[Price]:
-    """`label` gives the labels of a key of an index, with dots between them."""
+    """Write each curve's equations. `label` gives the labels of a key, with dots between them."""
     floors = ((pair, *entry) for pair, own in curves.graphs.items() for entry in own.items())
     for n, ((family, argument), key, floor) in enumerate(floors, 1):
         at = label(family.index, key).replace(".", ",")

@@ -13,20 +13,17 @@ from mbpd_dsl.model.in_use import in_use
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.algebra import (
     IndexedMonomial,
-    Key,
     Parameter,
     Symbol,
     Unknowns,
-    picker,
     shared,
     widest,
 )
 from mbpd_dsl.program.form import Family, Term, expand, log
+from mbpd_dsl.program.keys import Key, picker
 from mbpd_dsl.program.points import least_log
 from mbpd_dsl.program.rules import program_of
 
-NOUNS = {"i": "product", "j": "stage", "k": "item", "t": "term"}
-NOUNS |= {"o": "option", "s": "supply", "c": "choice", "r": "requirement"}
 _NEGLIGIBLE = 1e-10
 
 
@@ -42,7 +39,7 @@ class Summand(NamedTuple):
 
 
 class Listing:
-    """Terms that bear on no optimum are left out, and so are the figures that only they use.
+    """A program as both printers show it, without the terms and figures that bear on no optimum.
 
     Gates become big-Ms: a closed gate divides its term by so much that its rule holds, or, beside
     other terms, that it is negligible. `big_m` has those logarithms, by the term's own table.
@@ -84,7 +81,7 @@ class Listing:
 
     @property
     def letters(self) -> str:
-        """Those that plants with decisions add, and that this one uses."""
+        """The index letters that plants with decisions add, and that this one uses."""
         symbols: list[Symbol] = [*self.unknowns, *self.tables]
         return "".join(x for x in "oscr" if any(x in symbol.index for symbol in symbols))
 
@@ -97,7 +94,7 @@ class Listing:
         return {key: self._ranges[n] for key, n in unknowns.entries.items()}
 
     def choices(self, unknowns: Unknowns) -> dict[Key, tuple[float, ...]]:
-        """The lists of values that some variables must pick from."""
+        """Give the lists of values that some variables must pick from."""
         lists = {key: self.program.variables[n].values for key, n in unknowns.entries.items()}
         return {key: own for key, own in lists.items() if len(own) > 1 and not unknowns.gates}
 
@@ -111,15 +108,15 @@ class Listing:
             terms = {key: term for key, term in expand(whole) if self._counts(family, term)}
             for base, _, powers in whole if terms else ():
                 if isinstance(base, Parameter):
-                    self._used[base].update(map(picker(index, base.index), terms))
+                    self._used[base].update(map(picker(base.index), terms))
                 if isinstance(powers, Parameter):
                     letters = shared(powers, index)
-                    met = set(map(picker(index, letters), terms))
-                    self._used[powers].update(k for k in powers.entries if k[: len(letters)] in met)
+                    met = set(map(picker(letters), terms))
+                    self._used[powers].update(k for k in powers.entries if k.only(letters) in met)
             for key, term in terms.items():
                 if term.gate is not None and family.right:
-                    own, at = self._big_m[widest(left)], picker(index, widest(left).index)(key)
-                    rule = family.sums[key[: len(family.index)]]
+                    own, at = self._big_m[widest(left)], key.only(widest(left).index)
+                    rule = family.sums[key.only(family.index)]
                     own[at] = max(own.get(at, 0), self._relief(term, rule))
             if terms:
                 tables = dict.fromkeys(f.base for f in whole if isinstance(f.base, Parameter))
@@ -149,8 +146,8 @@ class Listing:
         name: Callable[[Symbol], str],
         add_up: Callable[[Parameter, str, str], str],
     ) -> list[str]:
-        """The signed summands of a monomial's logarithm. A printer says how to `name` a symbol with
-        its subscripts, and how to `add_up` a formula over the further letters of a table."""
+        """Write the summands of a monomial's logarithm. A printer says how to `name` a symbol
+        with its subscripts, and how to `add_up` a formula over a table's further letters."""
         summands, index = [], widest(monomial).index if monomial else ""
         for base, power, exponent in sorted(monomial, key=lambda f: isinstance(f.base, Unknowns)):
             text = f"log({name(base)})" if isinstance(base, Parameter) else name(base)

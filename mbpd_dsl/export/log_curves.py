@@ -10,9 +10,10 @@ from typing import NamedTuple
 from mbpd_dsl.common.text import rounded
 from mbpd_dsl.export.logarithms import EXTREMES, Rewriter
 from mbpd_dsl.model.cost_curve import Expression, applied
-from mbpd_dsl.program.algebra import Key, Unknowns
+from mbpd_dsl.program.algebra import Unknowns
 from mbpd_dsl.program.curves import Excess, Graph, Listed
 from mbpd_dsl.program.form import Program
+from mbpd_dsl.program.keys import Key
 
 Families = tuple[Unknowns, Unknowns]
 """That of the variables with a curve, and that of their arguments."""

@@ -2,15 +2,17 @@
 
 from collections.abc import Mapping
 from functools import partial
+from operator import attrgetter
 
 from mbpd_dsl.common.python_text import WIDTH, comment
 from mbpd_dsl.common.templating import render
-from mbpd_dsl.export.listing import NOUNS, Listing, Summand
+from mbpd_dsl.export.listing import Listing, Summand
 from mbpd_dsl.export.literals import definition
 from mbpd_dsl.export.pyomo_curves import functions
 from mbpd_dsl.model.result import SizeUnits
-from mbpd_dsl.program.algebra import Key, Parameter, Symbol
+from mbpd_dsl.program.algebra import Parameter, Symbol
 from mbpd_dsl.program.form import Family
+from mbpd_dsl.program.keys import NOUNS, Key
 from mbpd_dsl.program.tallies import Tally
 
 
@@ -35,17 +37,19 @@ def write_pyomo(listing: Listing) -> str:
 
 
 def _data(symbol: Symbol, suffix: str, values: Mapping[Key, object]) -> str:
-    plain = {key if len(key) != 1 else key[0]: value for key, value in values.items()}
-    nouns = ", ".join(NOUNS[letter] for letter in symbol.index)
+    names = [NOUNS[letter] for letter in symbol.index]
+    nouns, plain = ", ".join(names), values.get(Key())
+    if names:
+        plain = {attrgetter(*names)(key): value for key, value in values.items()}
     about = comment(f"By {nouns}: {symbol.meaning}." if nouns else f"The {symbol.meaning}.")
-    return f"{about}\n{definition(symbol.name.upper() + suffix, plain if nouns else plain[()])}"
+    return f"{about}\n{definition(symbol.name.upper() + suffix, plain)}"
 
 
 def _name(symbol: Symbol) -> str:
     name, letters = symbol.name.upper(), ", ".join(symbol.index)
     if not isinstance(symbol, Parameter):
         name = f"m.{symbol.name}" if symbol.gates else f"m.log_{symbol.name}"
-        letters = letters.replace("j", "NEXT[j]") if symbol.following else letters
+        letters = letters.replace("j", "NEXT[j]") if symbol.onward else letters
     return f"{name}[{letters}]" if letters else name
 
 
@@ -58,7 +62,7 @@ def _tuple(letters: str) -> str:
 
 
 def _loop(symbol: Symbol, letters: str) -> str:
-    """Over the last letters of a symbol's keys, with those before them given."""
+    """Write a loop over the last letters of a symbol's keys, with those before them given."""
     given = symbol.index.removesuffix(letters)
     keys = f"ends({', '.join([_keys(symbol), *given])})" if given else _keys(symbol)
     return f"for {', '.join(letters) or '_'} in {keys}"
@@ -81,7 +85,7 @@ def _tests(part: Summand) -> list[str]:
 
 
 def _constraint(family: Family, parts: list[Summand]) -> str:
-    """The decorator, with the keys of a family's rules."""
+    """Write the decorator, with the keys of a family's rules."""
     found = dict.fromkeys(
         f"({_tuple(own.index)} {_loop(own, own.index)} {' '.join(tests)})" if tests else _keys(own)
         for own, tests in ((part.driver, _tests(part)) for part in parts)
@@ -94,23 +98,23 @@ def _constraint(family: Family, parts: list[Summand]) -> str:
 
 
 def _row(piece: str, indent: int) -> str:
-    """A line within brackets that open at this indent; or two, if it is long."""
+    """Write a line within brackets that open at this indent; or two, if it is long."""
     margin = "\n" + " " * (indent + 4)
     fits = indent + 4 + len(piece) <= WIDTH
     return margin + (piece if fits else piece.replace(" for ", f"{margin}      for "))
 
 
 def _statement(head: str, pieces: list[str]) -> str:
-    """In the body of a rule."""
+    """Write a statement in the body of a rule."""
     if 8 + len(line := head + " ".join(pieces)) <= WIDTH:
         return line
     return f"{head}({''.join(_row(piece, 8) for piece in pieces)}\n        )"
 
 
 def _left(listing: Listing, family: Family, head: str, indent: int) -> str:
-    """`head`, and a list of the logarithms of the terms on a family's left side."""
+    """Write `head`, and a list of the logarithms of the terms on a family's left side."""
     parts, margin = listing.parts[family], "\n" + " " * indent
-    everywhere = {key[: len(family.index)] for part in parts for key in part.keys}
+    everywhere = {key.only(family.index) for part in parts for key in part.keys}
     lists = []
     for part in parts:
         pieces = listing.logarithm(part.monomial, _name, _add_up)

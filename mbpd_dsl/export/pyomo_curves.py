@@ -6,16 +6,17 @@ from mbpd_dsl.export.infix import Infix, wrapped
 from mbpd_dsl.export.literals import Code
 from mbpd_dsl.export.log_curves import Curves, LogCurve
 from mbpd_dsl.export.logarithms import LOG_SIZE
-from mbpd_dsl.program.algebra import Key, Unknowns
+from mbpd_dsl.program.algebra import Unknowns
+from mbpd_dsl.program.keys import Key
 
 
 def functions(curves: Curves) -> tuple[list[str], dict[Unknowns, dict[Key, Code]]]:
-    """The source of each function, and their names by family and key."""
+    """Write the source of each function, and give their names by family and key."""
     identifiers, sources = Identifiers(ascii_only=True), []
     tables: dict[Unknowns, dict[Key, Code]] = {}
     for (family, _), floors in curves.graphs.items():
         for key, floor in floors.items():
-            title = " ".join(key if len(key) > 1 else (*family.name.split("_")[:1], *key))
+            title = " ".join(key.names(family.index)) if key.item else f"tank {key.stage}"
             name = Code(f"curve_{identifiers.claim(title, 'item')}")
             tables.setdefault(family, {})[key] = name
             sources.append(_function(name, floor))

@@ -27,8 +27,9 @@ def cost_ceiling(plant: Plant, program: Program) -> tuple[float, bool]:
 def ranges(program: Program, ceiling: float) -> list[tuple[float, float]]:
     """In the user's units. A declared limit is exact; a derived one is rounded outwards."""
     variables, (low, high) = program.variables, map(list, program.box)
+    batches = set(program.lines.values())
     for n, group in enumerate(program.groups):
-        low[n] = max(low[n], min(LOG_LEAST_BATCH if group in program.lines else -_REACH, high[n]))
+        low[n] = max(low[n], min(LOG_LEAST_BATCH if group in batches else -_REACH, high[n]))
         high[n] = max(low[n], min(high[n], _REACH))
     high[program.objective] = log(ceiling)
     for _ in range(4 if program.tallies else 2):

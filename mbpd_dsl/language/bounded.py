@@ -10,14 +10,14 @@ from mbpd_dsl.language.source import Fault, Faults, Span
 from mbpd_dsl.model.decided import with_options, without_owned
 from mbpd_dsl.model.in_use import in_use
 from mbpd_dsl.model.plant import Item, Plant, Stage
-from mbpd_dsl.program.algebra import Key
 from mbpd_dsl.program.form import Program
 from mbpd_dsl.program.idle import bounded
+from mbpd_dsl.program.keys import Key
 from mbpd_dsl.program.rules import formulate
 
 
 def check_bounded(plant: Plant, place: Callable[[object], Span], faults: Faults) -> None:
-    """`place` gives the header of a product, stage or item."""
+    """Report whatever nothing bounds. `place` gives the header of a product, stage or item."""
     for each in _with_options_in_turn(plant):
         for part, message, hint in _loose(each):
             faults.add(Fault(place(part), message, hint))
@@ -27,7 +27,7 @@ def check_bounded(plant: Plant, place: Callable[[object], Span], faults: Faults)
 
 
 def _with_options_in_turn(plant: Plant) -> Iterator[Plant]:
-    """Each option at least once; and each combination in which nothing seems to hold a product."""
+    """Try each option at least once, and each combination that seems not to hold a product."""
     stages = plant.stages
     turns = [
         [stage.variants[k % len(stage.variants)] for stage in stages]
@@ -40,7 +40,7 @@ def _with_options_in_turn(plant: Plant) -> Iterator[Plant]:
 
 
 def _least_holding(plant: Plant, i: int) -> Iterator[list[Stage]]:
-    """Options that give the product no time, no greatest batch, or no least batch."""
+    """Pick options that give the product no time, no greatest batch, or no least batch."""
     limits = plant.products[i].batch
 
     def powers(stage: Stage) -> list[float]:
@@ -68,12 +68,12 @@ def _sizes(program: Program) -> dict[Key, int]:
 
 
 def _unneeded(program: Program, floored: set[int]) -> set[Key]:
-    """The items and the tanks that nothing keeps above a size of 0."""
+    """Find the items and the tanks that nothing keeps above a size of 0."""
     return {key for key, n in _sizes(program).items() if not (program.sides[0][n] or n in floored)}
 
 
 def _loose(plant: Plant) -> Iterator[tuple[object, str, str]]:
-    """An item that only an unmade product needs is no fault: it gets a size of 0."""
+    """Describe what has no bound. An item that only an unmade product needs just has size 0."""
     program = formulate(used := in_use(new := without_owned(plant)), links=False)
     (floored, capped), (up, down) = bounded(program), program.sides
     sizes, unneeded = _sizes(program), _unneeded(program, floored)
@@ -83,10 +83,12 @@ def _loose(plant: Plant) -> Iterator[tuple[object, str, str]]:
     for stage, kept in zip(plant.stages, used.stages, strict=True):
         j = stage.name
         items: list[tuple[Item, str, Key]] = [
-            (item, f"{j}.{item.name}", (j, item.name)) for item in stage.items if kept.is_built
+            (item, f"{j}.{item.name}", Key(stage=j, item=item.name))
+            for item in stage.items
+            if kept.is_built
         ]
         if stage.tank:
-            items.append((stage.tank, f"the tank after {j}", (j,)))
+            items.append((stage.tank, f"the tank after {j}", Key(stage=j)))
         for item, title, key in items:
             n = sizes[key]
             if key in unneeded and item.factor:
@@ -102,8 +104,9 @@ def _loose(plant: Plant) -> Iterator[tuple[object, str, str]]:
                 hint = f"use {item.variable} in its cost, or give a greatest size "
                 hint += "such as `size = ..100`"
                 yield item, message, hint
-    for product, line in zip(plant.products, program.lines, strict=True):
-        pace, batch = program.numbers("pace")[product.name,], f"the batch of {product.name}"
+    for product in plant.products:
+        key, batch = Key(product=product.name), f"the batch of {product.name}"
+        pace, line = program.numbers("pace")[key], program.lines[key]
         if pace not in capped:  # it takes none of the horizon
             continue
         if not up[pace]:

@@ -30,6 +30,11 @@ class StageDesign:
         return bool(self.out_of_phase or self.in_phase)
 
 
+Stages = Mapping[str, StageDesign]
+Tanks = Mapping[str, float]
+"""The size of each tank that stands, by the stage that it follows."""
+
+
 @dataclass(frozen=True)
 class Campaign:
     """A product's hours, and its whole batch in kg at every stage, skipped ones too.
@@ -44,7 +49,7 @@ class Campaign:
 
 @dataclass(frozen=True)
 class Design:
-    """`tanks` has the sizes of the installed tanks, by the stage that each follows.
+    """A plant's equipment, and the batches and hours of each product in it.
 
     `cost` is the plant's capital charge on the `investment`, plus the `running_cost`. Those two
     follow from the rest, and are None in a design that does not state them. So is `reused_tanks`,
@@ -53,8 +58,8 @@ class Design:
 
     cost: float
     hours_used: float
-    stages: Mapping[str, StageDesign]
-    tanks: Mapping[str, float]
+    stages: Stages
+    tanks: Tanks
     products: Mapping[str, Campaign]
     investment: float | None = field(default=None, compare=False, kw_only=True)
     running_cost: float | None = field(default=None, compare=False, kw_only=True)

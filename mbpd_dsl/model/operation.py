@@ -4,18 +4,15 @@ Precondition: the plant is `as_built`; `hours_sd` and `hours_needed` see to that
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
 from mbpd_dsl.model.checker import TOLERANCE
 from mbpd_dsl.model.decided import as_built
-from mbpd_dsl.model.design import Design, StageDesign
+from mbpd_dsl.model.design import Design, StageDesign, Stages, Tanks
 from mbpd_dsl.model.plant import Item, Plant, Stage, Tank
 from mbpd_dsl.model.reuse import supply
-
-Stages = Mapping[str, StageDesign]
-Tanks = Mapping[str, float]
 
 ROUNDING = 5e-7
 """The greatest share of a batch that a tank may lack, and still count as holding it."""

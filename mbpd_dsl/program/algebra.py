@@ -1,19 +1,15 @@
 """Indexed posynomials, written with Python's operators: `factor * batch / in_phase <= size`.
 
-Each symbol has its own index letters, so formulas need no subscripts: `i` is a product, `j` a
-stage, `o` an option, `k` an item, `s` a way to supply it, `c` a choice, `r` a requirement and `t`
-a term. An index is a string of them, such as "ijk".
+Each symbol has its own index, as `keys.py` explains, so formulas need no subscripts.
 """
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from operator import itemgetter
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-Key = tuple[str, ...]
-"""A name of the user's for each letter of an index."""
-Entries = Mapping[Any, float]
-Namer = Callable[..., "Figure | None"]
+from mbpd_dsl.program.keys import Key
+
+Namer = Callable[[Key], "Figure | None"]
 
 
 class Figure(NamedTuple):
@@ -40,13 +36,13 @@ class Parameter:
     name: str
     index: str
     meaning: str
-    entries: Entries
+    entries: Mapping[Key, float]
     figure: Namer | None = None
 
 
 @dataclass(frozen=True, eq=False)
 class Unknowns:
-    """The numbers of a family of variables, by key. `following` reads them one stage further on.
+    """The numbers of a family of variables, by key. `onward` reads them one stage further on.
 
     `gates` are 0 or 1. As a factor, a gate switches its term on and off.
     """
@@ -54,9 +50,9 @@ class Unknowns:
     name: str
     index: str
     meaning: str
-    entries: Mapping[Any, int]
+    entries: Mapping[Key, int]
     gates: bool = False
-    following: bool = False
+    onward: bool = False
 
 
 Symbol = Parameter | Unknowns
@@ -118,9 +114,9 @@ ONE = IndexedSum(((),))
 
 
 def widest(monomial: IndexedMonomial) -> Symbol:
-    """The base whose index has all the others' letters; of equals, a table.
+    """Find the base whose index has all the others' letters; of equals, a parameter.
 
-    The monomial has a term for each of its keys at which every table among the bases has an entry.
+    The monomial has a term for each of its keys at which all its parameters have an entry.
     A variable with a table of powers takes its letters from that, and does not count.
     """
     bases = (f.base for f in monomial if not isinstance(f.exponent, Parameter))
@@ -128,14 +124,7 @@ def widest(monomial: IndexedMonomial) -> Symbol:
 
 
 def shared(powers: Parameter, index: str) -> str:
-    """The letters that a table of powers has in common with its term."""
+    """Give the letters that a table of powers has in common with its term."""
     letters = "".join(letter for letter in powers.index if letter in index)
     assert powers.index.startswith(letters), f"{powers.name} does not suit the index {index}"
     return letters
-
-
-def picker(index: str, part: str) -> Callable[[Key], Key]:
-    """From a key of `index`, the key of some of its letters."""
-    if (start := index.find(part)) >= 0:
-        return itemgetter(slice(start, start + len(part)))
-    return itemgetter(*map(index.index, part))

@@ -40,8 +40,8 @@ def tighten(program: Program, low: Point, high: Point, slack: float) -> None:
 
 
 def tighten_by_cases(program: Program, low: Point, high: Point, slack: float) -> None:
-    """Where just one of some gates is open, a variable lies within the widest of the ranges that
-    each would give it. Precondition: none, as for `tighten`."""
+    """Shrink a box where just one of some gates is open: a variable lies within the widest of the
+    ranges that each would give it. Precondition: none, as for `tighten`."""
     variables = program.variables
     for gates, parent, most in program.gate_groups:
         if most is not None or len(gates) < 2:

@@ -1,11 +1,13 @@
 """A program in the writing: what a rule file declares its figures, variables and rules with."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any, Self
 
-from mbpd_dsl.program.algebra import ONE, Entries, IndexedSum, Namer, Parameter, Unknowns
+from mbpd_dsl.program.algebra import ONE, IndexedSum, Namer, Parameter, Unknowns
 from mbpd_dsl.program.curves import Excess
-from mbpd_dsl.program.form import Family, Program, Rule, Term, Variable
+from mbpd_dsl.program.following import sources_of
+from mbpd_dsl.program.form import Family, Kind, Part, Program, Rule, Term, Variable
+from mbpd_dsl.program.keys import Key
 from mbpd_dsl.program.tallies import Tally
 
 PAYS = "pays"
@@ -17,9 +19,7 @@ NEXT_TO_NONE = 1e-12
 
 
 class Draft:
-    """Rule files add their terms to `cost`, and to `hours`, which go by product.
-
-    `investment` and `running` are parts of the cost that a design states.
+    """Collects what the rule files declare, in any order, and makes a `Program` of it.
 
     Each declaration reads "name[index]: meaning", and is printed in the exports. No two names may
     be alike. The letter that is `unused` is left out of every index.
@@ -27,22 +27,26 @@ class Draft:
 
     def __init__(self, unused: str = "") -> None:
         self._unused = unused
-        self._tallies: list[Tally] = []
-        self.cost = self.hours = self.investment = self.running = IndexedSum()
         self.variables: list[Variable] = []
         self.declared: dict[str, Unknowns] = {}
+        self.parts: list[Part] = []
+        self._tallies: list[Tally] = []
         self._families: list[Family] = []
+        self._quantities: dict[str, list[Family]] = {}
+        self._shared: dict[Any, IndexedSum] = {}
 
-    def parameter(self, text: str, entries: Entries, figure: Namer | None = None) -> IndexedSum:
-        """Entries of 0 are left out, and with them the terms that they would multiply."""
+    def parameter(
+        self, text: str, entries: Mapping[Key, float], figure: Namer | None = None
+    ) -> IndexedSum:
+        """Declare figures. Entries of 0 are left out, and with them the terms that they are in."""
         entries = {key: value for key, value in entries.items() if value}
         return IndexedSum.of(Parameter(*self._read(text), entries, figure))
 
-    def powers(self, text: str, entries: Entries) -> IndexedSum:
+    def powers(self, text: str, entries: Mapping[Key, float]) -> IndexedSum:
         return IndexedSum.of(Parameter(*self._read(text), entries))
 
-    def unknowns(self, text: str, variables: Mapping[Any, Variable]) -> IndexedSum:
-        """A variable that follows others must be declared after them."""
+    def unknowns(self, text: str, variables: Mapping[Key, Variable]) -> IndexedSum:
+        """Declare variables. Any that follow from each other are settled in the order given."""
         numbers = {key: n for n, key in enumerate(variables, len(self.variables))}
         self.variables += variables.values()
         gates = any(variable.role == "gate" for variable in variables.values())
@@ -50,42 +54,77 @@ class Draft:
         return IndexedSum.of(self.declared.setdefault(family.name, family))
 
     def excess(self, text: str, of: IndexedSum, less: float) -> IndexedSum:
-        """Variables that are at least those of another family, less a number."""
+        """Declare variables that are at least those of another family, less a number."""
         least = Variable(NEXT_TO_NONE, follows=True)
         curves = {key: Excess(int(n), less) for key, n in of.symbol.entries.items()}
         return self.unknowns(text, {key: least._replace(curve=c) for key, c in curves.items()})
 
-    def require(self, text: str, sides: tuple[IndexedSum, IndexedSum], links: bool = False) -> None:
-        """The letters of its index must be the first of each term's."""
-        self._families.append(Family(*self._read(text), *sides, links))
+    def shared(self, declare: Callable[[Self], IndexedSum]) -> IndexedSum:
+        """Give a formula that several rule files use. The first to ask for it declares it."""
+        if declare not in self._shared:
+            self._shared[declare] = declare(self)
+        return self._shared[declare]
+
+    def require(
+        self, text: str, sides: tuple[IndexedSum, IndexedSum], links: bool = False, use: str = ""
+    ) -> None:
+        """Add a family of rules. The exports need its letters to be the first of each term's.
+
+        `use` names a quantity: the left side over the right, in the tightest rule of that name.
+        """
+        self._families.append(family := Family(*self._read(text), *sides, links))
+        if use:
+            self._quantities.setdefault(use, []).append(family)
 
     def tally(
         self, text: str, gates: IndexedSum, parent: IndexedSum = ONE, most: int | None = None
     ) -> None:
-        """Just one of the gates is open, if the `parent` is; or else `most` of them at most."""
+        """Require just one open gate, if the `parent` is open; or else `most` of them at most."""
         above = None if parent == ONE else self.declared[parent.symbol.name]
         self._tallies.append(
             Tally(*self._read(text), self.declared[gates.symbol.name], above, most)
         )
 
+    def quantity(self, text: str, formula: IndexedSum) -> None:
+        """Name a formula for the reports. It is summed over the letters that its index lacks."""
+        family = Family(*self._read(text), formula)
+        self._quantities[family.name] = [family]
+
+    def add(
+        self, kind: Kind, name: str, terms: IndexedSum, items: Mapping[Key, str] | None = None
+    ) -> None:
+        """Add a part to the hours, which go by product, or to the cost. Reports show its name."""
+        self.parts.append(Part(kind, name, terms, items or {}))
+
+    def total(self, *kinds: Kind) -> IndexedSum:
+        """Add up the parts so far. Only the rules in `TOTALS` can be sure that those are all."""
+        parts = (part.terms for kind in kinds for part in self.parts if part.kind == kind)
+        return sum(parts, IndexedSum())
+
     def finish(self, links: bool) -> Program:
-        total = self.unknowns("total: the cost", {(): Variable(NO_COST, follows=True)})
-        self.require(f"{PAYS}: The cost is that of all its parts.", self.cost <= total)
+        cost = self.total("capital", "running")
+        total = self.unknowns("total: the cost", {Key(): Variable(NO_COST, follows=True)})
+        self.require(f"{PAYS}: The cost is that of all its parts.", cost <= total)
         families = [family for family in self._families if links or not family.links]
-        lines: dict[str, list[int]] = {}
-        for (product, _), n in self.declared["batch"].entries.items():
-            lines.setdefault(product, []).append(n)
+        lines: dict[Key, list[int]] = {}
+        for key, n in self.declared["batch"].entries.items():
+            lines.setdefault(key._replace(stage=None), []).append(n)
         rules = (Rule(f, *entry) for f in families for entry in f.sums.items())
         return Program(
             variables=tuple(self.variables),
             unknowns=self.declared,
             rules=(*rules, *(rule for tally in self._tallies for rule in _counting(tally))),
-            objective=len(self.variables) - 1,
-            lines=tuple(map(tuple, lines.values())),
-            cost=Family("cost", "", "The cost of the plant.", self.cost),
-            hours=Family("hours", "i", "The hours of a product.", self.hours),
-            investment=Family("investment", "", "The price of the equipment.", self.investment),
-            running=Family("running", "", "The cost of running the plant.", self.running),
+            objective=self.declared["total"].entries[Key()],
+            lines={product: tuple(line) for product, line in lines.items()},
+            cost=Family("cost", "", "The cost of the plant.", cost),
+            hours=Family("hours", "i", "The hours of a product.", self.total("hours")),
+            investment=Family(
+                "investment", "", "The price of the equipment.", self.total("investment")
+            ),
+            running=Family("running", "", "The cost of running the plant.", self.total("running")),
+            parts=tuple(self.parts),
+            quantities=self._quantities,
+            sources=sources_of(self.variables, self.declared, families),
             tallies=tuple(self._tallies),
             gate_groups=tuple(group for tally in self._tallies for group in tally.groups.values()),
         )
@@ -97,10 +136,10 @@ class Draft:
 
 
 def _counting(tally: Tally) -> Iterator[Rule]:
-    """Gates stand for themselves in a term's logarithm, so there they add up."""
+    """Write a tally as rules. Gates stand for themselves in a term's logarithm, and so add up."""
     family = Family(tally.name, "", tally.meaning, IndexedSum())
     for key, (gates, parent, most) in tally.groups.items():
         for sign in (1, -1) if most is None else (1,):
             slopes = dict.fromkeys(gates, sign) | ({} if parent is None else {parent: -sign})
             limit = (parent is None) if most is None else most
-            yield Rule(family, key or ("all",), [Term(-sign * limit, slopes)])
+            yield Rule(family, key._replace(requirement=tally.name), [Term(-sign * limit, slopes)])

@@ -23,7 +23,7 @@ BatchTerm = tuple[Term, Place | None]
 
 
 class Link(NamedTuple):
-    """After `stage`, the logarithm of a batch may change by `log_ratio` times the gate."""
+    """A place after `stage` where a batch's logarithm may change by `log_ratio` times a gate."""
 
     stage: int
     gate: int
@@ -33,7 +33,7 @@ class Link(NamedTuple):
 
 @dataclass
 class Reduced:
-    """`lines` are the eliminated ones. `kept` has those of their batches that stay variables too.
+    """A program without the batches of its `lines`, but for those that are `kept` as variables.
 
     A source at the stage -1 holds for its whole line. Each rule comes with the one that it is from.
     `rests` has a term and a power for some of the sources, by number: such a source is divided
@@ -50,7 +50,7 @@ class Reduced:
 
 
 def eliminate_batches(program: Program, fold: bool = False) -> Reduced:
-    """Precondition: see `_links`. Where it fails, every batch stays an ordinary variable.
+    """Put the least batches in place of the variables, if `_links` allows; else keep them all.
 
     A batch that cannot be solved for stays a variable, and is a source of its own line. The way
     back is to give each batch the greatest of the sources that reach it.
@@ -58,7 +58,7 @@ def eliminate_batches(program: Program, fold: bool = False) -> Reduced:
     With `fold`, a rule such as `a / batch + rest <= 1` is solved too. That is exact, but near
     `rest = 1` it is too steep to size a design with.
     """
-    lines = [line for line in program.lines if line[0] not in program.gone]
+    lines = [line for line in program.lines.values() if line[0] not in program.gone]
     places = {n: (i, j) for i, line in enumerate(lines) for j, n in enumerate(line)}
     if (links := _links(program, places)) is None:
         return Reduced(program, [], [], [(r, [(t, None) for t in r.terms]) for r in program.rules])
@@ -96,10 +96,10 @@ def eliminate_batches(program: Program, fold: bool = False) -> Reduced:
 
 
 def _fold(reduced: Reduced, rule: Rule, places: Mapping[int, Place]) -> bool:
-    """Precondition: two terms under one gate, and one batch between them, whose term falls. A sum
-    over the whole plant, which has no key, stays as it is."""
+    """Solve a rule for its batch, if it has two terms under one gate, and one batch between them,
+    whose term falls. A sum over the whole plant stays as it is."""
     found = [(k, n) for k, term in enumerate(rule.terms) for n in term.slopes if n in places]
-    if len(rule.terms) != 2 or len(found) != 1 or not rule.key:
+    if len(rule.terms) != 2 or len(found) != 1 or rule.key.is_plant_wide:
         return False
     ((k, batch),) = found
     term, rest = rule.terms[k], rule.terms[1 - k]
@@ -112,8 +112,8 @@ def _fold(reduced: Reduced, rule: Rule, places: Mapping[int, Place]) -> bool:
 
 
 def _links(program: Program, places: Mapping[int, Place]) -> list[Link] | None:
-    """None unless each batch is within a power of one gate of the next, both ways and in all lines
-    alike, and the batches of a line are continuous, with the same limits."""
+    """Find the links: None unless each batch is within a power of one gate of the next, both ways
+    and in all lines alike, and the batches of a line are continuous, with the same limits."""
     steps: dict[tuple[int, int, float], list[Term]] = {}
     for family, _, terms in program.rules:
         if family.links:

@@ -8,7 +8,7 @@ from mbpd_dsl.program.form import Point, Program
 
 
 def fix(program: Program, values: Mapping[int, float]) -> Program:
-    """Precondition: none. A value replaces its variable's limits. A closed gate's terms go."""
+    """Put each value in place of its variable's limits, and drop the terms of closed gates."""
     variables = list(program.variables)
     for n, value in values.items():
         old = variables[n]

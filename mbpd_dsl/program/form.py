@@ -5,7 +5,7 @@ stands for itself. A value of 0 is minus infinity.
 """
 
 import math
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property, partial
 from itertools import repeat
@@ -17,14 +17,13 @@ from mbpd_dsl.program.algebra import (
     Figure,
     IndexedMonomial,
     IndexedSum,
-    Key,
     Parameter,
     Unknowns,
-    picker,
     shared,
     widest,
 )
 from mbpd_dsl.program.curves import Curve, snapped
+from mbpd_dsl.program.keys import Key, picker
 from mbpd_dsl.program.tallies import GateGroup, Tally
 
 Point = list[float]
@@ -44,8 +43,8 @@ def exp(value: float) -> float:
 
 
 class Variable(NamedTuple):
-    """It runs from `low` to `high`, in the user's units; with `values`, through those alone, and
-    if it is `whole`, through the whole numbers.
+    """One unknown, from `low` to `high` in the user's units. With `values` it takes those alone,
+    and if it is `whole`, the whole numbers.
 
     Gates and counts are a design's structure. A variable that `follows` is best at the least value
     that its rules and its `curve` allow; of gates that follow, the first whose rules hold is best.
@@ -72,11 +71,11 @@ class Variable(NamedTuple):
         return self.role != "amount" and not self.follows
 
     def place(self, value: float) -> float:
-        """A value as a point has it."""
+        """Turn a value into what a point holds for it."""
         return value if self.role == "gate" else log(value)
 
     def value(self, place: float) -> float:
-        """The other way. Within rounding of a limit or a listed value, it is just that."""
+        """Turn what a point holds into a value: a limit or a listed one, if within rounding."""
         value = place if self.role == "gate" else exp(place)
         if self.whole and value < math.inf:
             return round(value)
@@ -112,24 +111,39 @@ class Family:
 
     @property
     def monomials(self) -> tuple[IndexedMonomial, ...]:
-        """Those that add up to at most 1."""
+        """The terms of the left side over the right, which add up to at most 1."""
         return (self.left / self.right if self.right else self.left).terms
 
     @cached_property
     def sums(self) -> dict[Key, list[Term]]:
         sums: dict[Key, list[Term]] = {}
+        own = picker(self.index)
         for monomial in self.monomials:
             for key, term in expand(monomial):
-                sums.setdefault(key[: len(self.index)], []).append(term)
-        return sums
+                sums.setdefault(own(key), []).append(term)
+        return {Key(*key): terms for key, terms in sums.items()}
 
 
 class Rule(NamedTuple):
-    """Its terms add up to at most 1."""
+    """One rule of a family: its terms add up to at most 1."""
 
     family: Family
     key: Key
     terms: list[Term]
+
+
+Kind = Literal["hours", "investment", "capital", "running"]
+"""What a part adds to. The cost is the capital, charged on the investment, plus the running."""
+
+
+class Part(NamedTuple):
+    """A named part of the hours or of the cost. Each term goes to the product, the stage and the
+    item of its key; or to the one that `items` has for that key."""
+
+    kind: Kind
+    name: str
+    terms: IndexedSum
+    items: Mapping[Key, str]
 
 
 class Dropped(NamedTuple):
@@ -145,20 +159,24 @@ class Program:
     """Minimize the variable `objective`, subject to the rules.
 
     `lines` has each product's batches, stage by stage. `cost`, `investment`, `running` and `hours`
-    are sums that a design states; the last by product. The `tallies` come to the `gate_groups`,
-    and are among the `rules` too. The stages that are `unbuilt` are in no rule; their counts stand
-    at 1, since 0 has no logarithm.
+    are the sums of the `parts`; the last by product. `quantities` are for the reports alone.
+    `sources` has what each family of variables follows from. The `tallies` come to the
+    `gate_groups`, and are among the `rules` too. The stages that are `unbuilt` are in no rule;
+    their counts stand at 1, since 0 has no logarithm.
     """
 
     variables: tuple[Variable, ...]
     unknowns: Mapping[str, Unknowns]
     rules: tuple[Rule, ...]
     objective: int
-    lines: tuple[tuple[int, ...], ...]
+    lines: Mapping[Key, tuple[int, ...]]
     cost: Family
     hours: Family
     investment: Family
     running: Family
+    parts: tuple[Part, ...]
+    quantities: Mapping[str, Sequence[Family]]
+    sources: Mapping[str, set[str]]
     dropped: tuple[Dropped, ...] = ()
     tallies: tuple[Tally, ...] = ()
     gate_groups: tuple[GateGroup, ...] = ()
@@ -166,12 +184,13 @@ class Program:
 
     @cached_property
     def gated(self) -> dict[int, list[Rule]]:
-        """For each gate that follows, its rules on the variables that were declared before it."""
+        """For each gate, the rules that decide it: those on no variable that it decides in turn."""
         found: dict[int, list[Rule]] = {n: [] for group in self.gate_groups for n in group.gates}
         for rule in self.rules if found else ():
-            gate = rule.terms[0].gate
-            if gate in found and all(n < gate for term in rule.terms for n in term.slopes):
-                found[gate].append(rule)
+            if (gate := rule.terms[0].gate) in found:
+                used = (n for term in rule.terms for n in term.slopes)
+                if all(n != self.objective and self.variables[n].gate != gate for n in used):
+                    found[gate].append(rule)
         return found
 
     @cached_property
@@ -182,7 +201,7 @@ class Program:
     @cached_property
     def groups(self) -> list[tuple[int, ...]]:
         """For each variable, those that it cannot go far without: its line, or itself alone."""
-        lined = {n: line for line in self.lines for n in line}
+        lined = {n: line for line in self.lines.values() for n in line}
         return [lined.get(n, (n,)) for n in range(len(self.variables))]
 
     @cached_property
@@ -208,51 +227,65 @@ class Program:
         return tuple(rule for rule in rules if rule.terms)
 
     def numbers(self, name: str) -> Mapping[Key, int]:
-        """Empty where the plant has no use for that family."""
+        """Give a family's variables by key; none where the plant has no use for it."""
         return self.unknowns[name].entries if name in self.unknowns else {}
 
-    def after(self, name: str) -> range:
-        """The variables that were declared after a family, and so may follow from it."""
-        return range(max(self.numbers(name).values()) + 1, len(self.variables))
+    def number(self, name: str, **names: str | None) -> int:
+        return self.numbers(name)[Key(**names)]
+
+    @cached_property
+    def followers(self) -> list[int]:
+        """The variables that follow, each after its sources. The objective is last."""
+        numbers = (n for name in self.sources for n in self.numbers(name).values())
+        others = [n for n in numbers if self.variables[n].follows and n != self.objective]
+        return [*others, self.objective]
+
+    def following(self, *names: str) -> list[int]:
+        """List the variables that follow from these families, however indirectly."""
+        later = (name for name, own in self.sources.items() if not own.isdisjoint(names))
+        return [n for name in later for n in self.numbers(name).values()]
 
 
 def expand(monomial: IndexedMonomial) -> Iterator[tuple[Key, Term]]:
-    """Each term of an indexed monomial, with its key."""
+    """Give each term of an indexed monomial, with its key."""
     driver = widest(monomial)
     index, keys = driver.index, list(driver.entries)
-    for table in (
-        f.base for f in monomial if isinstance(f.base, Parameter) and f.base is not driver
-    ):
-        own = picker(index, table.index)
-        keys = [key for key in keys if own(key) in table.entries]
+    for table in (f.base for f in monomial if isinstance(f.base, Parameter)):
+        if table is not driver:
+            own = picker(table.index)
+            keys = [key for key in keys if own(key) in table.entries]
+    picked = {index: keys}
+
+    def at(letters: str) -> list[Key]:
+        if letters not in picked:
+            picked[letters] = list(map(picker(letters), keys))
+        return picked[letters]
+
     constants, gates = [0.0] * len(keys), list[int | None]([None] * len(keys))
-    slopes: dict[Key, dict[int, float]] = {key: {} for key in keys}
+    slopes: list[dict[int, float]] = [{} for _ in keys]
     for base, power, exponent in monomial:
         if isinstance(exponent, Parameter):
-            own, letters = picker(exponent.index, base.index), shared(exponent, index)
-            raised: dict[Key, list[dict[int, float]]] = {}
-            for at, found in zip(map(picker(index, letters), keys), slopes.values(), strict=True):
-                raised.setdefault(at, []).append(found)
+            letters, raised = shared(exponent, index), dict[Key, list[dict[int, float]]]()
+            for key, found in zip(at(letters), slopes, strict=True):
+                raised.setdefault(key, []).append(found)
+            own, of_term = picker(base.index), picker(letters)
             for key, value in exponent.entries.items():
-                for found in raised.get(key[: len(letters)], ()):
+                for found in raised.get(of_term(key), ()):
                     _raise(found, int(base.entries[own(key)]), power * value)
-            continue
-        owns = map(picker(index, base.index), keys)
-        if isinstance(base, Parameter):
-            logs = [power * math.log(base.entries[own]) for own in owns]
+        elif isinstance(base, Parameter):
+            logs = [power * math.log(base.entries[key]) for key in at(base.index)]
             if exponent:
-                gate = picker(index, exponent.index)
-                for key, value in zip(keys, logs, strict=True):
-                    slopes[key][exponent.entries[gate(key)]] = value
+                for key, found, value in zip(at(exponent.index), slopes, logs, strict=True):
+                    found[exponent.entries[key]] = value
             else:
                 constants = [a + b for a, b in zip(constants, logs, strict=True)]
         elif base.gates:
-            gates = [base.entries[own] for own in owns]
+            gates = [base.entries[key] for key in at(base.index)]
         else:
-            for found, at in zip(slopes.values(), owns, strict=True):
-                _raise(found, base.entries[at], power)
-    figures = map(MethodType, repeat(partial(_figures, monomial, index)), keys)  # a cheap partial
-    return zip(keys, map(Term, constants, slopes.values(), gates, figures), strict=True)
+            for key, found in zip(at(base.index), slopes, strict=True):
+                _raise(found, base.entries[key], power)
+    figures = map(MethodType, repeat(partial(_figures, monomial)), keys)  # a cheap partial
+    return zip(keys, map(Term, constants, slopes, gates, figures), strict=True)
 
 
 def _raise(slopes: dict[int, float], n: int, power: float) -> None:
@@ -260,10 +293,10 @@ def _raise(slopes: dict[int, float], n: int, power: float) -> None:
         slopes[n] = total
 
 
-def _figures(monomial: IndexedMonomial, index: str, key: Key) -> dict[Figure, float]:
+def _figures(monomial: IndexedMonomial, key: Key) -> dict[Figure, float]:
     return {
         figure: power
         for base, power, _ in monomial
         if isinstance(base, Parameter) and base.figure
-        if (figure := base.figure(*picker(index, base.index)(key)))
+        if (figure := base.figure(key.only(base.index)))
     }

@@ -8,7 +8,7 @@ from mbpd_dsl.program.points import fitting_batch, least
 
 
 def bounded(program: Program) -> tuple[set[int], set[int]]:
-    """The variables that stay above 0, and those that stay finite, in any design of finite cost.
+    """Find the variables that stay above 0, and those that stay finite, at any finite cost.
 
     A term is at most 1. If none of its other variables can make it small, it bounds the last.
     """
@@ -70,7 +70,7 @@ def restore(program: Program, low: Point, high: Point) -> None:
     for group, rules, vanishes in reversed(program.dropped):
         if not vanishes:
             value = max((least(rule, group, high, low) for rule in rules), default=-math.inf)
-        elif group in program.lines:
+        elif group in program.lines.values():
             value = fitting_batch(program, group, rules, low, high)
         else:
             value = -math.inf

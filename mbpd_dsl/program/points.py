@@ -5,14 +5,15 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from functools import partial
 
 from mbpd_dsl.program.form import WORKABLE, Family, Point, Program, Rule, Term, Variable, exp, log
+from mbpd_dsl.program.keys import Key
 from mbpd_dsl.program.tallies import GateGroup
 
-_GRACE = 1e-9  # as in the checker, which must find the same sizes and units fit to serve
-_SHORT = 0.995 * _GRACE  # by which whole batches may miss the demand, and still pass the checker
+_TOLERANCE = 1e-9  # as in the checker, which must find the same sizes and units fit to serve
+_SHORTFALL = 0.995 * _TOLERANCE  # by which whole batches may miss the demand, and pass the checker
 
 
 def least_log(term: Term, low: Point, high: Point) -> float:
-    """With the ends swapped, the greatest. A term with a factor of 0 is 0, whatever the others."""
+    """Find a term's least logarithm; with the ends swapped, its greatest. A factor of 0 wins."""
     if term.gate is not None and low[term.gate] < 0.5:
         return -math.inf
     total = term.constant
@@ -30,7 +31,7 @@ def cost_at(program: Program, point: Point) -> float:
 
 
 def sum_at(family: Family, point: Point) -> float:
-    return total(family.sums.get((), ()), point)
+    return total(family.sums.get(Key(), ()), point)
 
 
 def reprice(program: Program, point: Point) -> None:
@@ -40,7 +41,7 @@ def reprice(program: Program, point: Point) -> None:
 
 
 def least(rule: Rule, group: Collection[int], low: Point, high: Point, slack: float = 0) -> float:
-    """The least common value of some variables for which the rule holds; infinite if none does."""
+    """Find the least common value of some variables that keeps a rule; infinite if none does."""
     return _root(_profile(rule, group, low, high, 1), slack)
 
 
@@ -53,7 +54,7 @@ def greatest(
 def _profile(
     rule: Rule, group: Collection[int], low: Point, high: Point, sign: int
 ) -> list[tuple[float, float]]:
-    """Each term that counts, as a constant and a slope in the group's value times `sign`."""
+    """Write each term that counts as a constant and a slope in the group's value times `sign`."""
     pairs = []
     for constant, slopes, gate, _ in rule.terms:
         own = 0.0
@@ -68,7 +69,7 @@ def _profile(
 
 
 def _root(pairs: Sequence[tuple[float, float]], slack: float) -> float:
-    """The least x with `sum(exp(c + s x)) <= 1 + slack`, by Newton's method from below."""
+    """Find the least x with `sum(exp(c + s x)) <= 1 + slack`, by Newton's method from below."""
     if len(pairs) == 1 and pairs[0][1] < 0:
         return (slack - pairs[0][0]) / pairs[0][1]
     if not any(slope < 0 for _, slope in pairs):
@@ -92,13 +93,13 @@ def _root(pairs: Sequence[tuple[float, float]], slack: float) -> float:
 def fitting_batch(
     program: Program, line: Sequence[int], rules: Iterable[Rule], low: Point, high: Point
 ) -> float:
-    """The largest common batch that suits every point of a box; 1 kg where nothing limits it."""
+    """Find the largest common batch that suits every point of a box; 1 kg if nothing limits it."""
     fits = min([program.box[1][line[0]], *(greatest(rule, line, high, low) for rule in rules)])
     return fits if fits < math.inf else 0.0
 
 
 def needed(program: Program, n: int, low: Point, high: Point) -> float:
-    """The least that a variable's rules and its curve allow, in the best case within a box.
+    """Find the least that a variable's rules and its curve allow, at best within a box.
 
     Precondition: its curve rises, or the box is one point.
     """
@@ -107,45 +108,45 @@ def needed(program: Program, n: int, low: Point, high: Point) -> float:
     if variable.curve:
         need = max(need, variable.curve.at(low[variable.curve.argument]))
     if variable.whole and need < WORKABLE:
-        return log(math.ceil(exp(need - _SHORT)))
+        return log(math.ceil(exp(need - _SHORTFALL)))
     return need
 
 
 def settle(program: Program, point: Point, numbers: Iterable[int] | None = None) -> None:
     """Give the variables that follow, or some of them, the least values that their rules allow."""
-    high = program.box[1]
-    for n in range(len(point)) if numbers is None else numbers:
-        if (variable := program.variables[n]).follows and variable.role == "gate":
+    high, wanted = program.box[1], None if numbers is None else set(numbers)
+    for n in (n for n in program.followers if wanted is None or n in wanted):
+        if (variable := program.variables[n]).role == "gate":
             for group in (group for group in program.gate_groups if group.gates[0] == n):
                 _open_first(program, point, group)
-        elif variable.follows:
+        else:
             point[n] = min(_enough(variable, needed(program, n, point, point)), high[n])
 
 
 def _enough(variable: Variable, need: float) -> float:
-    """The least place that meets a need. A listed or a marked value does so within the checker's
+    """Round a need up to a place. A listed or a marked value meets it within the checker's
     tolerance: a hair above it, the program would pay for the next size, and the checker not."""
-    listed = [place for place in map(log, variable.values) if place >= need - _GRACE]
-    marked = [place for place in map(log, variable.marks) if need >= place >= need - _GRACE]
+    listed = [place for place in map(log, variable.values) if place >= need - _TOLERANCE]
+    marked = [place for place in map(log, variable.marks) if need >= place >= need - _TOLERANCE]
     return next(iter(listed or marked), need)
 
 
 def _open_first(program: Program, point: Point, group: GateGroup) -> None:
-    """Of the gates that may open, the first whose rules hold; or else the last."""
+    """Open the first gate that may open and whose rules hold; or else the last."""
     for n in group.gates:
         point[n] = 0.0
     if group.parent is None or point[group.parent] > 0.5:
         gates = [n for n in group.gates if program.box[1][n]]
         for n in gates:
             point[n] = 1.0
-            holds = (total(rule.terms, point) <= 1 + _GRACE for rule in program.gated[n])
+            holds = (total(rule.terms, point) <= 1 + _TOLERANCE for rule in program.gated[n])
             if n == gates[-1] or all(holds):
                 break
             point[n] = 0.0
 
 
 def broken_rule(program: Program, point: Point, tolerance: float) -> str:
-    """A limit or a rule that the point breaks, in the user's names; else nothing."""
+    """Name a limit or a rule that the point breaks, in the user's terms; else give nothing."""
     for n, (variable, low, high) in enumerate(zip(program.variables, *program.box, strict=True)):
         if not low - tolerance <= point[n] <= high + tolerance and n not in program.gone:
             figure = variable.limits[point[n] > high]
@@ -154,10 +155,11 @@ def broken_rule(program: Program, point: Point, tolerance: float) -> str:
             return "the curve of a variable"
     for family, key, terms in program.rules:
         if not total(terms, point) <= 1 + tolerance:
-            return f"{family.name} ({', '.join(key)})" if key else family.name
+            names = ", ".join(filter(None, key))
+            return f"{family.name} ({names})" if names else family.name
     return ""
 
 
 def own_check(program: Program) -> Callable[[Point], str]:
-    """For a solve of a question that has no plant, and so no checker."""
+    """Make a check of the program's own rules, for a question that has no plant to check."""
     return partial(broken_rule, program, tolerance=1e-8)

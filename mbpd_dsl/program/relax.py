@@ -8,6 +8,7 @@ from mbpd_dsl.model.plant import MOST_UNITS
 from mbpd_dsl.program.algebra import Figure, IndexedSum
 from mbpd_dsl.program.fix import fix
 from mbpd_dsl.program.form import WORKABLE, Family, Program, Rule, Term, Variable, log
+from mbpd_dsl.program.keys import Key
 
 Moves = Callable[[Figure], bool]
 
@@ -29,7 +30,8 @@ def relax(
         if program.objective in terms[0].slopes:
             _keep_priceable(variables, terms)
             continue
-        terms = [*terms] if key else [t._replace(constant=t.constant + margin) for t in terms]
+        shift = margin * key.is_plant_wide
+        terms = [t._replace(constant=t.constant + shift) for t in terms] if shift else [*terms]
         for t, term in enumerate(terms):
             if slope := sum(own for figure, own in term.figures().items() if moves(figure)):
                 terms[t] = term._replace(slopes={**term.slopes, give: -abs(slope)})
@@ -38,19 +40,23 @@ def relax(
         rules.append(Rule(family, key, terms))
     for n, old in enumerate(variables):
         if (figure := old.limits[1]) and moves(figure):
-            rules.append(Rule(_LIMIT, (figure.name,), [Term(-log(old.high), {n: 1, give: -1})]))
+            rules.append(_limit(figure, Term(-log(old.high), {n: 1, give: -1})))
             values = tuple(range(int(old.low), MOST_UNITS + 1)) if old.role == "count" else ()
             variables[n] = old._replace(high=max(values, default=math.inf), values=values)
         elif (figure := old.limits[0]) and moves(figure):
-            rules.append(Rule(_LIMIT, (figure.name,), [Term(log(old.low), {n: -1, give: -1})]))
+            rules.append(_limit(figure, Term(log(old.low), {n: -1, give: -1})))
             variables[n], sign = old._replace(low=0.0, values=()), -1
     variables.append(Variable(low=least, follows=True))
     wider = replace(program, variables=tuple(variables), rules=tuple(rules), objective=give)
     return fix(wider, opened), sign
 
 
+def _limit(figure: Figure, term: Term) -> Rule:
+    return Rule(_LIMIT, Key(requirement=figure.name), [term])
+
+
 def _keep_priceable(variables: list[Variable], costs: list[Term]) -> None:
-    """With no price on it, a size could grow until its cost overflows."""
+    """Cap each size where its cost would overflow, since no price holds it back now."""
     for term in costs:
         for n, slope in term.slopes.items():
             if slope > 0 and not (old := variables[n]).limits[1]:

@@ -6,14 +6,15 @@ from dataclasses import replace
 from mbpd_dsl.program.algebra import IndexedSum
 from mbpd_dsl.program.curves import Graph, Listed
 from mbpd_dsl.program.form import Family, Point, Program, Rule, Term, exp
+from mbpd_dsl.program.keys import Key
 
 _TANGENT = Family("tangent", "", "A price is at least its curve's tangent.", IndexedSum())
 _STEP = 1e-5
 
 
 def straighten(program: Program, point: Point) -> Program:
-    """Precondition: listed sizes are held. If the point is an optimum, it stays one, with the same
-    slope in every figure."""
+    """Put tangents in place of the curves. An optimum stays one, with the same slope in every
+    figure. Precondition: listed sizes are held."""
     variables, rules = list(program.variables), list(program.rules)
     for n, old in enumerate(variables):
         if isinstance(curve := old.curve, Listed | Graph):
@@ -21,12 +22,12 @@ def straighten(program: Program, point: Point) -> Program:
             size, place = curve.argument, point[curve.argument]
             for slope in _slopes(curve, place, *(ends[size] for ends in program.box)):
                 term = Term(curve.at(place) - slope * place, {size: slope, n: -1})
-                rules.append(Rule(_TANGENT, (str(n),), [term]))
+                rules.append(Rule(_TANGENT, Key(requirement=str(n)), [term]))
     return replace(program, variables=tuple(variables), rules=tuple(rules))
 
 
 def _slopes(curve: Listed | Graph, place: float, low: float, high: float) -> list[float]:
-    """Both, at a corner where the curve turns upward, since an optimum may rest in it.
+    """Find a curve's slope; both, at a corner that turns upward, where an optimum may rest.
 
     A listed price has none, unless it is from a formula.
     """

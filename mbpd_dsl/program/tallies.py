@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from mbpd_dsl.program.algebra import Key, Unknowns, picker
+from mbpd_dsl.program.algebra import Unknowns
+from mbpd_dsl.program.keys import Key
 
 
 class GateGroup(NamedTuple):
-    """At most `most` of the gates are open. With `most` None, just one is; or, where there is a
+    """Gates of which at most `most` are open. With `most` None, just one is; or, where there is a
     `parent` and that is closed, none."""
 
     gates: tuple[int, ...]
@@ -19,7 +20,7 @@ class GateGroup(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Tally:
-    """A `GateGroup` for each key of `index`, of the gates whose keys start with it."""
+    """A `GateGroup` for each key of `index`, of the gates that share it."""
 
     name: str
     index: str
@@ -32,15 +33,13 @@ class Tally:
     def groups(self) -> dict[Key, GateGroup]:
         found: dict[Key, list[int]] = {}
         for key, n in self.gates.entries.items():
-            found.setdefault(key[: len(self.index)], []).append(n)
+            found.setdefault(key.only(self.index), []).append(n)
         return {
             key: GateGroup(tuple(own), self._parent(key), self.most) for key, own in found.items()
         }
 
     def _parent(self, key: Key) -> int | None:
-        if self.parent is None:
-            return None
-        return self.parent.entries[picker(self.index, self.parent.index)(key)]
+        return self.parent.entries[key.only(self.parent.index)] if self.parent else None
 
 
 def propagate(

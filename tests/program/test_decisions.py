@@ -35,7 +35,7 @@ def test_a_power_reaches_every_term_of_a_rule_with_more_letters():
     vessel = "size = 10..500; fill = 50..100 %; owned = 100, 150"
     program = program_of(loads(tiny(factor="2 / c", vessel=vessel, top="choose c = 1..2")))
     terms = [t for r in program.rules if r.family.name == "fills_owned" for t in r.terms]
-    assert {term.slopes.get(program.numbers("choice")["c",]) for term in terms} == {1}
+    assert {term.slopes.get(program.number("choice", choice="c")) for term in terms} == {1}
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,7 @@ from mbpd_dsl.export.ranges import cost_ceiling, ranges
 from mbpd_dsl.program import eliminate
 from mbpd_dsl.program.designs import design_at, point_of
 from mbpd_dsl.program.fix import fix
+from mbpd_dsl.program.keys import Key
 from mbpd_dsl.program.points import broken_rule, greatest, least
 from mbpd_dsl.program.rules import formulate, program_of
 from tests.support.plants import exact, tiny
@@ -37,7 +38,7 @@ def test_a_time_rule_by_hand():
         for term in rule.terms
     }
     cycle = {"out_of_phase": -1, "pace": -1}
-    assert rule.key == ("a", "s")
+    assert rule.key == Key(product="a", stage="s")
     assert terms == {
         4: {**cycle, "batch": -1},
         3: {**cycle, "batch": -0.5, "in_phase": -0.5, "size": -1},
@@ -51,11 +52,11 @@ def test_the_least_and_the_greatest_batch_that_keep_a_pace():
         loads(RATED.replace("3 * B^0.5 / R + ", "").replace("= R", "= R; size = 1"))
     )
     (rule,) = (rule for rule in program.rules if rule.family.name == "keeps_pace")
-    point, (batch,) = list(program.box[0]), program.lines[0]
-    point[program.numbers("pace")["a",]] = math.log(0.25)
+    point, (batch,) = list(program.box[0]), program.lines[Key(product="a")]
+    point[program.number("pace", product="a")] = math.log(0.25)
     ends = [math.exp(end(rule, (batch,), point, point)) for end in (least, greatest)]
     assert ends == pytest.approx([20, 80], rel=1e-12)
-    point[program.numbers("pace")["a",]] = math.log(0.19)
+    point[program.number("pace", product="a")] = math.log(0.19)
     assert least(rule, (batch,), point, point) == math.inf
 
 
@@ -73,7 +74,7 @@ def test_batches_as_plain_variables_give_the_same_optimum(seed, monkeypatch):
 def test_a_line_that_breaks_the_precondition_is_not_eliminated():
     plant = loads(tiny(top="stage u { time = 1 }"))
     program = program_of(plant)
-    held = fix(program, {program.numbers("batch")["a", "u"]: 100.0})
+    held = fix(program, {program.number("batch", product="a", stage="u"): 100.0})
     assert eliminate.eliminate_batches(program).lines
     assert not eliminate.eliminate_batches(held).lines
     assert cheapest(plant, held, Clock()).designs[0].cost == pytest.approx(250 * 200**0.6)
@@ -108,5 +109,5 @@ def test_the_derived_ranges_hold_an_optimum(seed):
 def test_a_product_without_demand_is_dropped_and_has_no_batch():
     plant = loads(tiny(top="product b { demand = 0 }"))
     program = program_of(plant)
-    assert {rule.key[0] for rule in program.rules if rule.key} == {"a"}
+    assert {rule.key.product for rule in program.rules} == {"a", None}
     assert exact(plant).design.products["b"].batch == {"s": 0}

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
+from mbpd_dsl.model.design import Stages
 from mbpd_dsl.model.in_use import in_use
-from mbpd_dsl.model.operation import Stages
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.form import Program
 from mbpd_dsl.program.idle import drop_idle
@@ -14,6 +14,7 @@ from mbpd_dsl.program.rules import (
     options,
     owned,
     requirements,
+    revenue,
     running,
     tanks,
     times,
@@ -21,31 +22,38 @@ from mbpd_dsl.program.rules import (
 )
 from mbpd_dsl.program.rules.variables import Model
 
-RULES = (
-    options,
-    requirements,
-    vessels,
-    tanks,
-    times,
-    campaigns,
-    horizon,
-    owned,
-    investment,
-    running,
-)
-"""In order: `horizon`, `investment` and `running` take what those before them have added up."""
+RULES = [
+    options.add,
+    requirements.add,
+    vessels.add,
+    tanks.add,
+    times.add,
+    campaigns.add,
+    owned.add,
+    investment.add,
+    running.add,
+    revenue.add,
+]
+"""Their order decides only that in which the exports print them."""
+TOTALS = horizon.add, investment.charge_capital, running.charge_hours
+"""The rules on what those add up to."""
+
+
+def drafted(plant: Plant) -> Model:
+    """Declare every rule, without yet writing out its terms."""
+    model = Model(plant)
+    for add in (*RULES, *TOTALS):
+        add(plant, model)
+    return model
 
 
 def formulate(plant: Plant, links: bool = True) -> Program:
-    """The check for missing bounds takes each line as a whole, and is quicker without its links."""
-    model = Model(plant)
-    for rule in RULES:
-        rule.add(plant, model)
+    """Write a plant as a program. What does not solve it is quicker without the `links`."""
     unbuilt = tuple(stage.name for stage in plant.stages if not stage.is_built)
-    return replace(model.finish(links), unbuilt=unbuilt)
+    return replace(drafted(plant).finish(links), unbuilt=unbuilt)
 
 
 def program_of(plant: Plant, stages: Stages | None = None) -> Program:
-    """The program to solve: without what bears on no optimum. A stage that nothing uses is not
-    built, unless it is among the `stages` of a design."""
+    """Write the program to solve, without what bears on no optimum. A stage that nothing uses is
+    not built, unless it is among the `stages` of a design."""
     return drop_idle(formulate(in_use(plant, stages)))

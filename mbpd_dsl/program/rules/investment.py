@@ -1,58 +1,57 @@
 """Every unit pays for each of its items, and every tank that stands for itself."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from mbpd_dsl.model.formula_text import cost_term
 from mbpd_dsl.model.plant import Item, Plant
 from mbpd_dsl.program.algebra import Figure, IndexedSum
 from mbpd_dsl.program.curves import Curve, Graph, Listed
 from mbpd_dsl.program.form import Variable, log
-from mbpd_dsl.program.rules.variables import Model, one_by_one
+from mbpd_dsl.program.keys import Key
+from mbpd_dsl.program.rules.variables import Model, by_term, one_by_one
 
 CAPITAL_CHARGE = Figure("cost", "", "capital_charge")
+ITEMS, TANKS = "items", "tanks"
+"""Its two parts of the investment."""
 
 
 def add(plant: Plant, m: Model) -> None:
-    """`owned.py` has priced the items of which the plant owns any."""
+    """Price what the plant owns none of. `owned.py` prices the rest."""
     items, tanks = ({key: k for key, k in own.items() if not k.owned} for own in (m.items, m.tanks))
     units = m.built * m.out_of_phase * m.in_phase
-    m.investment += units * Prices(m, "item", items, m.size).of_one()
-    m.investment += m.has_tank * Prices(m, "tank", tanks, m.tank_size).of_one()
-    if plant.capital_charge == 1:
-        m.cost += m.investment
-    else:
-        text = "capital_charge: share of the investment that counts in one horizon"
-        m.cost += (
-            m.parameter(text, {(): plant.capital_charge}, lambda: CAPITAL_CHARGE) * m.investment
-        )
+    m.add("investment", ITEMS, units * Prices(m, "item", items, m.size).of_one())
+    m.add("investment", TANKS, m.has_tank * Prices(m, "tank", tanks, m.tank_size).of_one())
+
+
+def charge_capital(plant: Plant, m: Model) -> None:
+    """Count a share of each part of the investment in the cost."""
+    text = "capital_charge: share of the investment that counts in one horizon"
+    charge = m.parameter(text, {Key(): plant.capital_charge}, lambda _: CAPITAL_CHARGE)
+    for part in [part for part in m.parts if part.kind == "investment"]:
+        terms = part.terms if plant.capital_charge == 1 else charge * part.terms
+        m.add("capital", part.name, terms, part.items)
 
 
 class Prices:
-    """Those of one `kind` of equipment. The keys of `items` are those of `size`, and then the
-    letters that are `more`."""
+    """Writes the prices of one `kind` of equipment. The index of `items` is that of `size`, and
+    then the letters that are `more`."""
 
     def __init__(
-        self, m: Model, kind: str, items: Mapping[Any, Item], size: IndexedSum, more: str = ""
+        self, m: Model, kind: str, items: Mapping[Key, Item], size: IndexedSum, more: str = ""
     ) -> None:
         self.m, self.kind, self.items, self.size = m, kind, items, size
-        self.index, self._own = size.symbol.index + more, slice(len(size.symbol.index))
-        self.noun = kind.replace("_", " ")
+        self.index, self.noun = size.symbol.index + more, kind.replace("_", " ")
 
     def of_one(self) -> IndexedSum:
         return self._by_terms() + self._by("list") + self._by("curve")
 
     def _by_terms(self) -> IndexedSum:
         m, kind, items = self.m, self.kind, self.items
-        terms = {
-            (*key, f"t{t}"): term
-            for key in items
-            for t, term in enumerate(one_by_one(items[key].cost), 1)
-        }
+        terms = by_term({key: one_by_one(item.cost) for key, item in items.items()})
 
-        def figure(*key: str) -> Figure:
-            formula = cost_term(terms[key], items[key[:-1]].variable)
-            return Figure("cost", m.title(key[self._own]), f"cost {formula}")
+        def figure(key: Key) -> Figure:
+            formula = cost_term(terms[key], items[key._replace(term=None)].variable)
+            return Figure("cost", key.title, f"cost {formula}")
 
         index = self.index + "t"
         text = f"{kind}_cost[{index}]: coefficient of each term of the cost of one {self.noun}"
@@ -61,25 +60,25 @@ class Prices:
         return coefficient * self.size ** m.powers(text, {key: t.power for key, t in terms.items()})
 
     def _by(self, way: str) -> IndexedSum:
-        """A variable for each price that comes from a "list", or from a "curve"."""
+        """Declare a variable for each price that comes from a "list", or from a "curve"."""
         sizes, index, kind = self.size.symbol.entries, self.size.symbol.index, self.kind
         own = {key: item for key, item in self.items.items() if _way(item) == way}
         if not own:
             return IndexedSum()
 
-        def figure(*key: str) -> Figure:
-            what = "cost curve" if own[key].curve else "price list"
-            return Figure("cost", self.m.title(key[self._own]), what)
+        def figure(key: Key) -> Figure:
+            return Figure("cost", key.title, "cost curve" if own[key].curve else "price list")
 
         text = f"{kind}_has_{way}[{self.index}]: mark of each {self.noun} that is priced by a {way}"
         mark = self.m.parameter(text, dict.fromkeys(own, 1), figure)
-        prices = {key[self._own]: _price(k, int(sizes[key[self._own]])) for key, k in own.items()}
+        sized = {key.only(index): item for key, item in own.items()}
+        prices = {key: _price(item, int(sizes[key])) for key, item in sized.items()}
         text = f"{kind}_{way}_price[{index}]: price of one {self.noun}, from its {way}"
         return mark * self.m.unknowns(text, prices)
 
 
 def _way(item: Item) -> str:
-    """A curve over a catalogue, or at one size, is a list."""
+    """Say how an item is priced. A curve over a catalogue, or at one size, is a list."""
     if item.curve and not item.size.catalogue and item.size.low < item.size.high:
         return "curve"
     return "list" if item.curve or item.prices else "terms"

@@ -21,18 +21,18 @@ def add(plant: Plant, m: Model) -> None:
 
 
 def _own_limits(plant: Plant, m: Model, name: str, count: IndexedSum) -> None:
-    """Where they are narrower than the stage's."""
+    """Hold each option to its own counts, where they are narrower than the stage's."""
     widest = {stage.name: getattr(stage, name) for stage in plant.stages}
     own = {key: getattr(variant, name) for key, variant in m.variants.items()}
     units = f"units {name.replace('_', ' ')}"
     most = m.parameter(
         f"most_{name}[jo]: greatest number of {units} in an option",
-        {key: each.high for key, each in own.items() if each.high < widest[key[0]].high},
-        lambda *key: Figure("count", m.title((*key, name)), "at most", own[key].high),
+        {key: each.high for key, each in own.items() if each.high < widest[key.stage].high},
+        lambda key: Figure("count", key._replace(item=name).title, "at most", own[key].high),
     )
     fewest = m.parameter(
         f"fewest_{name}[jo]: least number of {units} in an option",
-        {key: each.low for key, each in own.items() if each.low > widest[key[0]].low},
+        {key: each.low for key, each in own.items() if each.low > widest[key.stage].low},
     )
     m.require(f"{name}_at_most[jo]: An option has no more {units}.", m.built * count <= most)
     m.require(f"{name}_at_least[jo]: An option has no fewer {units}.", m.built * fewest <= count)

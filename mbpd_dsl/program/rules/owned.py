@@ -10,17 +10,19 @@ from itertools import combinations_with_replacement
 from typing import Any, NamedTuple
 
 from mbpd_dsl.model.plant import Item, Plant, Stage
-from mbpd_dsl.program.algebra import Figure, IndexedSum, Key
+from mbpd_dsl.program.algebra import Figure, IndexedSum
 from mbpd_dsl.program.curves import Listed
 from mbpd_dsl.program.form import Variable, log
+from mbpd_dsl.program.keys import Key
 from mbpd_dsl.program.rules.fills import LEAST_FILL
-from mbpd_dsl.program.rules.investment import Prices
+from mbpd_dsl.program.rules.investment import ITEMS, TANKS, Prices
 from mbpd_dsl.program.rules.variables import Model, size_variable
+from mbpd_dsl.program.rules.vessels import filling_load
 
 
 class SupplyWay(NamedTuple):
-    """The owned `units` from `smallest` to `largest` serve, and the rest are bought, if it
-    `buys`. With `exactly`, the size is that of the smallest, which the item's limits exclude."""
+    """A way in which the owned `units` from `smallest` to `largest` serve. The rest are bought, if
+    it `buys`. With `exactly`, the size is the smallest's, which the item's limits exclude."""
 
     smallest: float
     largest: float
@@ -31,20 +33,20 @@ class SupplyWay(NamedTuple):
 
 def add(plant: Plant, m: Model) -> None:
     if items := {key: item for key, item in m.items.items() if item.owned}:
-        _Owned(m, "item", items, m.size, m.built).of_items(plant)
+        _Owned(m, "item", items, m.size, m.built).of_items()
     if tanks := {key: tank for key, tank in m.tanks.items() if tank.owned}:
         own = _Owned(m, "tank", tanks, m.tank_size, m.has_tank)
-        m.investment += own.price
+        m.add("investment", TANKS, own.price)
 
 
 def _counts(stage: Stage) -> list[int]:
-    """The numbers of units that it may have."""
+    """List the numbers of units that a stage may have."""
     across, down = (range(low, high + 1) for low, high in (stage.out_of_phase, stage.in_phase))
     return sorted({a * b for a in across for b in down})
 
 
 def _supplies(item: Item, fewest: int, most: int) -> Iterator[SupplyWay]:
-    """The cheapest first. The last buys every unit."""
+    """List the ways to supply an item, the cheapest first. The last buys every unit."""
     sizes, (least, greatest) = sorted(set(item.owned)), item.fill
     found = [
         SupplyWay(a, b, sum(a <= own <= b for own in item.owned))
@@ -71,17 +73,15 @@ def _supplies(item: Item, fewest: int, most: int) -> Iterator[SupplyWay]:
 
 
 class _Owned:
-    """The rules for one `kind` of equipment. `price` is that of one unit, where any are bought."""
+    """Writes the rules for one `kind` of equipment. `price` is that of one unit that is bought."""
 
     def __init__(
-        self, m: Model, kind: str, items: Mapping[Any, Item], size: IndexedSum, parent: IndexedSum
+        self, m: Model, kind: str, items: Mapping[Key, Item], size: IndexedSum, parent: IndexedSum
     ) -> None:
         self.m, self.kind, self.items, index = m, kind, items, size.symbol.index
-        self.counts = {
-            key: _counts(m.variants[key[:-1]]) if kind == "item" else [1] for key in items
-        }
+        self.counts = {key: _counts(m.variant(key)) if kind == "item" else [1] for key in items}
         self.supplies = {
-            (*key, f"s{s}"): supply
+            key._replace(supply=f"s{s}"): supply
             for key, item in items.items()
             for s, supply in enumerate(
                 _supplies(item, self.counts[key][0], self.counts[key][-1]), 1
@@ -89,7 +89,7 @@ class _Owned:
         }
         asked = {key: m.variables[int(size.symbol.entries[key])] for key in items}
         listed = {
-            key: size_variable(item, m.title(key), asked[key].stage, asked[key].gate)
+            key: size_variable(item, key.title, asked[key].stage, asked[key].gate)
             for key, item in items.items()
         }
         new = m.unknowns(
@@ -99,11 +99,12 @@ class _Owned:
         gate = Variable(0, 1, (0, 1), "gate", follows=True)
         self.gate = m.unknowns(
             f"{kind}_supply[{index}s]: whether owned units serve in this way",
-            {key: gate._replace(stage=asked[key[:-1]].stage) for key in self.supplies},
+            {key: gate._replace(stage=asked[key.only(index)].stage) for key in self.supplies},
         )
         m.tally(f"one_{kind}_supply[{index}]: They serve in one way.", self.gate, parent)
         self._sizes(size, new)
-        buying = {key: items[key[:-1]] for key, supply in self.supplies.items() if supply.buys}
+        _misfits(m, kind, items, size)
+        buying = {key: self._item(key) for key, supply in self.supplies.items() if supply.buys}
         self.price = self.gate * Prices(m, f"new_{kind}", buying, new, "s").of_one()
 
     def _table(self, name: str, meaning: str, value: Any, figure: Any = None) -> IndexedSum:
@@ -113,9 +114,12 @@ class _Owned:
     def _require(self, name: str, meaning: str, left: IndexedSum, right: IndexedSum) -> None:
         self.m.require(f"{name}[{self.gate.symbol.index}]: {meaning}", self.gate * left <= right)
 
-    def _figure(self, *key: str) -> Figure:
-        size = f"{self.supplies[key].smallest:g} {self.items[key[:-1]].unit}"
-        return Figure("limit", self.m.title(key[:-1]), f"owned size, {size}")
+    def _item(self, key: Key) -> Item:
+        return self.items[key.only("jok")]
+
+    def _figure(self, key: Key) -> Figure:
+        size = f"{self.supplies[key].smallest:g} {self._item(key).unit}"
+        return Figure("limit", key.title, f"owned size, {size}")
 
     def _sizes(self, size: IndexedSum, new: IndexedSum) -> None:
         kind, table, require = self.kind, self._table, self._require
@@ -130,16 +134,16 @@ class _Owned:
         require(f"{kind}_at_most_new", "The size is no larger than the new.", mark * size, new)
         require(f"{kind}_at_least_new", "The size is no smaller than the new.", mark * new, size)
 
-    def of_items(self, plant: Plant) -> None:
+    def of_items(self) -> None:
         m, table, require = self.m, self._table, self._require
         units = m.out_of_phase * m.in_phase
         kept = table("kept", "owned units, where none is bought", lambda s: s.units * (not s.buys))
         require("keeps_all", "The owned units are enough.", units, kept)
-        self._fills(plant)
+        self._fills()
         every = table("buys_all", "mark of the way with no owned unit", lambda s: not s.units)
-        m.investment += every * units * self.price
+        m.add("investment", ITEMS, every * units * self.price)
         more = {
-            key: [n for n in self.counts[key[:-1]] if n > supply.units]
+            key: [n for n in self.counts[key.only("jok")] if n > supply.units]
             for key, supply in self.supplies.items()
             if supply.buys and supply.units
         }
@@ -147,7 +151,7 @@ class _Owned:
             rest = table(
                 "buys_rest", "mark of a way that adds units", lambda s: s.buys and s.units > 0
             )
-            m.investment += rest * self._bought(more, rest * units) * self.price
+            m.add("investment", ITEMS, rest * self._bought(more, rest * units) * self.price)
 
     def _bought(self, counts: Mapping[Key, list[int]], units: IndexedSum) -> IndexedSum:
         m, gates = self.m, self.gate.symbol.entries
@@ -169,20 +173,40 @@ class _Owned:
             bought[key] = Variable(less[0], less[-1], follows=True, curve=curve)
         return m.unknowns("bought[joks]: units that are bought beside the owned ones", bought)
 
-    def _fills(self, plant: Plant) -> None:
-        m, items = self.m, self.items
+    def _fills(self) -> None:
+        m = self.m
         loads = {
-            (product.name, *key): items[key[:-1]].fill.least * supply.largest
-            for product in plant.products
+            key._replace(product=product.name): self._item(key).fill.least * supply.largest
+            for product in m.products.values()
             for key, supply in self.supplies.items()
         }
         if any(loads.values()):
             least = m.parameter(
                 "owned_fill[ijoks]: least fill of the largest owned unit that serves, as a size",
                 loads,
-                lambda _, *key: Figure(
-                    "limit", m.title(key[:-1]), LEAST_FILL, 100 * items[key[:-1]].fill.least, "%"
-                ),
+                lambda k: Figure("limit", k.title, LEAST_FILL, 100 * self._item(k).fill.least, "%"),
             )
             text = "fills_owned[ijoks]: A batch reaches the least fill of each owned unit."
-            m.require(text, self.gate * least <= m.stirred_load)
+            m.require(text, self.gate * least <= m.shared(filling_load))
+
+
+def _misfits(m: Model, kind: str, items: Mapping[Key, Item], size: IndexedSum) -> None:
+    """Name two quantities for each owned unit. It can serve where neither is above 1."""
+    index = size.symbol.index + "u"
+    units = {
+        key._replace(owned_unit=u): (own, item)
+        for key, item in items.items()
+        for u, own in enumerate(item.owned)
+    }
+    owned = m.parameter(f"unit[{index}]: size", {key: own for key, (own, _) in units.items()})
+    m.quantity(f"{kind}_too_small[{index}]: the size asked for, over the unit's", size / owned)
+    loads = {
+        key._replace(product=product.name): item.fill.least * own
+        for key, (own, item) in units.items()
+        for product, factor in zip(m.products.values(), item.factor, strict=False)
+        if factor and item.fill.least
+    }
+    if loads:
+        least = m.parameter(f"least_load[i{index}]: its least fill, as a size", loads)
+        text = f"too_empty[i{index}]: the unit's least fill, over what it holds"
+        m.quantity(text, least / m.shared(filling_load))

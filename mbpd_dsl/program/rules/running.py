@@ -2,37 +2,40 @@
 
 from mbpd_dsl.model.formula_text import batch_cost_term
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.program.algebra import Figure, IndexedSum
-from mbpd_dsl.program.rules.variables import Model, one_by_one
+from mbpd_dsl.program.algebra import Figure
+from mbpd_dsl.program.keys import Key
+from mbpd_dsl.program.rules.variables import Model, by_term, one_by_one
 
 HOURLY_COST = Figure("cost", "", "hourly_cost")
+BATCH_COSTS, HOURS_USED = "batch costs", "hours used"
+"""Its two parts of the running cost."""
+
+
+def charge_hours(plant: Plant, m: Model) -> None:
+    if plant.hourly_cost:
+        text = "hourly_cost: cost of each hour used"
+        hourly = m.parameter(text, {Key(): plant.hourly_cost}, lambda _: HOURLY_COST)
+        m.add("running", HOURS_USED, hourly * m.total("hours"))
 
 
 def add(plant: Plant, m: Model) -> None:
-    if any(stage.charges for stage in plant.variants):
-        m.running += _batch_costs(plant, m)
-    if plant.hourly_cost:
-        text = "hourly_cost: cost of each hour used"
-        m.running += m.parameter(text, {(): plant.hourly_cost}, lambda: HOURLY_COST) * m.hours
-    m.cost += m.running
-
-
-def _batch_costs(plant: Plant, m: Model) -> IndexedSum:
-    """Units handle `demand / load` batches between them, which is counted as a fraction."""
-    paid = {
-        (product.name, *key, f"t{t}"): entry
+    """Charge for the batches. Units handle `demand / load` of them, counted as a fraction."""
+    if not any(stage.charges for stage in plant.variants):
+        return
+    charged = {
+        key._replace(product=p.name): [
+            (c, t) for c in stage.charges for t in one_by_one(c.terms[i])
+        ]
         for key, stage in m.variants.items()
-        for i, product in enumerate(plant.products)
-        for t, entry in enumerate(
-            ((c, term) for c in stage.charges for term in one_by_one(c.terms[i])), 1
-        )
-        if product.demand
+        for i, p in enumerate(plant.products)
+        if p.demand
     }
+    paid = by_term(charged)
 
-    def figure(*key: str) -> Figure:
+    def figure(key: Key) -> Figure:
         (owner, item, _), term = paid[key]
-        title = m.title((*key[1:-1], owner.name)) if owner else m.variants[key[1:-1]].title
-        return Figure("cost", title, f"batch cost of {key[0]}, {batch_cost_term(term, item)}")
+        title = key._replace(item=owner.name).title if owner else m.variant(key).title
+        return Figure("cost", title, f"batch cost of {key.product}, {batch_cost_term(term, item)}")
 
     coefficient = m.built * m.coefficients(
         "batch_cost[ijot]: coefficient of each term of the cost of one batch in one unit",
@@ -46,9 +49,11 @@ def _batch_costs(plant: Plant, m: Model) -> IndexedSum:
     size_power = m.powers(
         "size_power[ijotk]: power of an item's size in that term",
         {
-            (*key, charge.sized_by.name): term.size_power
+            key._replace(item=charge.sized_by.name): term.size_power
             for key, (charge, term) in paid.items()
             if charge.sized_by and term.size_power
         },
     )
-    return coefficient * m.demand * (m.batch / m.in_phase) ** load_power * m.size**size_power
+    cost = coefficient * m.demand * (m.batch / m.in_phase) ** load_power * m.size**size_power
+    owners = {key: charge.owner.name for key, (charge, _) in paid.items() if charge.owner}
+    m.add("running", BATCH_COSTS, cost, owners)

@@ -2,16 +2,17 @@
 
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.algebra import Figure, IndexedSum
+from mbpd_dsl.program.keys import Key
 from mbpd_dsl.program.rules.fills import usable
 from mbpd_dsl.program.rules.variables import Model
 
 
 def add(plant: Plant, m: Model) -> None:
-    ratios = {(s.name,): s.tank.max_ratio if s.tank else 1.0 for s in plant.stages[:-1]}
+    ratios = {Key(stage=s.name): s.tank.max_ratio if s.tank else 1.0 for s in plant.stages[:-1]}
     max_ratio = m.parameter(
         "max_ratio[j]: greatest ratio of the batches across the tank after a stage",
         ratios,
-        lambda j: Figure("limit", f"tank after {j}", "max_ratio", ratios[j,]),
+        lambda key: Figure("limit", key.title, "max_ratio", ratios[key]),
     )
     before, after, ratio = m.batch, m.next_batch, max_ratio**m.has_tank
     meaning = "only across a tank, by its ratio at most."
@@ -26,6 +27,9 @@ def add(plant: Plant, m: Model) -> None:
 
     both, each = room("sum", "both batches"), room("max", "the larger batch")
     size = usable(m, m.tank_size, m.tanks)
-    m.require("holds_both[ij]: A tank holds both batches.", both * (before + after) <= size)
-    m.require("holds_before[ij]: A tank holds the batch before it.", each * before <= size)
-    m.require("holds_after[ij]: A tank holds the batch after it.", each * after <= size)
+    for text, held in (
+        ("holds_both[ij]: A tank holds both batches.", both * (before + after)),
+        ("holds_before[ij]: A tank holds the batch before it.", each * before),
+        ("holds_after[ij]: A tank holds the batch after it.", each * after),
+    ):
+        m.require(text, held <= size, use="tank_use")

@@ -2,22 +2,32 @@
 
 from mbpd_dsl.model.formula_text import time_term
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.program.algebra import Figure
-from mbpd_dsl.program.rules.variables import Model, one_by_one
+from mbpd_dsl.program.algebra import Figure, IndexedSum
+from mbpd_dsl.program.keys import Key
+from mbpd_dsl.program.rules.variables import Model, by_term, one_by_one
 
 
 def add(plant: Plant, m: Model) -> None:
-    terms = {
-        (product.name, *key, f"t{t}"): term
-        for key, stage in m.variants.items()
-        for product, time in zip(plant.products, stage.time, strict=True)
-        for t, term in enumerate(one_by_one(time), 1)
-    }
-    rate = {key: stage.rate.name for key, stage in m.variants.items() if stage.rate}
+    time, turn = m.shared(batch_time), m.out_of_phase * m.pace * m.batch
+    text = "keeps_pace[ijo]: The time for a batch is at most the cycle of all units out of phase."
+    m.require(text, time <= turn, use="time_use")
+    m.quantity("time[ijo]: hours that one batch takes", time)
+    m.quantity("cycle[ij]: hours from one batch to the next", m.pace * m.batch)
+    m.quantity("turn[ij]: hours from one batch to the next in the same unit", turn)
 
-    def figure(*key: str) -> Figure:
-        what = f"time of {key[0]}, {time_term(terms[key])}"
-        return Figure("time", m.variants[key[1:-1]].title, what)
+
+def batch_time(m: Model) -> IndexedSum:
+    """Declare the time for one batch, by product and stage."""
+    times = {
+        key._replace(product=product.name): one_by_one(time)
+        for key, stage in m.variants.items()
+        for product, time in zip(m.products.values(), stage.time, strict=True)
+    }
+    terms = by_term(times)
+
+    def figure(key: Key) -> Figure:
+        what = f"time of {key.product}, {time_term(terms[key])}"
+        return Figure("time", m.variant(key).title, what)
 
     text = "time_coefficient[ijot]: coefficient of each term of the time for one batch, in h"
     time = m.built * m.coefficients(text, terms, figure)
@@ -28,13 +38,9 @@ def add(plant: Plant, m: Model) -> None:
     rate_power = m.powers(
         "rate_power[ijotk]: power of R, the size of the rate item, in that term",
         {
-            (*key, rate[key[1:-1]]): term.rate_power
+            key._replace(item=rate.name): term.rate_power
             for key, term in terms.items()
-            if term.rate_power
+            if term.rate_power and (rate := m.variant(key).rate)
         },
     )
-    m.time = time * (m.batch / m.in_phase) ** batch_power * m.size**rate_power
-    m.require(
-        "keeps_pace[ijo]: The time for a batch is at most the cycle of all units out of phase.",
-        m.time <= m.out_of_phase * m.pace * m.batch,
-    )
+    return time * (m.batch / m.in_phase) ** batch_power * m.size**rate_power
