@@ -4,13 +4,15 @@ import math
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 
+from mbpd_dsl.analysis.performance import performance
+from mbpd_dsl.analysis.quantities import EvaluatedDesign
+from mbpd_dsl.analysis.reuse import as_reported
 from mbpd_dsl.common.clock import Clock, Listener, check_listener
 from mbpd_dsl.common.cores import cores
 from mbpd_dsl.errors import InputError, check_number, suggest
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.in_use import in_use
-from mbpd_dsl.model.performance import performance
 from mbpd_dsl.model.plant import LEAST_BATCH, Plant, check_plant
 from mbpd_dsl.model.result import (
     DEFAULT_GAP,
@@ -21,7 +23,9 @@ from mbpd_dsl.model.result import (
     Step,
     rejection,
 )
-from mbpd_dsl.model.reuse import as_reported
+from mbpd_dsl.program.form import Program
+from mbpd_dsl.program.rules import program_of
+from mbpd_dsl.program.rules.horizon import has_no_hours_left
 from mbpd_dsl.search.settings import SEARCHES, SearchSettings, checked_settings
 from mbpd_dsl.version import __version__
 
@@ -80,28 +84,29 @@ def optimize(
     with clock.catching_interrupt():
         found: list[Design] = []
         used = in_use(plant)
-        if used.has_no_hours_left:
+        if has_no_hours_left(program := program_of(used)):
             result = replace(result, status="infeasible")
         else:
             if method != "exact":
                 result, found = _search(used, result, seed, settings, clock)
             if method in ("auto", "exact"):
-                result = _prove(used, result, found, gap, alternatives, clock, jobs)
+                result = _prove(used, program, result, found, gap, alternatives, clock, jobs)
             elif polish and result.design:
                 result = _polish(used, result, result.design, clock)
         if result.design is None and not clock.expired:
-            result = _explain_no_design(used, result, clock)
+            result = _explain_no_design(used, program, result, clock)
     result = _as_reported(plant, result)
     for design in (result.design, result.polished, *result.alternatives):
         if design and (faults := check_design(plant, design)):
             raise AssertionError(f"a design failed its check: {faults[0]}")
+    evaluated = result.design and EvaluatedDesign(plant, result.design)
     return replace(
         result,
         evaluations=sum(step.evaluations for step in result.steps),
         notes=(*result.notes, *_vanishing_batches(used, result.design)),
         seconds=clock.elapsed,
         interrupted=clock.interrupted,
-        performance=performance(plant, result.design).to_plain() if result.design else {},
+        performance=performance(evaluated).to_plain() if evaluated else {},
     ).of(plant)
 
 
@@ -123,7 +128,7 @@ def check_options(
     gap: float = DEFAULT_GAP,
     alternatives: int = 0,
 ) -> tuple[int, float | None, float, int]:
-    """Gives the numbers back as Python's own, since numpy's may stand in for them."""
+    """Check the options, and give the numbers back as Python's own, since numpy's may come."""
     if method not in METHODS:
         raise InputError(f"there is no method `{method}`; {suggest(str(method), METHODS)}")
     seed = check_number("seed", seed, 0, whole=True)
@@ -139,7 +144,7 @@ def check_options(
 def _search(
     plant: Plant, result: Result, seed: int, settings: SearchSettings, clock: Clock
 ) -> tuple[Result, list[Design]]:
-    """Also gives each search's own design."""
+    """Run the searches, and give each one's own design beside the result."""
     from mbpd_dsl.compiler import Evaluator
     from mbpd_dsl.search.driver import search
 
@@ -161,6 +166,7 @@ def _search(
 
 def _prove(
     plant: Plant,
+    program: Program,
     result: Result,
     starts: list[Design],
     gap: float,
@@ -171,9 +177,8 @@ def _prove(
     from mbpd_dsl.analysis.optimum import cheapest, withdrawal
     from mbpd_dsl.analysis.other_options import OptionSearch
     from mbpd_dsl.analysis.sensitivity import sensitivities
-    from mbpd_dsl.program.rules import program_of
 
-    start, program = clock.elapsed, program_of(plant)
+    start = clock.elapsed
     with clock.share(0.93 if plant.has_options else 0.98):
         proof = cheapest(plant, program, clock, gap, starts, 1 + alternatives, jobs)
     design, bound = proof.designs[0] if proof.designs else None, proof.bound
@@ -231,11 +236,10 @@ def _vanishing_batches(plant: Plant, design: Design | None) -> Iterator[str]:
 
 
 def with_sensitivities(plant: Plant, result: Result) -> Result:
-    """A search's result has none, until a report asks for those at its structure."""
+    """Add the sensitivities at its structure to a search's result, which has none."""
     if result.sensitivities or not result.design or result.interrupted:
         return result
     from mbpd_dsl.analysis.sensitivity import sensitivities
-    from mbpd_dsl.program.rules import program_of
 
     program = program_of(plant, result.design.stages)
     return _with_slopes(result, sensitivities(program, result.design, Clock(20)))
@@ -253,16 +257,19 @@ def _polish(plant: Plant, result: Result, design: Design, clock: Clock) -> Resul
     return replace(result, polished=polished, steps=(*result.steps, step))
 
 
-def _explain_no_design(plant: Plant, result: Result, clock: Clock) -> Result:
-    """The fastest design either shows why there is none, or refutes a proof that there is none."""
+def _explain_no_design(plant: Plant, program: Program, result: Result, clock: Clock) -> Result:
+    """Find the fastest design. It shows why there is none, or refutes a proof of that."""
     from mbpd_dsl.analysis.infeasible import explain_infeasibility
     from mbpd_dsl.analysis.optimum import withdrawal
-    from mbpd_dsl.program.rules import program_of
 
-    why, design = explain_infeasibility(plant, program_of(plant), clock)
+    why, design = explain_infeasibility(plant, program, clock)
     if why:
         return replace(result, status="infeasible", infeasibility=why, lower_bound=None)
-    if result.status != "infeasible" or plant.has_no_hours_left or (not design and clock.expired):
+    if (
+        result.status != "infeasible"
+        or has_no_hours_left(program)
+        or (not design and clock.expired)
+    ):
         return result
     note = withdrawal("it found no design, and the search for the least horizon does not agree")
     status: Status = "feasible" if design else "unknown"

@@ -1,14 +1,15 @@
-"""The whole horizon: every product's campaigns, one after another, each after its changeover."""
+"""The whole horizon: every product's campaigns, one after another, each after its changeover.
+
+The schedule lays out those two parts of the hours. Any other part stops the plant after them.
+"""
 
 from collections.abc import Iterator, Mapping
 from functools import cached_property
 from typing import NamedTuple
 
+from mbpd_dsl.analysis.quantities import EvaluatedDesign
 from mbpd_dsl.analysis.schedule import Schedule
-from mbpd_dsl.model.decided import as_built
-from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.operation import hours_needed
-from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.program.rules.campaigns import CHANGEOVERS, PRODUCTION
 
 _SLACK = 1e-8  # of the horizon: the checker's rounding, in the several rules that make up the hours
 
@@ -23,30 +24,45 @@ class Slot(NamedTuple):
     end: float
 
 
+class Stop(NamedTuple):
+    """A time for which the plant stands still, for a `part` of a product's hours."""
+
+    part: str
+    product: str
+    start: float
+    end: float
+
+
 class Calendar:
-    def __init__(self, plant: Plant, design: Design) -> None:
-        self.plant, self.design = as_built(plant, design), design
+    def __init__(self, evaluated: EvaluatedDesign) -> None:
+        self.evaluated, self.plant, self.design = evaluated, evaluated.built, evaluated.design
+        self._wanted_reserve = evaluated.at("reserve")
 
     @cached_property
     def schedules(self) -> dict[int, Schedule]:
-        """For each product that has a demand, by its index. Its campaigns are all alike."""
+        """The schedule of each product with a demand, by its index. Its campaigns are alike."""
         products = enumerate(self.plant.products)
         return {i: Schedule(self.plant, self.design, i) for i, p in products if p.demand}
 
     @cached_property
+    def stops(self) -> list[Stop]:
+        """The parts of the hours that the schedules do not lay out, after the last campaign."""
+        found, time = [], sum(schedule.hours for schedule in self.schedules.values())
+        for (part, product), hours in self.evaluated.sums("hours", "part", "product").items():
+            if part not in (CHANGEOVERS, PRODUCTION):
+                found.append(Stop(part, product, time, time := time + hours))
+        return found
+
+    @cached_property
     def hours(self) -> float:
-        """When the last campaign ends."""
-        return sum(schedule.hours for schedule in self.schedules.values())
+        """When the last campaign, or the last stop, ends."""
+        return self.stops[-1].end if self.stops else sum(s.hours for s in self.schedules.values())
 
     @property
     def overrun(self) -> float:
-        """The hours by which the last campaign ends after the horizon."""
+        """The hours by which it ends after the horizon."""
         over = self.hours - self.plant.horizon
         return over if over > _SLACK * self.plant.horizon else 0.0
-
-    @property
-    def _wanted_reserve(self) -> float:
-        return hours_needed(self.plant, self.design) - self.design.hours_used
 
     @property
     def reserve(self) -> float:
@@ -55,7 +71,7 @@ class Calendar:
 
     @property
     def fits(self) -> bool:
-        """Whether the horizon holds every campaign, and the whole reserve."""
+        """Whether the horizon holds every campaign and stop, and the whole reserve."""
         return self.hours + self._wanted_reserve <= self.plant.horizon * (1 + _SLACK)
 
     @property
@@ -64,7 +80,7 @@ class Calendar:
         return max(0.0, self.plant.horizon - self.hours - self.reserve)
 
     def slots(self) -> Iterator[Slot]:
-        """The campaigns in running order."""
+        """List the campaigns in running order."""
         products, time = self.plant.products, 0.0
         lengths = {i: schedule.length for i, schedule in self.schedules.items()}
         done = dict.fromkeys(lengths, 0)
@@ -76,7 +92,7 @@ class Calendar:
 
 
 def running_order(campaigns: Mapping[int, int]) -> list[int]:
-    """Each product as often as it has campaigns, spread evenly among the others.
+    """List each product as often as it has campaigns, spread evenly among the others.
 
     From the rarest up, each product's campaigns cut the order so far into equal parts. Products
     with as many campaigns as each other keep the plant's order.

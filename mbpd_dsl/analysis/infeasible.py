@@ -27,7 +27,7 @@ from mbpd_dsl.program.form import Point, Program, exp
 from mbpd_dsl.program.points import own_check
 from mbpd_dsl.program.relax import relax
 from mbpd_dsl.program.rules import program_of
-from mbpd_dsl.program.rules.horizon import HORIZON
+from mbpd_dsl.program.rules.horizon import HORIZON, has_no_hours_left
 from mbpd_dsl.program.rules.requirements import requirement_figure
 
 _MOST_TRIED = 8
@@ -37,7 +37,7 @@ _MARGIN = 1e-6  # or a count would do with which the hours only come ever closer
 def explain_infeasibility(
     plant: Plant, program: Program, clock: Clock
 ) -> tuple[Infeasibility | None, Design | None]:
-    """The reason, if the plant is proven to have no design; or a checked one, if it turns up."""
+    """Find why a plant is proven to have no design; or give a checked one, if it turns up."""
     if conflicts := dict(limit_conflicts(program)) or dict(fill_conflicts(plant, clock)):
         return _hopeless(plant, program, conflicts, clock), None
     timeless, proof = _least_horizon(plant, program, clock)
@@ -46,7 +46,7 @@ def explain_infeasibility(
     if not proof.points:
         return None, None
     point = proof.points[0]
-    if not plant.has_no_hours_left:
+    if not has_no_hours_left(program):
         if not check_design(plant, fastest := design_at(timeless, point)):
             return None, fastest
         if proof.bound <= 1e-9:
@@ -61,7 +61,7 @@ def explain_infeasibility(
     hours = plant.horizon * exp(point[timeless.objective])
     is_least = point[timeless.objective] <= proof.bound + KNOWN
     share, unknown = 0.0, ["least_horizon"] * (not is_least)
-    if not plant.has_no_hours_left:
+    if not has_no_hours_left(program):
         scale = demand_scale(program, point[: len(program.variables)], clock)
         share = scale.least
         unknown += ["demand_share"] * (not (scale.is_known and (is_least or plant.counted)))
@@ -100,7 +100,7 @@ def _hopeless(
 def _remedies(
     plant: Plant, program: Program, limits: Iterable[Figure], clock: Clock
 ) -> tuple[Remedy, ...]:
-    """For each limit that would do it alone, its new value, rounded so that it works as typed."""
+    """Find the new value of each limit that would do alone, rounded so that it works as typed."""
     found = list[Remedy]()
     for limit in limits:
         if not limit.value:
@@ -120,7 +120,7 @@ def _remedies(
 
 
 def _has_price(program: Program, limit: Figure, size: float) -> bool:
-    """A cost curve must go on rising as far as a new size limit."""
+    """Whether each cost curve goes on rising as far as a new size limit."""
     return all(
         rises(graph.curve, min(graph.least, size), max(graph.greatest, size))
         for variable in program.variables

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
+from functools import cached_property, partial
 
 from mbpd_dsl.analysis.capacity import (
     Scale,
@@ -18,20 +19,19 @@ from mbpd_dsl.analysis.open_choices import (
     leaves_open,
     with_nothing_more_to_buy,
 )
+from mbpd_dsl.analysis.performance import performance
+from mbpd_dsl.analysis.quantities import EvaluatedDesign
+from mbpd_dsl.analysis.reuse import with_reuse
 from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.common.text import listed
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.checker import check_design
-from mbpd_dsl.model.decided import as_built, without_owned
+from mbpd_dsl.model.decided import as_built, with_all_items, without_owned
 from mbpd_dsl.model.design import Campaign, Choices, Design, Stages, Tanks
-from mbpd_dsl.model.economics import economics
 from mbpd_dsl.model.in_use import in_use, without_unmade_batches
-from mbpd_dsl.model.operation import hours_needed, investment
-from mbpd_dsl.model.performance import performance
-from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.model.plant import Fill, Plant
 from mbpd_dsl.model.result import FORMAT, Result, SizeUnits
-from mbpd_dsl.model.reuse import with_reuse
 from mbpd_dsl.model.shown import Shown
 from mbpd_dsl.program.designs import design_at, point_of, without_tiny_batches
 from mbpd_dsl.program.form import Point, Program
@@ -48,8 +48,9 @@ _NOT_FEWEST = "warning: it is not proven that these batches need the fewest hour
 
 @dataclass(frozen=True, repr=False)
 class Rating(Shown):
-    """`design` runs each product at its fastest, and is None where some product cannot pass.
+    """How well given equipment meets the demand.
 
+    `design` runs each product at its fastest, and is None where some product cannot pass.
     With running costs, and the demand met, it runs them at the least cost instead. Without a
     design, `cost` is only the part of the `investment` that counts.
     `problems` has each rule that the equipment breaks, the horizon's among them.
@@ -81,15 +82,15 @@ class Rating(Shown):
     def feasible(self) -> bool:
         return not self.problems
 
-    @property
+    @cached_property
     def hours_needed(self) -> float:
-        return hours_needed(self.plant, self.design) if self.design else math.inf
+        return EvaluatedDesign(self.plant, self.design).hours_needed if self.design else math.inf
 
     def as_result(self) -> Result:
         return Result.from_json(self.to_json())
 
     def to_json(self) -> str:
-        """The keys of a result file, with the rating's own."""
+        """Write the keys of a result file, with the rating's own."""
         plant, design = self.plant, self.design
         data = {
             "format": FORMAT,
@@ -106,7 +107,7 @@ class Rating(Shown):
             "spare_capacity": self.spare_capacity,
             **({"spare_capacity_range": known} if (known := self.spare_capacity_range) else {}),
             **(json_form.plain(design) if design else {}),
-            "performance": performance(plant, design).to_plain() if design else {},
+            "performance": performance(EvaluatedDesign(plant, design)).to_plain() if design else {},
             "currency": plant.currency,
             "units": asdict(SizeUnits.of(plant, design.options if design else None)),
             "warnings": [*map(str, plant.warnings), *self.warnings],
@@ -177,7 +178,7 @@ def _at_least_cost(rating: Rating, program: Program) -> Rating:
 def _run_as(fastest: Rating, design: Design) -> Rating:
     """Put a checked design in place of the fastest. With no running cost, it is the fastest that
     has the design's choices, unless that needs more to be bought."""
-    plant, paid = fastest.plant, economics(fastest.plant, design).investment
+    plant, paid = fastest.plant, EvaluatedDesign(fastest.plant, design).total("investment")
     if not plant.has_running_cost:
         own = _with_decisions(plant, design.stages, design.tanks, design.choices)
         if own.feasible and own.investment <= paid * (1 + 1e-9):
@@ -222,10 +223,8 @@ def _with_scale(rating: Rating, scale: Scale) -> Rating:
 
 
 def _with_decisions(plant: Plant, stages: Stages, tanks: Tanks, choices: Choices) -> Rating:
-    """Rated as the plain plant that they make of it, and then priced and checked as itself."""
-    # Where no batch can pass, every owned unit that is large enough counts as serving.
-    vast = Campaign(0.0, dict.fromkeys(stages, math.inf))
-    products = {product.name: vast for product in plant.products}
+    """Rate the plain plant that the decisions make, and then price and check the real one."""
+    products = {p.name: Campaign(0.0, dict.fromkeys(stages, 1.0)) for p in plant.products}
     design = Design(0.0, 0.0, stages, tanks, products, choices=choices)
     built = as_built(plant, design)
     plain = replace(without_owned(built), choices=(), requirements=(), max_tanks=None)
@@ -235,10 +234,12 @@ def _with_decisions(plant: Plant, stages: Stages, tanks: Tanks, choices: Choices
         design = replace(
             design, hours_used=rating.design.hours_used, products=rating.design.products
         )
-    parts = ((s, k) for s in built.stages for k in s.equipment)
-    bought = sum(investment(built, design, *part) for part in parts)
+    else:  # where no batch can pass, every owned unit that is large enough counts as serving
+        built = with_all_items(built, partial(replace, fill=Fill()))
+    evaluated = EvaluatedDesign(built, design)
+    bought = evaluated.total("investment")
     running = rating.design.running_cost or 0.0 if rating.design else 0.0
-    cost, unpriced = plant.capital_charge * bought + running, _unpriced(built, stages, tanks)
+    cost, unpriced = evaluated.total("capital") + running, _unpriced(built, stages, tanks)
     warnings = (*unpriced, *(each for each in rating.warnings if each == _NOT_FEWEST))
     rating = replace(rating, plant=plant, cost=cost, investment=bought, warnings=warnings)
     if rating.design is None:
@@ -248,7 +249,7 @@ def _with_decisions(plant: Plant, stages: Stages, tanks: Tanks, choices: Choices
 
 
 def _at_its_fastest(plant: Plant, stages: Stages, tanks: Tanks) -> Rating:
-    """Precondition: the plant has no decisions."""
+    """Rate equipment that runs each product at its fastest. The plant must have no decisions."""
     # Whatever can pass as a steady flow can pass in whole batches, given the time.
     program = equipped(replace(plant, batches="continuous"), stages, tanks, {})
     point = list(program.box[0])

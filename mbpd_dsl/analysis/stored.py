@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from mbpd_dsl.analysis.reuse import with_reuse
 from mbpd_dsl.common.text import name_key
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.language.units import conversion
@@ -10,7 +11,6 @@ from mbpd_dsl.model.design import Design, Stages, Tanks
 from mbpd_dsl.model.in_use import in_use, without_unmade_batches
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result, SizeUnits
-from mbpd_dsl.model.reuse import with_reuse
 from mbpd_dsl.program.designs import design_at, point_of
 from mbpd_dsl.program.rules import formulate
 

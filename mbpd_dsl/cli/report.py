@@ -20,6 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(args: Namespace) -> int:
     from mbpd_dsl.analysis.calendar import Calendar
+    from mbpd_dsl.analysis.quantities import EvaluatedDesign
     from mbpd_dsl.analysis.stored import result_for
     from mbpd_dsl.api import report
     from mbpd_dsl.reports.result.report_files import check_report_name, plant_of
@@ -35,7 +36,7 @@ def run(args: Namespace) -> int:
     check_outputs((*plant.origin.inputs, args.result), check_report_name(target))
     result = result_for(plant, result, args.result)
     assert result.design
-    say(*overrun_warning(Calendar(plant, result.design)))
+    say(*overrun_warning(Calendar(EvaluatedDesign(plant, result.design))))
     with writing(target):
         report(plant, result, target)
         say(f"wrote {target}")

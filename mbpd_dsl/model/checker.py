@@ -1,7 +1,7 @@
 """The plain checker: every rule of the model, recomputed one number at a time.
 
-No design is reported unless it passes here. This module therefore shares no arithmetic with the
-generated evaluator or the exact solver, and is written to be read, not to be fast.
+No design is reported unless it passes here. So it shares no rule with the program or the generated
+evaluator, only the plant's own figures and prices, and is written to be read, not to be fast.
 """
 
 import math
@@ -21,7 +21,7 @@ TOLERANCE = 1e-9
 
 
 def check_design(plant: Plant, design: Design) -> list[str]:
-    """Each rule that `design` breaks, as a sentence. An empty list means that it is feasible."""
+    """List each rule that `design` breaks, as a sentence. With none, it is feasible."""
     check_plant(plant)
     expect("design", design, Design, "a result's `design`, where it has one")
     if faults := list(_shape(plant, design)):
@@ -47,7 +47,7 @@ def _allowed(value: float, limits: Limits) -> bool:
 
 
 def _made(plant: Plant) -> list[tuple[int, Product]]:
-    """The products that the rules hold for, each with its index."""
+    """List the products that the rules hold for, each with its index."""
     return [(i, p) for i, p in enumerate(plant.products) if p.demand > 0 or p.demand_sd > 0]
 
 
@@ -155,7 +155,7 @@ def _requirements(plant: Plant, design: Design) -> Iterator[str]:
 
 
 def _serving(plant: Plant, design: Design, stage: Stage, item: Item) -> list[float]:
-    """The owned units that are large enough, and that each product fills to the least fill."""
+    """List the owned units that are large enough, and that each product fills to the least fill."""
     chosen = design.stages[stage.name]
     size = design.tanks[stage.name] if item is stage.tank else chosen.sizes[item.name]
     serving = [own for own in item.owned if _at_most(size, own)]
@@ -176,13 +176,13 @@ def _bought(plant: Plant, design: Design, stage: Stage, item: Item) -> int:
 
 
 def _may_have(plant: Plant, design: Design, stage: Stage, item: Item, size: float) -> bool:
-    """Where none is bought, an owned size is allowed too."""
+    """Whether a size is allowed. Where none is bought, an owned size is too."""
     is_owned = any(math.isclose(size, own, rel_tol=TOLERANCE) for own in item.owned)
     return _allowed(size, item.size) or (is_owned and not _bought(plant, design, stage, item))
 
 
 def _reuse(plant: Plant, design: Design) -> Iterator[str]:
-    """What a design states of it, if anything."""
+    """Check what a design states that it buys and reuses, if anything."""
     for stage in plant.stages:
         j, chosen = stage.name, design.stages[stage.name]
         stated = []
@@ -250,6 +250,12 @@ def _tanks(plant: Plant, design: Design) -> Iterator[str]:
                     )
 
 
+def _downtime(product: Product) -> float:
+    """Add up the hours for which the plant stands still for a product."""
+    hours = product.campaigns * product.changeover
+    return hours if product.demand else 0.0
+
+
 def _hours(plant: Plant, design: Design) -> Iterator[str]:
     total = variance = 0.0
     z = plant.z
@@ -258,7 +264,7 @@ def _hours(plant: Plant, design: Design) -> Iterator[str]:
         total += campaign.hours
         if product.demand == 0 and z * product.demand_sd == 0:
             continue
-        lost = product.campaigns * product.changeover if product.demand else 0.0
+        lost = _downtime(product)
         hours_per_kg = way_through = 0.0
         for stage in plant.stages:
             chosen = design.stages[stage.name]
@@ -300,11 +306,11 @@ def _whole_batches(
     count, last = campaign.batches or 0, campaign.batch[plant.stages[-1].name]
     if not _at_most(product.demand, made := product.campaigns * count * last):
         yield f"the batches of {product.name} make {made:.10g} kg, of {product.demand:.10g}"
-    length = product.changeover + way_through + (count - 1) * hours_per_kg * last
+    length = way_through + (count - 1) * hours_per_kg * last
     for stage, following in zip(plant.stages, plant.stages[1:], strict=False):
         if stage.name in design.tanks:
             length += hours_per_kg * campaign.batch[following.name]
-    if not _at_most(hours := product.campaigns * length, campaign.hours):
+    if not _at_most(hours := _downtime(product) + product.campaigns * length, campaign.hours):
         yield f"{product.name} needs {hours:.10g} h in whole batches, and has {campaign.hours:.10g}"
 
 

@@ -16,12 +16,12 @@ _Chosen = Mapping[Named, float]
 
 
 def as_built(plant: Plant, design: Design) -> Plant:
-    """With the design's stages, options and choices. A second call changes nothing."""
+    """Put in a design's stages, options and choices. A second call changes nothing."""
     return with_choices(with_options(in_use(plant, design.stages), design.options), design.choices)
 
 
 def with_options(plant: Plant, picks: Mapping[str, str | None]) -> Plant:
-    """`picks` names the option of each stage that has any. One with no pick stays as it is."""
+    """Put the option that `picks` names in place of each stage. One with no pick stays."""
     if not plant.has_options:
         return plant
     stages = (
@@ -32,7 +32,7 @@ def with_options(plant: Plant, picks: Mapping[str, str | None]) -> Plant:
 
 
 def with_choices(plant: Plant, choices: Choices) -> Plant:
-    """The plant keeps its list of choices, and its requirements."""
+    """Put values for the choices into every figure. The choices and requirements stay listed."""
     if not plant.choices:
         return plant
     values: list[_Chosen] = [chosen_for(product.name, choices) for product in plant.products]
@@ -41,20 +41,16 @@ def with_choices(plant: Plant, choices: Choices) -> Plant:
         time, batch_cost = (_each(_terms, own, values) for own in (stage.time, stage.batch_cost))
         return replace(stage, time=time, batch_cost=batch_cost)
 
-    return _with_items(plant, partial(_item, values=values), figures)
+    return with_all_items(plant, partial(_item, values=values), figures)
 
 
 def without_owned(plant: Plant) -> Plant:
-    """As if every unit had to be bought."""
-
-    def new(item: AnyItem) -> AnyItem:
-        return replace(item, owned=())
-
-    return _with_items(plant, new) if plant.is_revamp else plant
+    """Take the owned units away, as if every unit had to be bought."""
+    return with_all_items(plant, partial(replace, owned=())) if plant.is_revamp else plant
 
 
 def middle_choices(plant: Plant) -> Choices:
-    """The geometric middle of each range or list, for a rough idea of a plant's figures."""
+    """Take the geometric middle of each range or list, for a rough idea of a plant's figures."""
     found: dict[str, Any] = {}
     for choice in plant.choices:
         middles = [own.low**0.5 * own.high**0.5 for own in choice.limits]
@@ -66,7 +62,7 @@ def middle_choices(plant: Plant) -> Choices:
 
 
 def chosen_for(product: str, choices: Choices) -> dict[Named, float]:
-    """The value of each choice in one product's figures; NaN for one that it never meets."""
+    """Give each choice's value in one product's figures; NaN for one that it never meets."""
     return {
         Named(name): value.get(product, math.nan) if isinstance(value, Mapping) else value
         for name, value in choices.items()
@@ -74,7 +70,7 @@ def chosen_for(product: str, choices: Choices) -> dict[Named, float]:
 
 
 def named_values(design: Design, product: str) -> dict[Named, float]:
-    """All that a requirement may name."""
+    """Give the value of all that a requirement may name."""
     values = chosen_for(product, design.choices)
     for j, units in design.stages.items():
         own = {**units.sizes, "out_of_phase": units.out_of_phase, "in_phase": units.in_phase}
@@ -100,18 +96,18 @@ def _item(item: AnyItem, values: list[_Chosen]) -> AnyItem:
     return replace(item, cost=_terms(item.cost, values[0]), factor=factor, batch_cost=batch_cost)
 
 
-def _with_items(
+def with_items(stage: Stage, item: Callable[[Any], Any]) -> Stage:
+    """Make one change to each of a stage's items, and to its tank."""
+    vessels, rate = tuple(map(item, stage.vessels)), stage.rate and item(stage.rate)
+    return replace(stage, vessels=vessels, rate=rate, tank=stage.tank and item(stage.tank))
+
+
+def with_all_items(
     plant: Plant, item: Callable[[Any], Any], stage: Callable[[Stage], Stage] = replace
 ) -> Plant:
-    """The plant with a change to every item and tank, and to every stage and option."""
+    """Make one change to every item and tank, and one to every stage and option."""
 
     def changed(old: Stage) -> Stage:
-        return replace(
-            stage(old),
-            vessels=tuple(map(item, old.vessels)),
-            rate=old.rate and item(old.rate),
-            tank=old.tank and item(old.tank),
-            options=tuple(map(changed, old.options)),
-        )
+        return replace(with_items(stage(old), item), options=tuple(map(changed, old.options)))
 
     return replace(plant, stages=tuple(map(changed, plant.stages)))

@@ -337,13 +337,6 @@ class Plant(Shown):
         return sum(product.changeover_hours for product in self.products)
 
     @property
-    def has_no_hours_left(self) -> bool:
-        """Whether the changeovers take the whole horizon, to within rounding, though a product
-        needs time. Ever larger equipment then comes ever closer to fitting, and none fits."""
-        timed = (all(own.time[i] for own in s.variants) for s in self.stages for i in self.made)
-        return self.changeover_hours >= self.horizon * (1 - 1e-9) and any(timed)
-
-    @property
     def least_fill_vessels(self) -> list[Item]:
         """The vessels that have a least fill."""
         return [vessel for stage in self.variants for vessel in stage.vessels if vessel.fill.least]

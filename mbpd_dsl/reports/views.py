@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import partial
 from warnings import warn
 
+from mbpd_dsl.analysis.quantities import EvaluatedDesign
 from mbpd_dsl.analysis.rating import Rating
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
@@ -37,7 +38,7 @@ def of_result(result: Result) -> View:
         partial(_tables, plant, result),
         "Equipment",
         result.warnings,
-        lambda: flowsheet(plant, result.design) if result.design else None,
+        lambda: flowsheet(EvaluatedDesign(plant, result.design)) if result.design else None,
     )
 
 
@@ -48,7 +49,7 @@ def of_rating(rating: Rating) -> View:
         lambda: _tables(plant, rating.as_result()) if design else (),
         "Equipment",
         (*plant.warnings, *rating.warnings),
-        lambda: flowsheet(plant, design) if design else None,
+        lambda: flowsheet(EvaluatedDesign(plant, design)) if design else None,
     )
 
 
@@ -78,7 +79,7 @@ def of_study(study: Study) -> View:
 
 
 def _tables(plant: Plant, result: Result) -> Iterator[str | Table]:
-    """Those of the terminal, and of the workbook, which has every sensitivity."""
+    """List the tables of the terminal, and those of the workbook, which has every sensitivity."""
     if result.design is None:
         yield from result_tables.result_report(plant, result)
         return
@@ -91,7 +92,7 @@ def _tables(plant: Plant, result: Result) -> Iterator[str | Table]:
 
 
 def _stored(result: Result, whole: bool) -> Iterator[str | Table]:
-    """What a result can say without its plant."""
+    """Give what a result can say without its plant."""
     cost = "" if result.cost is None else f"{money(result.cost, result.currency)}, "
     yield f"{result.plant}: {cost}{result.status}"
     yield from result.notes

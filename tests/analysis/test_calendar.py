@@ -6,6 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from mbpd_dsl.analysis.calendar import Calendar, running_order
+from mbpd_dsl.analysis.quantities import EvaluatedDesign
 from tests.support.by_hand import Z
 from tests.support.given_designs import TWO_PRODUCTS, two_products
 
@@ -34,7 +35,7 @@ def test_every_campaign_runs_and_the_most_frequent_are_evenly_apart(campaigns):
 
 
 def test_the_calendar_by_hand():
-    calendar = Calendar(*two_products())
+    calendar = Calendar(EvaluatedDesign(*two_products()))
     slots = [(0, 0, 0, 10, 36), (1, 0, 36, 56, 100), (0, 1, 100, 110, 136)]
     assert list(calendar.slots()) == [pytest.approx(slot) for slot in slots]
     figures = calendar.hours, calendar.plant.changeover_hours, calendar.idle
@@ -43,7 +44,7 @@ def test_the_calendar_by_hand():
 
 
 def test_a_product_with_no_demand_has_no_changeover():
-    calendar = Calendar(*two_products(**{"b.demand": 0}))
+    calendar = Calendar(EvaluatedDesign(*two_products(**{"b.demand": 0})))
     assert [slot.product for slot in calendar.slots()] == [0, 0]
     assert (calendar.hours, calendar.plant.changeover_hours) == pytest.approx((72, 20))
 
@@ -55,6 +56,8 @@ def test_a_product_with_no_demand_has_no_changeover():
 def test_what_is_left_of_the_horizon(horizon, reserve, idle, overrun):
     # 100 kg of a take 6 h. The model counts 95.6 h, and the schedule 136 h.
     text = TWO_PRODUCTS.replace("batches = whole", "service_level = 0.95")
-    calendar = Calendar(*two_products(text, horizon=horizon, **{"a.demand_sd": 100}))
+    calendar = Calendar(
+        EvaluatedDesign(*two_products(text, horizon=horizon, **{"a.demand_sd": 100}))
+    )
     left = calendar.reserve, calendar.idle, calendar.overrun
     assert left == pytest.approx((reserve, idle, overrun))

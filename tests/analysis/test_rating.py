@@ -9,9 +9,9 @@ from hypothesis import strategies as st
 import mbpd_dsl
 from mbpd_dsl import compile, load, loads
 from mbpd_dsl.analysis.rating import rate
-from mbpd_dsl.model.operation import pace
 from mbpd_dsl.model.plant import Count, Limits
 from tests.support.best_batches import best_batches
+from tests.support.given_designs import hours_per_kg
 from tests.support.plants import KOCIS, PLANTS, exact, tiny
 from tests.support.random_plants import random_plant
 from tests.support.wide_plants import wide_plant
@@ -126,7 +126,7 @@ def test_the_hours_match_a_reference_that_knows_no_program(seed, family):
     both = set(plant.made) & set(plant.sized)
     found = {i: best_batches(plant, drawn.stages, drawn.tanks, i) for i in both}
     for i, batches in found.items() if design else ():
-        hours = plant.products[i].demand * pace(plant, drawn.stages, i, batches)
+        hours = plant.products[i].demand * hours_per_kg(plant, drawn.stages, i, batches)
         assert design.products[plant.products[i].name].hours == pytest.approx(hours, rel=2e-9)
     assert design or not all(found.values()) or both != set(range(len(plant.products)))
 

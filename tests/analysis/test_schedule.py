@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from mbpd_dsl import check_design, load, loads
 from mbpd_dsl.analysis.calendar import Calendar
+from mbpd_dsl.analysis.quantities import EvaluatedDesign
 from mbpd_dsl.analysis.schedule import Schedule
 from mbpd_dsl.model.design import StageDesign
 from tests.support.campaign_plants import campaign_plant
@@ -70,8 +71,11 @@ def assert_fits(plant, design):
         hours, allowed = replay(plant, design, i), design.products[plant.products[i].name].hours
         assert hours <= allowed * (1 + 1e-9)
         assert design.tanks or hours == pytest.approx(allowed, rel=1e-9)
-    assert all(slot.end <= plant.horizon * (1 + 2e-9) for slot in Calendar(plant, design).slots())
-    assert Calendar(plant, design).overrun == 0
+    assert all(
+        slot.end <= plant.horizon * (1 + 2e-9)
+        for slot in Calendar(EvaluatedDesign(plant, design)).slots()
+    )
+    assert Calendar(EvaluatedDesign(plant, design)).overrun == 0
 
 
 RATIOS = st.sampled_from([1, 2, 3, 1 / 2, 1 / 3, 2 / 3, 7 / 5, 1 + 1e-8, 1 - 1e-8, 2 + 1e-10])

@@ -2,7 +2,7 @@
 
 import math
 
-from mbpd_dsl.model.operation import Stages, Tanks, stage_pace, tank_need
+from mbpd_dsl.model.design import Stages, Tanks
 from mbpd_dsl.model.plant import Plant
 
 _ROUNDING = 1 + 1e-10
@@ -21,6 +21,22 @@ def best_batches(plant: Plant, stages: Stages, tanks: Tanks, product: int) -> li
         else:
             fast = middle
     return best
+
+
+def stage_pace(stage, units, i, batch):
+    if not stage.time[i]:
+        return 0.0
+    rate = units.sizes[stage.rate.name] if stage.rate else 1.0
+    try:
+        time = sum(c * (batch / units.in_phase) ** b * rate**r for c, b, r in stage.time[i])
+        return time / (units.out_of_phase * batch)
+    except (ZeroDivisionError, OverflowError):
+        return math.inf
+
+
+def tank_need(tank, i, before, after):
+    held = before + after if tank.holds == "sum" else max(before, after)
+    return tank.factor[i] * held / tank.fill.greatest
 
 
 class _Line:

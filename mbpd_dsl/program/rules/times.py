@@ -11,6 +11,7 @@ def add(plant: Plant, m: Model) -> None:
     time, turn = m.shared(batch_time), m.out_of_phase * m.pace * m.batch
     text = "keeps_pace[ijo]: The time for a batch is at most the cycle of all units out of phase."
     m.require(text, time <= turn, use="time_use")
+    m.quantity("hours_per_kg[i]: the pace", m.pace)
     m.quantity("time[ijo]: hours that one batch takes", time)
     m.quantity("cycle[ij]: hours from one batch to the next", m.pace * m.batch)
     m.quantity("turn[ij]: hours from one batch to the next in the same unit", turn)

@@ -2,36 +2,36 @@
 
 from collections.abc import Iterable, Iterator
 
-from mbpd_dsl.model.economics import Costs, Economics
+from mbpd_dsl.analysis.economics import Costs, Economics
+from mbpd_dsl.analysis.quantities import EvaluatedDesign
+from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.program.rules import drafted
+from mbpd_dsl.program.rules.running import HOURS_USED
 from mbpd_dsl.reports.render.table import Cell, Column, Table, money, show
 
-HOURS = "hours used"
-"""The row of the `hourly_cost`, which belongs to no stage."""
 _NOTABLE = 0.01  # of the running cost
 
 
 def cost_rule(plant: Plant) -> str:
-    """What is minimized, in words."""
+    """Say in words what is minimized."""
     charge = plant.capital_charge
     parts = ["the whole investment" if charge == 1 else f"{100 * charge:.5g}% of the investment"]
-    if any(stage.charges for stage in plant.variants):
-        parts.append("the batch costs")
-    if plant.hourly_cost:
-        parts.append(f"{money(plant.hourly_cost, plant.currency)} for each hour used")
+    running = dict.fromkeys(part.name for part in drafted(plant).parts if part.kind == "running")
+    hourly = f"{money(plant.hourly_cost, plant.currency)} for each hour used"
+    parts += (hourly if name == HOURS_USED else f"the {name}" for name in running)
     return f"The cost is that of one horizon: {', plus '.join(parts)}."
 
 
-def beside_cost(plant: Plant, costs: Costs) -> str:
-    """What follows the cost in a headline, where it is not just the investment."""
-    if plant.cost_is_investment:
-        return ""
-    running = f", running cost {money(costs.running_cost, plant.currency)}" * plant.has_running_cost
-    return f" (investment {money(costs.investment, plant.currency)}{running})"
+def beside_cost(plant: Plant, design: Design) -> str:
+    """Write what follows the cost in a headline, where it is not just the investment."""
+    sums = zip(split_columns(plant), split(plant, design), strict=True)
+    parts = ", ".join(f"{own.title.lower()} {money(k, plant.currency)}" for own, k in sums)
+    return f" ({parts})" * bool(parts)
 
 
 def whole_batch_warning(plant: Plant, found: Economics) -> Iterator[str]:
-    """Where the model's fractions of batches hide a part of the running cost."""
+    """Warn where the model's fractions of batches hide a part of the running cost."""
     whole, counted = found.whole_running_cost, found.running_cost
     if whole is not None and whole > counted * (1 + _NOTABLE) > 0:
         yield (
@@ -42,19 +42,23 @@ def whole_batch_warning(plant: Plant, found: Economics) -> Iterator[str]:
 
 
 def split_columns(plant: Plant) -> list[Column]:
-    """The parts of a cost, for a table that has the cost itself. `split` gives their cells."""
+    """Head the parts of a cost, in a table that has the cost itself. `split` gives the cells."""
     titles = ["Investment"] * (not plant.cost_is_investment)
     titles += ["Running cost"] * plant.has_running_cost
     return [Column(title, "money", plant.currency) for title in titles]
 
 
-def split(plant: Plant, costs: Costs | None) -> list[Cell]:
-    cells: list[Cell] = [costs.investment, costs.running_cost] if costs else [None, None]
-    return cells[: len(split_columns(plant))]
+def split(plant: Plant, design: Design) -> list[float]:
+    """Give the sums that a checked design states; or evaluate one that does not state them."""
+    count, stated = len(split_columns(plant)), [design.investment, design.running_cost]
+    if len(known := [each for each in stated if each is not None]) < 2 and count:
+        evaluated = EvaluatedDesign(plant, design)
+        known = [evaluated.total("investment"), evaluated.total("running")]
+    return known[:count]
 
 
 def _columns(plant: Plant) -> list[Column]:
-    """Only those that differ from the cost, and then the cost."""
+    """Head the sums that differ from the cost, and then the cost."""
     capital = [Column("Capital charge", "money", plant.currency)]
     both = plant.has_running_cost and plant.capital_charge != 1
     parts = split_columns(plant)
@@ -75,25 +79,29 @@ def _running(cost: float) -> Costs:
     return Costs(0.0, 0.0, cost, cost)
 
 
-def items(plant: Plant, found: Economics) -> Iterator[tuple[str, Costs]]:
-    """The smallest parts of the cost: items, the stages' own batch costs, tanks, and the hours."""
+def _of_no_stage(found: Economics) -> Iterator[tuple[str, Costs]]:
+    if found.hourly_cost:
+        yield HOURS_USED, _running(found.hourly_cost)
+    yield from found.others.items()
+
+
+def items(found: Economics) -> Iterator[tuple[str, Costs]]:
+    """List the smallest parts of the cost: items, stages' own batch costs, tanks, and the rest."""
     for j, stage in found.stages.items():
         yield from ((f"{j}.{name}", costs) for name, costs in stage.items.items())
         if stage.own_batch_cost:
             yield f"batches at {j}", _running(stage.own_batch_cost)
         if j in found.tanks:
             yield f"tank after {j}", found.tanks[j]
-    if plant.hourly_cost:
-        yield HOURS, _running(found.hourly_cost)
+    yield from _of_no_stage(found)
 
 
-def _stages(plant: Plant, found: Economics) -> Iterator[tuple[str, Costs]]:
+def _stages(found: Economics) -> Iterator[tuple[str, Costs]]:
     for j, stage in found.stages.items():
         yield j, stage
         if j in found.tanks:
             yield f"tank after {j}", found.tanks[j]
-    if plant.hourly_cost:
-        yield HOURS, _running(found.hourly_cost)
+    yield from _of_no_stage(found)
 
 
 def _breakdown(
@@ -112,11 +120,11 @@ def _breakdown(
 def by_item(plant: Plant, found: Economics) -> Table:
     own = any(stage.own_batch_cost for stage in found.stages.values())
     note = "The batches at a stage bear the batch cost that belongs to none of its items." * own
-    return _breakdown(plant, found, "item", items(plant, found), note)
+    return _breakdown(plant, found, "item", items(found), note)
 
 
 def by_stage(plant: Plant, found: Economics) -> Table:
-    return _breakdown(plant, found, "stage", _stages(plant, found), "")
+    return _breakdown(plant, found, "stage", _stages(found), "")
 
 
 def by_product(plant: Plant, found: Economics) -> Table:
@@ -143,19 +151,18 @@ def by_product(plant: Plant, found: Economics) -> Table:
     return Table("Cost by product", ["Product", *columns], rows, note)
 
 
-def running_by_product(plant: Plant, found: Economics) -> Table:
-    """A row for each stage that has batch costs, and a column for each product.
-
-    Precondition: the plant is `as_built`.
-    """
+def running_by_product(evaluated: EvaluatedDesign, found: Economics) -> Table:
+    """Show each stage's batch costs and each other running cost, by product."""
+    plant, paid = evaluated.built, evaluated.sums("running", "part", "product")
     made = {p.name: found.products[p.name] for p in plant.products if p.demand}
     rows: list[list[Cell]] = [
         [stage.name, *(own.batch_costs.get(stage.name) for own in made.values())]
         for stage in plant.stages
         if stage.charges
     ]
-    if rows and plant.hourly_cost:
-        rows.append([HOURS, *(own.hourly_cost for own in made.values())])
+    for part, costs in _of_no_stage(found) if rows or found.others else ():
+        shares = (paid[part, i] + own.share * paid[part, None] for i, own in made.items())
+        rows += [[part, *shares]] if costs.running_cost else []
     if rows:
         rows.append(["whole plant", *(own.running_cost for own in made.values())])
     columns = (Column(name, "money", plant.currency) for name in made)

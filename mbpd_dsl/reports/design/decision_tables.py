@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 
+from mbpd_dsl.analysis.performance import RequirementCheck, limit_reached, requirement_checks
 from mbpd_dsl.model.decisions import Named, Requirement
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.formula_text import limits_text
-from mbpd_dsl.model.performance import RequirementCheck, limit_reached, requirement_checks
 from mbpd_dsl.model.plant import Limits, Plant
 from mbpd_dsl.model.result import Result, Sensitivity
 from mbpd_dsl.reports.render.table import Cell, Column, Table

@@ -1,16 +1,17 @@
 """The tables of one design, and the sentences that lead them."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
 from mbpd_dsl.analysis.calendar import Calendar
-from mbpd_dsl.model.decided import as_built
+from mbpd_dsl.analysis.performance import Visit, performance
+from mbpd_dsl.analysis.quantities import EvaluatedDesign
+from mbpd_dsl.analysis.reuse import real_sizes, with_reuse
+from mbpd_dsl.analysis.schedule import batch_counts, stages_by_section
+from mbpd_dsl.common.text import listed
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.operation import batch_counts, batches_of, stages_by_section
-from mbpd_dsl.model.performance import Performance, Visit, performance, real_sizes
 from mbpd_dsl.model.plant import Fill, Plant
 from mbpd_dsl.model.result import Sensitivity, SizeUnits
-from mbpd_dsl.model.reuse import with_reuse
 from mbpd_dsl.reports.design import cost_tables, decision_tables, profit_tables, revamp_tables
 from mbpd_dsl.reports.design.equipment_tables import EquipmentTables
 from mbpd_dsl.reports.render.table import Cell, Column, Style, Table, for_each, show
@@ -18,24 +19,25 @@ from mbpd_dsl.reports.schedule.schedule_tables import overrun_warning, section_n
 
 
 class DesignTables:
-    """`plant` has all its options, and decides the columns; `built` has only the design's.
+    """Makes the tables and sentences of a design, from one evaluation of it.
 
-    The `sensitivities` give the requirements their prices.
+    `plant` has all its options, and decides the columns; `built` has only the design's. The
+    `sensitivities` give the requirements their prices.
     """
 
     def __init__(
         self, plant: Plant, design: Design, sensitivities: Sequence[Sensitivity] = ()
     ) -> None:
-        self.plant, self.built, self.design = plant, as_built(plant, design), design
-        self.sensitivities, self.lots = sensitivities, revamp_tables.lots(plant, design)
-        self.performance: Performance = performance(self.built, design)
-        self.calendar = Calendar(self.built, design)
+        self.evaluated = evaluated = EvaluatedDesign(plant, design)
+        self.plant, self.built, self.design = plant, evaluated.built, design
+        self.sensitivities, self.lots = sensitivities, revamp_tables.lots(evaluated)
+        self.performance, self.calendar = performance(evaluated), Calendar(evaluated)
         self.economics = self.performance.economics
         price = "Cost" if plant.cost_is_investment else "Investment"
         self._cost = Column(price, "money", plant.currency)
 
     def cost_summary(self) -> Iterator[str]:
-        """For the terminal, and only where the cost is more than the price of the equipment."""
+        """Say what the cost is made of, where it is more than the price of the equipment."""
         if not self.plant.cost_is_investment:
             yield cost_tables.cost_rule(self.plant)
             own = self.economics.products.items()
@@ -45,7 +47,7 @@ class DesignTables:
             yield from profit_tables.earnings(self.plant, self.economics)
 
     def costs(self) -> list[Table]:
-        """Likewise."""
+        """Split the cost, where it is more than the price of the equipment."""
         if self.plant.cost_is_investment:
             return []
         return [self.stage_costs(), self.product_costs(), self.revenue()]
@@ -66,8 +68,8 @@ class DesignTables:
     def model_hours(self) -> Iterator[str]:
         text = f"It uses {show(self.design.hours_used)} of {show(self.plant.horizon)} h"
         text += " in whole batches" if self.plant.counted else ""
-        lost = self.plant.changeover_hours
-        yield text + (f", with {show(lost)} h of changeovers." if lost else ".")
+        lost = [f"{show(hours)} h of {part}" for part, hours in self.evaluated.downtime.items()]
+        yield text + (f", with {listed(lost)}." if lost else ".")
         if stage := self.performance.bottleneck:
             busy = show(self.performance.stage_use[stage], "percent")
             yield f"The busiest stage is {stage}, which works for {busy} of the hours used."
@@ -78,7 +80,7 @@ class DesignTables:
             )
 
     def main(self) -> list[Table]:
-        """What `--full` shows of any design."""
+        """List the tables that `--full` shows of any design."""
         equipment = [self.equipment(), self.tanks(), self.revamp()]
         running = [self.campaigns(), self.batches(), self.idle_times(), self.bottlenecks()]
         return [*equipment, self.choices(), self.requirements(), self.fills(), *running]
@@ -110,17 +112,17 @@ class DesignTables:
         return self._equipment.tanks()
 
     def fills(self) -> Table:
-        """The emptiest and the fullest that each vessel gets, if any vessel has a `fill`."""
-        plant, design = self.built, self.design
+        """Show the emptiest and the fullest that each vessel gets, if any has a `fill`."""
+        plant, at = self.built, self.evaluated.at
         vessels = [(stage, vessel) for stage in plant.stages for vessel in stage.vessels]
         rows: list[list[Cell]] = []
         for stage, vessel in vessels if any(v.fill != Fill() for _, v in vessels) else ():
-            j, in_phase = stage.name, design.stages[stage.name].in_phase
+            j = stage.name
             own = [
-                (factor * design.products[p.name].batch[j] / (in_phase * size), p.name)
+                (at("load", product=p.name, stage=j, item=vessel.name) / size, p.name)
                 for i, (p, factor) in enumerate(zip(plant.products, vessel.factor, strict=True))
                 if factor and (i in plant.made or i in plant.sized)
-                for size in real_sizes(plant, design, stage, vessel)
+                for size in real_sizes(self.evaluated, stage, vessel)
             ]
             if own:
                 least, greatest = vessel.fill
@@ -134,38 +136,40 @@ class DesignTables:
         return Table("Fill", columns, rows, note)
 
     def campaigns(self) -> Table:
-        """Only for a plant with whole batches, changeovers or several campaigns."""
-        plant = self.plant
+        """Show the campaigns, where there are whole batches, downtime or several of them."""
+        plant, parts = self.plant, self.evaluated.downtime
         made = [product for product in plant.products if product.demand]
+        lost = self.evaluated.sums("hours", "part", "product")
         rows: list[list[Cell]] = []
-        for p in (
-            made if plant.counted or any(p.changeover or p.campaigns > 1 for p in made) else ()
-        ):
+        for p in made if plant.counted or parts or any(p.campaigns > 1 for p in made) else ():
             campaign, run = self.design.products[p.name], self.performance.products[p.name]
-            count = run.made / (p.campaigns * campaign.batch[plant.stages[-1].name])
+            count = self.evaluated.at("batch_count", product=p.name, stage=plant.stages[-1].name)
             whole = [campaign.batches, p.demand, run.made] if plant.counted else []
-            figures = whole or [count, p.demand, None]
-            rows.append([p.name, p.campaigns, *figures, p.changeover_hours or None, campaign.hours])
+            figures = whole or [count / p.campaigns, p.demand, None]
+            stops = (lost[part, p.name] or None for part in parts)
+            rows.append([p.name, p.campaigns, *figures, *stops, campaign.hours])
         counts = Column("Campaigns"), Column("Batches in each")
         masses = Column("Demand", unit="kg"), Column("Made", unit="kg")
-        hours = Column("Changeovers", unit="h"), Column("Hours")
+        hours = *(Column(part.capitalize(), unit="h") for part in parts), Column("Hours")
         note = "Batches are counted at the last stage. Masses and hours are for all the campaigns."
         table = Table("Campaigns", ["Product", *counts, *masses, *hours], rows, note)
-        return table.without_empty("Made", "Changeovers")
+        return table.without_empty("Made")
 
     def batches(self) -> Table:
         rows: list[list[Cell]] = []
-        plant = self.plant
+        plant = self.built
         for i, product in enumerate(plant.products):
             campaign = self.design.products[product.name]
             run = self.performance.products.get(product.name)
             if run is None:
                 rows.append([product.name, 0.0, "no demand", None, None, None])
                 continue
-            batches, counts = batches_of(plant, self.design, i), batch_counts(plant, self.design, i)
+            whole = batch_counts(plant, self.design, i) if i in plant.counted else None
             for k, group in enumerate(stages_by_section(plant, self.design.tanks)):
-                batch, stages = batches[group[0]], section_name(plant, group)
-                figures = [batch, counts[group[0]], run.hours_per_kg * batch]
+                j, stages = plant.stages[group[0]].name, section_name(plant, group)
+                at = partial(self.evaluated.at, product=product.name, stage=j)
+                count = whole[group[0]] if whole else at("batch_count")
+                figures = campaign.batch[j], count, at("cycle")
                 rows.append([product.name, None if k else campaign.hours, stages, *figures])
         each = Column("Batch", unit="kg"), Column("Batches"), Column("Cycle", unit="h")
         several = any(product.campaigns > 1 for product in plant.products)
@@ -175,7 +179,7 @@ class DesignTables:
     def by_stage(
         self, title: str, style: Style, value: Callable[[Visit], Cell], note: str
     ) -> Table:
-        """A row for each stage, and a column for each product."""
+        """Make a table with a row for each stage, and a column for each product."""
         runs = self.performance.products
         rows: list[list[Cell]] = []
         for stage in self.plant.stages:
@@ -227,8 +231,8 @@ class DesignTables:
         return table.without_empty("At its least fill")
 
     def _nearly_full(self, product: str) -> list[str]:
-        """Whole batches share the demand evenly, and so seldom quite fill what limits them: that
-        is the item which could not take the demand in one batch fewer."""
+        """Name the items that could not take the demand in one batch fewer. Whole batches share it
+        evenly, and so seldom quite fill what limits them."""
         run, count = self.performance.products[product], self.design.products[product].batches
         uses = {f"{j}.{k}": use for j, own in run.stages.items() for k, use in own.size_use.items()}
         uses |= {f"tank after {j}": use for j, use in run.tank_use.items()}

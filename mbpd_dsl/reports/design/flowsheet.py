@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import NamedTuple
 
-from mbpd_dsl.model.decided import as_built
-from mbpd_dsl.model.design import Design, StageDesign
-from mbpd_dsl.model.plant import Plant, Stage
+from mbpd_dsl.analysis.quantities import EvaluatedDesign
+from mbpd_dsl.model.design import StageDesign
+from mbpd_dsl.model.plant import Stage
 from mbpd_dsl.reports.design.revamp_tables import Lot, Use, count, lots
 from mbpd_dsl.reports.render.drawing import LETTER, WIDTH, Drawing
 from mbpd_dsl.reports.render.table import show
@@ -29,10 +29,10 @@ class _Caption(NamedTuple):
     use: Use | None = None
 
 
-def flowsheet(plant: Plant, design: Design) -> Drawing:
-    """It runs from left to right, and on in the next row, like text."""
-    drawing, stages = Drawing("Flowsheet"), as_built(plant, design).stages
-    found = lots(plant, design)
+def flowsheet(evaluated: EvaluatedDesign) -> Drawing:
+    """Draw the line from left to right, and on in the next row, like text."""
+    plant, design, stages = evaluated.plant, evaluated.design, evaluated.built.stages
+    drawing, found = Drawing("Flowsheet"), lots(evaluated)
     inside = {s.name: [k for k in found if k.stage == s.name and k.item] for s in stages}
     after = {s.name: [k for k in found if k.stage == s.name and not k.item] for s in stages}
     lines = {s.name: _lines(s, design.stages[s.name], inside[s.name]) for s in stages}

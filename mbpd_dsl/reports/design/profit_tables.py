@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
+from mbpd_dsl.analysis.economics import Economics
 from mbpd_dsl.common.text import listed
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.economics import Economics
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.reports.render.table import Cell, Column, Table, money, show
 

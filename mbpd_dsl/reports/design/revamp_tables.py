@@ -4,12 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal, NamedTuple
 
+from mbpd_dsl.analysis.quantities import EvaluatedDesign
+from mbpd_dsl.analysis.reuse import supply
 from mbpd_dsl.common.text import some
-from mbpd_dsl.model.decided import as_built
-from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.operation import investment
-from mbpd_dsl.model.plant import Item, Plant, Stage
-from mbpd_dsl.model.reuse import supply
+from mbpd_dsl.model.plant import Item, Stage
 from mbpd_dsl.reports.render.table import Cell, Column, Table, show
 
 KEPT_BOUGHT_IDLE = "Kept, bought and idle"
@@ -42,32 +40,34 @@ class Lot(NamedTuple):
         return f"{show(self.size)} {self.unit}"
 
 
-def lots(plant: Plant, design: Design) -> list[Lot]:
-    """In the order of the line; none unless the plant is a revamp. It must have all its options."""
-    built, found = as_built(plant, design), list[Lot]()
-    for offered, stage in zip(plant.stages, built.stages, strict=True) if plant.is_revamp else ():
+def lots(evaluated: EvaluatedDesign) -> list[Lot]:
+    """List a revamp's lots in the order of the line. Any other plant has none."""
+    plant, found = evaluated.plant, list[Lot]()
+    prices = evaluated.sums("investment", "stage", "item")
+    pairs = zip(plant.stages, evaluated.built.stages, strict=True)
+    for offered, stage in pairs if plant.is_revamp else ():
         for item in stage.items:
-            found += _in_line(built, design, stage, item)
+            found += _in_line(evaluated, stage, item, prices[stage.name, item.name])
         found += _not_built(offered, stage)
         if stage.tank:
-            found += _in_line(built, design, stage, stage.tank)
+            found += _in_line(evaluated, stage, stage.tank, prices[stage.name, None])
     return found
 
 
-def _in_line(built: Plant, design: Design, stage: Stage, item: Item) -> Iterator[Lot]:
-    bought, reused, idle = supply(built, design, stage, item)
+def _in_line(evaluated: EvaluatedDesign, stage: Stage, item: Item, price: float) -> Iterator[Lot]:
+    design, (bought, reused, idle) = evaluated.design, supply(evaluated, stage, item)
     is_tank = item is stage.tank
     lot = Lot(stage.name, stage.option, None if is_tank else item.name, "kept", 0, 0.0, item.unit)
     yield from _by_size(lot, reused)
     if bought:
         size = (design.tanks if is_tank else design.stages[stage.name].sizes)[item.name]
-        if (price := investment(built, design, stage, item)) or size:
+        if price or size:
             yield lot._replace(use="bought", units=bought, size=size, investment=price)
     yield from _by_size(lot._replace(use="idle"), idle)
 
 
 def _not_built(offered: Stage, built: Stage) -> Iterator[Lot]:
-    """What is owned in the options that are not taken, or in a stage that is not built.
+    """List what is owned in the options that are not taken, or in a stage that is not built.
 
     An item that stands outside the options is in each of them, and is owned only once.
     """

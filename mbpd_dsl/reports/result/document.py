@@ -3,8 +3,8 @@
 import re
 from pathlib import PurePath
 
+from mbpd_dsl.analysis.performance import FULL
 from mbpd_dsl.common.templating import render
-from mbpd_dsl.model.performance import FULL
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
 from mbpd_dsl.reports.design import cost_tables, profit_tables
@@ -22,7 +22,7 @@ from mbpd_dsl.reports.schedule.gantt import Gantt
 
 
 class Document:
-    """`result` must have a design, checked against `plant`."""
+    """Makes the page and the workbook of a result, whose design was checked against `plant`."""
 
     def __init__(self, plant: Plant, result: Result) -> None:
         assert result.design
@@ -35,7 +35,7 @@ class Document:
 
     @property
     def warnings(self) -> list[str]:
-        """The result's and the plant's, each once, whichever path the plant was read by."""
+        """The result's and the plant's warnings, each once, whichever path read the plant."""
         both = (*self.result.warnings, *map(str, self.plant.warnings))
         return list({re.sub(r"^.*?(:\d+:\d+: )", r"\1", text): text for text in both}.values())
 
@@ -55,7 +55,7 @@ class Document:
             ("Horizon", plant.horizon, "h"),
             ("Hours used", self.design.hours_used, "h"),
             ("Hours with whole batches and start-up", self.calendar.hours, "h"),
-            ("Hours of changeovers", self.plant.changeover_hours or None, "h"),
+            *((f"Hours of {part}", h, "h") for part, h in self.tables.evaluated.downtime.items()),
             ("Chance of meeting the demand", None if chance is None else 100 * chance, "%"),
             ("Revenue", performance.revenue, plant.currency),
             ("Profit", found.profit, plant.currency),
@@ -75,7 +75,7 @@ class Document:
         return Table("Summary", ["Figure", Column("Value"), "Unit or text"], rows)
 
     def cost_charts(self) -> dict[str, Drawing]:
-        """By title. Each adds up to its own total: the investment, or the running cost."""
+        """Chart the investment and the running cost by item, each under its title."""
         found, plain = self.economics, self.plant.cost_is_investment
         bought = [
             (f"{j}.{name}", item.investment)
@@ -83,8 +83,9 @@ class Document:
             for name, item in stage.items.items()
         ]
         bought += [(f"tank after {j}", tank.investment) for j, tank in found.tanks.items()]
+        bought += [(name, own.investment) for name, own in found.others.items() if own.investment]
         bought = [(name, price) for name, price in bought if price or not self.plant.is_revamp]
-        parts = cost_tables.items(self.plant, found)
+        parts = cost_tables.items(found)
         sums = {
             "Cost by item" if plain else "Investment by item": bought,
             "Running cost by item": [(name, c.running_cost) for name, c in parts if c.running_cost],
@@ -92,13 +93,16 @@ class Document:
         return {title: chart for title in sums if (chart := charts.costs(title, sums[title]))}
 
     def breakdown(self) -> list[Table]:
-        running = cost_tables.running_by_product(self.tables.built, self.economics)
+        running = cost_tables.running_by_product(self.tables.evaluated, self.economics)
         return [self.tables.stage_costs(), self.tables.product_costs(), running]
 
     def page(self) -> str:
         plant, result, schedules = self.plant, self.result, self.calendar.schedules
-        sentences = [*result_tables.verdict(plant, result), *self.tables.revamp_summary()]
-        sentences += [*self.tables.model_hours(), *result_tables.spare_hours(plant, result)]
+        sentences = [
+            *result_tables.verdict(plant, result),
+            *self.tables.revamp_summary(),
+        ]
+        sentences += [*self.tables.model_hours(), *result_tables.spare_hours(self.tables, result)]
         if not plant.cost_is_investment:
             sentences.insert(1, cost_tables.cost_rule(plant))
         return render(
@@ -109,7 +113,7 @@ class Document:
             tables=self.tables,
             file=PurePath(plant.origin.file).name,
             sentences=sentences,
-            flowsheet=flowsheet(plant, self.design),
+            flowsheet=flowsheet(self.tables.evaluated),
             costs=self.cost_charts(),
             prices=price_tables(plant),
             calendar=CalendarChart(self.calendar) if schedules else None,

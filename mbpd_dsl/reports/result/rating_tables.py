@@ -20,7 +20,7 @@ def rating_report(rating: Rating, full: bool = False) -> Iterator[str | Table]:
     verdict = "meets the demand" if rating.feasible else "is not feasible"
     cost = f"costs {money(rating.cost, plant.currency)}"
     if tables:
-        cost += beside_cost(plant, tables.economics)
+        cost += beside_cost(plant, tables.design)
     elif not plant.cost_is_investment:
         cost = f"takes an investment of {money(rating.investment, plant.currency)}"
     yield f"{plant.name}: this equipment {cost}, and {verdict}"
@@ -45,7 +45,7 @@ def rating_report(rating: Rating, full: bool = False) -> Iterator[str | Table]:
 
 
 def unknown_capacity(least: float, most: float) -> str:
-    """What is known of a spare capacity that could not be worked out, rounded outward."""
+    """Say what is known of a spare capacity that could not be worked out, rounded outward."""
     ends = [f"at least {rounded(100 * (1 + least), 4, up=False):,g}%"] * (least > -1)
     if most < math.inf:
         ends.append(f"at most {rounded(100 * (1 + most), 4, up=True):,g}%")
@@ -53,7 +53,7 @@ def unknown_capacity(least: float, most: float) -> str:
 
 
 def _capacity(rating: Rating) -> Iterator[str]:
-    """The spare capacity is that of the fastest way to run, which may not be the one shown."""
+    """State the spare capacity: that of the fastest way to run, which may not be the one shown."""
     plant, spare = rating.plant, rating.spare_capacity
     hours = show(round(plant.horizon - rating.hours_needed, 3) + 0.0)
     cheapest = plant.has_running_cost and rating.feasible

@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+from mbpd_dsl.analysis.quantities import fixed_hours
+from mbpd_dsl.common.text import listed
 from mbpd_dsl.model.design import Design, StageDesign
-from mbpd_dsl.model.economics import economics
-from mbpd_dsl.model.operation import hours_needed
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Infeasibility, Result, Sensitivity
+from mbpd_dsl.program.rules import program_of
+from mbpd_dsl.program.rules.horizon import has_no_hours_left
 from mbpd_dsl.reports.design.cost_tables import beside_cost, split, split_columns
 from mbpd_dsl.reports.design.decision_tables import decisions_note, other_options_table
 from mbpd_dsl.reports.design.design_tables import DesignTables
@@ -18,7 +20,7 @@ _MOST_UNKNOWN = 4  # figures of unknown slope that a note names
 
 
 def result_report(plant: Plant, result: Result) -> Iterator[str | Table]:
-    """All that `optimize --full` prints."""
+    """Give all that `optimize --full` prints."""
     yield from verdict(plant, result)
     if result.infeasibility:
         yield from why_no_design(plant, result.infeasibility)
@@ -27,7 +29,7 @@ def result_report(plant: Plant, result: Result) -> Iterator[str | Table]:
         yield from tables.revamp_summary()
         yield from tables.cost_summary()
         yield from tables.hours_summary()
-        yield from spare_hours(plant, result)
+        yield from spare_hours(tables, result)
         yield from (*tables.main(), *tables.costs())
         yield sensitivity_table(result, _STRONGEST)
         yield other_options_table(result)
@@ -53,7 +55,7 @@ def verdict(plant: Plant, result: Result) -> Iterator[str]:
             mend = "--method auto" if result.method in SEARCHES else "more time"
             yield f"That does not prove that there is none: try {mend}, or a longer horizon."
     else:
-        beside = beside_cost(plant, economics(plant, result.design))
+        beside = beside_cost(plant, result.design)
         yield f"{plant.name}: {money(result.design.cost, plant.currency)}, {result.status}{beside}"
         if result.lower_bound is None:
             mend = ": --method exact can do that" if result.method not in ("auto", "exact") else ""
@@ -65,7 +67,7 @@ def verdict(plant: Plant, result: Result) -> Iterator[str]:
             yield from _cut_short(result)
     if result.polished:
         cost = money(result.polished.cost, plant.currency)
-        beside = beside_cost(plant, economics(plant, result.polished))
+        beside = beside_cost(plant, result.polished)
         yield f"Polished, the same structure costs {cost}{beside}."
     if result.interrupted:
         yield "Stopped by Ctrl-C; this is the best so far."
@@ -73,7 +75,7 @@ def verdict(plant: Plant, result: Result) -> Iterator[str]:
 
 
 def _cut_short(result: Result) -> Iterator[str]:
-    """A proof ends a little before its limit, to leave time for the rest."""
+    """Say if the time limit stopped the proof, which ends a little early to leave time."""
     limit = result.settings.get("time_limit")
     is_late = isinstance(limit, int | float) and result.seconds >= 0.8 * limit
     if is_late and result.status == "feasible" and not result.interrupted:
@@ -81,10 +83,10 @@ def _cut_short(result: Result) -> Iterator[str]:
         yield f"The proof stopped at {limit:g} s. A longer --time-limit may close the gap{also}."
 
 
-def spare_hours(plant: Plant, result: Result) -> Iterator[str]:
-    """With running costs the best design often leaves hours unused, which looks like a mistake."""
-    if result.design and result.status == "optimal" and plant.has_running_cost:
-        spare = plant.horizon - hours_needed(plant, result.design)
+def spare_hours(tables: DesignTables, result: Result) -> Iterator[str]:
+    """Explain the hours that the best design leaves unused, which look like a mistake."""
+    if result.status == "optimal" and (plant := tables.plant).has_running_cost:
+        spare = plant.horizon - tables.evaluated.hours_needed
         if spare > 0.01 * plant.horizon:
             yield (
                 f"It has {show(spare)} h to spare: with its running cost, "
@@ -93,14 +95,14 @@ def spare_hours(plant: Plant, result: Result) -> Iterator[str]:
 
 
 def enough_hours(hours: float) -> str:
-    """Rounded up, so that the figure works when it is typed back in."""
+    """Write hours rounded up, so that the figure works when it is typed back in."""
     return f"{hours * (1 + 1e-6):.7g} h"
 
 
 def why_no_design(
     plant: Plant, why: Infeasibility, most: int | None = None
 ) -> Iterator[str | Table]:
-    """It shows the `most` strongest of the limits that bind."""
+    """Explain why there is no design, with the `most` strongest of the limits that bind."""
     if why.least_horizon is None:
         yield "No horizon would do, and no share of the demand can be met, because:"
         yield from (f"- {conflict}" for conflict in why.conflicts)
@@ -110,9 +112,10 @@ def why_no_design(
             yield f"The least horizon is unknown: {hours} would do, and {own}."
         else:
             yield f"The least horizon that would do is {hours}; {own}."
-        if lost := plant.changeover_hours:
-            rest = " That leaves no time to make anything." * plant.has_no_hours_left
-            yield f"The changeovers alone take {show(lost)} h.{rest}"
+        if lost := fixed_hours(program := program_of(plant)):
+            rest = " That leaves no time to make anything." * has_no_hours_left(program)
+            verb = "take" if listed([*lost]).endswith("s") or len(lost) > 1 else "takes"
+            yield f"The {listed([*lost])} alone {verb} {show(sum(lost.values()))} h.{rest}"
         share = 100 * why.demand_share * (1 - 1e-5)  # rounded down, likewise
         if "demand_share" in why.unknown:
             least = f": it is at least {share:.6g}%" * bool(share)
@@ -136,7 +139,7 @@ def _changes(title: str, subject: str, found: Iterable[Sensitivity], note: str) 
 
 
 def cost_figures_note(found: Sequence[Sensitivity], most: int | None) -> str:
-    """What 1% more means, for those of the `most` strongest figures where it is not plain."""
+    """Say what 1% more means, where that is not plain for one of the `most` strongest."""
     names = [each.name for each in found[:most]]
     listed = (each.name.rpartition(": price list") for each in found)
     note = ""
@@ -150,7 +153,7 @@ def cost_figures_note(found: Sequence[Sensitivity], most: int | None) -> str:
 
 
 def unknown_slopes_note(result: Result) -> str:
-    """Names the figures that the sensitivities leave out, though they may matter."""
+    """Name the figures that the sensitivities leave out, though they may matter."""
     names = list(result.unknown_slopes)
     if len(names) > _MOST_UNKNOWN + 1:
         names[_MOST_UNKNOWN:] = [f"{len(names) - _MOST_UNKNOWN} more, which --json has"]
@@ -177,7 +180,7 @@ def sensitivity_table(result: Result, most: int | None = None) -> Table:
 
 
 def structure_changes(old: Design, new: Design) -> list[str]:
-    """How the options, the unit counts and the tanks of `new` differ from those of `old`."""
+    """Say how the options, the unit counts and the tanks of `new` differ from those of `old`."""
     changes = []
     for name, was in old.stages.items():
         now = new.stages[name]
@@ -205,10 +208,11 @@ def alternatives_table(plant: Plant, result: Result) -> Table:
         for rank, other in enumerate(result.alternatives, 2):
             share = other.cost / best.cost - 1 if best.cost else None
             changes = "; ".join(structure_changes(best, other))
-            parts = [] if plant.cost_is_investment else split(plant, economics(plant, other))
-            rows.append([rank, other.cost, other.cost - best.cost, share, *parts, changes])
-    costs = [Column(title, "money", plant.currency) for title in ("Cost", "More")]
-    columns = Column("Rank"), *costs, Column("More", "percent"), *split_columns(plant)
+            rows.append(
+                [rank, other.cost, other.cost - best.cost, share, *split(plant, other), changes]
+            )
+    sums = [Column(title, "money", plant.currency) for title in ("Cost", "More")]
+    columns = Column("Rank"), *sums, Column("More", "percent"), *split_columns(plant)
     return Table("Next-best structures", [*columns, "Differs in"], rows)
 
 

@@ -26,7 +26,7 @@ def result_summary(plant: Plant, result: Result) -> Iterator[str | Table]:
     yield from (f"{fits} {hours}", *caution)
     yield tables.purchases()
     yield from (*decided(tables), *more)
-    yield from result_tables.spare_hours(plant, result)
+    yield from result_tables.spare_hours(tables, result)
     yield from tables.cost_summary()
     yield other_options_table(result)
     yield strongest(result)
@@ -45,7 +45,7 @@ def strongest(result: Result) -> Table:
 
 
 def decided(tables: DesignTables) -> Iterator[str]:
-    """What a revamp keeps, the choices, and the requirements that bind."""
+    """Say what a revamp keeps, what is chosen, and which requirements bind."""
     yield from tables.revamp_summary()
     values: dict[str, dict[str, float]] = {}
     for name, product, value, _ in chosen_values(tables.built, tables.design):
@@ -57,7 +57,7 @@ def decided(tables: DesignTables) -> Iterator[str]:
 
 
 def _fit(calendar: Calendar) -> Iterator[str]:
-    """The verdict of the schedule, which a `continuous` plant's model does not count."""
+    """Give the verdict of the schedule, which a `continuous` plant's model does not count."""
     if calendar.plant.counted or calendar.fits:
         yield "It fits."
     else:

@@ -2,6 +2,8 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from itertools import groupby
+from operator import attrgetter
 
 from mbpd_dsl.analysis.calendar import Calendar, Slot
 from mbpd_dsl.reports.render.drawing import LETTER, WIDTH, Drawing, ticks
@@ -14,7 +16,7 @@ _WORTH_A_ROW = 1e-5  # of the horizon; less is the solver's rounding
 
 
 class CalendarChart(Drawing):
-    """It is drawn from the top down: each row starts at the height so far."""
+    """Draws a calendar from the top down: each row starts at the height so far."""
 
     def __init__(self, calendar: Calendar) -> None:
         super().__init__("Calendar of the whole horizon", _TOP)
@@ -26,6 +28,9 @@ class CalendarChart(Drawing):
         most = _most_bars(map(len, slots.values()))
         for i in calendar.schedules:
             self.product(slots[i], is_dense=len(slots[i]) > most)
+        for part, stops in groupby(calendar.stops, attrgetter("part")):
+            own = list(stops)
+            self.rest(part, own[0].start, own[-1].end - own[0].start, "changeover")
         self.rest("reserve for demand", calendar.hours, calendar.reserve, "reserve")
         self.rest("idle", horizon - calendar.idle, calendar.idle, "idle")
         if calendar.overrun:
@@ -93,7 +98,7 @@ def _hours(hours: float) -> str:
 
 
 def _most_bars(counts: Iterable[int]) -> int:
-    """The most campaigns that a row may have and be drawn, so that the picture stays small."""
+    """Find the most campaigns that a row may have and be drawn, to keep the picture small."""
     room = _MOST_IN_ALL
     for count in sorted(counts):
         if (room := room - count) < 0:

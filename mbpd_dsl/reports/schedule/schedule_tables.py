@@ -7,6 +7,7 @@ from itertools import islice
 
 from mbpd_dsl.analysis.calendar import Calendar
 from mbpd_dsl.analysis.schedule import Schedule, Section
+from mbpd_dsl.common.text import listed
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.reports.render.table import Cell, Column, Table, show
 
@@ -20,7 +21,7 @@ def section_name(plant: Plant, stages: range) -> str:
 
 
 def overrun_warning(calendar: Calendar) -> Iterator[str]:
-    """Where the model's fractions of batches hide that the demand takes more than the horizon."""
+    """Warn where fractions of batches hide that the demand takes more than the horizon."""
     plant = calendar.plant
     if plant.batches == "continuous" and calendar.overrun:
         share = show(calendar.overrun / plant.horizon, "percent")
@@ -32,13 +33,14 @@ def overrun_warning(calendar: Calendar) -> Iterator[str]:
 
 def hours_table(calendar: Calendar) -> Table:
     plant, design = calendar.plant, calendar.design
-    hours = [
-        (plant.products[i].name, design.products[plant.products[i].name].hours, schedule.hours)
-        for i, schedule in calendar.schedules.items()
-    ]
+    scheduled = {plant.products[i].name: own.hours for i, own in calendar.schedules.items()}
+    for stop in calendar.stops:
+        scheduled[stop.product] = scheduled.get(stop.product, 0.0) + stop.end - stop.start
+    hours = [(name, design.products[name].hours, own) for name, own in scheduled.items()]
     hours.append(("all products", design.hours_used, calendar.hours))
     note = "Each campaign starts in an empty plant, after the last has ended. "
-    note += "Both figures include the changeovers." if plant.changeover_hours else "No cleaning."
+    lost = listed([*calendar.evaluated.downtime])
+    note += f"Both figures include the {lost}." if lost else "No cleaning."
     titles, sign = ("Model", "Whole batches and start-up", "More"), 1
     if plant.counted:
         titles, sign = ("Model", "Schedule", "Less"), -1
@@ -51,18 +53,19 @@ def hours_table(calendar: Calendar) -> Table:
 
 
 def omissions(calendar: Calendar) -> Iterator[str]:
-    """What the two lists leave out."""
+    """Say what the two lists leave out."""
     yield from filter(None, (_campaigns_left_out(calendar), _batches_left_out(calendar)))
 
 
 def calendar_table(calendar: Calendar) -> Table:
-    """The campaigns in running order."""
+    """List the campaigns in running order, and then any stops."""
     rows: list[list[Cell]] = []
     for slot in islice(calendar.slots(), MOST_ROWS):
         product, schedule = calendar.plant.products[slot.product], calendar.schedules[slot.product]
         times = slot.changeover if product.changeover else None, slot.start, slot.end
         output = schedule.sections[-1].count, schedule.delivered
         rows.append([product.name, slot.campaign + 1, *times, *output])
+    rows += [[s.product, s.part, None, s.start, s.end, None, None] for s in calendar.stops]
     hours = (Column(title, unit="h") for title in ("Changeover from", "Start", "End"))
     made = Column("Batches"), Column("Made", unit="kg")
     note = _campaigns_left_out(calendar) or "Hours count from the start of the horizon."
@@ -71,7 +74,7 @@ def calendar_table(calendar: Calendar) -> Table:
 
 
 def batch_list(calendar: Calendar) -> Table:
-    """Each batch's way through each section between two tanks, in the order of their starts."""
+    """List each batch's way through each section, in the order of their starts."""
     plant, share = calendar.plant, _share(calendar)
     listed: Counter[int] = Counter()
     rows: list[list[Cell]] = []
@@ -94,7 +97,7 @@ def batch_list(calendar: Calendar) -> Table:
 
 
 def _entries(schedule: Schedule) -> Iterator[tuple[float, int, Section]]:
-    """When each batch of a campaign enters each section, and its number there."""
+    """List when each batch of a campaign enters each section, and its number there."""
 
     def into(section: Section) -> Iterator[tuple[float, int, Section]]:
         return ((section.start + k * section.cycle, k, section) for k in range(section.count))
@@ -109,7 +112,7 @@ def _units(schedule: Schedule, section: Section, batch: int) -> str:
 
 
 def _batch_rows(calendar: Calendar) -> list[int]:
-    """How many rows each product would take in a full list."""
+    """Count the rows that each product would take in a full list."""
     return [
         calendar.plant.products[i].campaigns * sum(s.count for s in schedule.sections)
         for i, schedule in calendar.schedules.items()
@@ -117,7 +120,7 @@ def _batch_rows(calendar: Calendar) -> list[int]:
 
 
 def _share(calendar: Calendar) -> int:
-    """The most rows for one product. What the short lists leave, the long ones share."""
+    """Find the most rows for one product. What the short lists leave, the long ones share."""
     room, wanted = MOST_ROWS, sorted(_batch_rows(calendar))
     for k, rows in enumerate(wanted):
         if rows > (share := room // (len(wanted) - k)):

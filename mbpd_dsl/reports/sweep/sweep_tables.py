@@ -4,10 +4,11 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from mbpd_dsl.analysis.economics import economics
+from mbpd_dsl.analysis.quantities import EvaluatedDesign
 from mbpd_dsl.analysis.rating import rate_capacity
 from mbpd_dsl.common.text import listed
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.economics import economics
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.reports.design.decision_tables import chosen_values
 from mbpd_dsl.reports.design.revamp_tables import Lot, lots
@@ -71,7 +72,11 @@ def _settings(sweep: Sweep) -> list[Column]:
 
 def _bought(point: SweepPoint) -> list[Lot]:
     design = point.result.design
-    return [lot for lot in lots(point.plant, design) if lot.use == "bought"] if design else []
+    return (
+        [lot for lot in lots(EvaluatedDesign(point.plant, design)) if lot.use == "bought"]
+        if design
+        else []
+    )
 
 
 def _to_buy(point: SweepPoint) -> str | None:
@@ -150,7 +155,10 @@ def _sums(sweep: Sweep) -> dict[str, list[float | None]]:
     plants = [point.plant for point in sweep.points]
     if all(plant.cost_is_investment for plant in plants):
         return {}
-    found = [p.result.design and economics(p.plant, p.result.design) for p in sweep.points]
+    found = [
+        p.result.design and economics(EvaluatedDesign(p.plant, p.result.design))
+        for p in sweep.points
+    ]
     sums = {"Investment": [each.investment if each else None for each in found]}
     if any(plant.has_running_cost for plant in plants):
         sums["Running cost"] = [each.running_cost if each else None for each in found]

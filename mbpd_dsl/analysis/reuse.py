@@ -3,8 +3,8 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from mbpd_dsl.analysis.quantities import EvaluatedDesign
 from mbpd_dsl.model.checker import TOLERANCE, check_design
-from mbpd_dsl.model.decided import as_built
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.in_use import without_unmade_batches
 from mbpd_dsl.model.plant import Item, Plant, Stage
@@ -18,41 +18,44 @@ class Supply(NamedTuple):
     idle: tuple[float, ...]
 
 
-def supply(plant: Plant, design: Design, stage: Stage, item: Item) -> Supply:
-    """Of an item of the stage, or of its tank. Precondition: the plant is `as_built`."""
-    units = design.stages[stage.name]
+def supply(evaluated: EvaluatedDesign, stage: Stage, item: Item) -> Supply:
+    """Sort the units of an item, or of the tank, of a stage as it is built."""
+    j, design, at = stage.name, evaluated.design, evaluated.at
+    k: str | None = item.name
+    kind, count = "item", design.stages[j].out_of_phase * design.stages[j].in_phase
     if item is stage.tank:
-        count, size = int(stage.name in design.tanks), design.tanks.get(stage.name, 0.0)
-    else:
-        count, size = units.out_of_phase * units.in_phase, units.sizes[item.name]
-    loads = [
-        factor * design.products[product.name].batch[stage.name] / units.in_phase
-        for product, factor in zip(plant.products, item.factor, strict=False)
-        if factor and item.fill.least
-    ]
+        kind, k, count = "tank", None, int(j in design.tanks)
     reused, idle = list[float](), list[float]()
-    for own in item.owned:
-        filled = all(item.fill.least * own <= load * (1 + TOLERANCE) for load in loads)
-        serves = filled and size <= own * (1 + TOLERANCE) and len(reused) < count
-        (reused if serves else idle).append(own)
+    for u, own in enumerate(item.owned):
+        unit = {"stage": j, "item": k, "owned_unit": u}
+        misfits = [at("too_empty", product=name, **unit) for name in design.products]
+        serves = max(at(f"{kind}_too_small", **unit), *misfits) <= 1 + TOLERANCE
+        (reused if serves and len(reused) < count else idle).append(own)
     return Supply(count - len(reused), tuple(reused), tuple(idle))
 
 
+def real_sizes(evaluated: EvaluatedDesign, stage: Stage, item: Item) -> tuple[float, float]:
+    """Give the sizes of an item's smallest and its largest unit in use."""
+    bought, reused, _ = supply(evaluated, stage, item)
+    sizes = [*reused, *[evaluated.design.stages[stage.name].sizes[item.name]] * bool(bought)]
+    return min(sizes), max(sizes)
+
+
 def as_reported(plant: Plant, design: Design) -> Design:
-    """A checked design that the optimizer found, at its owned sizes and with what it reuses."""
+    """Put a checked design at its owned sizes, and state what it reuses."""
     return with_reuse(plant, _at_owned_sizes(plant, without_unmade_batches(plant, design)))
 
 
 def _at_owned_sizes(plant: Plant, design: Design) -> Design:
-    """Where nothing is bought, any size up to the smallest unit that serves would do. Ask for that
-    one, if the checked design still passes at its cost, so that it shows the room that there is."""
+    """Ask for the smallest unit that serves, where nothing is bought and the design still passes.
+    Any size up to that one would do, and it shows the room that there is."""
     if not plant.is_revamp:
         return design
-    built = as_built(plant, design)
-    for stage in built.stages:
+    evaluated = EvaluatedDesign(plant, design)
+    for stage in evaluated.built.stages:
         j = stage.name
         for item in (item for item in stage.equipment if item.owned):
-            bought, reused, _ = supply(built, design, stage, item)
+            bought, reused, _ = supply(evaluated, stage, item)
             if bought or not reused:
                 continue
             if item is stage.tank:
@@ -66,17 +69,17 @@ def _at_owned_sizes(plant: Plant, design: Design) -> Design:
 
 
 def with_reuse(plant: Plant, design: Design) -> Design:
-    """The design, stating what is bought and what is reused, if the plant owns anything."""
+    """State what a design buys and what it reuses, if the plant owns anything."""
     if not plant.is_revamp:
         return design
-    built, stages, tanks = as_built(plant, design), {}, {}
-    for stage in built.stages:
-        own = {item.name: supply(built, design, stage, item) for item in stage.items}
+    evaluated, stages, tanks = EvaluatedDesign(plant, design), {}, {}
+    for stage in evaluated.built.stages:
+        own = {item.name: supply(evaluated, stage, item) for item in stage.items}
         stages[stage.name] = replace(
             design.stages[stage.name],
             bought={name: each.bought for name, each in own.items()},
             reused={name: each.reused for name, each in own.items()},
         )
-        if stage.tank and (kept := supply(built, design, stage, stage.tank).reused):
+        if stage.tank and (kept := supply(evaluated, stage, stage.tank).reused):
             tanks[stage.name] = kept[0]
     return replace(design, stages=stages, reused_tanks=tanks)

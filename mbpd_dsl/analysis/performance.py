@@ -3,16 +3,19 @@
 import math
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from functools import partial
 from statistics import NormalDist
 from typing import Any, Literal
 
-from mbpd_dsl.model import operation
-from mbpd_dsl.model.decided import as_built, named_values
+from mbpd_dsl.analysis.economics import Economics, economics
+from mbpd_dsl.analysis.quantities import EvaluatedDesign
+from mbpd_dsl.analysis.reuse import real_sizes
+from mbpd_dsl.analysis.schedule import batch_counts
+from mbpd_dsl.model.decided import named_values
 from mbpd_dsl.model.decisions import Named, Posynomial, Requirement, value_of
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.economics import Economics, economics
-from mbpd_dsl.model.plant import Item, Limits, Plant, Stage
-from mbpd_dsl.model.reuse import supply
+from mbpd_dsl.model.plant import Limits, Plant
+from mbpd_dsl.program.rules.campaigns import CHANGEOVERS
 
 FULL = 0.9999
 """The utilization from which a stage or an item counts as a bottleneck."""
@@ -41,7 +44,7 @@ class Visit:
 
 @dataclass(frozen=True)
 class ProductRun:
-    """`stages` has those that the product uses. `tank_use` is by the stage that a tank follows.
+    """How one product runs, in the `stages` that it uses and in the tank after each.
 
     `made` is in kg, and passes the demand where whole batches do. `at_least_fill` has the vessels
     that allow no smaller batch, and that the product's batch allows to be no larger.
@@ -73,7 +76,7 @@ class RequirementCheck:
 
 @dataclass(frozen=True)
 class Performance:
-    """`products` has those that are made. `hours_needed` includes the service level's margin.
+    """How a design runs the `products` that are made. `hours_needed` includes any reserve.
 
     `bottleneck` is the stage that is busy for the greatest share of the hours used; of equals,
     the dearest. `chance` is that of meeting the demand, and None where no demand is uncertain.
@@ -96,21 +99,28 @@ class Performance:
     requirements: list[RequirementCheck] | None = None
 
     def to_plain(self) -> dict[str, Any]:
-        """As `asdict` gives it, without the time that its copying takes."""
+        """Give what `asdict` would, without the time that its copying takes."""
         products = {
             name: vars(run) | {"stages": {j: vars(visit) for j, visit in run.stages.items()}}
             for name, run in self.products.items()
         }
         data = vars(self) | {"products": products, "economics": asdict(self.economics)}
+        if not self.economics.others:
+            del data["economics"]["others"]
         data["requirements"] = self.requirements and list(map(vars, self.requirements))
         optional = "choices_at_limit", "requirements"
         return {k: value for k, value in data.items() if value is not None or k not in optional}
 
 
-def performance(plant: Plant, design: Design) -> Performance:
-    plant = as_built(plant, design)
-    money, sd = economics(plant, design), operation.hours_sd(plant, design)
-    runs = {plant.products[i].name: _run(plant, design, i, money) for i in plant.made}
+def performance(evaluated: EvaluatedDesign) -> Performance:
+    """Group a design's quantities by product and stage, and find its bottlenecks."""
+    plant, design = evaluated.built, evaluated.design
+    money, sd = economics(evaluated), math.sqrt(evaluated.at("variance"))
+    lost = evaluated.sums("hours", "part", "product")
+    runs = {
+        name: _run(evaluated, i, money.products[name].revenue, lost[CHANGEOVERS, name])
+        for i, name in ((i, plant.products[i].name) for i in plant.made)
+    }
     costs = {j: {k: own.investment for k, own in s.items.items()} for j, s in money.stages.items()}
     busy = dict.fromkeys(costs, 0.0)
     for run in runs.values():
@@ -119,7 +129,7 @@ def performance(plant: Plant, design: Design) -> Performance:
             busy[stage] += hours / (design.hours_used or 1)
     checks = [each for r in plant.requirements for each in requirement_checks(plant, design, r)]
     return Performance(
-        hours_needed=operation.hours_needed(plant, design),
+        hours_needed=evaluated.hours_needed,
         hours_sd=sd,
         chance=_chance(plant, design, sd),
         revenue=money.revenue,
@@ -137,14 +147,14 @@ def performance(plant: Plant, design: Design) -> Performance:
 
 
 def limit_reached(value: float, limits: Limits) -> End | None:
-    """A value that is fixed is at neither end."""
+    """Name the end of its limits that a value is at. One that is fixed is at neither."""
     end: End = "least" if value**2 < limits.low * limits.high else "greatest"
     near = _is_near(value, limits.low if end == "least" else limits.high)
     return end if near and limits.low < limits.high else None
 
 
 def requirement_checks(plant: Plant, design: Design, rule: Requirement) -> list[RequirementCheck]:
-    """One; or one for each product that is not exempt."""
+    """Evaluate a requirement's sides: once, or for each product that is not exempt."""
     checks = []
     for product, sides in zip(plant.products, rule.sides, strict=False):
         if sides:
@@ -156,22 +166,12 @@ def requirement_checks(plant: Plant, design: Design, rule: Requirement) -> list[
     return checks
 
 
-def real_sizes(plant: Plant, design: Design, stage: Stage, item: Item) -> tuple[float, float]:
-    """Those of the smallest and the largest unit in use. Precondition: the plant is `as_built`."""
-    asked = design.stages[stage.name].sizes[item.name]
-    if not item.owned:
-        return asked, asked
-    bought, reused, _ = supply(plant, design, stage, item)
-    sizes = [*reused, asked] if bought else reused
-    return min(sizes), max(sizes)
-
-
 def _is_near(value: float, limit: float) -> bool:
     return math.isclose(value, limit, rel_tol=1 - FULL)
 
 
 def _side(terms: Posynomial, values: Mapping[Named, float]) -> float:
-    """Given equipment may have a size of 0."""
+    """Evaluate one side. Given equipment may have a size of 0."""
     try:
         return value_of(terms, values)
     except (ZeroDivisionError, OverflowError):
@@ -192,59 +192,54 @@ def _choices_at_limit(plant: Plant, design: Design) -> dict[str, End | dict[str,
 
 
 def _chance(plant: Plant, design: Design, sd: float) -> float | None:
-    """The hours are a sum of independent normal demands, each times its pace."""
+    """Find the chance of meeting the demand, from independent normal demands."""
     if not any(product.demand_sd for product in plant.products):
         return None
     return NormalDist().cdf((plant.horizon - design.hours_used) / sd) if sd else 1.0
 
 
-def _run(plant: Plant, design: Design, i: int, money: Economics) -> ProductRun:
-    product, batches = plant.products[i], operation.batches_of(plant, design, i)
-    pace = operation.pace(plant, design.stages, i, batches)
-    counts = operation.batch_counts(plant, design, i)
+def _run(evaluated: EvaluatedDesign, i: int, revenue: float | None, lost: float) -> ProductRun:
+    plant, design = evaluated.built, evaluated.design
+    product = plant.products[i]
+    counts = batch_counts(plant, design, i) if i in plant.counted else None
     visits, tank_use, at_least_fill = {}, {}, []
-    for j, (stage, batch) in enumerate(zip(plant.stages, batches, strict=True)):
-        units = design.stages[stage.name]
+    for j, stage in enumerate(plant.stages):
+        at = partial(evaluated.at, product=product.name, stage=stage.name)
         if stage.used_by[i]:
-            time = operation.batch_time(stage, units, i, batch)
-            turn = units.out_of_phase * pace * batch
-            vessels = [v for v in stage.vessels if v.factor[i]]
-            fill = {
-                v.name: v.factor[i] * batch / (units.in_phase * units.sizes[v.name])
-                for v in vessels
-            }
+            vessels = [vessel for vessel in stage.vessels if vessel.factor[i]]
             at_least_fill += [
                 f"{stage.name}.{v.name}"
                 for v in vessels
-                if fill[v.name] * FULL * units.sizes[v.name]
-                < v.fill.least * real_sizes(plant, design, stage, v)[1]
+                if v.fill.least
+                if at("load", item=v.name) * FULL
+                < v.fill.least * real_sizes(evaluated, stage, v)[1]
             ]
             visits[stage.name] = Visit(
-                batches=counts[j],
-                cycle=pace * batch,
-                time=time,
-                idle=turn - time if turn > time * (1 + 1e-9) else 0.0,
-                time_use=time / turn,
-                size_use={v.name: fill[v.name] / v.fill.greatest for v in vessels},
-                fill=fill,
+                batches=counts[j] if counts else at("batch_count"),
+                cycle=at("cycle"),
+                time=at("time"),
+                idle=at("turn") - at("time") if at("time_use") < 1 - 1e-9 else 0.0,
+                time_use=at("time_use"),
+                size_use={v.name: at("size_use", item=v.name) for v in vessels},
+                fill={v.name: at("fill", item=v.name) for v in vessels},
             )
         if stage.tank and stage.name in design.tanks and stage.tank.factor[i]:
-            need = operation.tank_need(stage.tank, i, batch, batches[j + 1])
-            tank_use[stage.name] = need / design.tanks[stage.name]
+            tank_use[stage.name] = at("tank_use")
     full = [
         f"{s}.{v}"
         for s, visit in visits.items()
         for v, use in visit.size_use.items()
         if use >= FULL
     ]
+    last_batch = design.products[product.name].batch[plant.stages[-1].name]
     return ProductRun(
-        hours_per_kg=pace,
-        revenue=money.products[product.name].revenue,
+        hours_per_kg=evaluated.at("hours_per_kg", product=product.name),
+        revenue=revenue,
         stages=visits,
         tank_use=tank_use,
         time_bottlenecks=[stage for stage, visit in visits.items() if visit.time_use >= FULL],
         size_bottlenecks=full + [f"tank after {s}" for s, use in tank_use.items() if use >= FULL],
         at_least_fill=at_least_fill,
-        made=counts[-1] * batches[-1] if i in plant.counted else product.demand,
-        changeover_hours=product.changeover_hours,
+        made=counts[-1] * last_batch if counts else product.demand,
+        changeover_hours=lost,
     )

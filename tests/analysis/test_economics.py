@@ -4,9 +4,10 @@ import pytest
 from pytest import approx
 
 from mbpd_dsl import check_design, loads
+from mbpd_dsl.analysis.economics import economics
+from mbpd_dsl.analysis.quantities import EvaluatedDesign
 from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.model.design import Campaign, Design, StageDesign
-from mbpd_dsl.model.economics import economics
 from tests.support.cost_plants import cost_plant
 from tests.support.plants import exact, tiny
 
@@ -48,7 +49,7 @@ def sums(costs):
 def test_stages_items_and_tanks_by_hand():
     plant, design = by_hand()
     assert check_design(plant, design) == []
-    found = economics(plant, design)
+    found = economics(EvaluatedDesign(plant, design))
     react, dry = found.stages.values()
     # The two pots handle 10 loads of 100 kg of a, and 9 of 50 kg of b.
     assert sums(react.items["pot"]) == approx((3000, 600, 19 * 10, 790))
@@ -61,7 +62,7 @@ def test_stages_items_and_tanks_by_hand():
 
 
 def test_products_bear_the_capital_by_their_hours():
-    a, b, idle = economics(*by_hand()).products.values()
+    a, b, idle = economics(EvaluatedDesign(*by_hand())).products.values()
     assert (a.share, b.share) == approx((5 / 9, 4 / 9))
     assert (a.batch_costs, a.hourly_cost) == (approx({"react": 1300, "dry": 70}), 150)
     assert (b.batch_costs, b.hourly_cost) == (approx({"react": 1170}), 120)
@@ -83,25 +84,31 @@ def test_products_bear_the_capital_by_their_hours():
 def test_profit_and_payback(prices, revenue, profit, payback, unpriced):
     plant, design = by_hand()
     pairs = zip(plant.products, (*prices, None), strict=True)
-    found = economics(replace(plant, products=tuple(replace(p, price=c) for p, c in pairs)), design)
+    found = economics(
+        EvaluatedDesign(
+            replace(plant, products=tuple(replace(p, price=c) for p, c in pairs)), design
+        )
+    )
     assert (found.revenue, found.profit, found.payback) == approx((revenue, profit, payback))
     assert found.unpriced == unpriced
 
 
 def test_a_missed_demand_earns_no_profit():
-    found = economics(*by_hand(horizon=89))
+    found = economics(EvaluatedDesign(*by_hand(horizon=89)))
     assert (found.profit, found.payback, found.products["a"].profit) == (None, None, None)
 
 
 def test_whole_batches_are_priced_beside_the_fractions():
-    found = economics(*by_hand(batches="whole"))
+    found = economics(EvaluatedDesign(*by_hand(batches="whole")))
     # The other half of b's fifth batch: one more load.
     assert (found.running_cost, found.whole_running_cost) == approx((2810, 2810 + 130))
 
 
 def test_a_plant_with_nothing_to_make_still_adds_up():
     plant = loads(tiny(vessel="size = 10").replace("6000 kg", "0 kg"))
-    found = economics(plant, rate(plant, {"s": StageDesign(1, 1, {"v": 10})}, {}).design)
+    found = economics(
+        EvaluatedDesign(plant, rate(plant, {"s": StageDesign(1, 1, {"v": 10})}, {}).design)
+    )
     assert found.products["a"].cost == found.cost == approx(250 * 10**0.6)
 
 
@@ -109,7 +116,7 @@ def test_a_plant_with_nothing_to_make_still_adds_up():
 def test_the_parts_add_up_to_the_checkers_totals(seed):
     plant = loads(cost_plant(seed, 2, 3, campaigns=seed % 4 == 0), {"horizon": 30_000})
     design = exact(plant, gap=0.9).design
-    found = economics(plant, design)
+    found = economics(EvaluatedDesign(plant, design))
     stated = {"investment": found.investment, "running_cost": found.running_cost}
     assert check_design(plant, replace(design, cost=found.cost, **stated)) == []
     items = [item for stage in found.stages.values() for item in stage.items.values()]
