@@ -1,10 +1,11 @@
 """Following a hint gives the figure that was meant, or another error."""
 
+import math
 import re
 
 import pytest
 
-from mbpd_dsl import loads
+from mbpd_dsl import PlantError, loads
 from mbpd_dsl.errors import suggest
 from tests.support.plants import errors_of, tiny
 
@@ -165,3 +166,146 @@ def test_a_yield_is_sent_to_the_factor():
     (error,) = errors_of(tiny(stage="yield = 85 %"))
     factor = error.hint.rpartition("factor = ")[2].rstrip("`")
     assert loads(tiny(factor=factor)).stages[0].vessels[0].factor == pytest.approx((6.4,))
+
+
+NAMES = """let y = { a: 10 %, "API 7": 20 % }
+product "API 7" { demand = 90 }
+choose c = 1..4
+law f(x) = 3 * x"""
+
+OFFERS = [  # a key, its value with the slip in «», and the value that was meant
+    # Numbers
+    ("time", "«1 1/2» d", "36"),
+    ("time", "2 * «1½» h", "3"),
+    ("time", "«¾» d", "18"),
+    ("time", "«1/2 d»", "12"),
+    ("time", "2 h + «3 / 4 d» * 2", "38"),
+    ("factor", "«1/2 m3/kg»", "500"),
+    ("vessel", "size = 1/4..«1/2 m3»", "size = 250..500"),
+    ("vessel", "size = 0.5..«2,5» m3", "size = 500..2500"),
+    ("cost", "«50k» EUR * V", "50000 * V"),
+    ("cost", "250 * V^«0,6»", "250 * V^0.6"),
+    # Operators
+    ("time", "2 + 3 «B^2»", "2 + 3 * B^2"),
+    ("time", "3 «»(1 + 4)", "15"),
+    ("time", "2 «x» 3 d", "144"),
+    ("time", "1 h «» 30 min", "1.5"),
+    ("top", "require c «=>» 2", "require c >= 2"),
+    ("top", "require c «=<» 2", "require c <= 2"),
+    ("top", "require c «<» 2", "require c <= 2"),
+    ("top", "require c «=» 2", "require c == 2"),
+    ("top", "«require s.v <= 5 m3 - c * 1 m3»", "require c + s.v / 1000 <= 5"),
+    ("stage", "«out of phase» = 2", "out_of_phase = 2"),
+    # Units
+    ("factor", "2 «m3 / kg»", "2000"),
+    ("factor", "2 m3« per »kg", "2000"),
+    ("time", "1 + B / 2 «t / h»", "1 + B / 2000"),
+    ("product", "price = 1500 «EUR / t»", "price = 1.5"),
+    ("product", "price = 1500 «/ t»", "price = 1.5"),
+    ("product", "demand_sd = 3 «tons»", "demand_sd = 3000"),
+    ("product", "demand_sd = 3 «MT»", "demand_sd = 3000"),
+    ("factor", "500 «ML»/kg", "0.5"),
+    ("factor", "1000 «gal»/kg", "3785.411784"),
+    ("vessel", "size = ..2 «litrs»", "size = ..2"),
+    ("cost", "1.2 «mEUR» + V", "1200000 + V"),
+    # Percentages
+    ("time", "2 h «+ 10 %» + 1 h", "3.2"),
+    ("time", "«2 h + 1 h - 10 %»", "2.7"),
+    ("time", "20 h «+ y»", '{ a: 22, "API 7": 24 }'),
+    ("time", "20 h «- y»", '{ a: 18, "API 7": 16 }'),
+    ("cost", "«100 + 200 * V + 10 %»", "110 + 220 * V"),
+    ("keys", "service_level = «95»", "service_level = 0.95"),
+    ("keys", "capital_charge = «20»", "capital_charge = 0.2"),
+    ("vessel", "fill = «30..85»", "fill = 0.3..0.85"),
+    ("vessel", "fill = «0.3..85 %»", "fill = 0.3..0.85"),
+    # Whole values
+    ("vessel", "fill = «30-85 %»", "fill = 0.3..0.85"),
+    ("vessel", "fill = «85..30 %»", "fill = 0.3..0.85"),
+    ("vessel", "size = «1-5 m3»", "size = 1000..5000"),
+    ("vessel", "size = «500 L – 6 m3»", "size = 500..6000"),
+    ("vessel", "size = «5..1 m3»", "size = 1000..5000"),
+    ("vessel", "size = 1 «to» 5 m3", "size = 1000..5000"),
+    ("vessel", "size = 1«...»5 m3", "size = 1000..5000"),
+    ("vessel", "size = «1, 2, 4 m3»", "size = [1000, 2000, 4000]"),
+    ("vessel", "size = «630 L, 1 m3»", "size = [630, 1000]"),
+    ("vessel", "size = «400,630,800,1000» hL", "size = [40000, 63000, 80000, 100000]"),
+    ("vessel", "owned = «4,4» m3", "owned = 4000, 4000"),
+    ("product", "batch = «[1, 2] t»", "batch = 1000..2000"),
+    ("product", "changeover = 1; campaigns = «2.5»", "changeover = 1; campaigns = 2"),
+    ("stage", "out_of_phase = «1-3»", "out_of_phase = 1..3"),
+    ("stage", "out_of_phase = «[1, 2, 4]»", "out_of_phase = 1..4"),
+]
+
+
+def plant_with(key, value):
+    parts = {"stage": "", "top": "", "keys": "", key: value}
+    keys, parts["top"] = parts.pop("keys"), f"{NAMES}\nrequire c <= s.v\n{parts['top']}"
+    return tiny(**parts).replace("1000 h", f"1000 h; currency = EUR; {keys}")
+
+
+def offer(text, **settings):
+    """The first text that the hint offers, of the first error or else of the only warning."""
+    try:
+        (found,) = loads(text, settings).warnings
+    except PlantError as error:
+        found = error.diagnostics[0]
+    return re.findall("`(.*?)`", re.split("so for `.*?`", found.hint)[-1])[0]
+
+
+def figures(text, **settings):
+    plant = loads(text, settings)
+    assert not plant.warnings
+    rules = [(rule.relation, rule.sides) for rule in plant.requirements]
+    return plant.products, plant.stages, plant.service_level, plant.capital_charge, rules
+
+
+@pytest.mark.parametrize(("key", "written", "meant"), OFFERS)
+def test_an_offer_in_the_place_of_the_slip_gives_what_was_meant(key, written, meant):
+    before, slip, after = re.split("[«»]", written)
+    mend = offer(plant_with(key, before + slip + after))
+    assert figures(plant_with(key, before + mend + after)) == figures(plant_with(key, meant))
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize(
+    ("key", "use", "old", "new", "meant"),
+    [
+        ("factor", "2 / x", "85 %", '{ a: 80, "API 7": 50 }', '{ a: 2.5, "API 7": 4 }'),
+        ("factor", "2 / x", "85 %", "70 + 10", "2.5"),
+        ("factor", "200 / x", "85", '{ a: 80, "API 7": 50 } %', '{ a: 2.5, "API 7": 4 }'),
+        ("cost", "x * V", "50 %", "80", "0.8 * V"),
+    ],
+)
+def test_a_percent_sign_is_offered_for_a_whole_setting(key, use, old, new, meant):
+    text = plant_with(key, use) + f"let x = {old}"
+    assert figures(text, x=offer(text, x=new)) == figures(plant_with(key, meant))
+
+
+def test_a_name_is_offered_as_it_must_be_written():
+    entry = offer(plant_with("factor", "{ a: 2 }")).replace("...", "3")
+    assert loads(plant_with("factor", f"{{ a: 2, {entry} }}")).stages[0].vessels[0].factor == (2, 3)
+    text = plant_with("time", '{ a: 2, "API 7": none }')
+    text += "stage z { vessel w in L { cost = V; factor = 1 }\n time = 1 }"
+    skipped = loads(text.replace("time = {", offer(text) + "; time = {"))
+    assert skipped.stages[0].used_by == (True, False)
+
+
+def test_a_law_is_offered_with_its_own_parameters():
+    assert offer(plant_with("time", "f")) == "f(x)"
+
+
+def test_no_requirement_is_offered_in_place_of_one_with_a_table():
+    (error,) = errors_of(plant_with("top", "require c <= 40 * y - s.v"))
+    assert error.hint == "rearrange it, and keep its tables; for a it is `c + s.v <= 4`"
+
+
+@pytest.mark.parametrize(("money", "cost"), [("EUR", "9 kEUR * V"), ("€", "9 k€ * V")])
+def test_the_currency_is_offered_as_the_plant_takes_it(money, cost):
+    plant = loads(tiny(cost=cost).replace("1000 h", f"1000 h; {offer(tiny(cost=cost))}"))
+    assert (plant.currency, plant.stages[0].vessels[0].cost) == (money, ((9000, 1),))
+
+
+def test_a_curve_is_offered_a_plain_size():
+    text = tiny(cost="9 * ln(V) * V / 1 m3", vessel="size = 9..5000").replace("t =", "t_curve =")
+    curve = loads(text.replace("ln(V)", f"ln({offer(text)})")).stages[0].vessels[0].curve
+    assert curve.formula.at(2000) == pytest.approx(18 * math.log(2000))
