@@ -65,6 +65,30 @@ def test_prices_and_running_costs():
     assert plant.stages[0].batch_cost[0] == ((1000, 0, 0), (8.4, 1, 0))
 
 
+@pytest.mark.parametrize("plant", [lambda cost: priced(cost=cost), curved])
+@pytest.mark.parametrize(
+    ("cost", "slip", "at_2000_litres"),
+    [
+        ("1/2 MEUR + V", "1/2 MEUR", 502_000),
+        ("3 * V / 1.2 kEUR", "3 * V / 1.2 kEUR", 5e6),
+        ("(400 + V) / 2 k€ * 3", "(400 + V) / 2 k€", 3.6e6),
+    ],
+)
+def test_a_multiple_of_the_currency_in_a_divisor(plant, cost, slip, at_2000_litres):
+    (warning,) = loads(plant(cost)).warnings
+    mended = loads(plant(cost.replace(slip, warning.hint.split("`")[1])))
+    assert mended.warnings == ()
+    item = mended.stages[0].vessels[0]
+    price = item.curve.formula.at(2000) if item.curve else sum(c * 2000**a for c, a in item.cost)
+    assert price == pytest.approx(at_2000_litres)
+
+
+@pytest.mark.parametrize("cost", ["6 kEUR / 2 kEUR * V", "6000 * V / (2 kEUR)", "6 * V / 2 EUR"])
+def test_money_that_is_meant_to_divide(cost):
+    assert loads(priced(cost=cost)).warnings == ()
+    assert cost_at(priced(cost=cost), 1) == 3
+
+
 def test_a_price_list():
     plant = loads(priced(cost="[21, 27.5] kEUR", vessel="size = [400, 630]"))
     assert plant.stages[0].vessels[0].prices == (21_000, 27_500)
