@@ -218,6 +218,7 @@ OFFERS = [  # a key, its value with the slip in «», and the value that was mea
     ("keys", "capital_charge = «20»", "capital_charge = 0.2"),
     ("vessel", "fill = «30..85»", "fill = 0.3..0.85"),
     ("vessel", "fill = «0.3..85 %»", "fill = 0.3..0.85"),
+    ("stage", "batch_cost = (0.4 EUR «+ 10 %») * B", "batch_cost = 0.44 * B"),
     # Whole values
     ("vessel", "fill = «30-85 %»", "fill = 0.3..0.85"),
     ("vessel", "fill = «85..30 %»", "fill = 0.3..0.85"),

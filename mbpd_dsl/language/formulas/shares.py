@@ -24,10 +24,10 @@ def check_sum(nodes: Sequence[s.Node], parts: Sequence[Formula]) -> None:
     """Beside a percentage, a term must be one too, or a plain number of at most 1."""
     shares = [(node, part) for node, part in zip(nodes, parts, strict=True) if part.is_share]
     figures = [part for part in parts if not part.is_share]
-    if not shares or all(part.is_number and abs(part.plain) <= 1 for part in figures):
+    if not shares or all(x.is_number and not x.is_money and abs(x.plain) <= 1 for x in figures):
         return
     fault = added_share(nodes, *shares[0])
-    if all(part.is_number and part.plain < 10 for part in figures):
+    if all(x.is_number and not x.is_money and x.plain < 10 for x in figures):
         fault.hint += "; to add two shares, write both with `%`"
     raise fault
 
