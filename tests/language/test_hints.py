@@ -282,6 +282,20 @@ def test_a_percent_sign_is_offered_for_a_whole_setting(key, use, old, new, meant
     assert figures(text, x=offer(text, x=new)) == figures(plant_with(key, meant))
 
 
+@pytest.mark.parametrize(
+    ("written", "figure", "meant"),
+    [
+        ("25 %", "8", "2"),
+        ("y", "20", '{ a: 2, "API 7": 4 }'),
+        ("+10 %", "20", "22"),
+        ("0.5 + 10 %", "0.5", "0.55"),
+    ],
+)
+def test_a_percentage_alone_is_offered_as_a_factor(written, figure, meant):
+    mend = offer(plant_with("time", written))
+    assert figures(plant_with("time", f"{figure} {mend}")) == figures(plant_with("time", meant))
+
+
 def test_a_name_is_offered_as_it_must_be_written():
     entry = offer(plant_with("factor", "{ a: 2 }")).replace("...", "3")
     assert loads(plant_with("factor", f"{{ a: 2, {entry} }}")).stages[0].vessels[0].factor == (2, 3)

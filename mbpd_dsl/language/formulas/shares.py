@@ -4,11 +4,14 @@
 but it adds only to shares, and is no mass, time, size, count or cost by itself.
 """
 
+import re
 from collections.abc import Sequence
 
 from mbpd_dsl.language.formulas.algebra import Formula
 from mbpd_dsl.language.source import Fault, Span
 from mbpd_dsl.language.syntax import nodes as s
+
+_TO_ADD = "to add or take off a share of a figure, multiply the figure, as in `* (1 + 10 %)`"
 
 
 def is_percentage(node: s.Node | None) -> bool:
@@ -34,7 +37,7 @@ def check_sum(nodes: Sequence[s.Node], parts: Sequence[Formula]) -> None:
 
 def added_share(terms: Sequence[s.Node], node: s.Node, share: Formula) -> Fault:
     """The fault of a percentage among the terms of a sum. It is meant for all those before it."""
-    hint = "to add or take off a share of a figure, multiply the figure, as in `* (1 + 10 %)`"
+    hint = _TO_ADD
     if share.is_number and share.plain > -1:
         change, is_less = float(share.plain), isinstance(node, s.Negation)
         factor = f"* {in_percent(1 + change)}"
@@ -54,6 +57,8 @@ def refuse_money(formula: Formula, what: str, span: Span) -> None:
 
 def refuse_share(formula: Formula, what: str, span: Span) -> None:
     if formula.is_share:
-        share = in_percent(abs(float(formula.plain))) if formula.is_number else "90 %"
-        hint = f"for that share of a figure, write the figure and then `* {share}`"
+        hint = f"for that share of a figure, write the figure and then `* {span.one_line}`"
+        is_signed = span.source.text[: span.start].rstrip().endswith("+")
+        if is_signed or re.search(r"(?<!\d[eE])[-+−–]|\.\.|^\[", span.text):  # or no one share
+            hint = f"write the figure too; {_TO_ADD}"
         raise Fault(span, f"{what} cannot be a percentage alone", hint)

@@ -112,7 +112,7 @@ def test_nor_anywhere_else(text):
 def test_a_percentage_alone_is_no_figure(text, what):
     (error,) = errors_of(text)
     assert error.message == f"{what} cannot be a percentage alone"
-    assert error.hint.startswith("for that share of a figure, write the figure and then `* ")
+    assert "write the figure" in error.hint
 
 
 @pytest.mark.parametrize(
