@@ -185,6 +185,12 @@ OFFERS = [  # a key, its value with the slip in «», and the value that was mea
     ("vessel", "size = 0.5..«2,5» m3", "size = 500..2500"),
     ("cost", "«50k» EUR * V", "50000 * V"),
     ("cost", "250 * V^«0,6»", "250 * V^0.6"),
+    ("time", "«2-1/2 h»", "2.5"),
+    ("time", "1 h + «2 + 1/2 d»", "61"),
+    ("time", "3 * 2 + «1/2 d»", "18"),
+    ("time", "«1 1⁄2» d", "36"),
+    ("vessel", "size = «1 1/2»..3 m3", "size = 1500..3000"),
+    ("vessel", "size = 1..«2 1/2» m3", "size = 1000..2500"),
     # Operators
     ("time", "2 + 3 «B^2»", "2 + 3 * B^2"),
     ("time", "3 «»(1 + 4)", "15"),

@@ -34,6 +34,7 @@ _FRACTION = re.compile(
     r"(?<![\w^/])(?<![^.]\.)(?<![\^/] )(?<!\*\*)(?<!\*\* )(?<!\d[eE][-+])"
     rf"({_NUMBER} */ *{_NUMBER}) *([^\W\d][\w/^]*)"
 )
+_WHOLE_PART = re.compile(r"(?:^|[(\[:,+]|\.\.) *((\d+)(?:-| *\+ *))$")  # as in `1-1/2 h`
 
 REQUIREMENT = "this requirement"
 """What a message calls a side of a `require`."""
@@ -181,8 +182,10 @@ def wrong_dimension(
     """The fault of a term that comes out in the dimension `found`, where `unit` belongs."""
     hint = f"a term here comes out in {units.describe(found)}"
     if fraction := _fraction_of(unit, found, span):
-        mend = f"({fraction[1]}) {fraction[2]}"
-        hint += f"; a unit belongs to the number before it, so for `{fraction[0]}` write `{mend}`"
+        mixed = _WHOLE_PART.search(span.text, 0, fraction.start())
+        slip = (mixed[1] if mixed else "") + fraction[0]
+        mend = f"({f'{mixed[2]} + ' if mixed else ''}{fraction[1]}) {fraction[2]}"
+        hint += f"; a unit belongs to the number before it, so for `{slip}` write `{mend}`"
     elif variables:
         meanings = [f"{x} is a mass" if x == "B" else f"{x} has its item's unit" for x in variables]
         hint += f"; in a term that has a unit, {listed(meanings)}"

@@ -10,7 +10,9 @@ from mbpd_dsl.language.syntax.token_stream import BRACKETS, TokenStream
 
 _POWER_OF_TEN = re.compile(r"10[\^*⁰¹²³⁴-⁹⁻]")
 _GROUPED = re.compile(r"([1-9][0-9]{0,2}([^0-9])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
-_MIXED = re.compile(r"(?<![\w.])(?:([0-9]+) ?)?([¼-¾⅐-⅞]|(?<=[0-9] )[1-9]/[1-9][0-9]?(?![0-9.]))")
+_MIXED = re.compile(
+    r"(?<!\w)(?<![^.]\.)(?:([0-9]+) ?)?([¼-¾⅐-⅞]|(?<=[0-9] )[1-9][/⁄][1-9][0-9]?(?!\.?[0-9]))"
+)
 _MARKS = "a decimal has a point, and thousands have no mark or `_`"
 _LISTS_SIZES = re.compile(r"\bowned\s*=[^\n;=]*$", re.I)
 _TAKES_CATALOGUE = re.compile(r"(\bsize|\blet\s+\w+)\s*=\s*$", re.I)
