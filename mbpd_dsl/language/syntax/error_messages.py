@@ -9,7 +9,7 @@ from lark import Token, UnexpectedInput
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language.keys import KEYS
 from mbpd_dsl.language.source import Fault, Span
-from mbpd_dsl.language.syntax.number_errors import mixed_number, split_number
+from mbpd_dsl.language.syntax.number_errors import lists_sizes, mixed_number, split_number
 from mbpd_dsl.language.syntax.number_hints import SUFFIXES, product_hint, suffix_hint
 from mbpd_dsl.language.syntax.token_stream import BRACKETS, TokenStream
 from mbpd_dsl.language.units import PERCENT_SIGNS, is_unit
@@ -34,6 +34,7 @@ _EXPECTED = (
     ("LCURLY", "`{`"),
     ("OPEN", "`(`"),
     ("CLOSE", "`)`"),
+    ("RSQB", "`]`"),
     ("_END", "the end of the line"),
 )
 
@@ -226,13 +227,16 @@ def _operator_hint(stream: TokenStream, last: Token, here: Span) -> str:
     if after_unit and last.lower() == "per":
         return "write `/` for `per`"
     if after_unit and last in ("x", "X"):
-        return f"write `*` for `{last}`"
+        several = "list the size of each unit that the plant has, with commas between them"
+        return several if lists_sizes(here) else f"write `*` for `{last}`"
     if after_unit and last in SUFFIXES and not is_number:
         return suffix_hint(stream.span(last), last)
     if after_unit and is_number:
         return "write `+` for a sum, with a unit on each part as in `1 h + 30 min`, or else `*`"
+    if after_unit and is_unit(last) and is_unit(word):
+        return "a unit has no space inside, and `/` for a power below 0, as in `L/kg`"
     if is_number and currency_in(last):
-        return f"a currency follows its number: write `{word} {last}`"
+        return f"a currency follows its number: put `{last}` after the whole of it"
     hint = product_hint(stream.span(last) if after_unit else here, "*")
     return hint + "; a power takes `^`" * is_number
 

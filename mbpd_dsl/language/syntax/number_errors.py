@@ -18,15 +18,23 @@ _LISTS_SIZES = re.compile(r"\bowned\s*=[^\n;=]*$", re.I)
 _TAKES_CATALOGUE = re.compile(r"(\bsize|\blet\s+\w+)\s*=\s*$", re.I)
 
 
+def _before(span: Span) -> str:
+    """The text that leads up to a place. That of a setting starts with its name."""
+    name, text = span.source.name, span.source.text[max(0, span.start - 99) : span.start]
+    return f"{name}={text}" if name.startswith("--set ") else text
+
+
+def lists_sizes(span: Span) -> bool:
+    """Whether a place is in the value of `owned`."""
+    return bool(_LISTS_SIZES.search(_before(span)))
+
+
 def split_number(span: Span, listed: bool) -> Fault:
     """The fault for a number such as `1,5` or `40,000`. The hint has every likely reading.
 
     `listed` says that it stands in a call or a catalogue, where it may be several values.
     """
-    text, before = span.text, span.source.text[max(0, span.start - 99) : span.start]
-    if span.source.name.startswith("--set "):
-        before = f"{span.source.name}={before}"
-    listed = listed or bool(_LISTS_SIZES.search(before))
+    text, listed = span.text, listed or lists_sizes(span)
     mends = []
     if grouped := _GROUPED.fullmatch(text):
         number = ".".join(filter(None, (grouped[1].replace(grouped[2], ""), grouped[3])))
@@ -37,7 +45,7 @@ def split_number(span: Span, listed: bool) -> Fault:
     values = re.split("[, ]", text)
     several = len(values) > 1 and not any(re.match("0[0-9]", value) for value in values)
     in_range = re.match(r"[^\n;#]*\.\.", span.source.text[span.end : span.end + 20])
-    if several and _TAKES_CATALOGUE.search(before) and not in_range:
+    if several and _TAKES_CATALOGUE.search(_before(span)) and not in_range:
         mends.append(f"`[{', '.join(values)}]` for a catalogue")
     hint = "write " + " or ".join(mends) if mends else _MARKS
     if several and listed:

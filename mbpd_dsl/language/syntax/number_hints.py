@@ -31,7 +31,8 @@ def _scaled(span: Span, power: int) -> str:
 def suffix_hint(span: Span, suffix: str) -> str:
     """For the `k` of `300k`, which is at the start of `span`."""
     power = SUFFIXES[suffix]
-    mend = f"write `{scaled}`" if (scaled := _scaled(span, power)) else f"multiply by 1e{power}"
+    mend = f"multiply each figure that it is for by 1e{power}, in brackets with that figure"
+    mend = f"write `{scaled}`" if (scaled := _scaled(span, power)) else mend
     return f"if it means {_NAMES[power]}, {mend}"
 
 
