@@ -230,6 +230,7 @@ OFFERS = [  # a key, its value with the slip in «», and the value that was mea
     ("vessel", "fill = «30..85»", "fill = 0.3..0.85"),
     ("vessel", "fill = «0.3..85 %»", "fill = 0.3..0.85"),
     ("stage", "batch_cost = (0.4 EUR «+ 10 %») * B", "batch_cost = 0.44 * B"),
+    ("time", '50 * «y("API 7")»', "10"),
     # Whole values
     ("vessel", "fill = «30-85 %»", "fill = 0.3..0.85"),
     ("vessel", "fill = «85..30 %»", "fill = 0.3..0.85"),

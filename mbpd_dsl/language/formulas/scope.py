@@ -259,6 +259,8 @@ class Scope:
         if law is None or law.parameters is None:
             bracket = replace(call.span, start=call.law.span.end)
             hint = product_hint(bracket, f"{name} * (...)")
+            if name_key((inner := bracket.text.strip()[1:-1].strip()).strip('"')) in self.products:
+                hint = f"for one product's entry, write `{name}[{inner}]`"
             if name.casefold() in functions.FUNCTIONS:
                 hint = f"your own `{name}` hides the function: rename it; otherwise, {hint}"
             raise Fault(call.law.span, f"`{name}` is not a law", hint)
