@@ -1,4 +1,4 @@
-"""The cells of one sheet, whatever file they came from."""
+"""Holds the cells of one sheet, whatever file they came from."""
 
 import re
 from collections import defaultdict
@@ -11,13 +11,12 @@ from mbpd_dsl.language import limits
 NONE_WORDS = {"no", "none", "-", "–", "—", "−"}
 NUMBER = re.compile(r"[-+−]?([0-9]+([.,][0-9]*)?|[.,][0-9]+)([eE][-+]?[0-9]+)?")
 GROUPED = re.compile(r"\+?[1-9][0-9]{0,2}[.,][0-9]{3}")  # 1,250: a decimal, or thousands?
-RAISED, LEVEL = "\x01", "\x02"  # around raised or lowered text; XML cannot hold them
 COLUMNS = 2 * limits.PRODUCTS  # those further right are not read
 
 
 @dataclass(eq=False, slots=True)
 class SheetCell:
-    """Rows and columns count from 0. A merged cell is one object at each place that it covers.
+    """A filled cell, counted from 0. A merged one is one object at each place that it covers.
 
     `numeric` says that a workbook holds a number, so that no mark in `text` is in doubt. `flaw`
     says why the cell is no figure, and `doubt` why it may not be: each ends a sentence. `shown` is
@@ -57,7 +56,7 @@ CellLine = dict[int, SheetCell]
 
 @dataclass(eq=False)
 class Grid:
-    """`name` is for messages. `widths` counts the fields in each row of a CSV file."""
+    """A sheet's cells. `name` is for messages; `widths` counts each CSV row's fields."""
 
     name: str
     rows: dict[int, CellLine]
@@ -82,17 +81,17 @@ class Grid:
 
     @cached_property
     def decimal_marks(self) -> set[str]:
-        """Column A does not count, here or for thousands: it may number sections."""
+        """The sheet's decimal marks, outside column A: that may number sections."""
         return decimal_marks(cell for cell in self.cells if cell.column)
 
     @cached_property
     def thousands_marks(self) -> set[str]:
-        """Those of numbers such as 1,200,000 and 1.200,5."""
+        """The marks of thousands in numbers such as 1,200,000 and 1.200,5, outside column A."""
         pattern = r"[0-9]{1,3}([.,])[0-9]{3}(\1[0-9]{3})*[.,][0-9]+"
         return {m[1] for c in self.cells if c.column and (m := re.fullmatch(pattern, c.text))}
 
     def place(self, cell: SheetCell) -> str:
-        """The sheet's title stands above the first row."""
+        """Names a cell in a message. The sheet's title stands above the first row."""
         return f"{self.name}, {cell.address}" if cell.row >= 0 else f"the name of {self.name}"
 
 
@@ -111,7 +110,7 @@ class Sheet:
 
 
 def decimal_marks(cells: Iterable[SheetCell]) -> set[str]:
-    """Those of the texts that can be read as a number in one way only."""
+    """The decimal marks of the texts that can be read as a number in one way only."""
     texts = {cell.text for cell in cells if not cell.numeric}
     sure = (text for text in texts if NUMBER.fullmatch(text) and not GROUPED.fullmatch(text))
     return set("".join(sure)) & {".", ","}
@@ -122,15 +121,8 @@ def check_rows(rows: int) -> None:
         raise ValueError(f"it has more than the limit of {limits.SHEET_ROWS:,} filled rows")
 
 
-def as_raised(text: str) -> str:
-    """With the digits that a workbook raises or lowers as superscripts."""
-    table = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
-    return tidy(re.sub(f"{RAISED}(.*?){LEVEL}", lambda run: run[1].translate(table), text))
-
-
 def tidy(text: str) -> str:
     """Text as it is seen, on one line. Workbooks spell a carriage return `_x000D_`."""
-    if "_x" in text or RAISED in text or not text.isascii():
-        unseen = f"[\u00ad\u200b\ufeff{RAISED}{LEVEL}]"
-        text = re.sub("(?i)_x000[9ad]_", " ", re.sub(unseen, "", text))
+    if "_x" in text or not text.isascii():
+        text = re.sub("(?i)_x000[9ad]_", " ", re.sub("[\u00ad\u200b\ufeff]", "", text))
     return " ".join(text.split())

@@ -1,4 +1,4 @@
-"""The parts of an xlsx file, unpacked only when needed and only up to the limits.
+"""Unpacks the parts of an xlsx file, only when needed and only up to the limits.
 
 openpyxl's reader is not used: it gives a formula or its value but not both, sees merged cells only
 by loading every sheet, and knows no Strict Open XML, which differs just in its namespaces.
@@ -10,11 +10,11 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from xml.etree.ElementTree import Element, fromstring
-from xml.parsers import expat
+from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from mbpd_dsl.language import limits
-from mbpd_dsl.language.sheets.cells import LEVEL, RAISED
+
+_RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 
 class Unreadable(ValueError):
@@ -49,7 +49,7 @@ class Archive:
         return self._zip.getinfo(part).file_size
 
     def data(self, part: str) -> bytes:
-        """For a quick search. Only deflate can be stopped at the size that a part claims."""
+        """A part's bytes. Only deflate can be stopped at the size that a part claims."""
         info = self._zip.getinfo(part)
         if info.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             raise Unreadable("it is packed in a way that no spreadsheet program uses")
@@ -82,39 +82,30 @@ class Archive:
             for link in self.tree(posixpath.join(folder, "_rels", f"{name}.rels"))
         }
 
-    def strings(self, part: str) -> list[str]:
-        """The texts that all sheets share. No tree is built, as a large sheet's are among them."""
-        strings: list[str] = []
-        pieces: list[str] = []
-        parser = expat.ParserCreate()
-        parser.buffer_text = True
-        phonetic = raised = False
-
-        def start(tag: str, attributes: dict[str, str]) -> None:
-            nonlocal phonetic, raised
-            tag = tag.rpartition(":")[2]
-            if tag == "vertAlign" and attributes.get("val") != "baseline":
-                raised = True
-                pieces.append(RAISED)
-            phonetic = tag == "rPh" or (phonetic and tag != "si")
-            parser.CharacterDataHandler = pieces.append if tag == "t" and not phonetic else None
-
-        def end(tag: str) -> None:
-            nonlocal raised
-            parser.CharacterDataHandler = None
-            if raised and tag.rpartition(":")[2] == "r":
-                raised = False
-                pieces.append(LEVEL)
-            if tag.rpartition(":")[2] == "si":
-                strings.append("".join(pieces))
-                pieces.clear()
-
-        parser.StartElementHandler, parser.EndElementHandler = start, end
+    def strings(self, part: str) -> list[tuple[str, str]]:
+        """The texts that all sheets share, read one by one: a large sheet's are among them."""
         data = self.data(part)
         if data.count(b"<") > limits.WORKBOOK_TAGS:
             raise Unreadable(f"its texts have more than the limit of {limits.WORKBOOK_TAGS:,} tags")
-        parser.Parse(data, True)
+        _check_size(max(map(len, data.split(b"si>"))), limits.SHEET_BYTES)  # each is a tree
+        strings = []
+        for _, element in iterparse(io.BytesIO(data)):
+            if element.tag.endswith("si"):
+                strings.append(text_of(element))
+                element.clear()
         return strings
+
+
+def text_of(item: Element) -> tuple[str, str]:
+    """A cell's text; and how it is shown, if it has raised or lowered digits."""
+    if len(item) == 1 and item[0].tag.endswith("t"):  # no runs, as in nearly all
+        return item[0].text or "", ""
+    text = shown = item.findtext("{*}t") or ""
+    for run in item.iterfind("{*}r"):
+        piece, place = run.findtext("{*}t") or "", run.find("*/{*}vertAlign")
+        is_raised = place is not None and place.get("val") != "baseline"
+        text, shown = text + piece, shown + (piece.translate(_RAISED) if is_raised else piece)
+    return text, shown * (shown != text)
 
 
 def _check_size(size: int, limit: int) -> None:

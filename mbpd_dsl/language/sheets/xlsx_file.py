@@ -16,21 +16,10 @@ from openpyxl.utils.datetime import from_excel
 
 from mbpd_dsl.common.text import name_key
 from mbpd_dsl.language import limits
-from mbpd_dsl.language.sheets.cells import (
-    COLUMNS,
-    LEVEL,
-    NUMBER,
-    RAISED,
-    CellLine,
-    Grid,
-    Sheet,
-    SheetCell,
-    as_raised,
-    tidy,
-)
+from mbpd_dsl.language.sheets.cells import COLUMNS, NUMBER, CellLine, Grid, Sheet, SheetCell, tidy
 from mbpd_dsl.language.sheets.formats import as_code, read_format
 from mbpd_dsl.language.sheets.names import ProductKeys, loose_key, product_in
-from mbpd_dsl.language.sheets.xlsx_archive import Archive, Unreadable, reading
+from mbpd_dsl.language.sheets.xlsx_archive import Archive, Unreadable, reading, text_of
 
 _SMALL = 200_000  # bytes of a sheet that is read without asking whether it matters
 _ASIAN_FORMATS = dict.fromkeys([*range(27, 37), *range(50, 59), *range(71, 82)], "yyyy-mm-dd")
@@ -66,7 +55,7 @@ class _Workbook:
                 self.sheets.append(Sheet(title, read, partial(self._may_have, part)))
 
     def _may_have(self, part: str, label: str, needs_product: bool) -> bool:
-        """Its first word begins a cell, and the others stand somewhere, unless they are numbers."""
+        """Whether a label's first word begins a cell, and its other words stand somewhere."""
         texts, words = self._words(part, needs_product), re.findall(r"[^\W\d]+", name_key(label))
         if texts is None or not words:
             return True
@@ -78,9 +67,8 @@ class _Workbook:
         with suppress(Unreadable), reading():
             data = self._archive.data(part) if self._archive.size(part) > _SMALL else b""
             if b"sheetData" in data:  # else it is small, or not in UTF-8
-                shared = {
-                    self._strings[int(i)] for i in {m[1] for m in _SHARED_TEXT.finditer(data)}
-                }
+                used = {int(match[1]) for match in _SHARED_TEXT.finditer(data)}
+                shared = {self._strings[index][0] for index in used}
                 own = b"\0".join({match[1] for match in _OWN_TEXT.finditer(data)}).decode()
                 own = re.sub(r"<(?:\w+:)?f\b[^<]*|<[^<>]*>", "", own)
                 texts = set(map(tidy, shared.union(html.unescape(own).split("\0"))))
@@ -118,13 +106,13 @@ class _Workbook:
     def _cell(self, row: int, column: int, element: Element) -> SheetCell:
         kind, value = element.get("t", "n"), element.findtext("v")
         cell = SheetCell(row, column, value or "")
-        if kind == "inlineStr":
-            cell.text = "".join(map(_run, (*element.iterfind("is"), *element.iterfind("is/r"))))
+        if kind == "inlineStr" and (item := element.find("is")) is not None:
+            cell.text, cell.shown = text_of(item)
         elif not value:
             if element.find("f") is not None and (kind != "str" or value is None):
                 cell.flaw = "is a formula that was never calculated"
         elif kind == "s":
-            cell.text = self._strings[int(value)]
+            cell.text, cell.shown = self._strings[int(value)]
         elif kind == "b":
             cell.text = str(value in ("1", "true"))
         elif kind == "e":
@@ -132,19 +120,14 @@ class _Workbook:
         elif kind in ("n", "d"):
             cell.number_format = self._formats.get(element.get("s", "0"), "")
             self._read_number(cell, is_date=kind == "d")
-        if RAISED in cell.text:
-            cell.shown = as_raised(cell.text)
-        cell.text = tidy(cell.text)
+        cell.text, cell.shown = tidy(cell.text), tidy(cell.shown)
         return cell
 
     def _read_number(self, cell: SheetCell, is_date: bool) -> None:
         shown = read_format(cell.number_format)
         if is_date or shown.kind == "date":
             cell.text, cell.flaw = _date(cell.text), "is a date or a time of day, not a number"
-            cell.shown = cell.text[:4] * (
-                cell.number_format.lower().startswith("yyyy")
-                and "m" not in cell.number_format.lower()
-            )
+            cell.shown = cell.text[:4] if re.fullmatch("(?i)yyyy[^m]*", cell.number_format) else ""
         elif shown.kind == "elapsed":
             cell.text, cell.numeric = f"{float(cell.text) * shown.scale:.12g}", True
         else:
@@ -153,11 +136,6 @@ class _Workbook:
             cell.shown = code if code != cell.text else ""
             if name_key(cell.shown) in self._products:
                 cell.text = cell.shown
-
-
-def _run(run: Element) -> str:
-    place, text = run.find("rPr/vertAlign"), run.findtext("t") or ""
-    return text if place is None or place.get("val") == "baseline" else f"{RAISED}{text}{LEVEL}"
 
 
 class _Areas:
@@ -181,7 +159,7 @@ class _Areas:
 
 
 def _places(sheet: Element) -> Iterator[tuple[int, int, Element]]:
-    """A row or cell without an address follows the one before it."""
+    """The filled cells, with their places. One without an address follows the one before it."""
     row = 0
     for line in sheet.iterfind("sheetData/row"):
         row, column = int(float(line.get("r", row + 1))), 0
@@ -208,13 +186,13 @@ def _date(value: str) -> str:
 
 
 def _asks_for_calculation(settings: Element) -> bool:
-    """XlsxWriter, whose calcId this is, leaves the request out where calculation is manual."""
+    """Whether formulas await calculation. XlsxWriter, by its calcId, may not say so."""
     manual = settings.get("calcId") == "124519" and settings.get("calcOnSave") == "0"
     return manual or settings.get("fullCalcOnLoad") in ("1", "true")
 
 
 def _mark_placeholders(formulas: list[SheetCell]) -> None:
-    """A program that cannot calculate saves 0. Where some formulas have values, a 0 may be true."""
+    """Marks each 0 that a program may have saved for want of a formula's value."""
     calculated = any(cell.text not in ("", "0") for cell in formulas)
     for cell in formulas:
         if cell.text == "0" and calculated:
