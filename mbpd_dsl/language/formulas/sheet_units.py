@@ -8,6 +8,7 @@ whether the plant converts them itself.
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 
 import sympy
 
@@ -24,15 +25,17 @@ from mbpd_dsl.language.formulas.definitions import reads_sheet, walk_through
 from mbpd_dsl.language.formulas.scope import Frame, Scope, formulas_of
 from mbpd_dsl.language.sheets.agreement import Use, disagreements
 from mbpd_dsl.language.sheets.figures import SheetFigure
-from mbpd_dsl.language.sheets.measures import Measure, measure_of, multiplied
+from mbpd_dsl.language.sheets.measures import Measure, measure_of
 from mbpd_dsl.language.source import Fault, Faults, Span
 from mbpd_dsl.language.syntax import nodes as s
-from mbpd_dsl.language.units import PERCENT, Unit
+from mbpd_dsl.language.units import PERCENT, PLAIN, Unit
 
 _Term = tuple[float, dict[Expr, float]]
 
 
 class UnitCheck(Scope):
+    """Evaluates values with symbols, and warns where a term and its sheet disagree."""
+
     def __init__(self, scope: Scope) -> None:
         products = list(scope.products.values())
         super().__init__(scope.definitions, products, None, Faults(), scope.currency)
@@ -41,31 +44,26 @@ class UnitCheck(Scope):
         self._values: dict[Expr, Expr] = {}
         self._units: dict[Expr, Measure] = {}
         self._quantities: dict[Expr, tuple[list[_Term], Measure]] = {}
-        self._reads: dict[s.Node, bool] = {}
+        self._reads_sheet = cache(
+            lambda x: any(map(reads_sheet, walk_through(x, self.definitions)))
+        )
 
     def check(self, node: s.Node, product: str | None, default: Unit, **variables: Unit) -> None:
-        """`default` is the unit of a term that has none; `variables` have theirs."""
+        """Checks each term. One without a unit is in `default`, less that of its `variables`."""
         if not self.sheets.state_units or not self._reads_sheet(node):
             return
+        own = {VARIABLES[name]: measure_of(unit) ** -1 for name, unit in variables.items()}
         try:
             for formula in formulas_of(self.value(node, product)):
-                for coefficient, powers in self._terms(formula):
-                    given = [(self._units[x], p) for x, p in powers.items() if x in self._units]
-                    implied = [(measure_of(default), 1.0)]
-                    for name, unit in variables.items():
-                        implied.append((measure_of(unit), -powers.get(VARIABLES[name], 0)))
-                    applied = multiplied(given or implied)
-                    self._compare(
-                        (coefficient, powers), applied, [], bool(given) or not applied.parts
-                    )
+                for term in self._terms(formula):
+                    is_stated = not self._units.keys().isdisjoint(term[1])
+                    units = self._units if is_stated else own
+                    parts = (units[x] ** p for x, p in term[1].items() if x in units)
+                    applied = math.prod(parts, start=measure_of(PLAIN if is_stated else default))
+                    self._compare(term, applied, [], is_stated or not applied.parts)
         except (Fault, ArithmeticError):
             message = "this is too involved to check against the units that its sheet states"
             self.sheets.warn(node.span, node, message, "check them by hand")
-
-    def _reads_sheet(self, node: s.Node) -> bool:
-        if node not in self._reads:
-            self._reads[node] = any(map(reads_sheet, walk_through(node, self.definitions)))
-        return self._reads[node]
 
     def _figure(self, figure: SheetFigure, frame: Frame) -> Formula:
         number = super()._figure(figure, frame)
@@ -86,14 +84,14 @@ class UnitCheck(Scope):
         return Formula(symbol)
 
     def _exponent(self, value: Formula) -> Formula:
-        """As the number that it is."""
+        """The value with numbers in place of their symbols."""
         expr, sums = value.plain, self.algebra.sums
         while found := {x: sums[x][0] for x in expr.free_symbols if x in sums}:
             expr = expr.xreplace(found)
         return replace(value, plain=expr.xreplace(self._values))
 
     def _function(self, name: str, values: list[Formula], call: s.Call) -> Formula:
-        """The values of `min` and `max` share a unit, as the terms of a sum do."""
+        """Applies a function. The values of `min` and `max` share a unit, as terms of a sum do."""
         if name in ("min", "max"):
             return self.algebra.add(values, call.span)
         if name == "sqrt":
@@ -113,17 +111,14 @@ class UnitCheck(Scope):
             share = self._exponent(self.algebra.with_unit(value, unit, span))
             return self._symbol(share.plain) if share.is_number else replace(share, is_share=False)
         if unit.is_money:  # it only scales, and leaves the term's variables plain
-            return (
-                value
-                if value.plain in self._quantities
-                else self.algebra.multiply(value, self._symbol(rational(unit.scale)), span)
-            )
+            scale = (PLAIN if value.plain in self._quantities else unit).scale
+            return self.algebra.multiply(value, self._symbol(rational(scale)), span)
         symbol = sympy.Symbol(f"in {unit.name}", positive=True)
         self._units[symbol] = measure_of(unit)
         return self.algebra.multiply(value, Formula(united=symbol), span)
 
     def _terms(self, formula: Formula) -> Iterator[_Term]:
-        """A sum that cannot be expanded stands for each of its terms in turn: they share a unit."""
+        """The formula's terms. A sum that cannot be expanded stands for each of its own in turn."""
         pending = formula.terms
         for _ in range(4 * limits.TERMS):
             if not pending:
@@ -139,11 +134,11 @@ class UnitCheck(Scope):
                 yield abs(float(coefficient)) * size, symbols
 
     def _compare(self, term: _Term, applied: Measure, outer: list[float], is_stated: bool) -> None:
-        """The term's figures are taken in `applied`, and then multiplied by the `outer` numbers."""
+        """Warns of a term's figures, which are taken in `applied` and multiplied by `outer`."""
         coefficient, powers = term
         quantities = [x for x in powers if x in self._quantities]
-        numbers = [x for x in powers if x in self._values and x not in self._figures]
-        numbers = [x for x in numbers if x not in quantities]
+        figures = [(self._figures[x], p) for x, p in powers.items() if x in self._figures]
+        numbers = (powers.keys() & self._values.keys()) - self._figures.keys() - {*quantities}
         factors = [float(self._values[x]) ** powers[x] for x in numbers] + outer
         sole = [p for x, p in powers.items() if x in self._units] == [1]
         for x in quantities:
@@ -155,7 +150,6 @@ class UnitCheck(Scope):
                 unit *= applied ** (1 / powers[x])
             for inner in terms:
                 self._compare(inner, unit, beyond, True)
-        figures = [(self._figures[x], p) for x, p in powers.items() if x in self._figures]
         factors += [coefficient] * (coefficient != 1)
         use = Use(figures, applied, factors, len(powers) == len(numbers) + 1, is_stated)
         for figure, message, hint in disagreements(use):

@@ -6,9 +6,8 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from mbpd_dsl.language.sheets.figures import SheetFigure
-from mbpd_dsl.language.sheets.formats import read_format
-from mbpd_dsl.language.sheets.measures import Measure, multiplied, read_measure
+from mbpd_dsl.language.sheets.figures import SheetFigure, as_number
+from mbpd_dsl.language.sheets.measures import Measure, read_measure
 from mbpd_dsl.language.sheets.stated_units import HEADING, StatedUnit, notes_in, stated_units
 from mbpd_dsl.language.units import named
 
@@ -23,7 +22,7 @@ _Reading = tuple[tuple[SheetFigure, StatedUnit, float], ...]
 
 @dataclass(frozen=True)
 class Use:
-    """A term takes powers of `figures` in the unit `applied`, and multiplies by `factors`.
+    """How a term uses its `figures`: their powers, in the unit `applied`, times `factors`.
 
     A figure that is `alone` has only numbers beside it. `is_stated` says that the unit is written.
     """
@@ -48,130 +47,129 @@ def _is_among(value: float, others: list[float], tolerance: float = _ROUNDING) -
 
 
 def disagreements(use: Use) -> Iterator[tuple[SheetFigure, str, str]]:
-    """Each with a message and a hint."""
+    """The figures whose sheets do not agree with a term, each with a message and a hint."""
     figures = sorted((f for f in use.figures if f[0].units), key=lambda f: f[0].node.span.start)
     options = ([(figure, unit, p) for unit in figure.units] for figure, p in figures)
     for reading in itertools.islice(itertools.product(*options), 20 * bool(figures)):
-        figure, first, power = reading[0]
-        if len(reading) == 1 and not first.concerns(use.applied ** (1 / power)):
-            continue
-        stated = multiplied((unit.measure, p) for _, unit, p in reading)
-        is_odd = use.alone and first.sure and stated.kinds and not _are_alike(stated, use)
-        if (is_odd or not _fits(stated, use)) and not _is_settled(reading, stated, use):
-            yield figure, _message(reading, stated, use), _hint(reading, stated, use)
+        comparison = _Comparison(reading, use)
+        if not (comparison.agrees() or comparison.is_settled()):
+            yield comparison.figure, comparison.message(), comparison.hint()
 
 
-def _are_alike(stated: Measure, use: Use) -> bool:
-    return stated.dimension == use.applied.dimension
+class _Comparison:
+    """Holds the unit that is `stated` for a term's figures against the one that is applied."""
 
+    def __init__(self, reading: _Reading, use: Use) -> None:
+        self.reading, self.use = reading, use
+        self.figure, self.unit, self.power = reading[0]
+        self.stated = math.prod((unit.measure**p for _, unit, p in reading), start=Measure())
+        self.read = use.applied ** (1 / self.power)
+        self.is_alike = self.stated.dimension == use.applied.dimension
+        self.is_certain = self.stated == self.stated.certain
+        self.conversion = use.conversion if self.is_alike and self.is_certain else 1
+        self.is_single = len(reading) == 1
+        self.is_shown_scaled = self.unit.cell is self.figure.cell and self.figure.format.scale < 1
 
-def _conversion(stated: Measure, use: Use) -> float:
-    return use.conversion if _are_alike(stated, use) and stated == stated.certain else 1
+    def _fits(self, stated: Measure) -> bool:
+        sizes = [self.conversion, *self.use.factors, math.prod(self.use.factors)]
+        return _is_among(stated.size_in(self.use.applied), sizes)
 
+    def agrees(self) -> bool:
+        if self.is_single and not self.unit.concerns(self.read):
+            return True
+        is_odd = self.use.alone and self.unit.sure and self.stated.kinds and not self.is_alike
+        return not is_odd and self._fits(self.stated)
 
-def _fits(stated: Measure, use: Use) -> bool:
-    sizes = [_conversion(stated, use), *use.factors, math.prod(use.factors)]
-    return _is_among(stated.size_in(use.applied), sizes)
+    def is_settled(self) -> bool:
+        """Whether the plant quotes the sheet and states a unit, which is not plainly wrong.
+
+        What stands outside the label need not be quoted, if the formula scales the figure.
+        """
+        use, certain = self.use, self.stated.certain
+        is_remote = any(unit.remote for _, unit, _ in self.reading)
+        is_known = self.is_certain and not is_remote
+        is_scaled = any(x >= 100 or x <= 0.01 for x in use.factors) and not is_known
+        is_seen = all(
+            _is_quoted(figure, unit) or (is_scaled and unit.cell is not figure.label.cell)
+            for figure, unit, _ in self.reading
+            if is_known or unit.remote or unit.measure != unit.measure.certain
+        )
+        is_unlike = bool(certain.kinds) and certain.dimension != use.applied.dimension
+        is_open = is_remote or is_unlike or (bool(use.factors) and not is_known)
+        return use.is_stated and is_seen and (is_open or self._fits(certain) or self._is_least())
+
+    def _is_least(self) -> bool:
+        """Whether `Time (min)` stands beside `Time (max)`."""
+        twin = self.unit.cell.text.casefold().replace("(min", "(max")
+        cells = self.figure.label.grid.cells if "(max" in twin else ()
+        return any(c.text.casefold() == twin and c is not self.unit.cell for c in cells)
+
+    def message(self) -> str:
+        figure, unit, stated, use = self.figure, self.unit, self.stated, self.use
+        places = (f"{f.label.grid.place(u.cell)} says `{u.text}`" for f, u, _ in self.reading)
+        says, value = " and ".join(places), float(figure.text.replace(",", "."))
+        shown, converts = figure.text, ""
+        if (factor := self.conversion) != 1:
+            shown = f"{value * factor ** (1 / self.power):g}"
+            verb = "divides" if factor < 1 else "multiplies"
+            converts = f": the formula {verb} by {max(factor, 1 / factor):g}"
+        if not self.is_single:
+            made = f"{stated.multiple:g} " * (stated.multiple != 1) + str(stated)
+            return f"{says}, which makes {made}, but their term is read in {use.applied}{converts}"
+        read = self.read
+        shown += " %" if read == _PERCENT else f" × {read.multiple:g}" * (read.multiple != 1)
+        shown += f" {read}" if read.parts and (unit.measure.parts or self.power == 1) else ""
+        meant = f"{figure.text} {'× ' * unit.text[:1].isdigit()}{unit.text}"
+        if self.is_shown_scaled:
+            meant = f"{value * figure.format.scale:.12g} {unit.text}".strip()
+            says = f"{figure.label.grid.place(unit.cell)} shows {meant} and holds {figure.text}"
+        elif not unit.measure.parts and unit.measure.multiple >= 100:
+            meant = f"{figure.text} × {unit.measure.multiple:.12g}"
+        message = f"{says}, but {figure.cell.address} is read as {shown}"
+        if use.factors and not self.is_certain:
+            return f"{message}, times {math.prod(use.factors) ** (1 / self.power):.6g}"
+        return f"{message}, not as {meant}{'; the row mixes units' * self._is_mixed()}{converts}"
+
+    def hint(self) -> str:
+        call, text = f"{self.figure.request.call.law.text}(...)", self.unit.text
+        is_number = self.is_single and not self.stated.parts
+        if not (self.is_certain and (self.is_alike or is_number)):
+            return self._hint_to_quote(call)
+        if self._is_mixed():
+            return f"give all of these figures in one unit, and write that after `{call}`"
+        size = self.stated.size_in(self.use.applied) ** (1 / self.power)
+        hint = f"write `({size:.12g} * {call})` in place of `{call}`"
+        is_writable = self.is_single and bool(named(text)) and not re.search("[ *×·]", text)
+        span = self.figure.request.call.span
+        old = _UNIT.match(span.source.text, span.end)
+        if self.is_shown_scaled:
+            hint = f"for what it shows, {hint}; for what it holds, format it as a plain number"
+        elif old and is_writable:
+            hint = f"write `{call} {text}` in place of `{call} {old[1]}`"
+        elif (is_writable and not self.use.is_stated) or (is_number and text == "%" and not old):
+            hint = f"write `{call} {text}` wherever these figures are read"
+        if self.conversion != 1:
+            return f"if that is to convert units, take it out; then {hint}"
+        return "unless the formula converts it, " * bool(self.use.factors) + hint
+
+    def _hint_to_quote(self, call: str) -> str:
+        figure, unit, _ = min(self.reading, key=lambda x: x[1].measure == x[1].measure.certain)
+        is_own = unit.cell is figure.label.cell and not figure.label.headings
+        full = figure.label.text if is_own else f"{figure.request.text} ({unit.text})"
+        check = "if the formula is right," if self.use.factors else "convert it if need be; then"
+        quote = "" if _is_quoted(figure, unit) else f'write the label as `"{full}"`, and '
+        return f"{check} {quote}state the unit after `{call}`"
+
+    def _is_mixed(self) -> bool:
+        """Whether this figure, or one beside it, is stated in another unit of this kind."""
+        label, ours, own = self.figure.label, self.unit.measure, self.figure.request.own
+        cells = ((k, cell) for k, cell in label.row.cells.items() if k in label.columns)
+        units = (x for k, c in cells for x in stated_units(label, k, c, as_number(c)[1], own))
+        sizes = (x.measure.size_in(ours) for x in units if x.measure.dimension == ours.dimension)
+        return any(abs(size - 1) > _ROUNDING for size in sizes)
 
 
 def _is_quoted(figure: SheetFigure, unit: StatedUnit) -> bool:
     request = figure.request
     notes = (measure for _, measure, _ in notes_in(request.text, HEADING, request.own))
     return repr(unit.measure) in map(repr, notes) or f"({unit.text})" in request.text
-
-
-def _is_settled(reading: _Reading, stated: Measure, use: Use) -> bool:
-    """Whether the plant quotes the sheet and states a unit, which is not plainly wrong.
-
-    What stands outside the label need not be quoted, if the formula scales the figure.
-    """
-    is_known = stated == stated.certain and not any(unit.remote for _, unit, _ in reading)
-    is_scaled = any(x >= 100 or x <= 0.01 for x in use.factors) and not is_known
-    for figure, unit, _ in reading:
-        is_in_doubt = is_known or unit.remote or unit.measure != unit.measure.certain
-        is_seen = _is_quoted(figure, unit) or (is_scaled and unit.cell is not figure.label.cell)
-        if not use.is_stated or (is_in_doubt and not is_seen):
-            return False
-    if any(unit.remote for _, unit, _ in reading) or (use.factors and not is_known):
-        return True
-    is_unlike = stated.certain.kinds and not _are_alike(stated.certain, use)
-    return bool(is_unlike) or _fits(stated.certain, use)
-
-
-def _message(reading: _Reading, stated: Measure, use: Use) -> str:
-    figure, unit, power = reading[0]
-    conversion, value = _conversion(stated, use), float(figure.text.replace(",", "."))
-    says = " and ".join(f"{f.label.grid.place(u.cell)} says `{u.text}`" for f, u, _ in reading)
-    if len(reading) > 1:
-        made = f"{stated.multiple:g} " * (stated.multiple != 1) + str(stated)
-        message = f"{says}, which makes {made}, but their term is read in {use.applied}"
-    else:
-        read = use.applied ** (1 / power)
-        shown = figure.text if conversion == 1 else f"{value * conversion ** (1 / power):g}"
-        shown += " %" if read == _PERCENT else f" × {read.multiple:g}" * (read.multiple != 1)
-        shown += f" {read}" if read.parts and (unit.measure.parts or power == 1) else ""
-        meant = f"{figure.text} {'× ' * unit.text[:1].isdigit()}{unit.text}"
-        if not unit.measure.parts and unit.measure.multiple >= 100:
-            meant = f"{figure.text} × {unit.measure.multiple:.12g}"
-        if _is_scaled_by_format(figure, unit):
-            meant = f"{value * figure.format.scale:.12g} {unit.text}".strip()
-            says = f"{figure.label.grid.place(unit.cell)} shows {meant} and holds {figure.text}"
-        message = f"{says}, but {figure.cell.address} is read as {shown}"
-        if use.factors and stated != stated.certain:
-            message += f", times {math.prod(use.factors) ** (1 / power):.6g}"
-        else:
-            message += f", not as {meant}" + "; the row mixes units" * _mixes_units(figure, unit)
-    if conversion != 1:
-        verb = "divides" if conversion < 1 else "multiplies"
-        message += f": the formula {verb} by {max(conversion, 1 / conversion):g}"
-    return message
-
-
-def _hint(reading: _Reading, stated: Measure, use: Use) -> str:
-    figure, unit, power = reading[0]
-    call, size = f"{figure.request.call.law.text}(...)", stated.size_in(use.applied) ** (1 / power)
-    is_known = stated == stated.certain and (_are_alike(stated, use) or not stated.parts)
-    if not is_known or (len(reading) > 1 and not _are_alike(stated, use)):
-        figure, unit, _ = next(
-            (x for x in reading if x[1].measure != x[1].measure.certain), reading[0]
-        )
-        is_own = unit.cell is figure.label.cell and not figure.label.headings
-        full = figure.label.text if is_own else f"{figure.request.text} ({unit.text})"
-        check = "if the formula is right" if use.factors else "convert it if need be; then"
-        quote = "" if _is_quoted(figure, unit) else f'write the label as `"{full}"`, and '
-        return f"{check}{',' * bool(use.factors)} {quote}state the unit after `{call}`"
-    if _mixes_units(figure, unit):
-        return f"give all of these figures in one unit, and write that after `{call}`"
-    hint = f"write `({size:.12g} * {call})` in place of `{call}`"
-    is_writable = (
-        len(reading) == 1 and bool(named(unit.text)) and not re.search("[ *×·]", unit.text)
-    )
-    span = figure.request.call.span
-    old = _UNIT.match(span.source.text, span.end)
-    if _is_scaled_by_format(figure, unit):
-        hint = f"for what it shows, {hint}; for what it holds, format it as a plain number"
-    elif old and is_writable:
-        hint = f"write `{call} {unit.text}` in place of `{call} {old[1]}`"
-    elif (is_writable and not use.is_stated) or (
-        unit.text == "%" and len(reading) == 1 and not old
-    ):
-        hint = f"write `{call} {unit.text}` wherever these figures are read"
-    if _conversion(stated, use) != 1:
-        return f"if that is to convert units, take it out; then {hint}"
-    return "unless the formula converts it, " * bool(use.factors) + hint
-
-
-def _is_scaled_by_format(figure: SheetFigure, unit: StatedUnit) -> bool:
-    return unit.cell is figure.cell and figure.format.scale < 1
-
-
-def _mixes_units(figure: SheetFigure, unit: StatedUnit) -> bool:
-    """Whether some figure beside this one is stated only in other units of this kind."""
-    label, ours = figure.label, unit.measure
-    for k in label.columns.keys() & label.row.cells.keys() if ours == ours.certain else ():
-        cell = label.row.cells[k]
-        stated = stated_units(label, k, cell, read_format(cell.number_format), figure.request.own)
-        alike = [x.measure.size_in(ours) for x in stated if x.measure.dimension == ours.dimension]
-        if alike and not _is_among(1, alike):
-            return True
-    return False

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import takewhile
 
 from mbpd_dsl.language import limits
 
@@ -114,6 +115,12 @@ def decimal_marks(cells: Iterable[SheetCell]) -> set[str]:
     texts = {cell.text for cell in cells if not cell.numeric}
     sure = (text for text in texts if NUMBER.fullmatch(text) and not GROUPED.fullmatch(text))
     return set("".join(sure)) & {".", ","}
+
+
+def first_filled(lines: dict[int, CellLine], numbers: Iterable[int], place: int) -> list[SheetCell]:
+    """The first cell at a place in these lines, if one comes before an empty line."""
+    run = map(lines.__getitem__, takewhile(lines.__contains__, numbers))
+    return next(([line[place]] for line in run if place in line), [])
 
 
 def check_rows(rows: int) -> None:

@@ -10,6 +10,7 @@ from mbpd_dsl.language.sheets.labels import Label, Rank
 from mbpd_dsl.language.sheets.measures import is_measure
 from mbpd_dsl.language.sheets.names import distance_to
 from mbpd_dsl.language.sheets.tables import UNITS, SheetRow, SheetTable
+from mbpd_dsl.language.sheets.vocabulary import UNITS
 
 _TOTAL = re.compile(r"(grand |sub-?)?(total|sum|summe|gesamt)\b.*")
 

@@ -58,7 +58,7 @@ def read_figure(
 ) -> SheetFigure:
     span, place = request.call.span, f"{label.grid.place(cell)}, {role}"
     _check_width(label, cell, span)
-    text, shown = _as_number(cell)
+    text, shown = as_number(cell)
     if cell.flaw:
         hint = CALCULATE if cell.is_uncalculated else "give a plain number, such as 1.5"
         hint += ", or give an elapsed time the format `[h]:mm`" * ("time of day" in cell.flaw)
@@ -89,33 +89,28 @@ def _text_hint(text: str, call: str) -> str:
     return f"write the number in full, with no separator of thousands; its unit goes after {call}"
 
 
-def _as_number(cell: SheetCell) -> tuple[str, NumberFormat]:
+def as_number(cell: SheetCell) -> tuple[str, NumberFormat]:
     """A cell's text without spaces between thousands, and an elapsed time in hours."""
     if cell.numeric:
         return cell.text, read_format(cell.number_format)
     text = cell.shown or cell.text
     if clock := _ELAPSED.fullmatch(text):
         hours = sum(int(part or 0) / 60**k for k, part in enumerate(clock.groups()))
-        return f"{hours:.12g}", read_format("[h]:mm")
+        return f"{hours:.12g}", NumberFormat("elapsed" if clock[3] else "clock", 1, "h")
     return re.sub("[ '’]", "", text) if _SPACED.fullmatch(text) else text, NumberFormat()
 
 
 def _format_doubts(cell: SheetCell, shown: NumberFormat, place: str) -> Iterator[Doubt]:
-    text, code, settle = cell.text, cell.number_format, "format it as a plain number to settle this"
+    text, settle = cell.text, "format it as a plain number to settle this"
     if shown.kind == "percent":
         percent = f"{100 * float(text):.12g}"
         yield "format", f"{place} shows {percent}%, and is read as {text}, not as {percent}", settle
     elif shown.kind == "odd":
-        yield (
-            "format",
-            f"{place} is read as the {text} that it holds, whatever `{code}` shows",
-            settle,
-        )
-    elif shown.kind == "elapsed" and cell.numeric and not re.search(r"(?i)\].*[ms]", code):
-        held = f"{float(text) / shown.scale:.12g}"
-        message = (
-            f"{place} holds {held} days, and is read as the {text} {shown.words} that it shows"
-        )
+        read = f"is read as the {text} that it holds"
+        yield "format", f"{place} {read}, whatever `{cell.number_format}` shows", settle
+    elif shown.kind == "bare":
+        read = f"is read as the {text} {shown.words} that it shows"
+        message = f"{place} holds {float(text) / shown.scale:.12g} days, and {read}"
         yield "format", message, "the format `[h]:mm` settles this, for hours"
 
 

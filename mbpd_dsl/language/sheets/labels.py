@@ -7,13 +7,14 @@ from functools import cached_property
 from itertools import count, pairwise, takewhile
 
 from mbpd_dsl.common.text import name_key
-from mbpd_dsl.language.sheets.cells import Grid, SheetCell
+from mbpd_dsl.language.sheets.cells import Grid, SheetCell, first_filled
 from mbpd_dsl.language.sheets.measures import is_measure
 from mbpd_dsl.language.sheets.tables import UNITS, SheetRow
+from mbpd_dsl.language.sheets.vocabulary import UNITS
 
 
 class Rank(IntEnum):
-    """Of two labels with one text, the lower is meant."""
+    """Orders labels that have one text: the lower is meant."""
 
     FIRST = 0  # the first cell of a plain row
     BEFORE = 1  # any other before the figures
@@ -22,7 +23,7 @@ class Rank(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Label:
-    """`columns` are those of the products that it labels. `beside` has the row's other texts.
+    """A text that names a row's figures in the products' `columns`. `beside` has its other texts.
 
     `headings` has the cells by which it was found in each column, if it took more than its own.
     """
@@ -63,7 +64,7 @@ class Label:
         ]
 
     def titles(self, column: int) -> list[SheetCell]:
-        """Those of a figure's section, and then those of its table."""
+        """The titles of a figure's section, and then those of its table."""
         table, row = self.row.table, self.row.number
         if table.down:
             return table.titles(self.cell.row, column, row)
@@ -71,45 +72,42 @@ class Label:
 
     def crossing(self, column: int) -> list[SheetCell]:
         """The other cells of one product's column. Before its name, a blank continues a group."""
+        table, grid = self.row.table, self.grid
+        if not table.down:
+            between = range(table.number + 1, table.first_figures or 0)
+            return [
+                c for n, c in grid.columns[column].items() if n in between and n != self.row.number
+            ]
+        found = [
+            c for n, c in grid.rows[column].items() if n not in (self.row.number, table.number)
+        ]
+        for n in (n for n in table.lines if n < table.number and n not in grid.rows[column]):
+            above = takewhile(table.columns.__contains__, count(column - 1, -1))
+            found += first_filled(grid.rows, above, n) * (n != self.row.number)
+        return found
+
+    def unit_notes(self, column: int) -> list[SheetCell]:
+        """The units that stand as a note in one product's row, outside the columns of units."""
         table = self.row.table
-        lines = table.grid.rows if table.down else table.grid.columns
-        found = {
-            n: c
-            for n, c in lines[column].items()
-            if table.down or table.number < n < (table.first_figures or 0)
-        }
-        for k in takewhile(table.columns.__contains__, count(column - 1, -1)):
-            missing = [n for n in table.lines if n < table.number and n not in found] * table.down
-            if not missing:
-                break
-            found |= {n: lines[k][n] for n in missing if n in lines[k]}
-        return [cell for n, cell in found.items() if n not in (self.row.number, table.number)]
+        line = table.grid.rows[column] if table.down else {}
+        return [c for k, c in line.items() if k not in table.unit_rows and is_measure(c.text)]
 
     @cached_property
     def inherited(self) -> list[SheetCell]:
         """The group or unit above each blank: a merged cell is saved as its first place alone."""
         row, table, own = self.row, self.row.table, self.row.table.start(self.cell)
-        found = dict(row.cells)
-        for number in takewhile(table.lines.__contains__, count(row.number - 1, -1)):
-            if number == table.number and not table.down:
-                break
-            for k, cell in table.lines[number].items():
-                found.setdefault(k, cell)
-        blanks = (k for k in found if k not in row.cells and k not in table.columns)
-        near = (k for k in blanks if not _is_parted(row, k, own))
-        return [
-            found[k]
-            for k in near
-            if k < own or (is_measure(found[k].text) and found[k].text != "%")
-        ]
+        above = range(row.number - 1, -1 if table.down else table.number, -1)
+        places = table.grid.rows if table.down else table.grid.columns
+        blanks = (k for k in places if k not in row.cells and k not in table.columns)
+        found = ((k, c) for k in blanks for c in first_filled(table.lines, above, k))
+        near = ((k, cell) for k, cell in found if not _is_parted(row, k, own))
+        return [cell for k, cell in near if k < own or (is_measure(cell.text) and cell.text != "%")]
 
     @cached_property
     def unit_columns(self) -> set[int]:
-        headed = (k for k, cell in self.row.table.header.items() if UNITS.fullmatch(cell.text))
-        return {
-            *headed,
-            *(self.row.table.start(cell) for cell in self.beside if is_measure(cell.text)),
-        }
+        table = self.row.table
+        headed = {k for k, cell in table.header.items() if UNITS.fullmatch(cell.text)}
+        return headed | {table.start(cell) for cell in self.beside if is_measure(cell.text)}
 
     def cells_about(self, column: int) -> tuple[list[SheetCell], ...]:
         """The headings, the cells for a unit, and the remarks that may concern one figure.
@@ -161,11 +159,8 @@ def labels_of(row: SheetRow) -> Iterator[Label]:
                 ranks[first] = Rank.FIRST if row.plain else Rank.BEFORE
         beside = list(ranks)
         for cell, rank in ranks.items():
-            for text in filter(None, (cell.text, cell.shown)) if cell.shown else [cell.text]:
+            for text in [cell.text, cell.shown] if cell.shown else [cell.text]:
                 yield Label(text, cell, rank, row, columns, beside)
-        if len(words := [c for c in dict.fromkeys(reversed(before)) if _is_word(c)]) > 1:
-            text = " ".join(cell.text for cell in words)  # a group's name, then the row's
-            yield Label(text, words[-1], Rank.AFTER, row, columns, beside)
 
 
 def _is_word(cell: SheetCell) -> bool:

@@ -3,22 +3,38 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple
 
 from mbpd_dsl.language import units
 from mbpd_dsl.language.sheets import vocabulary
-from mbpd_dsl.language.sheets.vocabulary import OwnWords
+from mbpd_dsl.language.sheets.vocabulary import ALSO_WORDS, AMOUNT, PERIOD, YEAR, OwnWords
 from mbpd_dsl.language.units.money import currency_in, worth
 
 _NONE = units.PLAIN.dimension
-_WORD = re.compile(r"1e-?[0-9]{1,2}|[0-9.]*[0-9](?:s\b)?|%|[^\s·⋅*×()\[\]'’,;:]+")
+_WORD = re.compile(
+    r"10?[eE]-?[0-9]{1,2}|[0-9.]*[0-9](?:(?:s|(?<!0)(?:st|nd|rd)|th)\b)?|%|[^\s·⋅*×()\[\]'’,;:]+"
+)
+_RESPELLINGS = (
+    ("(?<![mм⁻])(?<!ft)(?<!10)[¹²³⁴⁵⁶⁷⁸⁹]+|[†‡]|[0-9]* ?°[CF]?", ""),  # footnotes, temperatures
+    ("(?<=10)(?=[⁻¹²³⁴⁵⁶⁷⁸⁹])", "^"),
+    (r"(?<=[0-9])[,.' ](?=000)|\bp\.? ?a\b\.?", ""),
+    (r"(?<=\w\w\w)[-.](?=[^\W\d])|(?<=[a-z]{3})(?=[A-Z][a-z])", "_"),  # `demand.kg`, `DemandKt`
+    (r"\.(?![0-9])", " "),
+    (r"(?:10(?:\^|\*\*)|\b1[eE]\+?)(?=[-−⁻]?\w)", "1e"),
+    (r"(?:\b[xX]|[×*]) ?10\b", " x10"),
+    (r"\b(?:Per|pro|par|por) ", "per "),
+    ("[万千]?(?:吨|噸|トン)|分钟|小时", r" \g<0>"),
+    (r"([$£€])([kKM])\b", r"\2\1"),
+)
+_SAYS_NOTHING = re.compile(  # `x` before a scale, a purity, and `per year`
+    rf"\b[xX] ?(?=1(?!0\b))|[0-9.]*[1-9]0? ?%|(?:/|\bper) ?{YEAR}\b|\b{YEAR}\^?-1\b"
+)
 
 
 class _Unit(NamedTuple):
-    """One that is not `certain` has a likely `scale` at best. One that is `unread` has no kind."""
+    """A word as a unit. Its `scale` is a guess unless it is `certain`; `unread`, it has no kind."""
 
     name: str
     scale: float = math.nan
@@ -62,6 +78,7 @@ class Measure:
 
     @property
     def certain(self) -> "Measure":
+        """The part whose size is known."""
         return Measure(tuple(part for part in self.parts if part[0].certain), self.multiple)
 
     @property
@@ -85,10 +102,6 @@ class Measure:
         return self.multiple * math.prod(ratio**power for ratio, power in alike)
 
 
-def multiplied(factors: Iterable[tuple[Measure, float]]) -> Measure:
-    return math.prod((measure**power for measure, power in factors), start=Measure())
-
-
 def measure_of(unit: units.Unit) -> Measure:
     """A unit of the plant, in which money is a plain multiple."""
     words = [word if units.is_unit(word) else "1" for word in unit.name.split("/")]
@@ -97,23 +110,25 @@ def measure_of(unit: units.Unit) -> Measure:
 
 
 def spelt_out(text: str) -> str:
-    """With plain signs and numbers, and without footnote marks and temperatures."""
-    text = re.sub("(?<![mм⁻])(?<!ft)(?<!10)[¹²³⁴⁵⁶⁷⁸⁹]+|[†‡]|[0-9]* ?°[CF]?", "", text)
-    text = unicodedata.normalize("NFKC", re.sub("10(?=[⁻²³⁴⁵⁶⁹])", "10^", text)).replace("−", "-")
-    text = re.sub(r"(?<=[0-9])[,.' ](?=000)|\bp\.? ?a\b\.?|\.(?![0-9])", "", text)
-    return re.sub(r"(?:10(?:\^|\*\*)|\b1[eE]\+?)(?=-?[0-9])", "1e", text)
+    """The text with plain signs and numbers, and one spelling for each way to join units."""
+    for pattern, replacement in _RESPELLINGS:
+        text = re.sub(pattern, replacement, text)
+    return " ".join(unicodedata.normalize("NFKC", text).replace("−", "-").split())
 
 
 @lru_cache(maxsize=4096)
 def read_measure(text: str, own: OwnWords = vocabulary.NOBODY) -> Measure | None:
     """The unit that a text states; None if all of its words are plain."""
     found = []
-    text = re.sub(r"\b[xX] ?(?=1)|[0-9.]*[1-9]0? ?%", "", spelt_out(text[:100]))  # `98 %` pure
-    for below, side in enumerate(re.split(r"/|\b[Pp]er\b", text)):
-        words = _WORD.findall(side)
+    text = _SAYS_NOTHING.sub("", spelt_out(text[:100]))
+    sides = [_WORD.findall(side) for side in re.split(r"/|\bper\b", text)]
+    has_unit = any((x := _word(w, own, False)) and x.kinds for words in sides for w in words)
+    for below, words in enumerate(sides):
         parts = [_word(word, own, bool(below)) for word in words]
         for k, (word, part) in enumerate(zip(words, parts, strict=True)):
-            if vocabulary.AMOUNT.fullmatch(word) and any(parts[k + 1 : k + 2]):  # `25 kg` bags
+            is_count = AMOUNT.fullmatch(word) and any(parts[k + 1 : k + 2])  # `25 kg` bags
+            is_short = not part and len(words) == 1 and len(word) < 3 and word[0].isalpha()
+            if is_count or (is_short and (has_unit or word == "to")):  # `c/kg`; `to` is a tonne
                 part = _of(_Unit(word, unread=True))
             if part and (part.is_evident or not (below and any(parts[:k]))):  # `L/kg SM`
                 found.append(part ** (-1 if below else 1))
@@ -124,37 +139,29 @@ def is_measure(text: str) -> bool:
     """Whether a text is a unit and nothing else, as `Time min` and `300 000` are not."""
     first, *rest = re.sub(r"(?i)^\W*(in|metric|us|short|long) ", "", text).split(" ")
     found = len(text) <= 40 and re.search(r"[^\d\s.,'’+-]", text) and read_measure(text)
-    if not found or (
-        vocabulary.ALSO_WORDS.fullmatch(first)
-        and rest
-        and not {"/", "per"} & {*rest}
-        and not read_measure(rest[0])
-    ):
+    if not (found and found.is_evident) or text in ("D", "G", "H", "S"):  # `Line`: `G`
         return False
-    return found.is_evident and bool(read_measure(first) or first in ("per", "x", "10"))
+    if rest and (ALSO_WORDS.fullmatch(first) or ALSO_WORDS.fullmatch(text)):
+        return bool({"/", "per"} & {*rest} or read_measure(rest[0]))
+    return bool(read_measure(first) or first in ("per", "x", "10"))
 
 
+@lru_cache(maxsize=4096)
 def _word(word: str, own: OwnWords, below: bool) -> Measure | None:
-    word, power = re.fullmatch(r"(.+?)(?:(?<=[^\de])\^?(-[1-3]))?", word).groups()  # type: ignore[union-attr]
-    if power:
-        inverse = _word(word, own, True)
-        return inverse ** int(power) if inverse and inverse.is_evident else None
-    key = word.casefold()
-    if (below and key in vocabulary.PERIODS) or (key.endswith("ly") and key in vocabulary.PERIODS):
-        years = vocabulary.PERIODS[key]
-        return _of(_Unit(word, years)) ** (1 if below else -1) if years != 1 else None
-    if scale := vocabulary.scale_of(word):
-        return Measure(multiple=scale) if scale == scale else _of(_Unit(word))
+    if inverse := re.fullmatch(r"(?![A-KM-Z]-|L-[23])(.*[^\de^])\^?(-[1-3])", word):  # no `T-1`
+        unit = _word(inverse[1], own, True)
+        return unit ** int(inverse[2]) if unit and unit.is_evident else None
     if money := worth(word, own.currency or currency_in(word)):
         return Measure(multiple=money)
-    for name, size in vocabulary.readings(word):
-        if unit := units.named(name):
-            shown, scale = unit.name if size == 1 else word, float(unit.scale) * size
-            return _of(
-                _Unit(shown, scale if size == size else math.nan, unit.dimension, size == size)
-            )
-    is_plain = not currency_in(word) and vocabulary.is_plain(word, own)
-    return None if is_plain else _of(_Unit(word, unread=not currency_in(word)))
+    if not (meaning := vocabulary.meaning(word, below)):
+        is_plain = not currency_in(word) and vocabulary.is_plain(word, own)
+        return None if is_plain else _of(_Unit(word, unread=not currency_in(word)))
+    name, size = meaning
+    ours, is_certain = units.named(name) or units.PLAIN, name != PERIOD and not math.isnan(size)
+    if is_certain and not name:
+        return Measure(multiple=size)
+    scale = vocabulary.UNKNOWN if math.isnan(size) else float(ours.scale) * size
+    return _of(_Unit(ours.name if size == 1 else word, scale, ours.dimension, is_certain))
 
 
 def _of(unit: _Unit) -> Measure:

@@ -10,18 +10,28 @@ from mbpd_dsl.language.sheets.cells import SheetCell
 from mbpd_dsl.language.sheets.formats import NumberFormat
 from mbpd_dsl.language.sheets.labels import Label
 from mbpd_dsl.language.sheets.measures import Measure, is_measure, read_measure, spelt_out
-from mbpd_dsl.language.sheets.vocabulary import ALSO_WORDS, AMOUNT, OwnWords
+from mbpd_dsl.language.sheets.vocabulary import ALSO_WORDS, AMOUNT, UNITS, OwnWords
+from mbpd_dsl.language.units import KG
 
 _CAPTIONS = 100
-_BRACKETS = re.compile(r"\(((?:[^()]|\([^()]*\))*)\)|\[([^\[\]]*)\]|（(.*?)）|\{(.*?)\}")
-_TAIL = re.compile(r"(?:[,;:] ?| / | in | (?=per ))((?:per )?[^\s,;]+) *$")
-REMARK, HEADING, UNIT = range(3)
-"""What counts in a text: evident units; also any note that is set apart; or all of it."""
+_NOTES = re.compile(
+    r"(?i)[(（]((?:[^()（）]|\([^()]*\))*)[)）]|[\[［【{<]([^\[\]<>]*?)[\]］】}>]"
+    rf"|(?:^{UNITS.pattern}(?<=[:：])|\b(?:figures|values) in )([^(\[]+)$"
+)
+_TAIL = re.compile(r"(?:[,;:] ?| [-–/] | in | (?=per ))((?:per )?[^\s,;]+) *$")
+_QUANTITY = r"(?i)\b(demand|sales|output|price)[ _]"
+_CLOCK = re.compile(r"(?i)\b(?:(h)+:m\w*(?::s\w*)?|m+(?:in)?:s\w*)")
+_MONEY = "[$£¥€₹₩]|EUR|USD|GBP|CHF"
+REMARK, TITLE, HEADING, UNIT = range(4)
+"""What counts in a text: evident units; also a word in brackets; any note; or all of it."""
 
 
 @dataclass(frozen=True)
 class StatedUnit:
-    """One that is not `sure` may be about other figures, so it counts only if its kind fits."""
+    """A unit in a cell. Unless it is `sure`, it counts only if its kind fits the figure's.
+
+    A `remote` one stands outside the figure's own headings, as in a title.
+    """
 
     text: str
     measure: Measure
@@ -31,51 +41,60 @@ class StatedUnit:
 
     @property
     def is_scale(self) -> bool:
-        return not self.measure.kinds and self.measure.is_evident and not self._is_share_or_money
-
-    @property
-    def _is_share_or_money(self) -> bool:
-        return bool(re.search("(?i)[%‰$£¥€₹₩]|cent|pct|ppm|eur|usd|gbp|chf", self.text))
+        is_share_or_money = re.search(f"(?i)[%‰]|cent|pct|ppm|{_MONEY}", self.text)
+        return not self.measure.kinds and self.measure.is_evident and not is_share_or_money
 
     def concerns(self, applied: Measure) -> bool:
-        """A title's `€/t` is not about a figure in L/kg, but its `thousands` may be."""
+        """Whether it may be about such a figure: a title's `€/t` is not about one in L/kg."""
         ours, theirs = ({k for k, above in x.kinds if above} for x in (self.measure, applied))
-        is_any = not self.measure.kinds and not re.search("[$£¥€₹₩]|EUR|USD", self.text)
-        return not self.remote or is_any or (ours <= theirs if ours else not theirs)
+        if not self.remote or not (self.measure.kinds or re.search(_MONEY, self.text)):
+            return True
+        return ours <= theirs if ours else theirs <= ({KG.dimension} if self.sure else set())
 
 
 def stated_units(
     label: Label, column: int, cell: SheetCell, shown: NumberFormat, own: OwnWords
 ) -> list[StatedUnit]:
-    """For the figure in `cell`. A title counts where nothing nearer does, or as a scale."""
+    """The units of the figure in `cell`. A title counts if nothing nearer does, or as a scale."""
 
     def read(cells: Iterable[SheetCell], role: int, sure: bool = True) -> list[StatedUnit]:
-        found = ((c, note) for c in cells for note in notes_in(c.shown or c.text, role, own))
-        return [StatedUnit(text, unit, c, sure and is_sure) for c, (text, unit, is_sure) in found]
+        found = ((c, note) for c in cells for note in notes_in(_words(c, shown), role, own))
+        return [
+            StatedUnit(text, unit, c, (sure and is_sure) or row.has_unit_in(c))
+            for c, (text, unit, is_sure) in found
+        ]
 
     row, (headings, unit_cells, remarks) = label.row, label.cells_about(column)
     near = read(headings, HEADING) + read(unit_cells, UNIT) + read(remarks, REMARK, False)
-    note, is_shared = label.row.table.product_note(column)
+    note, is_shared = row.table.product_note(column)
     near += read([note], HEADING if is_shared else REMARK, row.is_only)
     near += _nearest(read(row.unit_cells(column), UNIT, row.is_only), [])
     near += read(label.corner, HEADING) if row.is_only and not near else []
-    near = [replace(x, sure=True) if row.has_unit_in(x.cell) else x for x in near]
-    titles = [*label.inherited, *label.titles(column), *row.table.captions[:_CAPTIONS]]
-    titles = [c for c in titles if not any(c is x.cell for x in near)]
-    far = [x for c in titles for x in read([c], HEADING if c in label.corner else REMARK, False)]
+    roles = dict.fromkeys([*label.inherited, *label.unit_notes(column)], REMARK)
+    for title in (*label.titles(column), *row.table.captions[:_CAPTIONS]):
+        roles[title] = HEADING if title in label.corner else TITLE * (title.row < cell.row)
+    far = [x for c in roles if all(c is not y.cell for y in near) for x in read([c], roles[c])]
     is_stated = any(x.sure and x.measure.is_evident for x in near) or shown.words
-    far = [replace(x, remote=True) for x in _nearest(far, near) if x.is_scale or not is_stated]
-    found = near + far + _in_format(cell, shown, own)
-    if shown.kind == "percent":  # its value is a fraction already
-        found = [x for x in found if x.measure != read_measure("%")]
-    return _scaled([x for x in found if x.measure != Measure()])
+    found = near + [
+        replace(x, remote=True, sure=x.measure.dimension[1] < 0)
+        for x in _nearest(far, near)
+        if x.is_scale or not is_stated
+    ]
+    if not (shown.kind == "clock" and any(x.measure == read_measure("min") for x in found)):
+        scale = Measure(multiple=1 if shown.is_elapsed else shown.scale)
+        unit = scale * (read_measure(shown.words, own) or Measure())
+        found.append(StatedUnit(shown.words, unit, cell, True))
+    applied = Measure(multiple=0.01 if shown.kind == "percent" else 1)  # it is a fraction already
+    once: dict[Measure, StatedUnit] = {}
+    for x in sorted(found, key=lambda x: not x.sure):
+        once.setdefault(x.measure, x)
+    return _scaled([x for x in once.values() if x.measure not in (Measure(), applied)])
 
 
-def _in_format(cell: SheetCell, shown: NumberFormat, own: OwnWords) -> list[StatedUnit]:
-    """`0.0 "min"`; or `0,`, which shows thousands."""
-    scale = Measure(multiple=1 if shown.kind == "elapsed" else shown.scale)
-    unit = read_measure(shown.words, own) or Measure()
-    return [StatedUnit(shown.words, scale * unit, cell, True)]
+def _words(cell: SheetCell, shown: NumberFormat) -> str:
+    """What a cell says of a figure. Over an elapsed time, `h:mm` is h and `mm:ss` is min."""
+    text = "" if UNITS.fullmatch(cell.text) else cell.shown or cell.text
+    return _CLOCK.sub(lambda m: "h" if m[1] else "min", text) if shown.is_elapsed else text
 
 
 def _nearest(found: list[StatedUnit], nearer: list[StatedUnit]) -> list[StatedUnit]:
@@ -87,44 +106,43 @@ def _nearest(found: list[StatedUnit], nearer: list[StatedUnit]) -> list[StatedUn
 
 
 def _scaled(found: list[StatedUnit]) -> list[StatedUnit]:
-    """`thousands` in one place and `t` in another are thousands of t."""
+    """Joins `thousands` in one place and `t` in another into thousands of t."""
     scale = next((x for x in found if x.is_scale), None)
     plain = [x for x in found if x.measure.kinds and x.measure.multiple == 1]
     if not (scale and plain):
         return found
-    both = [
-        replace(
-            x,
-            text=f"{scale.text} {x.text}".strip(),
-            measure=scale.measure * x.measure,
-            cell=scale.cell,
-            remote=scale.remote or x.remote,
-        )
-        for x in plain
-    ]
-    return both + [x for x in found if x not in plain and x is not scale]
+    rest = [x for x in found if x not in plain and x is not scale]
+    for x in reversed(plain):
+        text, unit = f"{scale.text} {x.text}".strip(), scale.measure * x.measure
+        rest.insert(0, StatedUnit(text, unit, scale.cell, x.sure, scale.remote or x.remote))
+    return rest
 
 
 @lru_cache(maxsize=4096)
 def notes_in(text: str, role: int, own: OwnWords) -> tuple[tuple[str, Measure, bool], ...]:
     """Each text that could be a unit, with its measure, and whether it is no ordinary word too."""
     text = text[:400]
-    rest = _BRACKETS.sub(" ", text).strip()
-    pieces = [p for note in _BRACKETS.findall(text) for p in re.split("[;,] ", "".join(note))]
-    if role == UNIT or (is_measure(rest) and (role == REMARK or len(rest) > 1)):
+    rest = _NOTES.sub(" ", text).strip()
+    pieces = [p for note in _NOTES.findall(text) for p in re.split("[;,] ", "".join(note))]
+    if role == UNIT or (is_measure(rest) and (role < HEADING or len(rest) > 1)):
         pieces, rest = [rest, *pieces], ""
     elif role == HEADING and (tail := _TAIL.search(rest)) and not is_measure(tail[1]):
         pieces.append(tail[1])
     found = []
     for piece in (re.sub("^[Ii]n ", "", piece.strip()) for piece in pieces):
-        if (unit := read_measure(piece, own)) and (role != REMARK or unit.is_evident):
+        if not (unit := read_measure(piece, own)):
+            continue
+        if role > TITLE or unit.is_evident or (role == TITLE and (unit.kinds or " " not in piece)):
             found.append((piece, unit, not ALSO_WORDS.fullmatch(piece)))
-        elif unit:
+        else:
             rest += f", {piece}"
     bare = [(x, unit) for x in _bare_units(spelt_out(rest)) if (unit := read_measure(x, own))]
     if any(unit.kinds for _, unit, _ in found):  # `Time for 1 t (h)`
         bare = [(x, unit) for x, unit in bare if not unit.kinds]
-    return (*found, *((x, unit, unit.dimension[1] < 0) for x, unit in bare))
+    for x, unit in bare:
+        is_told = re.search(f"{_QUANTITY}{re.escape(x)}$", rest) and not ALSO_WORDS.fullmatch(x)
+        found.append((x, unit, bool(is_told) or unit.dimension[1] < 0))
+    return tuple(found)
 
 
 def _bare_units(text: str) -> Iterator[str]:
@@ -135,14 +153,18 @@ def _bare_units(text: str) -> Iterator[str]:
 
     for is_run, group in groupby(re.finditer(r"[^\s,;:_/]+|/", text), belongs):
         words = list(group)
-        before, run = text[: words[0].start()], text[words[0].start() : words[-1].end()]
-        run = re.sub("(/|per|x| )+$", "", run)
-        is_announced = re.search(r"(\bin |[,:_] ?)$", before) or re.match("/|per ", run)
+        before, after = text[: words[0].start()], text[words[-1].end() :]
+        run = re.sub("(/|per|x| )+$", "", text[words[0].start() : words[-1].end()])
+        is_name = ALSO_WORDS.fullmatch(run) or re.fullmatch(
+            r"1[0-9]*|0\.[0-9]+|[a-gi-su-zA-Z]", run
+        )
+        is_last = before and not after and re.fullmatch("[a-z]|(?i:min)", run)  # `Time s`
+        is_announced = re.search(rf"{_QUANTITY}$|(\bin |[,:_] ?)$", before) or re.match(
+            "/|per ", run
+        )
         is_amount = AMOUNT.fullmatch(before.strip().rpartition(" ")[2])  # `drums of 25 kg`
-        is_name = ALSO_WORDS.fullmatch(run) or re.fullmatch(r"1[0-9]*|[^ht%\W]", run)
-        ends_as_minutes = run == "min" and before and words[-1].end() == len(text)
-        if is_run and not is_amount and (is_announced or not is_name or ends_as_minutes):
+        if is_run and not is_amount and (is_announced or is_last or not is_name):
             if run.startswith("/"):  # `Time / min`, or `Price/t`
                 yield run[1:].strip()
-            if not re.fullmatch("/ ?(s|sec|min|h|hr|hours|minutes)", run):
+            if not (run.startswith("/") and str(read_measure(run[1:])) in ("s", "min", "h", "1")):
                 yield re.sub("^/ ?", "per ", run)

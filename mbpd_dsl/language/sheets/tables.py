@@ -16,8 +16,8 @@ from mbpd_dsl.common.text import name_key
 from mbpd_dsl.language.sheets.cells import NONE_WORDS, NUMBER, CellLine, Grid, SheetCell
 from mbpd_dsl.language.sheets.measures import is_measure, read_measure
 from mbpd_dsl.language.sheets.names import ProductKeys, product_in
+from mbpd_dsl.language.sheets.vocabulary import UNITS
 
-UNITS = re.compile(r"(?i)units?( of measure)?|uom|einheit|unité|unidad")
 _TITLES = 10
 _YEAR = re.compile("20[1-9][0-9]")
 _CORNERS = re.compile(r"(figure|item|name|parameter|product|stage|equipment)s?")
@@ -25,7 +25,7 @@ _CORNERS = re.compile(r"(figure|item|name|parameter|product|stage|equipment)s?")
 
 @dataclass(eq=False)
 class SheetTable:
-    """`columns` has the key of the product in each. `unit_rows` go by their number."""
+    """A header and what is under it. `columns` has the key of the product in each."""
 
     grid: Grid
     down: bool
@@ -150,7 +150,7 @@ class SheetTable:
 
 @dataclass(frozen=True, eq=False)
 class SheetRow:
-    """`rival` begins a row above that may be a header.
+    """A row of a table. `rival` begins a row above that may be a header.
 
     A `plain` row is under a bare name that runs across, and no row of words interrupts its table.
     """
@@ -162,7 +162,7 @@ class SheetRow:
     plain: bool
 
     def unit_cells(self, column: int) -> list[SheetCell]:
-        """The nearest above and below; first that on the side where the table puts its units."""
+        """The nearest units above and below; first that on the side where the table has them."""
         rows = self.table.unit_rows
         above = [n for n in rows if n < self.number][-1:]
         below = [n for n in rows if n > self.number][:1]
@@ -192,7 +192,7 @@ def find_rows(grid: Grid, products: ProductKeys) -> Iterator[SheetRow]:
 
 
 def _lines(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[tuple[bool, int, CellLine]]:
-    """Each with whether an empty one precedes it, and its number.
+    """The sheet's lines, each after whether an empty one precedes it, and its number.
 
     Where products run down, their column comes before any figures to the left of it.
     """
@@ -253,14 +253,16 @@ def _is_prose(line: CellLine) -> bool:
 
 
 def _statements(line: CellLine) -> Iterator[SheetCell]:
-    """A cell next to another may head a column. It is a statement after `Unit` or a colon."""
+    """The cells that may speak of all figures. One next to another may just head a column."""
     for k, cell in line.items():
-        if k - 1 not in line or line[k - 1].text.endswith(":") or UNITS.fullmatch(line[k - 1].text):
+        if k - 1 in line and UNITS.fullmatch(line[k - 1].text):
+            yield replace(cell, text=f"Unit: {cell.text}")
+        elif k - 1 not in line or line[k - 1].text.endswith(":") or is_measure(cell.text):
             yield cell
 
 
 def _product_columns(line: CellLine, names: dict[str, str]) -> dict[int, str]:
-    """A bare name wins over one with a note, and any over one in the corner."""
+    """The product in each column. A bare name wins over one with a note, and any over a corner."""
     found = {k: names[cell.text] for k, cell in line.items() if cell.text in names}
     if 0 in found and any(key == found[0] and line[k] is not line[0] for k, key in found.items()):
         del found[0]
@@ -297,7 +299,7 @@ def _is_under_names(table: SheetTable, line: CellLine) -> bool:
 
 
 def _is_labelled_units(table: SheetTable, line: CellLine) -> bool:
-    """Such a row may have `-` or `1000 kg`. But `Unit` may also mean a piece of equipment."""
+    """Whether a row labelled `Unit` has units, and not pieces of equipment."""
     labels = (name_key(cell.text) for k, cell in line.items() if k not in table.columns)
     stated = (
         c.is_uncalculated or (not NUMBER.fullmatch(c.text) and read_measure(c.text))

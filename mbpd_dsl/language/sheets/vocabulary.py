@@ -1,13 +1,13 @@
-"""The words that we know in a sheet. These lists only spare warnings: any other word gets one."""
+"""Lists the words that we know in a sheet. They only spare warnings: any other word gets one."""
 
 import math
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from mbpd_dsl.language import units
 
 UNKNOWN = math.nan  # a size that agrees with no other
+PERIOD = "period"  # in years, since a demand for a year is taken to be for the horizon
 
 
 class OwnWords(NamedTuple):
@@ -18,68 +18,75 @@ class OwnWords(NamedTuple):
 
 
 NOBODY = OwnWords()
-AMOUNT = re.compile(r"(?!(19|20)..$|10*$|0+$)[0-9.]+")
-PERIODS = {  # in years, since a demand for a year is taken to be for the horizon
-    **dict.fromkeys(["a", "y", "yr", "year", "annum", "jahr", "an", "yearly", "annually"], 1.0),
-    **dict.fromkeys(["month", "mo", "monthly"], 1 / 12),
-    **dict.fromkeys(["quarter", "quarterly"], 1 / 4),
-    **dict.fromkeys(["hourly", "daily", "weekly"], UNKNOWN),
-}
-ALSO_WORDS = re.compile(r"(?i)\W*(\b(min|[sd]|second|day|week|month|year|shift)\b[\W\d]*)+")
+AMOUNT = re.compile(r"(?!(19|20)..$|1$|10{2,}$|0+$)[0-9.]+")
+YEAR = "(?i:a|y|yr|year|annum|jahr|an|año)"
+UNITS = re.compile(
+    r"(?i:units?(?: of \w+)?|uom\.?|u/m|dimension|scale|einheit|me|eenheid"
+    r"|unit[àé]s?|unidad(?:es?)?|[单単單]位|ед\. ?изм\.?) ?[:：]?"
+)
+"""What heads a row or a column of units."""
+ALSO_WORDS = re.compile(
+    r"(?i)\W*(\b(min|[sd]|t(?= \d\b)|second|day|week|month|quarter|year|shift)\b[\W\d]*)+"
+)
 """`Demand (min)` is the least demand."""
 
-_SCALES = {"% percent pct wt%": 0.01, "‰": 1e-3, "ppm": 1e-6, "k thousand tsd": 1e3}
-_SCALES |= {"million mio": 1e6, "hundred billion bn mln mrd lakh crore cent ct 万 千": UNKNOWN}
-_SPELLINGS = {
-    "t": ("tpa tpy te tonnen т", "ton kta ktpa kton kiloton mtpa oz cwt pound"),
-    "kg": ("kilo кг", ""),
-    "L": ("ltr л", "gal gallon bbl"),
-    "m3": ("cbm м3", ""),
-    "h": ("std stunden heures horas ч", "month mo year yr shift"),
-    "min": ("minuten minutos mn мин", ""),
-    "d": ("tage jours", ""),
-}
-_PREFIXED = re.compile(r"(?:MM|mm|mc|[kKmMGcdμu])(t|g|[lL]|lbs?|gal|tonnes?|tons?|s|m3)(?:p[ay])?")
+_PREFIX = "(mm|mc|[kmgcdμu])"
+_SPELLINGS = (  # a unit of ours, a size in it, and the words for that; `/` is below the line
+    (PERIOD, 1 / 12, "/(month|mo|monat|mois|mes)"),
+    (PERIOD, 1 / 4, "/(quarter|qtr)"),
+    (PERIOD, 12, "monthly|pcm"),
+    (PERIOD, 4, "quarterly"),
+    (PERIOD, UNKNOWN, "hourly|daily|weekly"),
+    ("", 0.01, "%|percent|pct|wt%"),
+    ("", 1e-3, "‰"),
+    ("", 1e-6, "ppm"),
+    ("", 10, "x10"),
+    ("", 1e3, "k|thousand|tsd|tausend|millier|тыс"),
+    ("", 1e6, "million|millionen|mio|млн"),
+    ("", UNKNOWN, "mm?|mil|hundred|billion|bn|mln|mrd|lakh|crore|cent|ct|万|千"),
+    ("t", 1, "tpa|tpy|te|jato|tonnen|tonelada|tonnellate|т|тонны?|吨|噸|トン"),
+    ("t", UNKNOWN, "ton|tonnage|tp[mwdh]|kta|kiloton|oz|cwt|pound|[万千]吨"),
+    ("t", UNKNOWN, f"{_PREFIX}(t|g|lb|ton|tonne)s?(p[ay])?"),
+    ("kg", 1, "кг"),
+    ("L", 1, "ltr|л"),
+    ("L", UNKNOWN, f"gal|gallon|bbl|{_PREFIX}(l|gal|m3)(p[ay])?"),
+    ("m3", 1, "м3"),
+    ("h", 1, "std|stunden|heure|hora|ч|小时"),
+    ("h", UNKNOWN, f"month|mo|monat|mois|quarter|year|yr|shift|{_PREFIX}s"),
+    ("min", 1, "minut(en|o|i)|mn|мин|分钟"),
+    ("d", 1, "tagen?|jour|día"),
+)
 _PLAIN = re.compile(
-    r"""(?x) \W* | [0-9.]+ | [a-jn-z] | [ivx]+ | [^\W\d]{1,4}-?[0-9]+[a-z]? | [0-9]+(st|nd|rd|th)
-    | \w{3,}(ing|ed|tion|sis|ment|ive|ical) | (in|of|at|on|for|from|to|by|and|or|the|with|without
-    |all|each|no|not|only|see|new|old|max|maximum|minimum|mean|avg|average|median|typ|nominal|approx
-    |est|estimate|actual|design|plan|budget|target|forecast|firm|contract|base|case|low|mid|high|best
-    |worst|upper|lower|first|last|total|net|gross|dry|wet|crude|pure|raw|final|incl|excl|annual|sd
-    |metric|us|product|api|batch|batche|cycle|campaign|run|step|stage|phase|line|site|plant|lab|pilot
-    |unit|item|vessel|reactor|fermenter|tank|filter|dryer|column|feed|out|hot|cold|wash|rinse|hold
+    r"""(?x) [^\w¢₠-₿#′]* | [0-9.]+ | [a-ik-pr-z] | [ivx]+ | [^\W\d]{1,4}-?[0-9]+[a-z]?
+    | [0-9]+(st|nd|rd|th) | \#[0-9]+ | unit | \w{3,}(ing|ed|tion|sis|ment|ive|ical|[nu]al|tial|ary)
+    | (in|of|at|on|for|from|to|by|and|or|the|with|without|all|each|no|not|only|see|new|old|max
+    |maximum|minimum|mean|avg|average|median|typ|approx|ca|est|estimate|design|plan|budget|target
+    |forecast|firm|copy|contract|base|case|low|mid|high|best|worst|upper|lower|first|last|total
+    |net|gross|dry|wet|crude|pure|raw|final|incl|excl|annually|yearly|sd|standard|current|future
+    |export|metric|us|product|api|batch|cycle|campaign|run|step|stage|phase|line|site|plant|lab
+    |pilot|item|vessel|tank|reactor|fermenter|filter|dryer|column|centrifuge|autoclave|kettle|feed
+    |out|hot|cold|heat|cool|cip|charge|discharge|load|unload|fill|drain|wash|rinse|hold|workup
     |time|demand|volume|size|factor|price|cost|yield|value|note|rev|draft|source|scenario|option)s?"""
 )
 
 
-def scale_of(word: str) -> float | None:
-    """The number that a word multiplies by: `1000`, `000s`, `Mio`."""
-    key = word.casefold().removesuffix("s")
-    if re.fullmatch("1?0{3,9}|100s|1e-?[0-9]{1,2}", key) or word == "100":
-        return float(key if key[0] == "1" else f"1{key}")
-    if word in ("M", "MM"):
-        return UNKNOWN
-    return next((size for words, size in _SCALES.items() if key in words.split()), None)
-
-
-def readings(word: str) -> Iterator[tuple[str, float]]:
-    """Units of ours that a word may be, each with its size in that unit."""
+def meaning(word: str, below: bool) -> tuple[str, float] | None:
+    """The unit of ours that a word stands for, and its size in that. A scale has no unit."""
     key = word.casefold()
-    if units.is_unit(word) and not re.fullmatch("[^m][0-9]+|m[4-9]", key):  # `T2` is a tag
-        yield word, 1
-    for name, (same, others) in _SPELLINGS.items():
-        for words, size in ((same, 1), (others, UNKNOWN)):
-            if not {key, key.removesuffix("s")}.isdisjoint(words.split()):
-                yield name, size
+    if number := re.fullmatch(r"(1?0{3,9}|100|1e-?[0-9]{1,2}|0\.00+1)s?", key):
+        return "", float(number[1]) or float(f"1{number[1]}")
+    is_tag = re.fullmatch("[^m][0-9]+|m[4-9]|.*-[0-9]+", key)
+    if not is_tag and word not in ("M", "MM") and units.is_unit(word) and units.named(word):
+        return word, 1
     if len(sizes := units.other_sizes(word)) == 1 and key not in ("in", "mt"):
-        yield sizes[0][2], sizes[0][1]
-    if prefixed := _PREFIXED.fullmatch(word) or _PREFIXED.fullmatch(key):
-        yield from ((name, UNKNOWN) for name, _ in readings(prefixed[1]))
+        return sizes[0][2], sizes[0][1]
+    found = (x for x in _SPELLINGS if re.fullmatch(f"/?({x[2]})s?", "/" * below + key))
+    return next(((unit, size) for unit, size, _ in found), None)
 
 
 def is_plain(word: str, own: OwnWords) -> bool:
     """Whether it is an everyday word, a tag such as `R-101`, or one of the plant's own."""
     key = word.casefold()
     return bool(_PLAIN.fullmatch(key)) or all(
-        part in own.names or _PLAIN.fullmatch(part) for part in key.split("-")
+        part in own.names or _PLAIN.fullmatch(part) for part in re.split("[-_]", key)
     )

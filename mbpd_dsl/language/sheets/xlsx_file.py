@@ -128,7 +128,7 @@ class _Workbook:
         if is_date or shown.kind == "date":
             cell.text, cell.flaw = _date(cell.text), "is a date or a time of day, not a number"
             cell.shown = cell.text[:4] if re.fullmatch("(?i)yyyy[^m]*", cell.number_format) else ""
-        elif shown.kind == "elapsed":
+        elif shown.is_elapsed:
             cell.text, cell.numeric = f"{float(cell.text) * shown.scale:.12g}", True
         else:
             cell.text, cell.numeric = f"{float(cell.text):.15g}", True

@@ -152,3 +152,36 @@ def test_labels_as_they_are_shown(tmp_path):
     book = workbook(rows, formats={"A2": "000", "A3": "yyyy"})
     assert demands(tmp_path, book, "007") == demands(tmp_path, book, "7") == ([1, 2], [])
     assert demands(tmp_path, book, "2027") == ([3, 4], [])
+
+
+@pytest.mark.parametrize("code", ['[<1000]0 "kg";0 "t"', "[<1]0;0%", "0‰", "General,", "0!.0000"])
+def test_a_format_whose_unit_is_easy_to_miss(tmp_path, code):
+    assert len(demands(tmp_path, formatted(code, "Demand"))[1]) == 1
+
+
+def test_a_dash_for_zero_is_plain(tmp_path):
+    assert demands(tmp_path, formatted('[=0]"-";0', "Demand")) == ([300_000, 120_000], [])
+
+
+def test_bare_hours_with_a_word(tmp_path):
+    book = formatted('[h]" hours"', values=(0.5, 2))
+    assert hours(load_with(tmp_path, book, time="@X@")) == ([12, 48], 1)
+
+
+@pytest.mark.parametrize("note", ["h:mm", "hh:mm:ss", "h:min"])
+def test_a_heading_for_hours_and_minutes(tmp_path, note):
+    plant = load_with(tmp_path, f"F,a,b\nX ({note}),14:00,30:30", time="@X@")
+    assert hours(plant) == ([14, 30.5], 0)
+
+
+@pytest.mark.parametrize("note", ["mm:ss", "min:s", "min"])
+def test_a_heading_for_minutes_and_seconds(tmp_path, note):
+    sheet = f"F,a,b\nX ({note}),15:00,7:30"
+    assert "write `row(...) min`" in load_with(tmp_path, sheet, time="@X@").warnings[0].hint
+    assert hours(load_with(tmp_path, sheet, time="@X@ min")) == ([0.25, 0.125], 0)
+
+
+@pytest.mark.parametrize("time", ["@X@", "@X@ min"])
+def test_a_heading_against_its_format_is_offered_neither(tmp_path, time):
+    (warning,) = load_with(tmp_path, formatted("[h]:mm", "X (min)", (1, 2)), time=time).warnings
+    assert "in one unit" in warning.hint

@@ -174,3 +174,67 @@ def test_obeying_the_hint_gives_what_the_sheet_says(tmp_path, sheet, key, formul
 def test_the_currency(tmp_path, unit, price, count):
     plant = read(tmp_path, f"Product,X ({unit})|a,6|b,3", price=price, keys="currency = EUR")
     assert len(plant.warnings) == count
+
+
+@pytest.mark.parametrize(
+    ("key", "label"),
+    [
+        *(("demand", f"X ({x})") for x in "to;to/a;q;x10;10 kg;10E3;0.001;kg/q;kg/5 yr".split(";")),
+        *(("demand", x) for x in "Demand T;Demand m3;demand.t;demand-kt;DemandTonnes".split(";")),
+        *(("demand", x) for x in "X【t】;X - Ztr;需求量/吨;Спрос, тыс. т;X (batches)".split(";")),
+        *(("demand", x) for x in "X per quarter;Bedarf pro Monat;X tpd;X /1000".split(";")),
+        *(("time", x) for x in "Time s;Time d;Time MIN;TimeMin;时间/分钟;X (h:mm)".split(";")),
+        *(("price", x) for x in "X (c/kg);X (¢/kg);X (₽/kg);X (€/to);Price €k".split(";")),
+    ],
+)
+def test_short_words_and_odd_joints_are_told_once(tmp_path, key, label):
+    assert len(read(tmp_path, f"Product;{label}|a;6|b;3", **{key: f"@{label}@"}).warnings) == 1
+
+
+@pytest.mark.parametrize(
+    "label", ["Mill M-1", "Kettle K-1", "Time (T-1)", "t 1", "Wash (1st)", "Time (A/B)", "X (h/a)"]
+)
+def test_tags_are_no_units(tmp_path, label):
+    assert read(tmp_path, f"Line;Figure;a;b|G;{label};6;3", time=f"@{label}@").warnings == ()
+
+
+@pytest.mark.parametrize(
+    ("title", "says"),
+    [
+        *((title, "Ztr") for title in ("Demand (Ztr)", "Unit: Ztr", "Unit;Ztr", "Figures in Ztr")),
+        *(("单位：万吨", "万吨"), ("Plan (kg/d)", "kg/d"), ("Demand per day", "per day")),
+        *(("Plan;tonnes", "tonnes"), ("Demand (25 kg bags)", "25 kg bags")),
+    ],
+)
+def test_a_title_is_told_and_settled(tmp_path, title, says):
+    sheet = f"{title}||Figure;a;b|X;6;3|Y;1;1"
+    (warning,) = read(tmp_path, sheet, demand="@X@").warnings
+    assert f"says `{says}`" in warning.message
+    assert read(tmp_path, sheet, demand=f"@X ({says})@ t").warnings == ()
+
+
+@pytest.mark.parametrize("title", ["Acme (confidential)", "Plan (March 2027)", "Site in Leeds"])
+def test_plain_titles_are_quiet(tmp_path, title):
+    assert read(tmp_path, f"{title}||Figure;a;b|X;6;3", demand="@X@").warnings == ()
+
+
+@pytest.mark.parametrize("heading", ["U/M", "Unit of measurement", "ME", "Unités", "单位"])
+@pytest.mark.parametrize("sheet", ["Figure;{};a;b|X;Ztr;6;3", "Product;X;{}|a;6;Ztr|b;3;Ztr"])
+def test_a_column_of_units_under_another_name(tmp_path, sheet, heading):
+    (warning,) = read(tmp_path, sheet.format(heading), demand="@X@").warnings
+    assert "says `Ztr`" in warning.message
+
+
+@pytest.mark.parametrize(
+    "sheet", ["Product,X,Note|a,6,in tonnes|b,3,firm", "Figure,Unit,a,b|X (tonnes/a),t,6,3"]
+)
+def test_a_unit_in_a_note_or_in_two_places_is_told_once(tmp_path, sheet):
+    (warning,) = read(tmp_path, sheet, demand="@X@").warnings
+    assert "is read as 6 kg, not as 6 tonnes" in warning.message
+
+
+def test_the_least_time_beside_the_most_can_be_settled(tmp_path):
+    sheet = "Figure,a,b|Time (min),6,3|Time (max),8,4"
+    assert read(tmp_path, sheet, time="@Time (min)@").warnings
+    assert read(tmp_path, sheet, time="@Time (min)@ h").warnings == ()
+    assert read(tmp_path, sheet.replace("max", "h"), time="@Time (min)@ h").warnings
