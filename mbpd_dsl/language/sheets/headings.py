@@ -4,8 +4,8 @@ A heading is a label, a group's name, a title, or in a long table a cell of the 
 """
 
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
 
@@ -19,36 +19,36 @@ _BETWEEN = " ,;:/-–"
 _MOST_HEADINGS = 6
 
 
-def by_headings(labels: Iterable[Label], text: str) -> Iterator[tuple[int, Label]]:
+def by_headings(labels: list[Label], text: str) -> Iterator[tuple[int, Label]]:
     """The labels whose headings make up `text`, each for the products where they do.
 
     With each comes its distance, which grows with each title that stands between.
     """
     key = name_key(text)
+    filled = {label.row for label in labels if label.row.table.down and label.has_figures}
+    counts = Counter(row.table for row in filled)
     for label in labels:
-        is_named = any(word in key for word in _spellings(label.text))
-        if not (is_named or _holds_values(label)):
+        words = _spellings(label.text)
+        # A long table's figures need no heading if it is `Value`, or no other column has figures.
+        is_headed = any(map(_VALUES.fullmatch, words))
+        holds_values = label.row in filled and (is_headed or counts[label.row.table] == 1)
+        if not (holds_values or any(word in key for word in words)):
             continue
         found: dict[int, dict[int, list[SheetCell]]] = defaultdict(dict)
         for column in label.columns:
             near = [label.cell, *label.beside, *label.inherited, *label.corner]
             crossing, titles = label.crossing(column), label.titles(column)
-            cells = [c for c in dict.fromkeys([*near, *crossing, *titles]) if _is_in(c, key)]
+            headings = dict.fromkeys([*near, *crossing, *titles])
+            cells = [c for c in headings if any(x in key for x in _words(c))]
             used = _cover(key, cells[:_MOST_HEADINGS]) or []
-            is_implied = _holds_values(label) and not set(used).isdisjoint(crossing)
+            is_implied = holds_values and not set(used).isdisjoint(crossing)
             if label.cell in used or is_implied:
                 distance = max((titles.index(c) for c in used if c in titles), default=0)
                 distance += sum(name_key(c.text) not in key for c in used)
                 found[distance + 100 * (label.cell not in used)][column] = used
-        for distance, headings in found.items():
-            columns = {k: label.columns[k] for k in headings}
-            yield distance, replace(label, rank=Rank.BEFORE, columns=columns, headings=headings)
-
-
-def _holds_values(label: Label) -> bool:
-    """Whether it heads a long table's figures: as `Value`, or as the only such heading."""
-    is_headed = any(map(_VALUES.fullmatch, _spellings(label.text)))
-    return label.row.table.down and (label.row.is_only or is_headed)
+        for distance, by_column in found.items():
+            columns = {k: label.columns[k] for k in by_column}
+            yield distance, replace(label, rank=Rank.BEFORE, columns=columns, headings=by_column)
 
 
 @lru_cache(maxsize=4096)
@@ -58,10 +58,6 @@ def _spellings(text: str) -> tuple[str, ...]:
 
 def _words(cell: SheetCell) -> tuple[str, ...]:
     return _spellings(cell.text) + _spellings(cell.shown)
-
-
-def _is_in(cell: SheetCell, key: str) -> bool:
-    return any(word in key for word in _words(cell))
 
 
 def _cover(key: str, cells: list[SheetCell]) -> list[SheetCell] | None:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import lru_cache
 
 from mbpd_dsl.common.text import name_key
 from mbpd_dsl.language import limits
@@ -23,6 +24,7 @@ def product_in(text: str, products: ProductKeys) -> str:
 
 def stems(text: str) -> Iterator[str]:
     """Each name that the text follows with just a unit, or a note in brackets; longest first."""
+    yield from re.findall(r"^([0-9]+)[.,]0$", text)  # a year, as pandas saves it
     breaks = list(_BREAK.finditer(text)) if len(text) <= 2 * limits.NAME_LENGTH else []
     for found in reversed(breaks):
         name, separator, rest = text[: found.start()], found[0].strip(), text[found.end() :]
@@ -30,11 +32,8 @@ def stems(text: str) -> Iterator[str]:
         is_apart = len(rest) > 1 or rest in "ht%" or separator in (",", "/")
         is_word = re.fullmatch(r"in \S+" if not separator else r"\S+", rest)
         may_be_unit = is_word and separator in ("", ",", "/") and read_measure(rest)
-        if (
-            name
-            and rest
-            and (_BRACKETED.fullmatch(rest) or (is_apart and (is_measure(rest) or may_be_unit)))
-        ):
+        is_unit = is_apart and (is_measure(rest) or may_be_unit)
+        if name and (is_unit or _BRACKETED.fullmatch(rest)):
             yield name
 
 
@@ -46,6 +45,7 @@ def distance_to(wanted: str, text: str) -> int | None:
     return 2 if loose_key(text).startswith(key) and key in map(loose_key, stems(text)) else None
 
 
+@lru_cache(maxsize=100_000)
 def loose_key(text: str) -> str:
     """What two spellings share wherever their lines were broken."""
     return name_key(text).replace(" ", "")

@@ -28,6 +28,8 @@ TITLED = "Forecast|Year,a,b|2027,1,2||Standard deviation|Year,a,b|2027,8,9"
             "Case,Year,Product,Q|low,2027,a,8|low,2027,b,9|base,2027,a,1|base,2027,b,2",
             "Q base 2027",
         ),
+        ("product,parameter,x,note|a,demand,1,firm|a,time,5,|b,demand,2,", "demand"),
+        ("Case,Year,a,b|low,2031.0,8,9|base,2031.0,1,2", "base 2031"),
         (TITLED, "Forecast 2027"),
         (TITLED, "Forecast Year 2027"),
         ("Spread|Year,a,b|2027,8,9||Forecast|Rev 3||Year,b,a|2027,2,1", "Forecast 2027"),
