@@ -1,7 +1,7 @@
 """Reads one product's figure in a labelled row, or says why it cannot be trusted."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 
 from mbpd_dsl.common.text import name_key
@@ -27,16 +27,17 @@ _ELAPSED = re.compile("([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9]))?")
 
 @dataclass(frozen=True)
 class Request:
-    """What a `row(...)` or a `column(...)` asks for, and the words of its plant."""
+    """What a `row(...)` or a `column(...)` asks for, the words of its plant, and where to warn."""
 
     call: s.Call
     text: str
     own: OwnWords
+    warn: Callable[[Span, Hashable, str, str], None]
 
 
 @dataclass(frozen=True, eq=False)
 class SheetFigure:
-    """`node` is a number or `none`, placed at the call that asked for it."""
+    """A figure as it was read. `node` is a number or `none`, placed at the call that asked."""
 
     node: s.Node
     request: Request
@@ -45,12 +46,6 @@ class SheetFigure:
     text: str
     format: NumberFormat
     units: list[StatedUnit]
-    doubts: list[Doubt]
-
-
-def product_figure(label: Label, product: str, request: Request) -> SheetFigure:
-    column, cell = _find_cell(label, product, request.call.span)
-    return read_figure(label, column, cell, f"the cell of {product}", request)
 
 
 def read_figure(
@@ -69,23 +64,23 @@ def read_figure(
         hint = _text_hint(text, f"`{request.call.law.text}(...)`")
         raise Fault(span, f"{place} is `{text}`, which is not a number", hint)
     doubts = [*_doubts(label, column, cell, place, span), *_format_doubts(cell, shown, place)]
+    for kind, message, hint in doubts:
+        request.warn(span, (kind, label.cell), message, hint)
     if text.casefold() in NONE_WORDS:
-        return SheetFigure(s.Name(span, "none"), request, label, cell, text, shown, [], doubts)
+        return SheetFigure(s.Name(span, "none"), request, label, cell, text, shown, [])
     number = s.Number(span, text.replace(",", ".").replace("−", "-"))
     if float(number.digits) < 0:
         raise Fault(span, f"{place} is negative", "a sheet's figures must be 0 or more")
     units = stated_units(label, column, cell, shown, request.own)
-    return SheetFigure(number, request, label, cell, text, shown, units, doubts)
+    return SheetFigure(number, request, label, cell, text, shown, units)
 
 
 def _text_hint(text: str, call: str) -> str:
-    """For a cell such as `30 min`, whose unit must not be lost."""
+    """The hint for a cell such as `30 min`, whose unit must not be lost."""
     number = NUMBER.match(text)
     unit = text[number.end() :].strip() if number else ""
     if number and (unit in PERCENT_SIGNS or (named(unit) and unit not in SUFFIXES)):
-        return (
-            f"write {number[0]} in the cell, and `{unit}` after {call}: it is for all its figures"
-        )
+        return f"write {number[0]} in the cell, and `{unit}` after {call}, for all of its figures"
     return f"write the number in full, with no separator of thousands; its unit goes after {call}"
 
 
@@ -114,8 +109,8 @@ def _format_doubts(cell: SheetCell, shown: NumberFormat, place: str) -> Iterator
         yield "format", message, "the format `[h]:mm` settles this, for hours"
 
 
-def _find_cell(label: Label, product: str, span: Span) -> tuple[int, SheetCell]:
-    """A name that is merged over several columns must have just one figure under it."""
+def find_cell(label: Label, product: str, span: Span) -> tuple[int, SheetCell]:
+    """A product's column and cell. A name merged over several must have just one figure."""
     row, table, key = label.row, label.row.table, name_key(product)
     columns = [k for k, name in label.columns.items() if name == key]
     filled = {k: row.cells[k] for k in columns if k in row.cells}
@@ -137,7 +132,7 @@ def _find_cell(label: Label, product: str, span: Span) -> tuple[int, SheetCell]:
 
 
 def _check_width(label: Label, cell: SheetCell, span: Span) -> None:
-    """A decimal comma in a comma-separated file pushes the row past the end of its headings."""
+    """Refuses a row that a decimal comma may have pushed past the end of its headings."""
     table, grid = label.row.table, label.grid
     if grid.delimiter != "," or cell.row not in grid.rows:
         return

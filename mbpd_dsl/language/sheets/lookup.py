@@ -2,25 +2,19 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Hashable, Iterable, Mapping
+from functools import cache
 from itertools import islice
 from pathlib import Path
 
 from mbpd_dsl.common.text import name_key
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits
-from mbpd_dsl.language.sheets.cells import NONE_WORDS, Grid, Sheet, SheetCell, tidy
-from mbpd_dsl.language.sheets.columns import cells_of, headed_columns, is_total
+from mbpd_dsl.language.sheets.cells import Grid, Sheet, SheetCell, tidy
+from mbpd_dsl.language.sheets.columns import listed_figures
 from mbpd_dsl.language.sheets.csv_file import read_csv
-from mbpd_dsl.language.sheets.figures import (
-    CALCULATE,
-    Request,
-    SheetFigure,
-    product_figure,
-    read_figure,
-)
-from mbpd_dsl.language.sheets.index import LabelIndex, distinct, nearest
+from mbpd_dsl.language.sheets.figures import CALCULATE, Request, SheetFigure, find_cell, read_figure
+from mbpd_dsl.language.sheets.index import LabelIndex, distinct, search
 from mbpd_dsl.language.sheets.labels import Label, Rank
 from mbpd_dsl.language.sheets.measures import spelt_out
 from mbpd_dsl.language.sheets.names import ProductKeys
@@ -29,7 +23,6 @@ from mbpd_dsl.language.source import Fault, Faults, Span
 from mbpd_dsl.language.syntax import nodes as s
 
 _NAME_THE_SHEET = 'name the sheet: row("FILE", "LABEL", "SHEET")'
-_Search = Callable[[LabelIndex, str], Iterator[tuple[int, Label]]]
 
 
 class SheetLookup:
@@ -39,63 +32,35 @@ class SheetLookup:
         self._folder, self._names, self._faults = folder, products, faults
         self._products = tuple(products)
         self.files: dict[Path, list[Sheet]] = {}
-        self._indexes: dict[Sheet, LabelIndex | str] = {}  # or why the sheet cannot be read
-        self._labels: dict[s.Call, list[Label]] = {}
-        self._figures: dict[tuple[s.Call, str], SheetFigure] = {}
         self._warned_of: set[Hashable] = set()
         self._warned_at: Counter[Span] = Counter()
-        self._lists: dict[s.Call, list[SheetFigure]] = {}
+        self._index, self._labels = cache(self._read_index), cache(self._find)
+        self._figures = cache(self._read_figures)
         self.state_units = False
         self.own_words = NOBODY
 
     def figure(self, call: s.Call, words: list[s.Text], product: str) -> SheetFigure:
         """The product's entry in the row that `words` name: a file, a label and perhaps a sheet."""
-        if call not in self._labels:
-            searches = LabelIndex.matches, LabelIndex.joint_matches
-            self._labels[call] = self._find(searches, *words)
-        if (call, product) not in self._figures:
-            label = self._choose(self._labels[call], product, call.span, words[1])
-            request = Request(call, tidy(words[1].text), self.own_words)
-            self._figures[call, product] = self._noted(product_figure(label, product, request))
-        return self._figures[call, product]
+        return self._figures(call, product, *words)[0]
 
     def column(self, call: s.Call, words: list[s.Text]) -> list[SheetFigure]:
         """The list that `words` name: a file, a heading, and perhaps a filter and a sheet."""
-        if call not in self._lists:
-            heading, request = words[1], Request(call, tidy(words[1].text), self.own_words)
-            labels = self._find([_columns], words[0], heading, *words[3:], needs_product=False)
-            if len(words) > 2 and words[2].text:
-                labels = _filtered(labels, words[2])
-            if len(labels) > 1:
-                message = f"`{heading.text}` stands twice: {labels[0].place} and {labels[1].place}"
-                hint = "give each its own heading, or name the sheet as a fourth value"
-                raise Fault(heading.span, message, hint)
-            self._lists[call] = list(map(self._noted, self._listed(labels[0], request)))
-        return self._lists[call]
+        return self._figures(call, None, *words)
 
-    def _listed(self, label: Label, request: Request) -> Iterator[SheetFigure]:
-        span = request.call.span
-        for row in label.columns:
-            cell = label.row.cells.get(row) or SheetCell(row, label.row.number, "")
-            place = label.grid.place(cell)
-            if is_total(label, row):
-                self.warn(
-                    span, cell, f"{place} is left out, as a total", "if it is none, rename it"
-                )
-            elif not cell.flaw and (not cell.text or name_key(cell.text) in NONE_WORDS):
-                hint = "give its figure, or leave the row out with a filter"
-                raise Fault(span, f"{place}, under `{label.text}`, has no figure", hint)
-            else:
-                yield read_figure(label, row, cell, f"under `{label.text}`,", request)
-
-    def _noted(self, figure: SheetFigure) -> SheetFigure:
-        self.state_units = self.state_units or bool(figure.units)
-        for kind, message, hint in figure.doubts:
-            self.warn(figure.node.span, (kind, figure.label.cell), message, hint)
-        return figure
+    def _read_figures(self, call: s.Call, product: str | None, *words: s.Text) -> list[SheetFigure]:
+        request = Request(call, tidy(words[1].text), self.own_words, self.warn)
+        if product is None:
+            labels = self._labels(True, *words[:2], *words[3:])
+            figures = list(listed_figures(labels, request, *words[1:3]))
+        else:
+            label = self._choose(self._labels(False, *words), product, call.span, words[1])
+            column, cell = find_cell(label, product, call.span)
+            figures = [read_figure(label, column, cell, f"the cell of {product}", request)]
+        self.state_units |= any(figure.units for figure in figures)
+        return figures
 
     def warn(self, span: Span, subject: Hashable, message: str, hint: str = "") -> None:
-        """One warning on each subject, however many products and `row`s it concerns."""
+        """Warns once of each subject, however many products and `row`s it concerns."""
         if subject not in self._warned_of and self._warned_at[span] < limits.SHEET_WARNINGS:
             self._warned_of.add(subject)
             self._warned_at[span] += 1
@@ -114,10 +79,7 @@ class SheetLookup:
         if first.rank is Rank.FIRST:  # then it is no heading of the column below it as well
             others = [x for x in others if x.cell is not first.cell or not x.row.table.down]
         if others:
-            other, hint = (
-                others[0],
-                f"put its title or group before the label, or {_NAME_THE_SHEET}",
-            )
+            other, hint = others[0], f"put its title or group before it, or {_NAME_THE_SHEET}"
             if other.cell is first.cell and other.row.table is first.row.table:
                 cells = " and ".join(x.entries[0].address for x in (first, other) if x.entries)
                 message = f"`{text.text}` in {first.place} is merged over two figures: {cells}"
@@ -129,14 +91,7 @@ class SheetLookup:
                 self.warn(text.span, ("twice", first.cell), f"{message}; the first is read", hint)
         return first
 
-    def _find(
-        self,
-        searches: Iterable[_Search],
-        file: s.Text,
-        label: s.Text,
-        *named: s.Text,
-        needs_product: bool = True,
-    ) -> list[Label]:
+    def _find(self, is_list: bool, file: s.Text, label: s.Text, *named: s.Text) -> list[Label]:
         sheets, text = self._read(file), tidy(label.text)
         bare, note = _parted(text)
         for title in named:
@@ -145,17 +100,13 @@ class SheetLookup:
             if not sheets:
                 message = f"{file.text} has no sheet `{title.text}`"
                 raise Fault(title.span, message, suggest(title.text, filter(None, titles)))
-        read = {
-            x: self._index(x) for x in sheets if len(sheets) == 1 or x.may_have(bare, needs_product)
-        }
+        likely = (x for x in sheets if len(sheets) == 1 or x.may_have(bare, not is_list))
+        read = {sheet: self._index(sheet) for sheet in likely}
         indexes = [index for index in read.values() if isinstance(index, LabelIndex)]
         stating = [index for index in indexes if note and _states(index.grid, note)]
-        found: list[Label] = []
-        for words, where in ((text, indexes), (bare, stating)):
-            for search in searches:
-                if not any(x.has_figures for x in found):
-                    matches = nearest(match for index in where for match in search(index, words))
-                    found = matches if any(x.has_figures for x in matches) else found or matches
+        found = search(indexes, text, is_list)
+        if not any(x.has_figures for x in found):
+            found = [x for x in search(stating, bare, is_list) if x.has_figures] or found
         for sheet, reason in read.items():
             if isinstance(reason, str):
                 place = f"{file.text}, sheet {sheet.title}"
@@ -163,7 +114,7 @@ class SheetLookup:
                     raise Fault(file.span, f"cannot read {place}: {reason}")
                 message = f"{place} was not searched for `{text}`: {reason}"
                 self.warn(file.span, sheet, message, f"to leave it out, {_NAME_THE_SHEET}")
-        if not found and not needs_product:
+        if not found and is_list:
             cells = (c.text for index in indexes for c in index.grid.cells if not c.is_figure)
             message = f"{file.text} has no column `{label.text}` with figures"
             raise Fault(label.span, message, suggest(text, list(islice(cells, 1000))))
@@ -192,15 +143,13 @@ class SheetLookup:
         message = f"{file.text} has no header with the products' names and a row `{label.text}`"
         return Fault(label.span, message, hint)
 
-    def _index(self, sheet: Sheet) -> LabelIndex | str:
-        if sheet not in self._indexes:
-            try:
-                grid = sheet.read()
-            except ValueError as error:
-                self._indexes[sheet] = str(error)
-            else:
-                self._indexes[sheet] = LabelIndex(grid, self._products)
-        return self._indexes[sheet]
+    def _read_index(self, sheet: Sheet) -> LabelIndex | str:
+        """A sheet's labels, or why it cannot be read."""
+        try:
+            grid = sheet.read()
+        except ValueError as error:
+            return str(error)
+        return LabelIndex(grid, self._products)
 
     def _read(self, file: s.Text) -> list[Sheet]:
         if self._folder is None:
@@ -219,24 +168,6 @@ class SheetLookup:
         return self.files[path]
 
 
-def _columns(index: LabelIndex, heading: str) -> Iterator[tuple[int, Label]]:
-    return headed_columns(index.grid, heading)
-
-
-def _filtered(labels: list[Label], word: s.Text) -> list[Label]:
-    """The columns, each with just the rows that have a cell `word`."""
-    found, texts, key = [], [], name_key(tidy(word.text))
-    for label in labels:
-        rows = {row: cells_of(label, row).values() for row in label.columns}
-        texts += [cell.text for cells in rows.values() for cell in cells if not cell.is_figure]
-        kept = [r for r in rows if any(key in map(name_key, (c.text, c.shown)) for c in rows[r])]
-        found += [replace(label, columns=dict.fromkeys(kept, ""))] * bool(kept)
-    if not found:
-        message = f"no row under {labels[0].place} has a cell `{word.text}`"
-        raise Fault(word.span, message, suggest(word.text, texts[:1000]))
-    return found
-
-
 def _parted(text: str) -> tuple[str, str]:
     """A label, and the note in brackets by which it may quote a unit that stands elsewhere."""
     parts = re.fullmatch(r"(.+) \(((?:[^()]|\([^()]*\))+)\)", text)
@@ -252,7 +183,7 @@ def _states(grid: Grid, note: str) -> bool:
 
 
 def _blame_formula(fault: Fault, grid: Grid, cells: Iterable[SheetCell]) -> Fault:
-    """A name that is not found may be in one of `cells`, as a formula without a value."""
+    """Adds that a name which is not found may be a formula without a value, among `cells`."""
     cell = next((cell for cell in cells if cell.is_uncalculated), None)
     if cell and CALCULATE not in fault.hint:
         message = f"{fault.message}; {grid.place(cell)} {cell.flaw}"

@@ -49,6 +49,12 @@ def test_the_values_of_a_choice(tmp_path):
         ("Tag,Size,,Item,Cost|x,1,,p,7|y,2,,q,8|,,,r,9", "", (1, 2)),
         ("Service,Size|drying,9|reaction,1|,2|washing,8", ', "reaction"', (1, 2)),
         ("Use,Size|dry,9||Use,Size|wet,1|wet,2", ', "wet"', (1, 2)),
+        ("Tag,Size|Reactors|x,1|y,2|Dryers|z,7", ', "Reactors"', (1, 2)),
+        ("Dryers|Tag,Size|z,7||Reactors|Tag,Size|x,1|y,2", ', "Reactors"', (1, 2)),
+        ("Tag,Size,Note|x,1,total overhaul|y,2,", "", (1, 2)),
+        ("Unit,Size|T-1,1|L-2,2", "", (1, 2)),
+        ("Tag,Area,Unit,Size,Unit|x,5,m2,1,L|y,6,m2,2,L", "", (1, 2)),
+        ("Tag,Unit,Size,Unit,Area|x,L,1,m2,5|y,L,2,m2,6", "", (1, 2)),
         ("Use;Size|x;1 250|x;2,5", ', ""', (2.5, 1250)),
     ],
 )
@@ -118,3 +124,18 @@ def test_what_is_refused(tmp_path, sheet, arguments, words):
 def test_the_word_is_not_reserved():
     plant = loads(tiny(cost="column(V)", top="law column(x) = 7 * x"))
     assert plant.stages[0].vessels[0].cost == ((7, 1),)
+
+
+@pytest.mark.parametrize("row", ["Totals,3", "Site total,3", "Average,1.5", ",3", "z"])
+def test_a_row_that_is_no_entry_is_left_out_aloud(tmp_path, row):
+    sheet = f"Tag,Size\nx,1\ny,2\n{row}"
+    item, (warning,) = vessel(tmp_path, sheet, 'owned = column("d.csv", "Size")')
+    assert item.owned == (1, 2)
+    assert "B4 is left out" in warning
+
+
+@pytest.mark.parametrize("heading", ["", "Dim", "Note"])
+def test_a_unit_under_any_heading(tmp_path, heading):
+    sheet = f"Tag,Size,{heading}\nx,1,m3\ny,2,m3"
+    (warning,) = vessel(tmp_path, sheet, 'owned = column("d.csv", "Size")')[1]
+    assert "C2 says `m3`, but B2 is read as 1 L" in warning
