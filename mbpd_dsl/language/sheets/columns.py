@@ -13,7 +13,7 @@ from mbpd_dsl.language.sheets.figures import Request, SheetFigure, read_figure
 from mbpd_dsl.language.sheets.labels import Label, Rank
 from mbpd_dsl.language.sheets.measures import is_measure
 from mbpd_dsl.language.sheets.names import distance_to
-from mbpd_dsl.language.sheets.tables import UNITS, SheetRow, SheetTable
+from mbpd_dsl.language.sheets.tables import SheetRow, SheetTable
 from mbpd_dsl.language.sheets.vocabulary import UNITS
 from mbpd_dsl.language.source import Fault
 from mbpd_dsl.language.syntax import nodes as s

@@ -9,7 +9,7 @@ from itertools import count, pairwise, takewhile
 from mbpd_dsl.common.text import name_key
 from mbpd_dsl.language.sheets.cells import Grid, SheetCell, first_filled
 from mbpd_dsl.language.sheets.measures import is_measure
-from mbpd_dsl.language.sheets.tables import UNITS, SheetRow
+from mbpd_dsl.language.sheets.tables import SheetRow
 from mbpd_dsl.language.sheets.vocabulary import UNITS
 
 
