@@ -1,25 +1,23 @@
 """Reads how the products are made: `batches` and `campaigns`."""
 
 import math
-from typing import Literal
 
+from mbpd_dsl.language.blocks import BlockReader
 from mbpd_dsl.language.formulas.scope import Interval
 from mbpd_dsl.language.source import Fault
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import PLAIN
-from mbpd_dsl.language.values import Values
 from mbpd_dsl.model.formula_text import limits_text
 from mbpd_dsl.model.plant import MOST_CAMPAIGNS
 
 
-def read_batches(node: s.Node, values: Values) -> Literal["continuous", "whole"]:
+def read_batches(block: BlockReader, node: s.Node) -> str:
     hint = "write `whole` for a whole number of batches in a campaign; the optimizer finds how many"
-    word = values.word(node, "`batches`", ("whole", "continuous"), hint)
-    return "whole" if word == "whole" else "continuous"
+    return block.values.word(node, "`batches`", block.keys["batches"].words, hint)
 
 
-def read_campaigns(node: s.Node, values: Values, product: str) -> int:
-    what = f"the campaigns of {product}"
+def read_campaigns(block: BlockReader, node: s.Node) -> int:
+    values, product, what = block.values, block.title, block.what("campaigns")
     if isinstance(values.scope.value(node, product), Interval | tuple):
         found = values.limits(node, PLAIN, what, product)
         low = max(1, math.ceil(found.low))

@@ -1,4 +1,4 @@
-"""Reads each `choose`, and `max_tanks`."""
+"""Reads each `choose`."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -8,7 +8,7 @@ from mbpd_dsl.language.formulas.definitions import reached
 from mbpd_dsl.language.source import Fault, Faults
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.values import Values
-from mbpd_dsl.model.plant import Choice, Limits, Stage
+from mbpd_dsl.model.plant import Choice, Limits
 
 
 def read_choices(values: Values, faults: Faults) -> Iterator[Choice]:
@@ -45,7 +45,7 @@ def _limits(node: s.Choose, values: Values, product: str | None) -> Limits:
 
 
 def warn_of_unused(values: Values, used: Iterable[s.Node], faults: Faults) -> None:
-    """`used` has every value of a key, and both sides of every requirement."""
+    """Warn of a choice in none of the `used` values: those of all keys and requirements."""
     if unused := {node.name: node for node in _declared(values)}:
         for node in used:
             for name in reached(node, values.scope.definitions):
@@ -53,14 +53,3 @@ def warn_of_unused(values: Values, used: Iterable[s.Node], faults: Faults) -> No
     for name, node in unused.items():
         hint = "use it in a factor, a time, a cost or a `require`; as it is, any value will do"
         faults.warn(node.span, f"nothing depends on the choice {name}", hint)
-
-
-def read_max_tanks(node: s.Node, values: Values, stages: Iterable[Stage]) -> int:
-    most = values.number(node, units.PLAIN, "`max_tanks`")
-    if not most.is_integer():
-        raise Fault(node.span, "`max_tanks` must be a whole number", "write `0` for no tanks")
-    required = [stage.name for stage in stages if stage.tank and stage.tank.required]
-    if len(required) > most:
-        message = f"`max_tanks` is {most:g}, and {len(required)} tank(s) are required"
-        raise Fault(node.span, message, f"they follow {', '.join(required)}")
-    return int(most)

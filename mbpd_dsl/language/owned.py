@@ -33,7 +33,7 @@ def read_owned(
 
 
 def _parts(node: s.Node, values: Values) -> list[s.Node]:
-    """The unit after the last of several sizes is that of them all, if no other has one."""
+    """Split a list of sizes. A unit after the last is that of them all, if no other has one."""
     if not isinstance(node, s.List) or node.bracketed:
         return [node]
     *others, last = node.parts
@@ -44,6 +44,6 @@ def _parts(node: s.Node, values: Values) -> list[s.Node]:
 
 
 def _looks_counted(part: s.Node) -> bool:
-    """As `2 * 4000` does."""
+    """Whether a size looks like a count of units, as `2 * 4000` does."""
     first = part.parts[0] if isinstance(part, s.Multiplication) else None
     return isinstance(first, s.Number) and first.digits.isdigit() and len(first.digits) < 3

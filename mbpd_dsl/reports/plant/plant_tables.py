@@ -1,7 +1,8 @@
 """What `check` prints of a good plant: what is free, and each formula in its normal form."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 from mbpd_dsl.common.text import listed, some
 from mbpd_dsl.model.decisions import Varying
@@ -12,7 +13,7 @@ from mbpd_dsl.model.formula_text import (
     price_text,
     time_formula,
 )
-from mbpd_dsl.model.plant import Count, Fill, Item, Plant
+from mbpd_dsl.model.plant import Count, Fill, Item, Limits, Plant
 from mbpd_dsl.reports.design.cost_tables import cost_rule
 from mbpd_dsl.reports.render.table import Cell, Column, Table, show
 
@@ -28,12 +29,13 @@ def plant_report(plant: Plant) -> Iterator[str | Table]:
     yield _freedom(plant)
     if plant.max_tanks is not None:
         yield f"By max_tanks, a design has at most {some(plant.max_tanks, 'tank')}."
+    yield from _own_figures(plant)
     yield from (_products(plant), _choices(plant), _stages(plant), _items(plant), _factors(plant))
     yield from (_times(plant), _batch_costs(plant), _requirements(plant))
 
 
 def price_tables(plant: Plant) -> list[Table]:
-    """For a report, where the plant has more than posynomial prices."""
+    """List the prices for a report, where the plant has more than posynomial prices."""
     priced = any(item.curve or item.prices for _, item in _all_items(plant))
     return [_items(plant), _batch_costs(plant)] if priced or not plant.cost_is_investment else []
 
@@ -62,7 +64,7 @@ def _freedom(plant: Plant) -> str:
 
 
 def _structures(plant: Plant, free_tanks: int) -> int:
-    """The ways to set options, counts and tanks, whether or not they meet the requirements."""
+    """Count the ways to set options, counts and tanks, whatever the requirements say."""
 
     def ways(count: Count) -> int:
         return count.high - count.low + 1
@@ -88,7 +90,7 @@ def _choices(plant: Plant) -> Table:
 
 
 def _requirements(plant: Plant) -> Table:
-    """A row for each formula, with the products that it holds for."""
+    """Make a row for each formula, with the products that it holds for."""
     rows: list[list[Cell]] = []
     for rule in plant.requirements:
         holders: dict[str, list[str]] = {}
@@ -104,21 +106,50 @@ def _requirements(plant: Plant) -> Table:
     return Table("Requirements", ["Line", "For", "Normal form"], rows, note)
 
 
+def _by_keys(parts: Sequence[Any], *kinds: str) -> tuple[list[Column], list[list[Cell]]]:
+    """Make a column for each key of some kinds of block, and a row for each part of that kind."""
+    from mbpd_dsl.language.keys import KEYS  # its package needs sympy
+
+    columns, rows = [], [list[Cell]() for _ in parts]
+    keys = {key: None for kind in kinds for key in KEYS[kind].values() if key.heading is not None}
+    for key in [k for k in keys if k.always] + [k for k in reversed(keys) if not k.always]:
+        name = key.name
+        defaults = [getattr(type(part), name, None) for part in parts]
+        values = [getattr(part, name, None) for part in parts]
+        if key.always or values != defaults:
+            is_text = any(isinstance(value, tuple | Limits | str) for value in values)
+            title, unit = key.heading or name.replace("_", " ").capitalize(), key.unit
+            columns.append(Column(title, "text" if is_text else "number", unit * ("/" not in unit)))
+            for row, value, default in zip(rows, values, defaults, strict=True):
+                row.append(None if value == default and not value else _cell(value))
+    return columns, rows
+
+
+def _cell(value: Any) -> Cell:
+    """Write a value as the language does."""
+    if isinstance(value, Fill):
+        least = f"{100 * value.least:.7g}" * (value.least > 0)
+        return None if value == Fill() else f"{least}..{100 * value.greatest:.7g} %"
+    if isinstance(value, Limits | Count):
+        return limits_text(value)
+    return ", ".join(f"{each:.7g}" for each in value) if isinstance(value, tuple) else value
+
+
+def _own_figures(plant: Plant) -> Iterator[str]:
+    """State the plant's keys that no sentence of their own does."""
+    columns, (row,) = _by_keys([plant], "plant")
+    yield from (f"{c.heading}: {show(cell)}" for c, cell in zip(columns, row, strict=True))
+
+
 def _products(plant: Plant) -> Table:
-    masses = (Column(title, unit="kg") for title in ("Demand", "Standard deviation"))
-    others = Column("Price per kg"), Column("Batch", "text", "kg")
-    campaigns = Column("Campaigns"), Column("Changeover", unit="h")
-    several = any(p.campaigns > 1 for p in plant.products)
-    rows: list[list[Cell]] = []
-    for p in plant.products:
-        timing = p.campaigns if several else None, p.changeover or None
-        rows.append([p.name, p.demand, p.demand_sd or None, p.price, limits_text(p.batch), *timing])
-    table = Table("Products", ["Product", *masses, *others, *campaigns], rows)
-    return table.without_empty("Campaigns", "Changeover")
+    columns, cells = _by_keys(plant.products, "product")
+    rows = [[product.name, *own] for product, own in zip(plant.products, cells, strict=True)]
+    return Table("Products", ["Product", *columns], rows)
 
 
 def _stages(plant: Plant) -> Table:
-    rows = []
+    columns, cells = _by_keys(plant.variants, "stage")
+    rows, figures = [], iter(cells)
     for stage in plant.stages:
         skips = [p.name for p, used in zip(plant.products, stage.used_by, strict=True) if not used]
         tank = None
@@ -126,33 +157,23 @@ def _stages(plant: Plant) -> Table:
             tank = "required" if stage.tank.required else "optional"
             tank += f", holds {stage.tank.holds}, ratio {stage.tank.max_ratio:g}"
         for own in stage.variants:
-            counts = map(limits_text, (own.out_of_phase, own.in_phase))
-            rows.append([own.title, *counts, ", ".join(skips) or None, tank])
-    columns = "Stage", "Out of phase", "In phase", "Skipped by", "Tank after it"
+            rows.append([own.title, *next(figures), ", ".join(skips) or None, tank])
     note = "An option is in brackets. One is built at each stage." * plant.has_options
-    return Table("Stages", columns, rows, note)
+    return Table("Stages", ["Stage", *columns, "Skipped by", "Tank after it"], rows, note)
 
 
 def _items(plant: Plant) -> Table:
-    rows = []
-    for title, item in _all_items(plant):
-        cost = " ".join(price_text(item).split())
-        owned = ", ".join(f"{size:.7g}" for size in item.owned) or None
-        rows.append([title, item.unit, limits_text(item.size), owned, _fill(item.fill), cost])
     items = [item for _, item in _all_items(plant)]
+    columns, cells = _by_keys(items, "vessel", "rate", "tank")
+    rows = [
+        [title, item.unit, *own, " ".join(price_text(item).split())]
+        for (title, item), own in zip(_all_items(plant), cells, strict=True)
+    ]
     notes = ["A list has the price of each size, in the same order."] * any(k.prices for k in items)
     if used := dict.fromkeys(text for k in items if k.curve for text in k.curve.written[1:]):
         notes.append(f"The curves use: {'; '.join(' '.join(text.split()) for text in used)}.")
     price = "Cost" if plant.cost_is_investment else "Price of one"
-    table = Table("Items", ["Item", "Unit", "Size", "Owned", "Fill", price], rows, " ".join(notes))
-    return table.without_empty("Owned", "Fill")
-
-
-def _fill(fill: Fill) -> str | None:
-    """As the language writes it."""
-    if fill == Fill():
-        return None
-    return f"{100 * fill.least:.7g}" * (fill.least > 0) + f"..{100 * fill.greatest:.7g} %"
+    return Table("Items", ["Item", "Unit", *columns, price], rows, " ".join(notes))
 
 
 def _factors(plant: Plant) -> Table:
@@ -178,7 +199,7 @@ def _times(plant: Plant) -> Table:
 
 
 def _batch_costs(plant: Plant) -> Table:
-    """A row for each formula, with the products that pay it."""
+    """Make a row for each formula, with the products that pay it."""
     rows = []
     for stage in plant.variants:
         for owner, item, terms in stage.charges:
