@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
 from itertools import product
 from typing import Any
 
+from mbpd_dsl.analysis.rating import Rating, rate_capacity
 from mbpd_dsl.common.clock import Listener, Progress
 from mbpd_dsl.common.text import listed, some
 from mbpd_dsl.errors import Diagnostic
@@ -31,7 +33,7 @@ class Variation:
 
 @dataclass(frozen=True)
 class SweepPoint:
-    """`values` are by name, each in the unit that it was given in; `place` has their indices.
+    """The plant and its result at one point. `place` has the index of each of its `values`.
 
     `structure` numbers the distinct structures from 1, in the order in which they appear.
     """
@@ -41,6 +43,13 @@ class SweepPoint:
     plant: Plant
     result: Result
     structure: int | None
+    base_horizon: float
+
+    @cached_property
+    def rating(self) -> Rating | None:
+        """The capacity of its design within the horizon that the plant has before the sweep."""
+        plant, design = replace(self.plant, horizon=self.base_horizon), self.result.design
+        return rate_capacity(plant, design) if design else None
 
 
 @dataclass(frozen=True, repr=False)
@@ -131,7 +140,7 @@ def run_sweep(
         if result := results.get(index):
             design = result.design
             number = numbers.setdefault(design.structure, len(numbers) + 1) if design else None
-            points.append(SweepPoint(values, place, plants[index], result, number))
+            points.append(SweepPoint(values, place, plants[index], result, number, base.horizon))
         else:
             unfinished.append(values)
     return Sweep(base, tuple(variations), tuple(points), tuple(unfinished), stopped_by=stop)

@@ -3,8 +3,9 @@ from dataclasses import replace
 
 import pytest
 
-from mbpd_dsl import loads
+from mbpd_dsl import load, loads, sweep
 from mbpd_dsl.errors import Diagnostic
+from mbpd_dsl.study import sweep as sweeps
 from mbpd_dsl.study.sweep import Variation, new_warnings
 from mbpd_dsl.study.variation import read_variations
 from tests.support.plants import KOCIS, OPTIMA, tiny
@@ -26,6 +27,16 @@ def test_the_price_of_spare_capacity(cli, tmp_path):
     assert rows[0]["Spare capacity (%)"] == ""
     assert rows[3]["Changes"] == "s2: 2 out of phase, not 3"
     assert (tmp_path / "out" / "sweep.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_each_design_is_rated_once_for_all_the_tables(monkeypatch, tmp_path):
+    real, rated = sweeps.rate_capacity, []
+    monkeypatch.setattr(sweeps, "rate_capacity", lambda *given: rated.append(1) or real(*given))
+    vary = {"horizon": [5000, 7000]}
+    found = sweep(load(KOCIS), vary, method="exact", jobs=1, output=tmp_path)
+    assert "Spare capacity" in found.summary()
+    assert found.records()[0]["Spare capacity (%)"] == pytest.approx(20)
+    assert len(rated) == 2
 
 
 def test_a_let_with_a_unit_on_two_workers(cli, tmp_path):

@@ -6,10 +6,9 @@ from dataclasses import replace
 
 from mbpd_dsl.analysis.economics import economics
 from mbpd_dsl.analysis.quantities import EvaluatedDesign
-from mbpd_dsl.analysis.rating import rate_capacity
 from mbpd_dsl.common.text import listed
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.plant import Plant
+from mbpd_dsl.model.economics import economics
 from mbpd_dsl.reports.design.decision_tables import chosen_values
 from mbpd_dsl.reports.design.revamp_tables import Lot, lots
 from mbpd_dsl.reports.render.table import Cell, Column, Table, show
@@ -90,7 +89,7 @@ def _outcomes(sweep: Sweep, full: bool = True) -> Table:
     results, notes = [point.result for point in points], []
     found: _Columns = [(own, [p.values[own.title] for p in points]) for own in _settings(sweep)]
     if horizons := any(point.plant.horizon != base.horizon for point in points):
-        found += [(Column("Spare capacity", "percent"), [_spare_capacity(base, p) for p in points])]
+        found += [(Column("Spare capacity", "percent"), [_spare_capacity(p) for p in points])]
     found += [(Column("Status", "text"), [result.status for result in results])]
     found += [(Column("Cost", "money", base.currency), [result.cost for result in results])]
     if full or any(result.status == "feasible" for result in results):
@@ -183,10 +182,9 @@ def _choices(sweep: Sweep) -> dict[str, list[float | None]]:
     return {title: values for title, values in found.items() if title in free}
 
 
-def _spare_capacity(base: Plant, point: SweepPoint) -> Cell:
-    if (design := point.result.design) is None:
+def _spare_capacity(point: SweepPoint) -> Cell:
+    if (rating := point.rating) is None:
         return None
-    rating = rate_capacity(replace(point.plant, horizon=base.horizon), design)
     if rating.spare_capacity_range:
         return "unknown"
     spare = rating.spare_capacity
