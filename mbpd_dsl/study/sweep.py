@@ -112,7 +112,7 @@ def _optimize(plant: Plant, options: dict[str, Any]) -> Result:
     result = optimize(plant, **options, jobs=1)  # the points share out the cores
     if result.interrupted:
         raise KeyboardInterrupt
-    return result
+    return replace(result)  # without its plant, which a worker need not send back
 
 
 def run_sweep(

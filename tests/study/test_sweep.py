@@ -39,6 +39,13 @@ def test_each_design_is_rated_once_for_all_the_tables(monkeypatch, tmp_path):
     assert len(rated) == 2
 
 
+def test_a_result_travels_without_its_plant_and_gets_it_back():
+    plant = load(KOCIS)
+    assert sweeps._optimize(plant, {"method": "exact"}).solved is None
+    (point,) = sweep(plant, {"horizon": [5000]}, method="exact", jobs=1).points
+    assert point.result.solved is point.plant
+
+
 def test_a_let_with_a_unit_on_two_workers(cli, tmp_path):
     (tmp_path / "a.plant").write_text(tiny(cost="V", time="t", top="let t = 600 min"))
     points = cli(
