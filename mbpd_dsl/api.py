@@ -7,13 +7,12 @@ import os
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any, Literal, TypeVar, overload
 
 from mbpd_dsl.analysis.rating import Rating, rate
-from mbpd_dsl.common import interrupts
+from mbpd_dsl.common import files, interrupts
 from mbpd_dsl.common.clock import Listener, check_listener
-from mbpd_dsl.common.files import PathLike, Writer, check_outputs, read_text, write_atomically
+from mbpd_dsl.common.files import PathLike, Writer
 from mbpd_dsl.errors import InputError, expect
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.design import Design
@@ -45,7 +44,7 @@ def evaluate(
     kinds = Result, Rating, Design, Mapping, *_PATH
     expect("design", design, kinds, "a result, a dict with `stages`, or the name of a JSON file")
     if isinstance(design, _PATH):
-        return rate(plant, *read_equipment(plant, read_text(design), str(design)))
+        return rate(plant, *read_equipment(plant, files.read_text(design), str(design)))
     if isinstance(design, Result | Rating):
         if design.design is None:
             raise InputError("this result has no design, so no equipment to rate")
@@ -160,11 +159,7 @@ def report(
     The design is checked again, against `plant`. `result` may be the name of a result file. As in
     the command, its overrides are then applied, unless the plant has its own for them.
     """
-    from mbpd_dsl.reports.result.report_files import (
-        as_it_was_solved,
-        check_report_name,
-        document_of,
-    )
+    from mbpd_dsl.reports.result import report_files
 
     check_plant(plant)
     expect("result", result, (Result, Rating, *_PATH), "a result, or the name of its JSON file")
@@ -172,17 +167,16 @@ def report(
     name = str(result) if isinstance(result, _PATH) else "result"
     if path is not None:
         inputs = *plant.origin.inputs, *([name] if isinstance(result, _PATH) else [])
-        check_outputs(inputs, check_report_name(path))
+        files.check_outputs(inputs, files.check_report_name(path))
     if isinstance(result, _PATH):
-        result = Result.from_json(read_text(result), name)
-        plant = as_it_was_solved(plant, result, name)
-    document = document_of(
-        plant, result.as_result() if isinstance(result, Rating) else result, name
-    )
+        result = Result.from_json(files.read_text(result), name)
+        plant = report_files.with_stored_overrides(plant, result, name)
+    elif isinstance(result, Rating):
+        result = result.as_result()
+    document = report_files.document_of(plant, result, name)
     if path is None:
         return document.page()
-    is_workbook = Path(path).suffix.lower() == ".xlsx"
-    write_atomically(path, document.workbook() if is_workbook else document.page())
+    files.write_atomically(path, report_files.file_content(document, path))
     return None
 
 
@@ -197,11 +191,11 @@ def export(
 
     check_plant(plant)
     _check_path("path", path)
-    check_outputs(plant.origin.inputs, path)
+    files.check_outputs(plant.origin.inputs, path)
     is_gams = str(path).lower().endswith(".gms")
     text = model_text(plant, format or ("gams" if is_gams else "pyomo"))
     if path is not None:
-        write_atomically(path, text)
+        files.write_atomically(path, text)
     return text
 
 

@@ -1,17 +1,18 @@
 """Find the cheapest design of a plant."""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from itertools import chain
 
-from mbpd_dsl.cli.delivery import save, say, writing
+from mbpd_dsl.cli.delivery import save, say
 from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant
 from mbpd_dsl.cli.outputs import MORE, add_full_argument, check_text_name, print_outcome
 from mbpd_dsl.cli.progress import progress_bar
 from mbpd_dsl.cli.search_options import add_method_arguments, method_options
 from mbpd_dsl.cli.status import DONE, NO_DESIGN
 from mbpd_dsl.common import interrupts
-from mbpd_dsl.common.files import check_outputs
-from mbpd_dsl.optimizer import optimize, with_sensitivities
+from mbpd_dsl.common.files import check_outputs, check_report_name
+from mbpd_dsl.optimizer import optimize
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -36,7 +37,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    from mbpd_dsl.reports.result.report_files import check_report_name
     from mbpd_dsl.reports.result.result_tables import result_report, verdict
     from mbpd_dsl.reports.result.summary import result_summary
 
@@ -54,13 +54,11 @@ def run(args: Namespace) -> int:
         summary = chain(result_summary(plant, result), [MORE] if result.design else [])
         print_outcome(args, result.to_json, result_report(plant, result) if args.full else summary)
         if result.design and args.report:
-            from mbpd_dsl.api import report
+            from mbpd_dsl.reports.result.report_files import document_of, file_content
 
-            result = with_sensitivities(plant, result)  # once, for all the reports
+            document = document_of(plant, result, "result")
             for path in args.report:
-                with writing(path):
-                    report(plant, result, path)
-                    say(f"wrote {path}")
+                save(path, partial(file_content, document, path))
     if result.design is None and args.json:
         say(*verdict(plant, result))
     if result.design is None and args.report:

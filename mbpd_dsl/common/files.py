@@ -63,6 +63,12 @@ def check_outputs(inputs: Iterable[PathLike], *paths: PathLike | None) -> None:
         raise InputError("two outputs have the same name; give each its own")
 
 
+def check_report_name(path: PathLike) -> PathLike:
+    if Path(path).suffix.lower() not in (".html", ".htm", ".xlsx"):
+        raise InputError(f"{path}: a report's name ends in .html or .xlsx")
+    return path
+
+
 def check_target(path: PathLike, inputs: Iterable[PathLike] = ()) -> None:
     """Refuse a path that cannot take an output. Call it before long work, to fail early."""
     target = Path(path)
