@@ -21,8 +21,8 @@ def add_plant_arguments(parser: ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="NAME=VALUE",
-        help="override a let, a choice or a key: horizon, PRODUCT.demand, PRODUCT.price, "
-        "STAGE.time, STAGE.ITEM.cost, STAGE.tank.size and so on; may be repeated",
+        help="replace a let, a choice or any key but currency; a key follows the names of its "
+        "blocks, as in PRODUCT.KEY, STAGE.ITEM.KEY or STAGE.tank.KEY; may be repeated",
     )
 
 
