@@ -2,9 +2,8 @@
 
 from argparse import ArgumentParser, Namespace
 
-from mbpd_dsl.cli.delivery import say
 from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant
-from mbpd_dsl.cli.outputs import print_outcome
+from mbpd_dsl.cli.outputs import print_outcome, say
 from mbpd_dsl.cli.progress import progress_bar
 from mbpd_dsl.cli.search_options import add_search_arguments, add_worker_arguments, search_settings
 from mbpd_dsl.cli.status import BAD_INPUT, DONE, NO_DESIGN

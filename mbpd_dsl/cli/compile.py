@@ -3,9 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from mbpd_dsl.cli.delivery import save
 from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant
-from mbpd_dsl.cli.outputs import check_text_name
+from mbpd_dsl.cli.outputs import check_text_name, save
 from mbpd_dsl.cli.status import DONE
 from mbpd_dsl.common.files import check_outputs
 from mbpd_dsl.common.identifiers import Identifiers

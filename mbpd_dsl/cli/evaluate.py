@@ -3,9 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from itertools import chain
 
-from mbpd_dsl.cli.delivery import save, say
 from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant
-from mbpd_dsl.cli.outputs import MORE, add_full_argument, check_text_name, print_outcome
+from mbpd_dsl.cli.outputs import MORE, add_full_argument, check_text_name, print_outcome, save, say
 from mbpd_dsl.cli.status import DONE, NO_DESIGN
 from mbpd_dsl.common import interrupts
 from mbpd_dsl.common.files import check_outputs

@@ -3,9 +3,8 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
-from mbpd_dsl.cli.delivery import say
 from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant
-from mbpd_dsl.cli.outputs import check_text_name
+from mbpd_dsl.cli.outputs import check_text_name, say
 from mbpd_dsl.cli.status import DONE
 
 

@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from mbpd_dsl.cli.delivery import say, writing
 from mbpd_dsl.cli.inputs import plant_path
+from mbpd_dsl.cli.outputs import say, writing
 from mbpd_dsl.cli.status import DONE
 from mbpd_dsl.common.encoding import encoding_of
 from mbpd_dsl.common.files import write_atomically

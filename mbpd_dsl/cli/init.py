@@ -3,8 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from mbpd_dsl.cli.delivery import save
-from mbpd_dsl.cli.outputs import check_text_name
+from mbpd_dsl.cli.outputs import check_text_name, save
 from mbpd_dsl.cli.status import DONE
 from mbpd_dsl.common.files import check_target
 from mbpd_dsl.common.resources import resource

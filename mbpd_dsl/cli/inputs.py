@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from mbpd_dsl.cli.delivery import say
+from mbpd_dsl.cli.outputs import say
 from mbpd_dsl.common.text import setting_parts
 from mbpd_dsl.errors import InputError
 from mbpd_dsl.model.plant import Plant

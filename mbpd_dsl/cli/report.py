@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from mbpd_dsl.cli.delivery import save, say
 from mbpd_dsl.cli.inputs import add_plant_arguments, overrides, plant_path
+from mbpd_dsl.cli.outputs import save, say
 from mbpd_dsl.cli.status import DONE, NO_DESIGN
 from mbpd_dsl.common.files import check_outputs, check_report_name, read_text
 from mbpd_dsl.model.result import Result
