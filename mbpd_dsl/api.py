@@ -13,14 +13,14 @@ from mbpd_dsl.analysis.rating import Rating, rate
 from mbpd_dsl.common import files, interrupts
 from mbpd_dsl.common.clock import Listener, check_listener
 from mbpd_dsl.common.files import PathLike, Writer
-from mbpd_dsl.errors import InputError, expect
+from mbpd_dsl.errors import InputError, check_number, expect
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.plant import Plant, check_plant
 from mbpd_dsl.model.result import DEFAULT_GAP, Result
-from mbpd_dsl.optimizer import AUTO_TIME_LIMIT, check_options
+from mbpd_dsl.optimizer import AUTO_TIME_LIMIT, check_options, optimize
 from mbpd_dsl.search.settings import SEARCHES, SearchSettings, checked_settings
-from mbpd_dsl.study.comparison import Study, StudyPlan, run_study
+from mbpd_dsl.study.comparison import Study, checked_methods, run_study
 from mbpd_dsl.study.experiment import Experiment
 from mbpd_dsl.study.runs import RunStore, StudyProtocol
 from mbpd_dsl.study.sweep import Sweep, new_warnings, run_sweep
@@ -134,14 +134,19 @@ def compare(
 
     _check_study_arguments(plant, output, progress)
     seed, time_limit, _, _ = check_options("ga", seed, time_limit)
-    plan = StudyPlan.of(methods, runs, seed, reference, proof_time_limit, jobs)
+    methods = checked_methods(methods)
+    seeds = range(seed, seed + check_number("runs", runs, 1, 100_000, whole=True))
+    limit = check_number("proof_time_limit", proof_time_limit, 0)
+    given = None if reference is None else check_number("reference", reference, 1e-100, 1e100)
     protocol = StudyProtocol(plant, checked_settings(settings), time_limit, polish)
     writer = Writer()
     with interrupts.deferred():
         with open_workers(jobs, scheduler, warn) as workers:
             folder = None if output is None else claim_folder(output, plant)
             store = RunStore(folder, protocol, writer) if folder else None
-            study = run_study(protocol, plan, workers, store, progress)
+            basis = given or optimize(plant, time_limit=limit, progress=progress, jobs=jobs)
+            interrupts.check()
+            study = run_study(protocol, methods, seeds, basis, workers, store, progress)
         if folder and study.methods and not study.interrupted:
             write_study(study, folder, writer)
     return _finished(study, writer, warn)

@@ -1,20 +1,18 @@
 """The paper's experiment on any plant: many seeded runs of each search, and their statistics."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from statistics import fmean, median
 from typing import Any
 
-from mbpd_dsl.common import interrupts
 from mbpd_dsl.common.clock import Listener, Progress
 from mbpd_dsl.common.text import some
-from mbpd_dsl.errors import InputError, check_number, expect, suggest
+from mbpd_dsl.errors import InputError, expect, suggest
 from mbpd_dsl.model import json_form
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
-from mbpd_dsl.optimizer import optimize
 from mbpd_dsl.search.settings import SEARCHES
 from mbpd_dsl.study.experiment import Experiment
 from mbpd_dsl.study.runs import RunRecord, RunStore, StudyProtocol, make_run
@@ -141,64 +139,38 @@ class Study(Experiment):
         }
 
 
-@dataclass(frozen=True)
-class StudyPlan:
-    """Which runs to make. Errors are measured against `reference`, or else against a proof."""
-
-    methods: tuple[str, ...]
-    runs: int
-    first_seed: int
-    reference: float | None
-    proof_time_limit: float
-    proof_jobs: int | None
-
-    @classmethod
-    def of(
-        cls,
-        methods: str | Iterable[str],
-        runs: int,
-        first_seed: int,
-        reference: float | None,
-        proof_time_limit: float,
-        proof_jobs: int | None,
-    ) -> "StudyPlan":
-        """From what a user gives, checked."""
-        expect("methods", methods, Iterable, 'a list, such as ["ga", "pso"]')
-        given = methods.split(",") if isinstance(methods, str) else methods
-        names = tuple(dict.fromkeys(str(name).strip().lower() for name in given))
-        for name in names or [""]:
-            if name not in SEARCHES:
-                hint = suggest(name, SEARCHES)
-                raise InputError(f"--methods: there is no search `{name}`; {hint}")
-        runs = check_number("runs", runs, 1, 100_000, whole=True)
-        limit = check_number("proof_time_limit", proof_time_limit, 0)
-        if reference is not None:
-            reference = check_number("reference", reference, 1e-100, 1e100)
-        return cls(names, runs, first_seed, reference, limit, proof_jobs)
+def checked_methods(methods: str | Iterable[str]) -> list[str]:
+    """The names of the searches in a list, or in a text with commas; each once."""
+    expect("methods", methods, Iterable, 'a list, such as ["ga", "pso"]')
+    given = methods.split(",") if isinstance(methods, str) else methods
+    names = list(dict.fromkeys(str(name).strip().lower() for name in given))
+    for name in names or [""]:
+        if name not in SEARCHES:
+            raise InputError(f"--methods: there is no search `{name}`; {suggest(name, SEARCHES)}")
+    return names
 
 
 def run_study(
     protocol: StudyProtocol,
-    plan: StudyPlan,
+    methods: Sequence[str],
+    seeds: range,
+    basis: float | Result,
     workers: Workers,
-    store: RunStore | None = None,
-    progress: Listener = None,
+    store: RunStore | None,
+    progress: Listener,
 ) -> Study:
-    """Make the runs that `store` lacks."""
-    reference = None if plan.reference is None else Reference(plan.reference, "given")
-    if reference is None:
-        limit, count = plan.proof_time_limit, plan.proof_jobs  # before the workers start
-        proof = optimize(protocol.plant, time_limit=limit, progress=progress, jobs=count)
-        interrupts.check()
-        if proof.status == "infeasible":
-            empty: dict[str, Any] = {name: {"costs": []} for name in plan.methods}
-            proof = replace(proof, extra={"methods": empty, "anova": {"F": None, "p": None}})
-            return Study(protocol, None, {}, proof.of(protocol.plant))
-        if proof.status == "optimal" and proof.design:
-            reference = Reference(proof.design.cost, "proven optimum")
-        elif proof.lower_bound:
-            reference = Reference(proof.lower_bound, "lower bound")
-    wanted = [(method, plan.first_seed + k) for k in range(plan.runs) for method in plan.methods]
+    """Make the runs that `store` lacks. The reference comes from `basis`: a cost, or a proof."""
+    if not isinstance(basis, Result):
+        reference: Reference | None = Reference(basis, "given")
+    elif basis.status == "infeasible":
+        empty: dict[str, Any] = {name: {"costs": []} for name in methods}
+        proof = replace(basis, extra={"methods": empty, "anova": {"F": None, "p": None}})
+        return Study(protocol, None, {}, proof.of(protocol.plant))
+    elif basis.status == "optimal" and basis.design:
+        reference = Reference(basis.design.cost, "proven optimum")
+    else:
+        reference = Reference(basis.lower_bound, "lower bound") if basis.lower_bound else None
+    wanted = [(method, seed) for seed in seeds for method in methods]
     done = {key: run for key in wanted if store and (run := store.load(*key))}
 
     def take(_: int, run: RunRecord) -> None:
@@ -210,8 +182,6 @@ def run_study(
 
     jobs = [(protocol, *key) for key in wanted if key not in done]
     stop = gather(workers.run(make_run, jobs), take)
-    records: dict[str, list[RunRecord]] = {}
-    for run in (done[key] for key in wanted if key in done):
-        records.setdefault(run.method, []).append(run)
-    methods = {name: MethodRuns(tuple(runs)) for name, runs in records.items()}
-    return Study(protocol, reference, methods, stopped_by=stop)
+    ended = {name: [done[name, k] for k in seeds if (name, k) in done] for name in methods}
+    found = {name: MethodRuns(tuple(runs)) for name, runs in ended.items() if runs}
+    return Study(protocol, reference, found, stopped_by=stop)
