@@ -56,7 +56,7 @@ def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, l
             user = next(product.name for product, uses in pairs if uses and product.is_made)
             raise InputError(f"{place} is not built, and {user} needs it: give its units and sizes")
     tanks = _entries(data.get("tanks", {}), _places(plant), f"{name}: tanks", _TANK)
-    tanks = {key: _size(size, f"{name}: tanks.{key}") for key, size in tanks.items()}
+    tanks = {key: _number(size, f"{name}: tanks.{key}") for key, size in tanks.items()}
     units = _units(plant, data.get("units", {}), typed, tanks, f"{name}: units", is_result)
     if not is_result:
         _check_what_follows(plant, data, name)
@@ -89,20 +89,13 @@ def _choices(plant: Plant, value: Any, place: str) -> Choices:
     products = [product.name for product in plant.products]
     for choice in (choice for choice in plant.choices if choice.name in found):
         own, at = found[choice.name], f"{place}.{choice.name}"
-        if not choice.for_each:
-            found[choice.name] = _chosen(own, at)
-        elif isinstance(own, dict):
-            entries = _entries(own, products, at, "product")
-            found[choice.name] = {i: _chosen(each, f"{at}.{i}") for i, each in entries.items()}
+        if choice.for_each and isinstance(own, dict):
+            entries = _entries(own, products, at, "product").items()
+            found[choice.name] = {i: _number(each, f"{at}.{i}", 1 / _MOST) for i, each in entries}
         else:
-            found[choice.name] = dict.fromkeys(products, _chosen(own, at))
+            number = _number(own, at, 1 / _MOST)
+            found[choice.name] = dict.fromkeys(products, number) if choice.for_each else number
     return found
-
-
-def _chosen(value: Any, place: str) -> float:
-    if not 1 / _MOST <= (number := json_form.convert(float, value, place)) <= _MOST:
-        raise InputError(f"{place} must be from {1 / _MOST:g} to {_MOST:g}; it is {number:g}")
-    return number
 
 
 def _units(
@@ -123,13 +116,10 @@ def _units(
     found = _entries(_known(value, keys, keys) if is_result else value, keys, place, "key")
     stages = named(found.get("stages", {}), [*typed], typed, ".stages", "stage")
     for stage in (stage for stage in plant.stages if stage.name in stages):
-        j, items = stage.name, [item.name for own in stage.variants for item in own.items]
-        stages[j] = named(stages[j], items, typed[j], f".stages.{j}", "item")
-    found = {
-        "stages": stages,
-        "tanks": named(found.get("tanks", {}), _places(plant), tanks, ".tanks", _TANK),
-    }
-    units = json_form.convert(SizeUnits, found, place)
+        j = stage.name
+        stages[j] = named(stages[j], _item_names(stage), typed[j], f".stages.{j}", "item")
+    stored = named(found.get("tanks", {}), _places(plant), tanks, ".tanks", _TANK)
+    units = json_form.convert(SizeUnits, {"stages": stages, "tanks": stored}, place)
     used = {j: _among(own, typed[j]) for j, own in units.stages.items()}
     return SizeUnits(used, units.tanks)
 
@@ -176,12 +166,15 @@ def _stage(stage: Stage, value: Any, place: str, is_result: bool) -> tuple[Stage
     keys = [each.name for each in fields(StageDesign)]
     needed = ["out_of_phase", "in_phase", "sizes", *["option"] * bool(stage.options)]
     entries = _entries(_known(value, keys, needed) if is_result else value, keys, place, "key")
-    if _is_not_built(entries):
-        return _not_built(stage, entries, place), []
-    stage = _option(stage, entries.get("option"), f"{place}.option")
-    items = [item.name for item in stage.items]
-    for key in () if is_result else ("bought", "reused"):
+    given_counts = [entries[key] for key in COUNTS if key in entries]
+    is_built = not given_counts or any(count != 0 or count is False for count in given_counts)
+    if is_built:
+        stage = _option(stage, entries.get("option"), f"{place}.option")
+    items = _item_names(stage)
+    for key in () if is_result and is_built else ("bought", "reused"):
         _entries(entries.get(key) or {}, items, f"{place}.{key}", "item")
+    if not is_built:
+        return _not_built(stage, entries, place), []
     counts = []
     for key, limits in (("out_of_phase", stage.out_of_phase), ("in_phase", stage.in_phase)):
         if key not in entries and limits.free:
@@ -195,21 +188,19 @@ def _stage(stage: Stage, value: Any, place: str, is_result: bool) -> tuple[Stage
     for item in stage.items:
         if item.name not in given and item.size.low < item.size.high:
             raise InputError(f"{place}.sizes.{item.name} is missing; give it in {item.unit}")
-        sizes[item.name] = _size(given.get(item.name, item.size.low), f"{place}.sizes.{item.name}")
+        sizes[item.name] = _number(
+            given.get(item.name, item.size.low), f"{place}.sizes.{item.name}"
+        )
     return StageDesign(counts[0], counts[1], sizes, option=stage.option), list(given)
 
 
-def _is_not_built(entries: Mapping[str, Any]) -> bool:
-    counts = [entries[key] for key in COUNTS if key in entries]
-    return bool(counts) and all(count == 0 and count is not False for count in counts)
+def _item_names(stage: Stage) -> list[str]:
+    return [item.name for variant in stage.variants for item in variant.items]
 
 
 def _not_built(stage: Stage, entries: Mapping[str, Any], place: str) -> StageDesign:
-    items = [item.name for own in stage.variants for item in own.items]
-    for key in ("bought", "reused"):
-        _entries(entries.get(key) or {}, items, f"{place}.{key}", "item")
-    sizes = _entries(entries.get("sizes", {}), items, f"{place}.sizes", "item")
-    if entries.get("option") or any(_size(sizes[k], f"{place}.sizes.{k}") for k in sizes):
+    sizes = _entries(entries.get("sizes", {}), _item_names(stage), f"{place}.sizes", "item")
+    if entries.get("option") or any(_number(sizes[k], f"{place}.sizes.{k}") for k in sizes):
         raise InputError(f"{place} has no units, and so can have no option and no size above 0")
     return StageDesign(0, 0, {item.name: 0.0 for item in stage.items})
 
@@ -224,7 +215,7 @@ def _option(stage: Stage, value: Any, place: str) -> Stage:
     return stage.variant(name)
 
 
-def _size(value: Any, place: str) -> float:
-    if not 0 <= (size := json_form.convert(float, value, place)) <= _MOST:
-        raise InputError(f"{place} must be from 0 to {_MOST:g}; it is {size:g}")
-    return size
+def _number(value: Any, place: str, least: float = 0.0) -> float:
+    if not least <= (number := json_form.convert(float, value, place)) <= _MOST:
+        raise InputError(f"{place} must be from {least:g} to {_MOST:g}; it is {number:g}")
+    return number
