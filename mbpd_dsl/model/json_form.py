@@ -13,7 +13,8 @@ from mbpd_dsl.errors import InputError
 T = TypeVar("T")
 _OPTIONAL = "batches", "investment", "running_cost", "option", "bought", "reused", "reused_tanks"
 _UNSET: list[Any] = [(key, None) for key in _OPTIONAL]
-_UNSET += [("choices", {}), ("other_options", ()), ("unknown", ()), ("unknown_slopes", ())]
+_UNSET += [(key, ()) for key in ("other_options", "unknown", "unknown_slopes")]
+_UNSET += [("choices", {}), ("rejected", 0)]
 _KINDS = {str: "text", bool: "true or false", int: "a whole number", float: "a finite number"}
 
 

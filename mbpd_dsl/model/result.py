@@ -190,9 +190,6 @@ class Result(Shown):
                 data |= {"lower_bound": self.lower_bound, "gap": self.gap, **(value or {})}
             else:
                 data |= value if key == "extra" else {key: value}
-        for step in data["steps"]:
-            if not step["rejected"]:  # so that a file without this key is written back as it was
-                del step["rejected"]
         return data
 
     @classmethod
