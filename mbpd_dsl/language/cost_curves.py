@@ -15,7 +15,7 @@ from mbpd_dsl.language.units import Unit
 from mbpd_dsl.language.values import Values
 from mbpd_dsl.model.cost_curve import CostCurve
 from mbpd_dsl.model.plant import Limits
-from mbpd_dsl.model.rising import LEAST, MOST, SizeRange, rises, stretches
+from mbpd_dsl.model.rising import LEAST, MOST, SizeRange, rises, size_ranges
 
 _FAULTS = {
     "no value": "has no value, or one beyond 1e100,",
@@ -48,7 +48,7 @@ def check_curve(node: s.Node, curve: CostCurve, size: Limits, unit: str, what: s
     if size.catalogue or size.low == size.high:
         _check_listed(node, curve, size.catalogue or (size.low,), unit, what)
         return
-    found = stretches(curve, size.low, size.high)
+    found = size_ranges(curve, size.low, size.high)
     if found[0].verdict == "undecided" and curve.formula.at(size.low) < LEAST:
         found[0] = found[0]._replace(verdict="not positive")
     for verdict, fault in _FAULTS.items():

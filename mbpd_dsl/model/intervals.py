@@ -1,4 +1,4 @@
-"""Interval arithmetic: what a formula can come to, over many stretches of sizes at once."""
+"""Interval arithmetic: what a formula can come to, over many ranges of sizes at once."""
 
 from functools import reduce
 
@@ -15,18 +15,14 @@ _JOINING = {"+": np.add, "min": np.minimum, "max": np.maximum}
 
 @np.errstate(all="ignore")
 def enclose(formula: Expression, low: Array, high: Array) -> Bounds:
-    """Bounds on its values between each `low` and `high`, to a float's rounding.
+    """Bounds on the formula's values between each `low` and `high`, to a float's rounding.
 
-    They close in as a stretch shrinks. NaN says that the formula may have no value there.
+    They close in as a range shrinks. NaN says that the formula may have no value there.
     """
-    return _enclose(formula, (low, high))
-
-
-def _enclose(formula: Expression, sizes: Bounds) -> Bounds:
     operation = formula.operation
     if not formula.parts:
-        return sizes if operation == "size" else (np.full_like(sizes[0], formula.value),) * 2
-    parts = [_enclose(part, sizes) for part in formula.parts]
+        return (low, high) if operation == "size" else (np.full_like(low, formula.value),) * 2
+    parts = [enclose(part, low, high) for part in formula.parts]
     low, high = parts[0]
     if join := _JOINING.get(operation):
         return reduce(join, (p[0] for p in parts)), reduce(join, (p[1] for p in parts))
@@ -64,6 +60,6 @@ def _power(low: Array, high: Array, power: float) -> Bounds:
 
 
 def halved(low: Array, high: Array) -> Bounds:
-    """Each stretch of positive sizes, cut in two at its geometric middle."""
+    """Each range of positive sizes, cut in two at its geometric middle."""
     middle = np.clip(np.sqrt(low) * np.sqrt(high), low, high)
     return np.concatenate([low, middle]), np.concatenate([middle, high])
