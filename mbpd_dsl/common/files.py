@@ -125,20 +125,22 @@ def _try_folder(folder: Path) -> None:
     by_mode = os.name == "posix" and str(folder) not in ("/", "/root")
     if by_mode and not folder.stat().st_mode & _WRITE_BITS:
         raise PermissionError(errno.EACCES, "the folder is read-only")
-    draft = _draft(folder)
-    try:
+    with _draft(folder) as draft:
         draft.touch()
+
+
+@contextmanager
+def _draft(folder: Path) -> Iterator[Path]:
+    """The name for a temporary file, which is removed after the body."""
+    draft = folder / f".{uuid.uuid4().hex}.tmp"
+    try:
+        yield draft
     finally:
         draft.unlink(missing_ok=True)
 
 
-def _draft(folder: Path) -> Path:
-    return folder / f".{uuid.uuid4().hex}.tmp"
-
-
 def _replace(target: Path, data: bytes) -> None:
-    draft = _draft(target.parent)
-    try:
+    with _draft(target.parent) as draft:
         with draft.open("wb") as stream:
             stream.write(data)
             stream.flush()
@@ -146,5 +148,3 @@ def _replace(target: Path, data: bytes) -> None:
         if target.exists():
             shutil.copymode(target, draft)
         draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
