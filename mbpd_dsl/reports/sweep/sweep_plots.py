@@ -64,8 +64,8 @@ def _line(sweep: Sweep) -> Figure:
 
 def _map(sweep: Sweep) -> Figure:
     """A cell for each point, coloured by its options where those differ, or else its structure."""
-    options = sweep_maps.winning_options(sweep)
-    keys = options or {k: _key(k, own) for k, own in sweep_maps.differences(sweep).items()}
+    options, differences = sweep_maps.winning_options(sweep), sweep_maps.differences(sweep)
+    keys = options or {k: _key(k, differences) for k in sweep_maps.wins(sweep)}
     colours = {
         key: to_rgb(_PALE[k % len(_PALE)]) for k, key in enumerate(dict.fromkeys(keys.values()))
     }
@@ -86,9 +86,8 @@ def _map(sweep: Sweep) -> Figure:
     axes.pcolormesh(*edges, image, edgecolors="white", linewidth=0.5)
     cost = Column("cost", unit=sweep.plant.currency).heading
     note = f"In each cell, the number of its structure and its {cost}"
-    note += f"; {sweep_maps.UNPROVEN} is not proven" * any(
-        point.result.status == "feasible" for point in sweep.points
-    )
+    if any(point.result.status == "feasible" for point in sweep.points):
+        note += f"; {sweep_maps.UNPROVEN} is not proven"
     if max(len(rows), len(columns)) <= _MOST_TICKS:
         under: Any = {"xycoords": axes.xaxis.label, "ha": "center", "va": "top", "fontsize": 8}
         axes.annotate(printable(note), (0.5, -0.3), color="dimgrey", parse_math=False, **under)
@@ -96,12 +95,12 @@ def _map(sweep: Sweep) -> Figure:
     return with_legend(axes, patches if is_keyed else [])
 
 
-def _key(number: int, features: dict[str, Cell]) -> str:
+def _key(number: int, differences: dict[Column, dict[int | None, Cell]]) -> str:
     """What sets a structure apart, less what is plain: one unit, and no tank."""
     parts = [
-        title if value == "yes" else f"{title}: {value}"
-        for title, value in features.items()
-        if value not in ("no", 1)
+        column.title if own[number] == "yes" else f"{column.title}: {own[number]}"
+        for column, own in differences.items()
+        if own[number] not in ("no", 1)
     ]
     return f"#{number}  {'; '.join(parts) or 'the fewest units and tanks'}"
 

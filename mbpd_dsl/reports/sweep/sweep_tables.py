@@ -1,6 +1,7 @@
 """The table of a sweep, and a revamp's expansion plan."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -105,7 +106,8 @@ def _outcomes(sweep: Sweep, full: bool = True) -> Table:
         name = sweep.variations[0].name
         notes += [f"The slope is the change in cost for each unit of {name}, from the row above."]
     else:
-        last = _features(sweep)
+        differences = sweep_maps.differences(sweep).items()
+        last = [(column, [own.get(p.structure) for p in points]) for column, own in differences]
     if "Profit" in sums and any(p.demand and p.price is None for p in base.products):
         notes += ["In the profit, a product with no price brings nothing."]
     if len(choices) <= _MOST_CHOICES:
@@ -141,14 +143,6 @@ def _from_above(sweep: Sweep, full: bool) -> Iterator[tuple[float | None, str]]:
         last = value, design
 
 
-def _features(sweep: Sweep) -> _Columns:
-    """The options, counts and tanks that are not the same at every point."""
-    found = sweep_maps.differences(sweep)
-    own = [found.get(point.structure or 0, {}) for point in sweep.points]
-    columns = sweep_maps.feature_columns(next(iter(found.values()), {}))
-    return [(column, [each.get(column.title) for each in own]) for column in columns]
-
-
 def _sums(sweep: Sweep) -> dict[str, list[float | None]]:
     """More columns, by title, if the cost is not the investment at some point."""
     plants = [point.plant for point in sweep.points]
@@ -167,15 +161,13 @@ def _sums(sweep: Sweep) -> dict[str, list[float | None]]:
 
 
 def _choices(sweep: Sweep) -> dict[str, list[float | None]]:
-    """Likewise, for each value that is the optimizer's to choose."""
-    found: dict[str, list[float | None]] = {}
+    """The column of each value that is the optimizer's to choose, by title."""
+    found: dict[str, list[float | None]] = defaultdict(lambda: [None] * len(sweep.points))
     free = set()
     for k, point in enumerate(sweep.points):
         design = point.result.design
         for name, product, value, limits in chosen_values(point.plant, design) if design else ():
             title = f"{name} of {product}" if product else name
-            if title not in found:
-                found[title] = [None] * len(sweep.points)
             found[title][k] = value
             if limits.low < limits.high:
                 free.add(title)
