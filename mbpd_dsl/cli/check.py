@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
-from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant, overrides, plant_path, read_plant
+from mbpd_dsl.cli.inputs import add_plant_arguments, load_plant, plant_path, read_plant
 from mbpd_dsl.cli.status import BAD_INPUT, DONE
 from mbpd_dsl.errors import PlantError
 
@@ -31,7 +31,7 @@ def _for_editor(args: Namespace) -> int:
 
     file = plant_path(args.file)
     try:
-        good, diagnostics = True, read_plant(file, overrides(args)).warnings
+        good, diagnostics = True, read_plant(args).warnings
     except PlantError as error:
         good, diagnostics = False, error.diagnostics
     data = {"file": file, "ok": good, "diagnostics": [asdict(d) for d in diagnostics]}

@@ -50,16 +50,16 @@ def overrides(args: Namespace) -> dict[str, str]:
     return found
 
 
-def read_plant(file: str, settings: dict[str, str]) -> Plant:
-    """As `load` gives it, but with no Python warnings: a command shows the plant's own."""
+def read_plant(args: Namespace) -> Plant:
+    """The plant that the arguments name. Unlike `load`, it gives no Python warnings."""
     from mbpd_dsl.language.build import PlantBuilder
 
-    return PlantBuilder.of_file(Path(file), settings).plant()
+    given = overrides(args)
+    return PlantBuilder.of_file(Path(plant_path(args.file)), given).plant()
 
 
 def load_plant(args: Namespace) -> Plant:
-    """The plant that the arguments name, with its warnings shown."""
-    given = overrides(args)
-    plant = read_plant(plant_path(args.file), given)
+    """Read the plant, and show its warnings."""
+    plant = read_plant(args)
     say(*plant.warnings)
     return plant

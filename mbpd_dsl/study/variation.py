@@ -73,8 +73,8 @@ def _figures(name: str, value: Any) -> tuple[bool, list[tuple[float, str]]]:
     elif isinstance(node, s.Quantity) and isinstance(node.inner, s.List):
         own = map(_figure, node.inner.parts)
         figures = [(math.nan if unit else k, node.unit.text) for k, unit in own]
-    else:
-        figures = list(map(_python_figure, value)) if is_list(name, value) else []
+    else:  # Python's numbers are read by their text, as an override is: a float32 of 0.1 is 0.1
+        figures = [_figure(_parsed(str(k))) for k in value] if is_list(name, value) else []
     if not (name and figures and all(math.isfinite(k) for k, _ in figures)):
         raise InputError(
             f"--vary {name}={value}: write NAME=LOW..HIGH with two numbers, as in "
@@ -98,11 +98,6 @@ def _figure(node: s.Node | None) -> tuple[float, str]:
     sign, node = (-1, node.inner) if isinstance(node, s.Negation) else (1, node)
     unit, node = (node.unit.text, node.inner) if isinstance(node, s.Quantity) else ("", node)
     return sign * float(node.digits) if isinstance(node, s.Number) else math.nan, unit
-
-
-def _python_figure(value: Any) -> tuple[float, str]:
-    """By its text, as an override is: a float32 of 0.1 is 0.1."""
-    return _figure(_parsed(str(value)))
 
 
 def _counts(steps: Any, ranges: int, default: int) -> list[int]:
