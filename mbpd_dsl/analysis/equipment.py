@@ -55,11 +55,11 @@ def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, l
             pairs = zip(plant.products, stage.used_by, strict=True)
             user = next(product.name for product, uses in pairs if uses and product.is_made)
             raise InputError(f"{place} is not built, and {user} needs it: give its units and sizes")
-    tanks = _entries(data.get("tanks", {}), _places(plant), f"{name}: tanks", _TANK)
+    tanks = _entries(data.get("tanks", {}), _tank_places(plant), f"{name}: tanks", _TANK)
     tanks = {key: _number(size, f"{name}: tanks.{key}") for key, size in tanks.items()}
     units = _units(plant, data.get("units", {}), typed, tanks, f"{name}: units", is_result)
     if not is_result:
-        _check_what_follows(plant, data, name)
+        _check_derived_names(plant, data, name)
     sized, stored, warnings = in_plant_units(plant, stages, tanks, units, name)
     if data.get("fingerprint") not in (None, "", plant.fingerprint):
         doubt = (
@@ -69,13 +69,13 @@ def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, l
     return sized, stored, warnings, _choices(plant, data.get("choices", {}), f"{name}: choices")
 
 
-def _places(plant: Plant) -> list[str]:
+def _tank_places(plant: Plant) -> list[str]:
     return [stage.name for stage in plant.stages if stage.tank]
 
 
-def _check_what_follows(plant: Plant, data: Mapping[str, Any], name: str) -> None:
+def _check_derived_names(plant: Plant, data: Mapping[str, Any], name: str) -> None:
     """The batches and the tanks that are reused are worked out anew, so only their names count."""
-    _entries(data.get("reused_tanks") or {}, _places(plant), f"{name}: reused_tanks", _TANK)
+    _entries(data.get("reused_tanks") or {}, _tank_places(plant), f"{name}: reused_tanks", _TANK)
     products, place = (product.name for product in plant.products), f"{name}: products"
     for i, value in _entries(data.get("products") or {}, products, place, "product").items():
         own = _entries(value, (each.name for each in fields(Campaign)), f"{place}.{i}", "key")
@@ -118,7 +118,7 @@ def _units(
     for stage in (stage for stage in plant.stages if stage.name in stages):
         j = stage.name
         stages[j] = named(stages[j], _item_names(stage), typed[j], f".stages.{j}", "item")
-    stored = named(found.get("tanks", {}), _places(plant), tanks, ".tanks", _TANK)
+    stored = named(found.get("tanks", {}), _tank_places(plant), tanks, ".tanks", _TANK)
     units = json_form.convert(SizeUnits, {"stages": stages, "tanks": stored}, place)
     used = {j: _among(own, typed[j]) for j, own in units.stages.items()}
     return SizeUnits(used, units.tanks)

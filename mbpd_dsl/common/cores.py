@@ -18,10 +18,10 @@ _QUOTA_FILES = {"cgroup2": ("cpu.max",), "cgroup": ("cpu.cfs_quota_us", "cpu.cfs
 def cores() -> int:
     """The number that Python was told; or else the least of the affinity and the CPU quotas."""
     count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return _told() or min([count or 1, *_quotas()])
+    return _configured() or min([count or 1, *_quotas()])
 
 
-def _told() -> int:
+def _configured() -> int:
     """`-X cpu_count`, or else `PYTHON_CPU_COUNT`, also before Python 3.13. Without a number, 0."""
     text = str(sys._xoptions.get("cpu_count", os.environ.get("PYTHON_CPU_COUNT", ""))).strip()
     return int(text) if text.isdecimal() else 0

@@ -17,7 +17,7 @@ POLL_SECONDS = 0.1
 _ECHO_SECONDS = 1.0
 """`timeout`, and launchers that pass signals on, deliver one request twice within this time."""
 
-_UNCLAIMED: dict[signal.Signals, Any] = {
+_DEFAULT_HANDLERS: dict[signal.Signals, Any] = {
     signal.SIGINT: signal.default_int_handler,
     signal.SIGTERM: signal.SIG_DFL,
 }
@@ -30,14 +30,14 @@ class _Interrupt(KeyboardInterrupt):
 class _Handler:
     def __init__(self, echo: float) -> None:
         self.listeners: list[Callable[[], None]] = []
-        self.asked = False
-        self._echo, self._deaf_until = echo, -math.inf
+        self.requested = False
+        self._echo, self._ignore_until = echo, -math.inf
 
     def __call__(self, *_: object) -> None:
-        if time.monotonic() < self._deaf_until:
+        if time.monotonic() < self._ignore_until:
             return
-        self._deaf_until = time.monotonic() + self._echo
-        again, self.asked = self.asked, True
+        self._ignore_until = time.monotonic() + self._echo
+        again, self.requested = self.requested, True
         if again or not self.listeners:
             raise _Interrupt
         for listener in self.listeners:
@@ -46,25 +46,25 @@ class _Handler:
 
 def _handlers() -> dict[signal.Signals, object]:
     in_main_thread = threading.current_thread() is threading.main_thread()
-    return {number: signal.getsignal(number) for number in _UNCLAIMED if in_main_thread}
+    return {number: signal.getsignal(number) for number in _DEFAULT_HANDLERS if in_main_thread}
 
 
-def _ours() -> _Handler | None:
+def _installed() -> _Handler | None:
     return next((each for each in _handlers().values() if isinstance(each, _Handler)), None)
 
 
 @contextmanager
 def _handling(*numbers: signal.Signals, echo: float = 0.0) -> Iterator[_Handler]:
     """Make these signals raise KeyboardInterrupt in the body, except where it is `deferred`."""
-    handler = _ours() or _Handler(echo)
-    free = [n for n in numbers if _handlers().get(n) is _UNCLAIMED[n]]
+    handler = _installed() or _Handler(echo)
+    free = [n for n in numbers if _handlers().get(n) is _DEFAULT_HANDLERS[n]]
     try:
         for number in free:
             signal.signal(number, handler)
         yield handler
     finally:
         for number in free:
-            signal.signal(number, _UNCLAIMED[number])
+            signal.signal(number, _DEFAULT_HANDLERS[number])
 
 
 @contextmanager
@@ -75,7 +75,7 @@ def in_command() -> Iterator[None]:
     C extensions print it through the hooks.
     """
     hooks = sys.excepthook, sys.unraisablehook
-    with _handling(*_UNCLAIMED, echo=_ECHO_SECONDS):
+    with _handling(*_DEFAULT_HANDLERS, echo=_ECHO_SECONDS):
         sys.excepthook = lambda *error: requested() or hooks[0](*error)
         sys.unraisablehook = lambda event: requested() or hooks[1](event)
         try:
@@ -88,7 +88,7 @@ def in_command() -> Iterator[None]:
 
 
 def ignore() -> None:
-    for number in _UNCLAIMED:
+    for number in _DEFAULT_HANDLERS:
         signal.signal(number, signal.SIG_IGN)
 
 
@@ -98,7 +98,7 @@ def deferred(listener: Callable[[], None] = lambda: None) -> Iterator[None]:
     with _handling(signal.SIGINT) as handler:
         handler.listeners.append(listener)
         try:
-            if handler.asked:
+            if handler.requested:
                 listener()
             yield
         finally:
@@ -106,7 +106,7 @@ def deferred(listener: Callable[[], None] = lambda: None) -> Iterator[None]:
 
 
 def requested() -> bool:
-    return bool((handler := _ours()) and handler.asked)
+    return bool((handler := _installed()) and handler.requested)
 
 
 def check() -> None:

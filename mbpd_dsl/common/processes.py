@@ -54,7 +54,7 @@ class Process:
                 stdout=subprocess.DEVNULL,
                 stderr=subprocess.DEVNULL,
                 env=os.environ | _ONE_THREAD,
-                **_apart_but_for(theirs.fileno()),
+                **_detached(theirs.fileno()),
             )
         self._thread = threading.Thread(target=self._relay, args=(work, answers), daemon=True)
         try:
@@ -103,7 +103,7 @@ def _connect() -> tuple[Connection, Connection]:
                 placeholders.enter_context(end)
 
 
-def _apart_but_for(handle: int) -> dict[str, Any]:
+def _detached(handle: int) -> dict[str, Any]:
     """The options of `Popen` for a child that inherits `handle`, and does not hear Ctrl-C."""
     if sys.platform == "win32":
         os.set_handle_inheritable(handle, True)

@@ -21,11 +21,11 @@ class Shown:
 
     def tables(self) -> dict[str, list[Record]]:
         """The rows of every table, by its title."""
-        return self._shown().records()
+        return self._shown().tables()
 
     def records(self, title: str | None = None) -> list[Record]:
         """The rows of one table, as `pandas.DataFrame` takes them; by default of the main one."""
-        return self._shown().records_of(title)
+        return self._shown().records(title)
 
     def _repr_html_(self) -> str:
         return self._shown().html()

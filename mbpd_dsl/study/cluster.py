@@ -19,7 +19,7 @@ NO_WORKER_SECONDS = 20
 _WANTED = 'an address such as "tcp://HOST:8786", a Dask `Client`, or a Dask cluster'
 
 
-def _checked(version: str, function: Callable[..., Any], *job: Any) -> Any:
+def _run_job(version: str, function: Callable[..., Any], *job: Any) -> Any:
     if version != __version__:
         raise InputError(f"a worker has mbpd-dsl {__version__}, and this is {version}")
     return function(*job)
@@ -65,9 +65,9 @@ class Cluster:
         with ExitStack() as opened:
             if isinstance(scheduler, str):
                 opened.enter_context(silenced("distributed", "distributed.client"))  # we report
-                self._find_address(scheduler)
+                self._check_address(scheduler)
             else:
-                self._find_object(scheduler)
+                self._check_object(scheduler)
             self._compare_versions()
             if self._mismatch:  # it may work all the same
                 warn(f"{self._name}: warning: {self._mismatch}")
@@ -77,13 +77,13 @@ class Cluster:
                 opened.callback(self._disconnect)
             self._opened = opened.pop_all()
 
-    def _find_address(self, address: str) -> None:
+    def _check_address(self, address: str) -> None:
         """Make sure that a scheduler listens at this address."""
         self._name, self._address, self._security = f"--scheduler {address}", address, None
         if not address.strip():  # Dask would start a cluster of its own
             raise InputError("--scheduler needs an address, such as tcp://HOST:8786")
         try:
-            _awaited(self._greet())
+            _awaited(self._handshake())
         except (OSError, TimeoutError):
             raise InputError(
                 f"{self._name}: no Dask scheduler answered within {CONNECT_SECONDS} s; "
@@ -92,7 +92,7 @@ class Cluster:
         except (ValueError, TypeError, AssertionError):
             raise InputError(f"{self._name}: write the address as tcp://HOST:8786") from None
 
-    def _find_object(self, given: Any) -> None:
+    def _check_object(self, given: Any) -> None:
         """Make sure that this is a running client or, by Dask's own test, a cluster."""
         self._name = f"`scheduler` ({type(given).__name__})"
         address: Any = getattr(given, "scheduler_address", None)
@@ -122,7 +122,7 @@ class Cluster:
     def _options(self) -> dict[str, Any]:
         return (self._security or self._distributed.Security()).get_connection_args("client")
 
-    async def _greet(self) -> None:
+    async def _handshake(self) -> None:
         """Dask's own time-out does not cover a port that accepts and then says nothing."""
         (await self._distributed.comm.connect(self._address, **self._options())).abort()
 
@@ -161,10 +161,10 @@ class Cluster:
     def run(self, function: Callable[..., Any], jobs: Sequence[tuple]) -> Iterator[tuple[int, Any]]:
         with self._explaining():
             submit = self._client.submit
-            futures = [submit(_checked, __version__, function, *job, pure=False) for job in jobs]
+            futures = [submit(_run_job, __version__, function, *job, pure=False) for job in jobs]
             self._futures += futures
             pending = dict(enumerate(futures))
-            staffed = time.monotonic()
+            had_workers = time.monotonic()
             while pending:
                 time.sleep(POLL_SECONDS)  # Dask's `wait` works only with the default client
                 ended = [index for index, future in pending.items() if future.done()]
@@ -173,8 +173,8 @@ class Cluster:
                 if pending:
                     interrupts.check()
                 if self._client.nthreads():
-                    staffed = time.monotonic()
-                elif time.monotonic() > staffed + NO_WORKER_SECONDS:
+                    had_workers = time.monotonic()
+                elif time.monotonic() > had_workers + NO_WORKER_SECONDS:
                     raise InputError(
                         f"{self._name}: it has had no worker for {NO_WORKER_SECONDS} s; "
                         "start one with `dask worker ADDRESS`, with the scheduler's version of Dask"

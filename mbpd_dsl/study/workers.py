@@ -48,7 +48,7 @@ def open_workers(
     if count is not None:
         check_number("jobs", count, 1, whole=True)
     if scheduler is None:
-        return closing(_Local(count or cores()))
+        return closing(_LocalWorkers(count or cores()))
     from mbpd_dsl.study.cluster import Cluster
 
     return closing(Cluster(scheduler, warn))
@@ -69,7 +69,7 @@ def gather(outcomes: Iterator[tuple[int, Any]], take: Callable[[int, Any], None]
     return None
 
 
-class _Local:
+class _LocalWorkers:
     def __init__(self, count: int) -> None:
         self._count = count
         self._processes: list[Process] = []

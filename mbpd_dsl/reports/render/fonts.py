@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
 
-_OWN = "DejaVu Sans"
+_DEFAULT_FONT = "DejaVu Sans"
 _UNASSIGNED = 0x378  # a font that has this has a placeholder for every character
 _UNREADABLE = OSError, RuntimeError, ValueError
 
@@ -22,14 +22,14 @@ def fallback_fonts(figure: Figure) -> Iterator[list[str]]:
     """
     texts = figure.findobj(Text)
     characters = dict.fromkeys("".join(text.get_text() for text in texts).replace("\n", ""))
-    wanted = set(characters) - _held(_file_of(_OWN), set(characters))
+    wanted = set(characters) - _drawable(_file_of(_DEFAULT_FONT), set(characters))
     if not wanted:
         yield []
         return
     with _installed_fonts():
-        families, missing = _cover(wanted)
+        families, missing = _choose_families(wanted)
         for text in texts:
-            text.set_fontfamily([_OWN, *families])
+            text.set_fontfamily([_DEFAULT_FONT, *families])
         yield [each for each in characters if each in missing]
 
 
@@ -48,24 +48,24 @@ def _installed_fonts() -> Iterator[None]:
         manager.ttflist = known
 
 
-def _cover(wanted: set[str]) -> tuple[list[str], set[str]]:
+def _choose_families(wanted: set[str]) -> tuple[list[str], set[str]]:
     """Choose font families for the characters; and give the characters that none has."""
-    families, missing, offers = [], set(wanted), dict(_offers(wanted))
-    while useful := [name for name in offers if offers[name] & missing]:
+    families, missing, coverage = [], set(wanted), dict(_coverage(wanted))
+    while useful := [name for name in coverage if coverage[name] & missing]:
         # The fewest fonts, so that a name is in one style; and the plainest.
-        best = min(useful, key=lambda n: (-len(offers[n] & missing), "Serif" in n, len(n), n))
+        best = min(useful, key=lambda n: (-len(coverage[n] & missing), "Serif" in n, len(n), n))
         families.append(best)
-        missing -= offers[best]
+        missing -= coverage[best]
     return families, missing
 
 
-def _offers(wanted: set[str]) -> Iterator[tuple[str, set[str]]]:
+def _coverage(wanted: set[str]) -> Iterator[tuple[str, set[str]]]:
     """Each family that has some of the characters, with those that its regular face has."""
     fonts = font_manager.fontManager.ttflist
-    files = {path for path in {font.fname for font in fonts} if _held(path, wanted)}
+    files = {path for path in {font.fname for font in fonts} if _drawable(path, wanted)}
     for name in {font.name for font in fonts if font.fname in files}:
         with suppress(ValueError):
-            yield name, _held(_file_of(name), wanted)
+            yield name, _drawable(_file_of(name), wanted)
 
 
 def _file_of(family: str) -> str:
@@ -74,7 +74,7 @@ def _file_of(family: str) -> str:
     )
 
 
-def _held(path: str, wanted: set[str]) -> set[str]:
+def _drawable(path: str, wanted: set[str]) -> set[str]:
     """Those of the characters that the font in this file can draw."""
     index = getattr(path, "face_index", 0)  # in a collection, from matplotlib 3.11 on
     face: Any = {"face_index": index} if index else {}

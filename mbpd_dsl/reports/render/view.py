@@ -27,14 +27,14 @@ class View:
 
         return "\n".join([*map(str, self.warnings), as_text(self.summary())])
 
-    def _tables(self) -> dict[str, Table]:
+    def _by_title(self) -> dict[str, Table]:
         return {part.title: part for part in self.parts() if isinstance(part, Table)}
 
-    def records(self) -> dict[str, list[Record]]:
-        return {title: table.records() for title, table in self._tables().items()}
+    def tables(self) -> dict[str, list[Record]]:
+        return {title: table.records() for title, table in self._by_title().items()}
 
-    def records_of(self, title: str | None) -> list[Record]:
-        found = self._tables()
+    def records(self, title: str | None) -> list[Record]:
+        found = self._by_title()
         if title is None:
             return found[self.main].records() if self.main in found else []
         for own, table in found.items():

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.figure import Figure
 
-from mbpd_dsl.reports.render.plots import COLOURS, PLAIN, new_axes, with_legend
+from mbpd_dsl.reports.render.axes import COLOURS, PLAIN, new_axes, with_legend
 from mbpd_dsl.reports.render.table import Column
 from mbpd_dsl.study.comparison import Study
 

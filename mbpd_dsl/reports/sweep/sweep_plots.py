@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from mbpd_dsl.common.text import listed, printable
-from mbpd_dsl.reports.render.plots import COLOURS, PLAIN, new_axes, with_legend
+from mbpd_dsl.reports.render.axes import COLOURS, PLAIN, new_axes, with_legend
 from mbpd_dsl.reports.render.table import Cell, Column, show
 from mbpd_dsl.reports.sweep import sweep_maps
 from mbpd_dsl.study.sweep import Sweep, SweepPoint, Variation

@@ -33,7 +33,7 @@ def sweep_report(sweep: Sweep, full: bool = False) -> Iterator[str | Table]:
     if is_map:
         yield from sweep_maps.maps(sweep)
     if full or not is_map:
-        yield _outcomes(sweep, full)
+        yield _points_table(sweep, full)
     if full or is_map:
         key = sweep_maps.structures_table(sweep)
         is_short = full or len(key.columns) <= _MOST_COLUMNS
@@ -44,7 +44,7 @@ def sweep_report(sweep: Sweep, full: bool = False) -> Iterator[str | Table]:
 
 def sweep_table(sweep: Sweep) -> Table:
     """All in one table, for a file: a revamp's expansion plan is its last column."""
-    table = _outcomes(sweep)
+    table = _points_table(sweep)
     if not sweep.plant.is_revamp:
         return table
     rows = [[*row, _to_buy(point)] for row, point in zip(table.rows, sweep.points, strict=True)]
@@ -84,7 +84,7 @@ def _to_buy(point: SweepPoint) -> str | None:
     return ("; ".join(parts) or "nothing") if point.result.design else None
 
 
-def _outcomes(sweep: Sweep, full: bool = True) -> Table:
+def _points_table(sweep: Sweep, full: bool = True) -> Table:
     """Varying the horizon adds the spare capacity that each design has within the plant's own."""
     base, points = sweep.plant, sweep.points
     results, notes = [point.result for point in points], []
@@ -95,12 +95,12 @@ def _outcomes(sweep: Sweep, full: bool = True) -> Table:
     found += [(Column("Cost", "money", base.currency), [result.cost for result in results])]
     if full or any(result.status == "feasible" for result in results):
         found += [(Column("Gap", "percent"), [result.gap for result in results])]
-    sums, choices = _sums(sweep), _choices(sweep)
+    sums, choices = _cost_parts(sweep), _choices(sweep)
     if any(result.polished for result in results):
         sums = {"Polished": [r.polished.cost if r.polished else None for r in results], **sums}
     found += [(Column(title, "money", base.currency), own) for title, own in sums.items()]
     if len(sweep.variations) == 1:
-        slopes, changes = zip(*_from_above(sweep, full), strict=True)
+        slopes, changes = zip(*_slopes_and_changes(sweep, full), strict=True)
         found += [(Column("Slope"), slopes)]
         last: _Columns = [(Column("Changes", "text"), changes)]
         name = sweep.variations[0].name
@@ -124,7 +124,7 @@ def _outcomes(sweep: Sweep, full: bool = True) -> Table:
     return Table("Sweep", columns, list(zip(*cells, strict=True)), " ".join(notes))
 
 
-def _from_above(sweep: Sweep, full: bool) -> Iterator[tuple[float | None, str]]:
+def _slopes_and_changes(sweep: Sweep, full: bool) -> Iterator[tuple[float | None, str]]:
     """The slope of the cost at each point, and what has changed. The first names its options."""
     last: tuple[float, Design] | None = None
     for point in sweep.points:
@@ -143,7 +143,7 @@ def _from_above(sweep: Sweep, full: bool) -> Iterator[tuple[float | None, str]]:
         last = value, design
 
 
-def _sums(sweep: Sweep) -> dict[str, list[float | None]]:
+def _cost_parts(sweep: Sweep) -> dict[str, list[float | None]]:
     """More columns, by title, if the cost is not the investment at some point."""
     plants = [point.plant for point in sweep.points]
     if all(plant.cost_is_investment for plant in plants):
