@@ -215,7 +215,7 @@ def _check_path(name: str, path: PathLike | None) -> None:
 
 
 def _finished(outcome: T, writer: Writer, warn: Callable[[str], object]) -> T:
-    """An error in the caller's `progress`, or a fault of ours, waits until the work is saved."""
+    """Record the files, and warn. Only now raise an error in `progress`, or a fault of ours."""
     if outcome.stopped_by and not isinstance(outcome.stopped_by, KeyboardInterrupt | InputError):
         raise outcome.stopped_by
     outcome = replace(outcome, files=tuple(writer.written), unsaved=tuple(writer.failures))

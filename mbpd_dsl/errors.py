@@ -84,7 +84,7 @@ def suggest(word: str, choices: Iterable[str], otherwise: str = "") -> str:
 
 
 def _likeness(word: str, choice: str) -> float:
-    """From 0 to 1, by the parts that differ: `cost_V` is not like `cost_R`, nor `k1` like `k2`."""
+    """Score the differing parts from 0 to 1: `cost_V` is not like `cost_R`, nor `k1` like `k2`."""
     ours, theirs = _parts(word), _parts(choice)
     if word.casefold() == choice.casefold():
         return 1

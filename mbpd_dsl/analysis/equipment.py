@@ -74,7 +74,7 @@ def _tank_places(plant: Plant) -> list[str]:
 
 
 def _check_derived_names(plant: Plant, data: Mapping[str, Any], name: str) -> None:
-    """The batches and the tanks that are reused are worked out anew, so only their names count."""
+    """Check the names in the batches and the reused tanks, whose figures are worked out anew."""
     _entries(data.get("reused_tanks") or {}, _tank_places(plant), f"{name}: reused_tanks", _TANK)
     products, place = (product.name for product in plant.products), f"{name}: products"
     for i, value in _entries(data.get("products") or {}, products, place, "product").items():
@@ -84,7 +84,7 @@ def _check_derived_names(plant: Plant, data: Mapping[str, Any], name: str) -> No
 
 
 def _choices(plant: Plant, value: Any, place: str) -> Choices:
-    """One number for a choice that is made for each product holds for them all."""
+    """Read the choices. For one that is made for each product, one number holds for all."""
     found = _entries(value, (choice.name for choice in plant.choices), place, "choice")
     products = [product.name for product in plant.products]
     for choice in (choice for choice in plant.choices if choice.name in found):
@@ -125,7 +125,7 @@ def _units(
 
 
 def _among(entries: Mapping[str, str], names: Iterable[str]) -> dict[str, str]:
-    """Two options may spell an item in different case."""
+    """The entries of these names, in any case: two options may spell an item differently."""
     folded = {name_key(key): entry for key, entry in entries.items()}
     return {name: folded[name_key(name)] for name in names if name_key(name) in folded}
 
@@ -161,8 +161,7 @@ def _entries(value: Any, names: Iterable[str], place: str, noun: str) -> dict[st
 
 
 def _stage(stage: Stage, value: Any, place: str, is_result: bool) -> tuple[StageDesign, list[str]]:
-    """Its units, and the items whose sizes are typed. What it says is `bought` or `reused` is
-    worked out anew."""
+    """Read a stage, and name the sizes that are typed. `bought` and `reused` are derived anew."""
     keys = [each.name for each in fields(StageDesign)]
     needed = ["out_of_phase", "in_phase", "sizes", *["option"] * bool(stage.options)]
     entries = _entries(_known(value, keys, needed) if is_result else value, keys, place, "key")

@@ -20,7 +20,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> int:
-    """A file with an error is left as it is, and does not hold up the others."""
+    """Format each file. One with an error is left as it is, and does not hold up the others."""
     from mbpd_dsl.language.source import read_source
     from mbpd_dsl.language.syntax.formatter import format_source
 

@@ -10,7 +10,7 @@ from mbpd_dsl.reports.render.table import show
 
 @contextmanager
 def progress_bar() -> Iterator[Listener]:
-    """Gives the listener that moves the bar, or None where there is no terminal."""
+    """Show a bar, and give the listener that moves it; or None where there is no terminal."""
     if not sys.stderr.isatty():
         yield None
         return

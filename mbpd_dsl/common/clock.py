@@ -12,7 +12,7 @@ from mbpd_dsl.errors import InputError
 
 @dataclass(frozen=True)
 class Progress:
-    """`done` runs from 0 to 1, and is None where the end cannot be foreseen."""
+    """How far a method has got. `done` runs from 0 to 1, or is None if the end is unknown."""
 
     method: str
     done: float | None
@@ -29,6 +29,8 @@ def check_listener(progress: object) -> None:
 
 
 class Clock:
+    """Keeps a time limit, in seconds from now, and tells a listener of progress."""
+
     def __init__(self, limit: float | None = None, listener: Listener = None) -> None:
         self.limit = math.inf if limit is None else limit
         self.interrupted = False

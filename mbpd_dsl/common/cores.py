@@ -16,7 +16,7 @@ _QUOTA_FILES = {"cgroup2": ("cpu.max",), "cgroup": ("cpu.cfs_quota_us", "cpu.cfs
 
 
 def cores() -> int:
-    """The number that Python was told; or else the least of the affinity and the CPU quotas."""
+    """The number of usable cores: Python's setting, or the least of affinity and CPU quotas."""
     count = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     return _configured() or min([count or 1, *_quotas()])
 

@@ -34,7 +34,7 @@ class Writer:
             self.failures.append(f"{path}: cannot write: {error.strerror}")
 
     def write(self, path: PathLike, make: Callable[[], str | bytes]) -> None:
-        """Making the content may need the disk too, as a workbook or a plot does."""
+        """Make and write one file. Making it may fail too: a workbook or a plot needs the disk."""
         with self.attempt(path):
             write_atomically(path, make())
             self.written.append(Path(path))
@@ -116,12 +116,13 @@ def make_folder(path: PathLike) -> None:
 
 
 def _is_stream(target: Path) -> bool:
-    """A device or a pipe, which must not be replaced."""
+    """Whether it is a device or a pipe, which must not be replaced."""
     return target.exists() and not target.is_file()
 
 
 def _try_folder(folder: Path) -> None:
-    """A folder's mode means nothing on Windows, nor on `/` and `/root`, which may be 555 or 550."""
+    """Raise `OSError` unless a file can be made in the folder."""
+    # Its mode means nothing on Windows, nor on `/` and `/root`, which may be 555 or 550.
     by_mode = os.name == "posix" and str(folder) not in ("/", "/root")
     if by_mode and not folder.stat().st_mode & _WRITE_BITS:
         raise PermissionError(errno.EACCES, "the folder is read-only")

@@ -24,7 +24,7 @@ _DEFAULT_HANDLERS: dict[signal.Signals, Any] = {
 
 
 class _Interrupt(KeyboardInterrupt):
-    """Once the base class has passed through an `exec`, Python ends by SIGINT, caught or not."""
+    """Our Ctrl-C. Once the base class has left an `exec`, Python ends by SIGINT, caught or not."""
 
 
 class _Handler:
@@ -69,7 +69,7 @@ def _handling(*numbers: signal.Signals, echo: float = 0.0) -> Iterator[_Handler]
 
 @contextmanager
 def in_command() -> Iterator[None]:
-    """SIGTERM acts as Ctrl-C, and the body ends by KeyboardInterrupt with nothing printed.
+    """Treat SIGTERM as Ctrl-C, and let either end the body by KeyboardInterrupt, quietly.
 
     Code that is being imported may turn an interrupt into an error of any kind; finalizers and
     C extensions print it through the hooks.
@@ -94,7 +94,7 @@ def ignore() -> None:
 
 @contextmanager
 def deferred(listener: Callable[[], None] = lambda: None) -> Iterator[None]:
-    """The first request, even an earlier one, only tells `listener`. A second one raises."""
+    """Defer Ctrl-C: the first, even an earlier one, only tells `listener`. A second raises."""
     with _handling(signal.SIGINT) as handler:
         handler.listeners.append(listener)
         try:

@@ -37,7 +37,7 @@ _ONE_THREAD = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM
 
 
 class Process:
-    """A thread passes it each request, and posts the answer to `answers`: None once it is lost.
+    """A worker process. A thread relays each request, and posts to `answers`: None if it is lost.
 
     Raises `OSError` or `RuntimeError` if the system will not start it.
     """
@@ -68,7 +68,7 @@ class Process:
         self._requests.put(pickle.dumps(request))
 
     def stop(self) -> None:
-        """At once, without waiting for an answer that is under way."""
+        """Kill the worker, without waiting for an answer that is under way."""
         self._process.kill()
         self._requests.put(b"")
         self._process.wait()
@@ -113,7 +113,7 @@ def _detached(handle: int) -> dict[str, Any]:
 
 
 def _import_path() -> list[str]:
-    """Ours, less what depends on the current folder, which may have changed since our imports."""
+    """Our import path, less what depends on the current folder, which may have changed."""
     path = [str(each) for each in sys.path if os.path.isabs(each)]
     home = str(Path(__file__).parents[2])
     return path if home in path else [home, *path]

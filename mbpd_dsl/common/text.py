@@ -26,7 +26,7 @@ def printable(text: str) -> str:
 
 
 def listed(names: Sequence[str]) -> str:
-    """As a sentence has them: `a, b and c`."""
+    """The names as a sentence has them: `a, b and c`."""
     return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))
 
 
@@ -35,7 +35,7 @@ def some(count: int, noun: str) -> str:
 
 
 def rounded(value: float, digits: int, *, up: bool) -> float:
-    """To so many significant digits, toward the safe side."""
+    """Round up or down to so many significant digits."""
     return float(Context(digits, ROUND_CEILING if up else ROUND_FLOOR).create_decimal(repr(value)))
 
 

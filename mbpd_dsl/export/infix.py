@@ -14,7 +14,7 @@ _SIGNS = {"+": ("+", "-", "negative"), "*": ("*", "/", "reciprocal")}
 
 
 class Infix(NamedTuple):
-    """`names` has the model's variables: for `LOG_SIZE`, and for each `min` and `max`.
+    """Prints formulas. `names` has the model's variables: for `LOG_SIZE`, each `min` and `max`.
 
     `module` goes before a function of a variable. `whole_power` is a function for whole powers,
     where `**` takes no negative base.
@@ -25,7 +25,7 @@ class Infix(NamedTuple):
     whole_power: str = ""
 
     def text(self, formula: Expression, level: int = _SUM) -> str:
-        """In brackets, unless it binds as tightly as `level`."""
+        """The formula as text: in brackets, unless it binds as tightly as `level`."""
         text, own = self._spelt(formula)
         return text if own >= level else f"({text})"
 
@@ -54,7 +54,7 @@ class Infix(NamedTuple):
         return f"{self.module}{function}({self.text(parts[0])})", _ATOM
 
     def _chain(self, formula: Expression) -> str:
-        """No sign follows an operator, which GAMS would refuse."""
+        """A sum or a product as text. No sign follows an operator, which GAMS would refuse."""
         sign, opposite, inverse = _SIGNS[formula.operation]
         level = _SUM if sign == "+" else _PRODUCT
         first, *others = _flat(formula)
@@ -83,7 +83,7 @@ def _without_minus(formula: Expression) -> Expression | None:
 
 
 def wrapped(text: str, indent: int, width: int) -> str:
-    """Over as many indented lines as it needs, with the breaks between terms where they fit."""
+    """Wrap a formula over indented lines, with the breaks between terms where they fit."""
     room, pieces = width - indent, []
     for term in re.split(r"(?<!\(1) (?=[+-] )", text):
         pieces += [term] if len(term) <= room else re.split(r" (?=[*/] )", term)

@@ -8,7 +8,7 @@ class Code(str):
 
 
 def definition(name: str, value: object) -> str:
-    """On one line if it fits, else with a line for each entry. A long name is not broken."""
+    """`name = value`: on one line, or with a line for each entry. A long name is not broken."""
     lines = [f"{name} = {_literal(value)}"]
     if _too_long(lines[0]) and isinstance(value, dict):
         lines = [f"{name} = {{", *(f"    {_literal({k: v})[1:-1]}," for k, v in value.items()), "}"]

@@ -20,13 +20,13 @@ _PIECES, _HALVINGS, _MOST_PIECES = 256, 26, 50_000
 
 
 class Rewriter:
-    """For the sizes from `least` to `greatest`, over which it knows the sign of each part."""
+    """Rewrites formulas for sizes from `least` to `greatest`, where it knows the sign of a part."""
 
     def __init__(self, least: float, greatest: float) -> None:
         self._cuts = np.geomspace(least, greatest, _PIECES + 1)
 
     def bounds(self, formula: Expression) -> tuple[float, float]:
-        """They hold wherever the formula has a value that a float can hold."""
+        """Bounds on the formula, wherever it has a value that a float can hold."""
         lows, highs = self._cuts[:-1], self._cuts[1:]
         floor, ceiling = math.inf, -math.inf
         for _ in range(_HALVINGS):
@@ -40,7 +40,7 @@ class Rewriter:
         return float(floor), float(ceiling)
 
     def logarithm(self, formula: Expression) -> Expression:
-        """Precondition: the formula is positive."""
+        """The logarithm of a formula, which must be positive."""
         operation, parts = formula.operation, formula.parts
         if operation == "exp":
             return self.value(parts[0])
@@ -58,7 +58,7 @@ class Rewriter:
         return applied("ln", self.value(formula))
 
     def value(self, formula: Expression, in_logs: bool = True) -> Expression:
-        """A `min` or a `max` is taken `in_logs` if it can be, since its big-M is then small.
+        """The formula rewritten. A `min` or `max` is taken `in_logs` if it can: a smaller big-M.
 
         Not under a root of what may be 0, as in `sqrt(max(V, 9) - 9)`: `exp(ln(9))` may be under 9.
         """

@@ -25,7 +25,7 @@ def cost_ceiling(plant: Plant, program: Program) -> tuple[float, bool]:
 
 
 def ranges(program: Program, ceiling: float) -> list[tuple[float, float]]:
-    """In the user's units. A declared limit is exact; a derived one is rounded outwards."""
+    """Each variable's range, in the user's units. Only a derived limit is rounded, outwards."""
     variables, (low, high) = program.variables, map(list, program.box)
     batches = set(program.lines.values())
     for n, group in enumerate(program.groups):

@@ -30,7 +30,7 @@ class Expression(NamedTuple):
     value: float = 0.0
 
     def at(self, size: float) -> float:
-        """NaN where the formula has no value, or overflows."""
+        """The value at a size; NaN where the formula has none, or overflows."""
         if not self.parts:
             return size if self.operation == "size" else self.value
         values = [part.at(size) for part in self.parts]
@@ -60,7 +60,7 @@ def applied(operation: str, *parts: Expression) -> Expression:
 
 @dataclass(frozen=True)
 class CostCurve:
-    """`elasticity` is the slope of the formula's logarithm in that of the size.
+    """A price as a formula in the size. `elasticity` is its slope on logarithmic axes.
 
     `written` has the user's own text, and then each `let` and law that it uses.
     """

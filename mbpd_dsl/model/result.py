@@ -103,7 +103,7 @@ class SizeUnits:
 
     @classmethod
     def of(cls, plant: Plant, options: Mapping[str, str | None] | None = None) -> "SizeUnits":
-        """Of the `options` that are given, by stage; and elsewhere, of the items of all."""
+        """A plant's units: for the `options` that are given, by stage, and elsewhere for all."""
         stages: dict[str, dict[str, str]] = {}
         for stage in plant.stages:
             taken = [v for v in stage.variants if v.option == (options or {}).get(stage.name)]
@@ -113,7 +113,7 @@ class SizeUnits:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Result(Shown):
-    """`design` has passed the checker. `status` is "optimal" only where `lower_bound` proves it."""
+    """What an optimization found: a checked `design`, "optimal" only if `lower_bound` proves it."""
 
     plant: str
     method: str
@@ -207,7 +207,7 @@ class Result(Shown):
 
 _OWN = tuple(each.name for each in fields(Result) if each.name not in ("design", "extra"))
 RESULT_KEYS = "format", "gap", *_OWN, *(each.name for each in fields(Design))
-"""Those that this release writes at the top of a result file."""
+"""The keys that this release writes at the top of a result file."""
 
 
 def check_format(data: Mapping[str, Any], name: str) -> None:

@@ -10,8 +10,8 @@ Record = dict[str, Any]
 
 
 class Shown:
-    """`_view` names its function in `reports/views.py`. That module knows every such class, and
-    they do not know it: it is looked up only when one is shown."""
+    """Gives a class its summary and tables, from the function of `reports/views.py` that `_view`
+    names. That module imports every such class, and so is looked up only when one is shown."""
 
     _view: ClassVar[str]
 

@@ -123,7 +123,7 @@ class Cluster:
         return (self._security or self._distributed.Security()).get_connection_args("client")
 
     async def _handshake(self) -> None:
-        """Dask's own time-out does not cover a port that accepts and then says nothing."""
+        """Connect and hang up. Dask's time-out misses a port that accepts and says nothing."""
         (await self._distributed.comm.connect(self._address, **self._options())).abort()
 
     def _compare_versions(self) -> None:
@@ -133,7 +133,7 @@ class Cluster:
             self._mismatch = mismatch(self._distributed.versions.get_versions(), theirs)
 
     async def _versions(self) -> list[tuple[str, Any]]:
-        """Asked without a client, since one of another version may not get so far."""
+        """Ask for the versions without a client, which may fail on a mismatch."""
         options = self._options()
         async with self._distributed.rpc(self._address, connection_args=options) as scheduler:
             found = [("the scheduler", await scheduler.versions())]

@@ -22,7 +22,7 @@ from mbpd_dsl.study.workers import Workers, gather
 
 @dataclass(frozen=True)
 class Reference:
-    """`kind` is "proven optimum", "lower bound" or "given"."""
+    """The cost that errors are measured against: a "proven optimum", "lower bound" or "given"."""
 
     cost: float
     kind: str
@@ -39,7 +39,7 @@ class MethodRuns:
 
     @property
     def costs(self) -> list[float | None]:
-        """None for a run that found no design."""
+        """Each run's final cost; None for one that found no design."""
         return [run.design.cost if run.design else None for run in self.records]
 
     @property
@@ -75,7 +75,7 @@ class MethodRuns:
 
 @dataclass(frozen=True, repr=False)
 class Study(Experiment):
-    """Where the plant has no design, no run is made, and `refutation` is the proof of that."""
+    """Each search's runs on a plant. If it has no design there are none, but a `refutation`."""
 
     protocol: StudyProtocol
     reference: Reference | None

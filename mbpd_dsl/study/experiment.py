@@ -10,7 +10,7 @@ from mbpd_dsl.study.workers import Stop
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Experiment(Shown):
-    """`files` are those that were written, and `unsaved` says why any other was not."""
+    """A sweep or a study. `files` were written, and `unsaved` says why any other was not."""
 
     stopped_by: Stop | None = None
     files: tuple[Path, ...] = ()

@@ -1,4 +1,4 @@
-"""One run of a comparison, and the folder that keeps each run as it ends."""
+"""One run of a study, and the folder that keeps each run as it ends."""
 
 import hashlib
 from dataclasses import asdict, dataclass
@@ -35,7 +35,7 @@ class StudyProtocol:
 
 @dataclass(frozen=True)
 class RunRecord:
-    """`history` has the best cost, and `cpu_seconds` the time spent, after each generation."""
+    """One run of a search, with its best cost (`history`) and time after each generation."""
 
     protocol: str
     method: str
@@ -57,7 +57,7 @@ class RunRecord:
 
 
 def make_run(protocol: StudyProtocol, method: str, seed: int) -> RunRecord:
-    """The same search as `optimize` makes with this method and seed."""
+    """Run the same search as `optimize` does with this method and seed."""
     from mbpd_dsl.compiler import Evaluator
     from mbpd_dsl.search.driver import search
 
@@ -81,7 +81,7 @@ def make_run(protocol: StudyProtocol, method: str, seed: int) -> RunRecord:
 
 
 class RunStore:
-    """`FOLDER/runs/KEY/METHOD-SEED.json`. Another plant or other settings have another key.
+    """Keeps each run in `FOLDER/runs/KEY/METHOD-SEED.json`, under the key of its protocol.
 
     A run that cannot be saved stops nothing. `writer` keeps the first such failure.
     """

@@ -16,7 +16,7 @@ _EXACT_STEPS = (150 * 300) ** 2
 
 @dataclass(frozen=True)
 class Spread:
-    """`interval` is Student's 95% interval for the mean."""
+    """The statistics of one method's costs. `interval` is Student's 95% interval for the mean."""
 
     best: float | None = None
     median: float | None = None

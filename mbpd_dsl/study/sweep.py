@@ -54,8 +54,8 @@ class SweepPoint:
 
 @dataclass(frozen=True, repr=False)
 class Sweep(Experiment):
-    """`plant` is as it stands, without the variations. `points` are those that ended, in the order
-    of the values; with two settings, the second changes fastest."""
+    """The optimizations of `plant` at each point of the `variations`. `points` are those that
+    ended, in the order of the values; with two settings, the second changes fastest."""
 
     plant: Plant
     variations: tuple[Variation, ...]
@@ -79,7 +79,7 @@ class Sweep(Experiment):
         return *self.plant.warnings, *new_warnings(self.plant, (p.plant for p in self.points))
 
     def to_json(self) -> str:
-        """`vary`, `value` and, with one setting, `unfinished` are those of the first setting."""
+        """The sweep as JSON. `vary` and `value` are those of the first setting."""
         first, *others = self.variations
         data = {
             "format": 1,
@@ -99,7 +99,7 @@ class Sweep(Experiment):
 
 
 def new_warnings(base: Plant, plants: Iterable[Plant]) -> list[Diagnostic]:
-    """What the points add to the base's. Of those that differ only in their figures, the first."""
+    """The warnings that the points add. Of those that differ only in their figures, the first."""
     first: dict[object, Diagnostic] = {}
     for plant in (base, *plants):
         for each in plant.warnings:
@@ -123,7 +123,7 @@ def run_sweep(
     workers: Workers,
     progress: Listener = None,
 ) -> Sweep:
-    """`plants` has the plant at each point, and `options` the arguments of `optimize`."""
+    """Optimize `plants`, one for each point, with `options` as the arguments of `optimize`."""
     results: dict[int, Result] = {}
 
     def take(index: int, result: Result) -> None:

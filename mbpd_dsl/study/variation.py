@@ -24,7 +24,7 @@ _MOST_POINTS = 10_000
 def read_variations(
     vary: str | Sequence[str] | Mapping[str, Any], steps: int | Sequence[int] | None = None
 ) -> list[Variation]:
-    """`steps` is one number for every range, or a number for each."""
+    """Read what to vary. `steps` is one number for every range, or a number for each."""
     expect("vary", vary, str | list | tuple | Mapping, 'a dict, such as {"horizon": [5000, 6000]}')
     texts = [vary] if isinstance(vary, str) else vary
     pairs = texts.items() if isinstance(texts, Mapping) else (setting_parts(str(t)) for t in texts)

@@ -34,7 +34,7 @@ Scheduler = str | _DaskClient | _DaskCluster
 
 class Workers(Protocol):
     def run(self, function: Callable[..., Any], jobs: Sequence[tuple]) -> Iterator[tuple[int, Any]]:
-        """Each job's index and its outcome, as they end. It answers a deferred interrupt."""
+        """Run the jobs, and give each index and outcome as it ends. Raises a deferred Ctrl-C."""
 
     def close(self) -> None: ...
 
@@ -100,7 +100,7 @@ class _LocalWorkers:
     def _start(
         self, count: int, function: Callable[..., Any], answers: "SimpleQueue[tuple[Process, Any]]"
     ) -> list[Process]:
-        """Those that could be started, and could import the function, will do."""
+        """Start workers, and give those that came up and could import the function."""
         interrupts.check()
         with suppress(OSError, RuntimeError):
             while len(self._processes) < count:
@@ -115,7 +115,7 @@ class _LocalWorkers:
 
 
 def _next_answer(answers: "SimpleQueue[tuple[Process, Any]]") -> tuple[Process, Any]:
-    """What has ended is taken before an interrupt is answered."""
+    """Wait for an answer. One that has come is taken before an interrupt is raised."""
     while True:
         if answers.empty():
             interrupts.check()

@@ -1,4 +1,4 @@
-"""What our plots share. Use it inside `plotting()`. Users' text is never read as TeX."""
+"""The axes and legend of every plot, for use in `plotting()`. Users' text is never read as TeX."""
 
 from collections.abc import Sequence
 from typing import Any

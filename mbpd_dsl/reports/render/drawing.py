@@ -13,7 +13,7 @@ LETTER = 6.6
 
 
 class Drawing:
-    """`title` describes it to a screen reader. `style` is always a class of the page's."""
+    """An SVG picture, with a `title` for screen readers. Each `style` is a class of the page's."""
 
     def __init__(self, title: str, height: float = 0) -> None:
         self.height = height
@@ -25,7 +25,7 @@ class Drawing:
         return tostring(self._svg, encoding="unicode")
 
     def alone(self) -> str:
-        """As a file of its own, with the page's styles inside it."""
+        """The SVG as a file of its own, with the page's styles inside it."""
         style = resource("templates", "report", "style.css").read_text(encoding="utf-8")
         head, _, body = self.__html__().partition(">")
         font = "svg { font-family: system-ui, Helvetica, Arial, sans-serif; }"

@@ -17,7 +17,7 @@ def csv_name(title: str) -> str:
 
 
 def to_csv(table: Table) -> bytes:
-    """A mark tells Excel of any text beyond ASCII."""
+    """The table as CSV. A byte-order mark tells Excel of any text beyond ASCII."""
 
     def field(cell: Cell) -> Cell:
         if isinstance(cell, str):

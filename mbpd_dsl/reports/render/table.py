@@ -16,7 +16,7 @@ Style = Literal["text", "number", "money", "percent", "change"]
 
 @dataclass(frozen=True)
 class Column:
-    """A "percent" holds fractions. A "change" is a number that is shown with its sign."""
+    """A column's heading and style. A "percent" holds fractions; a "change" shows its sign."""
 
     title: str
     style: Style = "number"
@@ -39,7 +39,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """The first column names the rows. A cell of None has no value.
+    """Rows of cells under a title. The first column names the rows, and None is no value.
 
     In `heads`, a bare title stands for a column of text.
     """

@@ -29,7 +29,7 @@ def print_report(parts: Iterable[str | Table]) -> None:
 
 
 def as_text(parts: Iterable[str | Table], stream: TextIO | None = None) -> str:
-    """Without styles, and with rules in characters that `stream` has."""
+    """The report as plain text, with rules in characters that `stream` has."""
     options: Any = {"color_system": None, "force_terminal": False, "force_jupyter": False}
     console = Console(file=stream or StringIO(), width=_PIPED_WIDTH, highlight=False, **options)
     with console.capture() as capture:
@@ -83,7 +83,7 @@ def _grids(table: Table, width: int) -> Iterator[RichTable]:
 
 
 def _broken(text: str, width: int) -> str:
-    """A list is broken between its entries, so that a figure stays with its unit."""
+    """Break a list between its entries, so that a figure stays with its unit."""
     first, *entries = re.split("(?<=[,;]) ", text)
     lines = [first]
     for entry in entries:

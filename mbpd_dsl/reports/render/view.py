@@ -12,7 +12,7 @@ from mbpd_dsl.reports.render.table import Table, show
 
 @dataclass(frozen=True)
 class View:
-    """Each part is made when it is asked for. `main` titles the table to give by default."""
+    """How a thing is shown, each part made on demand. `main` titles the default table."""
 
     summary: Callable[[], Iterable[str | Table]]
     parts: Callable[[], Iterable[str | Table]]
@@ -44,7 +44,7 @@ class View:
         raise InputError(f"there is no table `{title}`; {hint}")
 
     def html(self) -> str:
-        """A picture is an image, so that its styles and the notebook's keep apart."""
+        """The summary for a notebook. A picture is an image, which keeps its styles apart."""
         from mbpd_dsl.common.templating import render
 
         picture, kind = self.picture(), "png"

@@ -12,7 +12,7 @@ _MOST_BARS = 700  # in a row; finer ones would be thinner than a dot, and are dr
 
 
 class Gantt(Drawing):
-    """It is drawn from the top down: each row starts at the height so far."""
+    """The chart of one schedule, drawn from the top down: each row starts at the height so far."""
 
     def __init__(self, schedule: Schedule) -> None:
         super().__init__(f"Schedule of {schedule.plant.products[schedule.product].name}", 4.0)

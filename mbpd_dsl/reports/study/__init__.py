@@ -1,1 +1,1 @@
-"""A comparison of the searches: its tables, plots and folder."""
+"""A study of the searches: its tables, plots and folder."""

@@ -1,4 +1,4 @@
-"""The files that a comparison leaves in its folder. A table's file is named after its title."""
+"""The files that a study leaves in its folder. A table's file is named after its title."""
 
 from functools import partial
 from pathlib import Path
@@ -29,7 +29,7 @@ def claim_folder(name: PathLike, plant: Plant) -> Path:
 
 
 def write_study(study: Study, folder: Path, writer: Writer) -> None:
-    """The slow files come last. Tables that an earlier study left, and this one lacks, go."""
+    """Write the files, the slow ones last, and remove an earlier study's other tables."""
     tables = {csv_name(table.title): table for table in study_tables(study)}
     writer.write(folder / _JSON, study.to_json)
     for name, table in tables.items():

@@ -18,7 +18,7 @@ def _padded(series: Sequence[Sequence[float | None]]) -> np.ndarray:
 
 
 def convergence(study: Study) -> Figure:
-    """On a logarithmic scale of the excess, since the last 0.01% is what tells methods apart."""
+    """Plot the excess cost by generation, on a log scale: the last 0.01% tells methods apart."""
     found = [cost for runs in study.methods.values() for cost in runs.feasible]
     base, name = min(found, default=1.0) or 1.0, "best run"
     if study.reference and 0 < study.reference.cost <= base * (1 + 1e-5):

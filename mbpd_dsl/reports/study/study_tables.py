@@ -1,4 +1,4 @@
-"""The tables of a comparison."""
+"""The tables of a study."""
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
@@ -158,4 +158,4 @@ def _runs(study: Study, title: str) -> Table:
 
 
 TITLES = tuple(_makers(SEARCHES, polish=True))
-"""Every title that a table of a comparison can have."""
+"""Every title that a table of a study can have."""

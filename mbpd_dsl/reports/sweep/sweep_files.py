@@ -12,7 +12,7 @@ from mbpd_dsl.study.sweep import Sweep
 
 
 def claim_table(output: PathLike, plant: Plant) -> Path:
-    """`output` is NAME.csv, or a folder, which is made."""
+    """Check the outputs, and give the table's path. `output` is NAME.csv, or a folder to make."""
     table = Path(output)
     if table.suffix.lower() != ".csv":
         make_folder(output)
@@ -22,7 +22,7 @@ def claim_table(output: PathLike, plant: Plant) -> Path:
 
 
 def write_sweep(sweep: Sweep, table: Path, writer: Writer) -> None:
-    """The quickest first, since a second Ctrl-C does not wait."""
+    """Write the table and the plot: the quicker first, since a second Ctrl-C does not wait."""
     writer.write(table, lambda: to_csv(sweep_table(sweep)))
     writer.write(table.with_suffix(".png"), lambda: sweep_png(sweep, writer.warnings.append))
 

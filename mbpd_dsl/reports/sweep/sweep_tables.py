@@ -23,7 +23,7 @@ _Columns = list[tuple[Column, Sequence[Cell]]]
 
 
 def sweep_report(sweep: Sweep, full: bool = False) -> Iterator[str | Table]:
-    """Over two settings, maps stand in for the tables that have a row for each point."""
+    """A sweep's sentences and tables. Over two settings, maps stand in for a row for each point."""
     found, points = sum(p.result.design is not None for p in sweep.points), len(sweep.points)
     is_map, names = len(sweep.variations) > 1, listed([each.name for each in sweep.variations])
     values = "pairs" if is_map else "values"
@@ -43,7 +43,7 @@ def sweep_report(sweep: Sweep, full: bool = False) -> Iterator[str | Table]:
 
 
 def sweep_table(sweep: Sweep) -> Table:
-    """All in one table, for a file: a revamp's expansion plan is its last column."""
+    """The sweep as one table, for a file: a revamp's expansion plan is its last column."""
     table = _points_table(sweep)
     if not sweep.plant.is_revamp:
         return table
@@ -85,7 +85,7 @@ def _to_buy(point: SweepPoint) -> str | None:
 
 
 def _points_table(sweep: Sweep, full: bool = True) -> Table:
-    """Varying the horizon adds the spare capacity that each design has within the plant's own."""
+    """A row for each point. Varying the horizon adds the spare capacity within the plant's own."""
     base, points = sweep.plant, sweep.points
     results, notes = [point.result for point in points], []
     found: _Columns = [(own, [p.values[own.title] for p in points]) for own in _settings(sweep)]
@@ -144,7 +144,7 @@ def _slopes_and_changes(sweep: Sweep, full: bool) -> Iterator[tuple[float | None
 
 
 def _cost_parts(sweep: Sweep) -> dict[str, list[float | None]]:
-    """More columns, by title, if the cost is not the investment at some point."""
+    """The columns of the cost's parts, by title; none if it is the investment at every point."""
     plants = [point.plant for point in sweep.points]
     if all(plant.cost_is_investment for plant in plants):
         return {}
