@@ -13,6 +13,7 @@ from mbpd_dsl.reports.result.result_tables import result_report
 from mbpd_dsl.search.settings import SEARCHES
 from mbpd_dsl.study.comparison import Study
 
+_Maker = Callable[[Study, str], Table | None]
 _RANKS = ("best", "median", "mean", "worst")
 _RUNS = "Runs"
 _OF_BEST = {
@@ -64,12 +65,10 @@ def study_tables(study: Study) -> list[Table]:
     return [table for title, make in makers.items() if (table := make(study, title))]
 
 
-def _makers(
-    methods: Iterable[str], polish: bool
-) -> dict[str, Callable[[Study, str], Table | None]]:
+def _makers(methods: Iterable[str], polish: bool) -> dict[str, _Maker]:
     """The maker of each table, by its title."""
     costs = {"Final costs": "spread"} | ({"Polished costs": "polished"} if polish else {})
-    makers: dict[str, Callable[[Study, str], Table | None]] = {}
+    makers: dict[str, _Maker] = {}
     for title, kind in costs.items():
         makers |= {title: partial(_costs, kind), f"{title}: error": partial(_errors, kind)}
     makers |= {"Effort": _effort, "One-way ANOVA": _anova, "Tests": _tests}
@@ -100,12 +99,11 @@ def _errors(kind: str, study: Study, title: str) -> Table:
 
 
 def _best(method: str, part: str, study: Study, title: str) -> Table | None:
-    if part in _WHOLE_COST and study.plant.cost_is_investment:
+    best = study.methods[method].best
+    if best is None or (part in _WHOLE_COST and study.plant.cost_is_investment):
         return None
-    if best := study.methods[method].best:
-        table = _OF_BEST[part](DesignTables(study.plant, best))
-        return replace(table, title=title) if table.rows or part not in _DECISIONS else None
-    return None
+    table = _OF_BEST[part](DesignTables(study.plant, best))
+    return replace(table, title=title) if table.rows or part not in _DECISIONS else None
 
 
 def _effort(study: Study, title: str) -> Table:
