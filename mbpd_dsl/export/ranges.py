@@ -42,7 +42,9 @@ def ranges(program: Program, ceiling: float) -> list[tuple[float, float]]:
     restore(program, low, high)
     for group, _, vanishes in program.dropped:
         for n in group:
-            found[n] = (rounded(exp(low[n]), 3, up=not vanishes) if low[n] < _LOG_LIMIT else 0.0,) * 2
+            found[n] = (
+                rounded(exp(low[n]), 3, up=not vanishes) if low[n] < _LOG_LIMIT else 0.0,
+            ) * 2
     return found
 
 

@@ -9,7 +9,6 @@ from mbpd_dsl.analysis.economics import economics
 from mbpd_dsl.analysis.quantities import EvaluatedDesign
 from mbpd_dsl.common.text import listed
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.model.economics import economics
 from mbpd_dsl.reports.design.decision_tables import chosen_values
 from mbpd_dsl.reports.design.revamp_tables import Lot, lots
 from mbpd_dsl.reports.render.table import Cell, Column, Table, show
