@@ -60,6 +60,8 @@ def read_equipment(plant: Plant, text: str, name: str) -> tuple[Stages, Tanks, l
     units = _units(plant, data.get("units", {}), typed, tanks, f"{name}: units", is_result)
     if not is_result:
         _check_derived_names(plant, data, name)
+        if data.get("overrides") not in (None, {}, dict(plant.origin.overrides)):
+            raise InputError(f"{name}: overrides: a design changes no figure; give each with --set")
     sized, stored, warnings = in_plant_units(plant, stages, tanks, units, name)
     if data.get("fingerprint") not in (None, "", plant.fingerprint):
         doubt = (

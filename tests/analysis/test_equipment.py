@@ -51,6 +51,13 @@ def test_the_units_that_are_typed_count():
     assert evaluate(PLANT, TYPED).hours_needed == pytest.approx(24_000)
 
 
+def test_overrides_that_are_typed_are_not_passed_over():
+    typed = TYPED | {"overrides": {"resin.demand": "30 t"}}
+    with pytest.raises(InputError, match=r"overrides: .* --set"):
+        evaluate(PLANT, typed)
+    assert evaluate(loads(TEXT, typed["overrides"]), typed).hours_needed == pytest.approx(2400)
+
+
 @pytest.mark.parametrize("more", [{}, {"format": 1}])
 @pytest.mark.parametrize("path", list(paths(TYPED)), ids=".".join)
 def test_every_mistyped_key_and_name_is_refused(path, more):
