@@ -22,6 +22,7 @@ def write_pyomo(listing: Listing) -> str:
         "export/pyomo.py.j2",
         listing=listing,
         units=SizeUnits.of(listing.plant),
+        unmade=[product.name for product in listing.plant.products if not product.is_made],
         definition=definition,
         data=_data,
         curve_functions=curve_functions,
