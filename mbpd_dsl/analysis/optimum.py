@@ -19,7 +19,7 @@ from mbpd_dsl.program.rules import program_of
 
 
 class Optimum(NamedTuple):
-    """`designs` are checked, of different structures, and the best is first.
+    """What a proof came to: checked `designs` of different structures, the best first.
 
     No design costs less than `bound`, which is infinite where there is none, and None where the
     proof is withdrawn. `complete` says that the list is proven too. `rejected` counts the designs
@@ -47,7 +47,7 @@ def cheapest(
     count: int = 1,
     jobs: int = 1,
 ) -> Optimum:
-    """The proof stands only if each checked design satisfies the program, above the bound."""
+    """Solve a plant, and withdraw the proof if a checked design breaks the program or its bound."""
     given = [(point_of(program, design), design) for design in starts]
     points = [point for point, _ in given]
     proof = solve(program, checker_of(plant, program), clock, gap, points, count, jobs)
@@ -79,7 +79,7 @@ def withdrawal(reason: str) -> str:
 
 
 def polish(plant: Plant, design: Design, clock: Clock) -> Design:
-    """The cheapest design with the unit counts, the tanks and the options of this one."""
+    """Find the cheapest design with the unit counts, the tanks and the options of this one."""
     program = program_of(plant, design.stages)
     held = fix_structure(program, point_of(program, design))
     return cheapest(plant, held, clock, starts=[design]).designs[0]

@@ -25,7 +25,7 @@ _MANY = 100
 
 
 def sensitivities(program: Program, design: Design, clock: Clock) -> tuple[Sensitivity, ...]:
-    """The figures that bear on the cost, with every choice held as in the design.
+    """Find the figures that bear on the cost, with every choice held as in the design.
 
     Those whose slope is unknown come last, with NaN for it.
     """
@@ -48,7 +48,7 @@ def hold_few(program: Program, point: Point) -> Program:
 
 
 def elasticities(program: Program, clock: Clock, break_ties: bool) -> dict[Figure, float]:
-    """Those of the objective, the strongest first; none if the time runs out. Gates must be fixed.
+    """Find the objective's slopes, the strongest first; none if the time runs out. Fix gates first.
 
     In logarithms a dual price is an elasticity. Where rules tie, as two stages with one time do,
     the duals are not unique: each figure involved is then raised a little, and priced there.
@@ -98,7 +98,7 @@ class _Duals:
                 self.terms[figure][index] = slope
 
     def solve(self, nudged: Figure | None = None) -> dict[Figure, float] | None:
-        """The slope in every figure; or, with a figure nudged upward, in that one."""
+        """Find the slope in every figure; or, with a figure nudged upward, in that one."""
         lower, upper = self.lower.copy(), self.upper.copy()
         shifts = np.zeros(len(self.lp.separator.terms))
         if nudged:
@@ -127,7 +127,7 @@ class _Duals:
         return slopes
 
     def tied(self) -> list[Figure]:
-        """After the plain solve: the figures of all that binds, if any of it has no price.
+        """List the figures of all that binds in the plain solve, if any of it has no price.
 
         Cost coefficients are left out, since their slopes are shares of the cost, which are unique.
         """

@@ -26,7 +26,7 @@ def check_plant_name(plant: Plant, stored: str, name: str) -> None:
 def in_plant_units(
     plant: Plant, stages: Stages, tanks: Tanks, stored: SizeUnits, name: str
 ) -> tuple[Stages, Tanks, list[str]]:
-    """Sizes converted from their `stored` units, and a warning for each that changed."""
+    """Convert sizes from their `stored` units, with a warning for each that changes."""
     now, warnings = SizeUnits.of(plant, {j: s.option for j, s in stages.items()}), []
 
     def converted(title: str, size: float, old: str | None, new: str | None) -> float:
@@ -52,7 +52,7 @@ def in_plant_units(
 
 
 def result_for(plant: Plant, result: Result, name: str) -> Result:
-    """A stored result that has a design, checked anew. A proof does not outlive an edit."""
+    """Check a stored result's design anew. A proof does not outlive an edit."""
     assert result.design
     check_plant_name(plant, result.plant, name)
     stages, tanks, warnings = in_plant_units(

@@ -11,7 +11,7 @@ from mbpd_dsl.program.form import LOG_LEAST_BATCH, Program, Variable, exp, log
 from mbpd_dsl.program.idle import restore
 from mbpd_dsl.program.points import cost_at
 
-_LOG_LIMIT = 686.0  # GAMS reads no number beyond 1e299
+_LOG_MAX = 686.0  # GAMS reads no number beyond 1e299
 _SLACK = 1e-6
 
 
@@ -29,8 +29,8 @@ def ranges(program: Program, ceiling: float) -> list[tuple[float, float]]:
     variables, (low, high) = program.variables, map(list, program.box)
     batches = set(program.lines.values())
     for n, group in enumerate(program.groups):
-        low[n] = max(low[n], min(LOG_LEAST_BATCH if group in batches else -_LOG_LIMIT, high[n]))
-        high[n] = max(low[n], min(high[n], _LOG_LIMIT))
+        low[n] = max(low[n], min(LOG_LEAST_BATCH if group in batches else -_LOG_MAX, high[n]))
+        high[n] = max(low[n], min(high[n], _LOG_MAX))
     high[program.objective] = log(ceiling)
     for _ in range(4 if program.tallies else 2):
         cap_by_need(program, low, high)
@@ -42,9 +42,7 @@ def ranges(program: Program, ceiling: float) -> list[tuple[float, float]]:
     restore(program, low, high)
     for group, _, vanishes in program.dropped:
         for n in group:
-            found[n] = (
-                rounded(exp(low[n]), 3, up=not vanishes) if low[n] < _LOG_LIMIT else 0.0,
-            ) * 2
+            found[n] = (rounded(exp(low[n]), 3, up=not vanishes) if low[n] < _LOG_MAX else 0.0,) * 2
     return found
 
 

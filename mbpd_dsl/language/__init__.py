@@ -30,7 +30,7 @@ def load(path: PathLike, overrides: Overrides | None = None) -> Plant:
 def loads(
     text: str, overrides: Overrides | None = None, *, folder: PathLike | None = None
 ) -> Plant:
-    """Like `load`, for the text of a plant. `row(...)` reads its spreadsheets in `folder`."""
+    """Read and check the text of a plant. `row(...)` reads its spreadsheets in `folder`."""
     expect("text", text, str, "the text of a plant; for a file, use `load`")
     check_length("<plant>", len(text))
     if folder is not None and not Path(folder).is_dir():
@@ -40,14 +40,14 @@ def loads(
 
 
 def _warned(plant: Plant) -> Plant:
-    """A plain 330 in the place of `300 t` is 330 kg, which a script must not take in silence."""
+    """Give each doubt about an override as a Python warning: 330 for `300 t` is 330 kg."""
     for warning in (each for each in plant.warnings if each.file.startswith("--set")):
         warnings.warn(str(warning), stacklevel=3)
     return plant
 
 
 def with_settings(plant: Plant, settings: Mapping[str, str]) -> Plant:
-    """The plant's own text, built again with these overrides in place of its own."""
+    """Build a plant again from its text, with these overrides in place of its own."""
     origin = plant.origin
     folder = None if origin.folder is None else Path(origin.folder)
     built = PlantBuilder(Source(origin.file, origin.text), settings, folder).plant()
@@ -56,7 +56,7 @@ def with_settings(plant: Plant, settings: Mapping[str, str]) -> Plant:
 
 
 def check_unchanged(plant: Plant) -> None:
-    """Call it before `with_settings`, which would silently undo any such change."""
+    """Refuse a plant that has changed since it was read, which `with_settings` would undo."""
     own = dict(plant.origin.overrides)
     if not plant.origin.text or with_settings(plant, own).fingerprint != plant.fingerprint:
         raise InputError(

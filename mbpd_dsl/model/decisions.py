@@ -78,7 +78,7 @@ def monomials(figure: float) -> Posynomial:
 
 
 def figure_of(terms: Sequence[Monomial]) -> float:
-    """The reverse: a plain number, unless some term has a choice."""
+    """Make a figure of some terms: a plain number, unless some term has a choice."""
     return Varying(terms) if any(own for _, own in terms) else sum((c for c, _ in terms), 0.0)
 
 
@@ -89,7 +89,7 @@ class Sides(NamedTuple):
 
 @dataclass(frozen=True)
 class Requirement:
-    """`sides` has one entry; or, `for_each` product, its own, which is None where it is exempt.
+    """A `require`. `sides` has one entry; or one `for_each` product, None where it is exempt.
 
     The greater side is a monomial, and in an equation both are. `text` is as the user wrote it,
     and `is_plain` says that no figure there has a unit.
@@ -113,7 +113,7 @@ class Requirement:
         return tuple(dict.fromkeys(name for term in terms for name, _ in term.powers))
 
     def rules(self, sides: Sides) -> dict[str, Posynomial]:
-        """What must be at most 1: the left over the right under "<=", the reverse under ">="."""
+        """Give what must be at most 1: the left over the right under "<=", the reverse under ">="."""
         ways = {"<=": sides, ">=": sides[::-1]}
         return {
             way: tuple(_over(term, greater[0]) for term in lesser)

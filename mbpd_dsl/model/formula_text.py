@@ -65,7 +65,7 @@ def time_formula(terms: Iterable[TimeTerm]) -> str:
 
 
 def limits_text(limits: Limits | Count, digits: int = 7) -> str:
-    """As the language writes it: `2`, `1..5`, `..6000`, `[400, 630]`; or `any`."""
+    """Write limits as the language does: `2`, `1..5`, `..6000`, `[400, 630]`; or `any`."""
     if isinstance(limits, Limits) and limits.catalogue:
         return "[" + ", ".join(f"{size:.{digits}g}" for size in limits.catalogue) + "]"
     low, high = (f"{end:.{digits}g}" * (0 < end < math.inf) for end in (limits.low, limits.high))

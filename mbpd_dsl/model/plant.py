@@ -26,14 +26,14 @@ LEAST_BATCH = 1e-60
 
 
 class CostTerm(NamedTuple):
-    """`coefficient * size^power`, with a positive coefficient and `power >= 0`."""
+    """A term of a price: `coefficient * size^power`, with `coefficient > 0` and `power >= 0`."""
 
     coefficient: float
     power: float
 
 
 class TimeTerm(NamedTuple):
-    """`coefficient * B^batch_power * R^rate_power`, with `rate_power <= 0`."""
+    """A term of a time: `coefficient * B^batch_power * R^rate_power`, with `rate_power <= 0`."""
 
     coefficient: float
     batch_power: float
@@ -41,7 +41,7 @@ class TimeTerm(NamedTuple):
 
 
 class BatchCostTerm(NamedTuple):
-    """`coefficient * B^batch_power * size^size_power`, each time that one unit handles a batch."""
+    """A term of one unit's cost for a batch: `coefficient * B^batch_power * size^size_power`."""
 
     coefficient: float
     batch_power: float
@@ -102,7 +102,7 @@ class Choice:
 
 @dataclass(frozen=True)
 class Product:
-    """`changeover` is the hours lost before each of its `campaigns`: its own, or the plant's."""
+    """A product. It loses its `changeover`, or else the plant's, before each of its campaigns."""
 
     name: str
     demand: float
@@ -120,7 +120,7 @@ class Product:
 
     @property
     def changeover_hours(self) -> float:
-        """In the whole horizon. A product with no demand has no campaigns."""
+        """The hours of all its changeovers. A product with no demand has none."""
         return self.campaigns * self.changeover if self.demand else 0.0
 
 
@@ -156,7 +156,7 @@ class Item:
         return any(larger < smaller for smaller, larger in pairwise(self.prices))
 
     def priced_as(self, size: float) -> float:
-        """A list or a curve has a price only for the sizes that are allowed."""
+        """Round a size to one that is allowed, since a list or a curve prices no other."""
         return self.size.round_up(size / (1 + 1e-9) if self.size.catalogue else size)
 
     def cost_at(self, size: float) -> float:
@@ -186,7 +186,7 @@ class Charge(NamedTuple):
 
 @dataclass(frozen=True)
 class Stage:
-    """A product that skips the stage has no time terms there, and factors of 0.
+    """A stage of the line. A product that skips it has no time terms there, and factors of 0.
 
     Each of its `options` is a whole stage of the same name, without the tank, and has its own
     name in `option`. The stage itself then has no items and no time, and the widest counts.
@@ -217,7 +217,7 @@ class Stage:
 
     @property
     def is_built(self) -> bool:
-        """False only once `in_use.py` has left it out."""
+        """Whether it is built, as it is until `in_use.py` has left it out."""
         return self.out_of_phase != NOT_BUILT
 
     @property
@@ -244,7 +244,7 @@ class Stage:
         return [term.size_power for terms in own for term in terms]
 
     def larger_may_be_cheaper(self, item: Item) -> bool:
-        """To buy, or to run."""
+        """Whether a larger size of an item may be cheaper to buy, or to run."""
         return item.has_bargain or any(power < 0 for power in self.size_powers(item))
 
 
@@ -264,6 +264,8 @@ class Origin:
 
 @dataclass(frozen=True, repr=False)
 class Plant(Shown):
+    """A plant as its file describes it, in plain numbers. `load` and `loads` make one."""
+
     name: str
     horizon: float
     products: tuple[Product, ...]

@@ -70,7 +70,7 @@ class OtherOption:
 
 @dataclass(frozen=True)
 class Remedy:
-    """With this one limit at `value`, and nothing else changed, the plant has a design."""
+    """The `value` of one limit at which, with nothing else changed, the plant has a design."""
 
     name: str
     value: float

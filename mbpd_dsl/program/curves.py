@@ -18,12 +18,12 @@ _NEAR = 1e-7
 
 
 def snapped(value: float, exact: Iterable[float]) -> float:
-    """A logarithm loses the last digits of a size, and a steep curve's price hangs on them."""
+    """Restore a size's last digits after a logarithm, since a steep curve's price hangs on them."""
     return next((each for each in exact if math.isclose(value, each, rel_tol=1e-12)), value)
 
 
 class Excess(NamedTuple):
-    """The argument, less a number. It is concave."""
+    """A curve that is its argument, less a number. It is concave."""
 
     argument: int
     less: float
@@ -82,7 +82,7 @@ class Graph(NamedTuple):
         return math.log(self.curve.formula.at(min(max(size, self.least), self.greatest)))
 
     def held_at(self, size: float) -> "Graph":
-        """Level, at the price of just that size."""
+        """Make it level, at the price of just that size."""
         size = min(max(size, self.least), self.greatest)
         return self._replace(least=size, greatest=size)
 

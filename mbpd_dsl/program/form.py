@@ -83,7 +83,7 @@ class Variable(NamedTuple):
 
 
 class Term(NamedTuple):
-    """`exp(constant + sum(slope * variable))` where its gate is open, and else 0.
+    """A term: `exp(constant + sum(slope * variable))` where its gate is open, and else 0.
 
     `figures` gives the slope of that logarithm in the logarithm of each figure that enters it.
     """
@@ -96,7 +96,7 @@ class Term(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Family:
-    """`left <= right` for each key of `index`, with the left summed over its other letters.
+    """The rules `left <= right` for each key of `index`, the left summed over its other letters.
 
     With no `right`, it is just those sums. `links` marks rules that only keep the ratio between
     neighbours in a line within bounds.

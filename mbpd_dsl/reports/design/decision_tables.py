@@ -42,7 +42,7 @@ def choices_table(plant: Plant, design: Design) -> Table:
 
 
 def requirements_table(built: Plant, design: Design, slopes: Sequence[Sensitivity]) -> Table:
-    """Without `slopes` it has no prices. Precondition: the plant is `as_built`."""
+    """Show each requirement of a plant as built, and its price if there are `slopes`."""
     rows: list[list[Cell]] = []
     for rule in built.requirements:
         checks = requirement_checks(built, design, rule)
@@ -70,7 +70,7 @@ def _room(check: RequirementCheck) -> float:
 
 
 def _price(built: Plant, rule: Requirement, binds: bool, slopes: Sequence[Sensitivity]) -> Cell:
-    """The sensitivities leave out a slope of 0. A search may stop short of a limit that has one."""
+    """Find a requirement's price. `slopes` has none of 0, and may have one that does not bind."""
     if not slopes:
         return None
     if _moves_in_steps(built, rule):
@@ -123,7 +123,7 @@ def other_options_table(result: Result) -> Table:
 
 
 def decisions_note(result: Result, most: int | None) -> str:
-    """What else the sensitivities hold, and what the `most` strongest mean where they require."""
+    """Say what else the sensitivities hold, and what a `require` among the strongest means."""
     design, note = result.design, ""
     if design and any(units.option for units in design.stages.values()):
         note += " The options are held as they are built."

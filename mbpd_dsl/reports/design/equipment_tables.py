@@ -12,7 +12,7 @@ from mbpd_dsl.reports.render.table import Cell, Column, Table, show
 
 @dataclass(frozen=True)
 class EquipmentTables:
-    """`performance` is that of a result file. An old one may have no units, and no costs.
+    """Makes the tables of equipment from a result file. An old one may lack units and costs.
 
     A revamp's design states what it reuses. `price` heads the investments.
     """
@@ -91,7 +91,7 @@ def _counts(stage: StageDesign) -> str:
 
 
 def _items(stage: StageDesign, units: Mapping[str, str]) -> str | None:
-    """An item of size 0 is one that nothing needs."""
+    """Describe a stage's items, but for any of size 0, which nothing needs."""
     parts = []
     for name, size in stage.sizes.items():
         unit, text = units.get(name, ""), ""

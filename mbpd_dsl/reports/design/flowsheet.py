@@ -84,7 +84,7 @@ def _frame(drawing: Drawing, x: float, y: float, height: float, stage: Stage) ->
 def _units(
     drawing: Drawing, x: float, y: float, stage: Stage, units: StageDesign, found: Sequence[Lot]
 ) -> None:
-    """In a revamp, a unit is drawn as kept only if each of its items is."""
+    """Draw a stage's units. In a revamp, one is drawn as kept only if each of its items is."""
     middle = x + _STAGE / 2
     if not units.is_built:
         drawing.line([(x, y + _PIPE_LEVEL), (x + _STAGE, y + _PIPE_LEVEL)], "pipe")
@@ -150,7 +150,7 @@ def _tank(drawing: Drawing, x: float, y: float, text: str, style: str) -> None:
 
 
 def _revamped_tank(drawing: Drawing, x: float, y: float, found: Sequence[Lot]) -> None:
-    """The first lot is drawn: the tank that serves, if any does."""
+    """Draw a revamp's tank: its first lot, which is the one that serves, if any does."""
     use = found[0].use
     _tank(drawing, x, y, "+ tank" if use == "bought" else "tank", f"use-{use}")
     top = y + 92 + 32 * (use == "idle")

@@ -10,7 +10,7 @@ from mbpd_dsl.reports.render.table import Cell, Column, Table, money, show
 
 
 def earnings(plant: Plant, found: Economics) -> Iterator[str]:
-    """Nothing without a price, or where the demand is missed."""
+    """State the revenue, profit and payback, if there is a price and the demand is met."""
     if found.revenue is None or found.profit is None:
         return
     revenue, outcome = (money(each, plant.currency) for each in (found.revenue, abs(found.profit)))
@@ -39,7 +39,7 @@ def earnings(plant: Plant, found: Economics) -> Iterator[str]:
 
 
 def revenue_table(plant: Plant, design: Design, found: Economics) -> Table:
-    """The products that have a price."""
+    """Show what each product that has a price earns."""
     rows: list[list[Cell]] = []
     for product in plant.products:
         own, hours = found.products[product.name], design.products[product.name].hours

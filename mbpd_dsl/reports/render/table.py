@@ -110,7 +110,7 @@ def money(cost: float, currency: str) -> str:
 
 
 def for_each(figures: dict[str, float], currency: str | None = None) -> str:
-    """For a sentence: each product's figure, or the range of many; or one under no name."""
+    """Write each product's figure in a sentence, or the range of many; or one under no name."""
 
     def text(figure: float) -> str:
         return show(figure) if currency is None else money(figure, currency)
