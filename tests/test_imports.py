@@ -35,6 +35,19 @@ def test_the_package_has_no_import_circle():
     TopologicalSorter(import_graph(ROOT / "mbpd_dsl")).prepare()
 
 
+LAYERS = """version errors common model program language compiler search exact analysis export
+optimizer study reports api cli __main__""".split()
+
+
+def test_each_layer_imports_only_from_those_below_it():
+    def layer(name):
+        return LAYERS.index(name.split(".")[1])
+
+    graph = import_graph(ROOT / "mbpd_dsl")
+    pairs = [(a, b) for a in graph for b in graph[a] if "mbpd_dsl" not in (a, b)]
+    assert [(a, b) for a, b in pairs if layer(b) > layer(a)] == []
+
+
 @pytest.mark.parametrize("back", ["import p.a", "from p import a", "from .a import x"])
 def test_a_circle_through_a_function_is_found(tmp_path, back):
     package = tmp_path / "p"
@@ -50,9 +63,8 @@ def test_a_circle_through_a_function_is_found(tmp_path, back):
     [
         ("exact", ("model", "program.rules", "program.designs", "analysis", "compiler")),
         ("export", ("compiler", "program.rules.")),
-        ("model.checker", ("program", "compiler", "model.operation")),
         ("compiler", ("program",)),
-        ("program", ("exact", "export", "analysis", "language")),
+        ("analysis.schedule", ("program", "analysis")),
     ],
 )
 def test_each_room_keeps_to_its_own(room, strangers):

@@ -113,7 +113,7 @@ class Requirement:
         return tuple(dict.fromkeys(name for term in terms for name, _ in term.powers))
 
     def rules(self, sides: Sides) -> dict[str, Posynomial]:
-        """Give what must be at most 1: the left over the right under "<=", the reverse under ">="."""
+        """Give what must be at most 1: left over right under "<=", the reverse under ">="."""
         ways = {"<=": sides, ">=": sides[::-1]}
         return {
             way: tuple(_over(term, greater[0]) for term in lesser)

@@ -17,7 +17,7 @@ _MOST_PIECES = 50_000  # of one width
 
 @lru_cache(maxsize=256)
 def polyline(curve: CostCurve, least: float, greatest: float) -> Polyline:
-    """Lay straight pieces under a curve that rises over these sizes, halved until they are close."""
+    """Lay straight pieces under a curve that rises over these sizes, halved until close."""
     lows, highs = np.array([least], dtype=float), np.array([greatest], dtype=float)
     starts, sags = [], []
     while len(lows):
