@@ -4,50 +4,56 @@ import keyword
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import count
 
 
 class Identifiers:
-    """Hands out distinct identifiers that look like the names they stand for."""
+    """Hands out distinct identifiers that look like the names they stand for.
 
-    def __init__(self, taken: Iterable[str] = (), *, ascii_only: bool = False) -> None:
-        self._taken = {_folded(name) for name in taken}
-        self._ascii_only = ascii_only
+    None is among those `taken`, and each starts with the `prefix`.
+    """
 
-    def claim(self, name: str, fallback: str, suffixes: Iterable[str] = ("",)) -> str:
-        """An identifier for `name` that is new with each of `suffixes`, in any letter case."""
+    def __init__(
+        self, taken: Iterable[str] = (), *, ascii_only: bool = False, prefix: str = ""
+    ) -> None:
+        self._taken, self._ascii_only, self._prefix = set(taken), ascii_only, prefix
+        self._outer, self._inner = set[str](), set[str]()
+        self._records = [self._taken]
+
+    def scope(self) -> "Identifiers":
+        """The identifiers within a function. None hides one of these, earlier or later."""
+        scope = Identifiers(ascii_only=self._ascii_only, prefix=self._prefix)
+        scope._outer = self._taken
+        scope._records.append(self._inner)
+        return scope
+
+    def claim(self, name: str, fallback: str) -> str:
+        """A new identifier for `name`. The `fallback` starts it where the name cannot."""
         stem = self._stem(name) or fallback
-        if not stem.isidentifier():
-            stem = f"{fallback}_{stem}"
-        return self._unique(stem, suffixes)
+        return self._unique(stem if stem.isidentifier() else f"{fallback}_{stem}")
 
-    def take(self, identifier: str) -> bool:
-        """Keep an identifier from being handed out. Gives whether it was still free."""
-        free = _folded(identifier) not in self._taken
-        self._taken.add(_folded(identifier))
-        return free
-
-    def _unique(self, stem: str, suffixes: Iterable[str] = ("",)) -> str:
-        endings = list(suffixes)
-        candidate, count = stem, 1
-        while keyword.iskeyword(candidate) or any(
-            _folded(candidate + ending) in self._taken for ending in endings
-        ):
-            count += 1
-            candidate = f"{stem}_{count}"
-        self._taken.update(_folded(candidate + ending) for ending in endings)
-        return candidate
+    def variable(self, *words: str) -> str:
+        """A new identifier in small letters, made of the words."""
+        return self._unique(self._joined(words))
 
     def constant(self, *words: str) -> str:
-        """A new identifier in capitals, from words that each start with a letter."""
-        return unicodedata.normalize("NFKC", self._unique("_".join(map(self._stem, words))).upper())
+        """A new identifier in capitals, made of the words."""
+        return self._unique(unicodedata.normalize("NFKC", self._joined(words).upper()))
 
-    def own_constant(self, name: str, fallback: str) -> str:
-        """Likewise, from a name that may start with anything."""
-        return (
-            self.constant(name)
-            if self._stem(name).isidentifier()
-            else self.constant(fallback, name)
-        )
+    def _joined(self, words: Iterable[str]) -> str:
+        stem = "_".join(map(self._stem, words))
+        return stem if stem.isidentifier() else f"the_{stem}"
+
+    def _unique(self, stem: str) -> str:
+        names = (self._prefix + stem + f"_{k}" * (k > 1) for k in count(1))
+        name = next(filter(self._is_free, names))
+        for record in self._records:
+            record.add(name)
+        return name
+
+    def _is_free(self, name: str) -> bool:
+        is_taken = name in self._taken or name in self._outer or name in self._inner
+        return not (is_taken or keyword.iskeyword(name))
 
     def _stem(self, name: str) -> str:
         if self._ascii_only:
@@ -55,7 +61,3 @@ class Identifiers:
         name = unicodedata.normalize("NFKC", name.lower())  # as Python reads identifiers
         name = "".join(c if f"a{c}".isidentifier() and c.isprintable() else "_" for c in name)
         return re.sub("_+", "_", name)[:24].strip("_")
-
-
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFKC", name.upper()).casefold()

@@ -1,61 +1,48 @@
-"""The genes that a plant needs where the least batch, size or speed is not always the cheapest."""
+"""The genes that a plant needs where the least batch, size or speed is not always the best."""
 
 import math
-from collections.abc import Callable, Iterator
+from functools import partial
 
-from mbpd_dsl.compiler.genes import Gene
+from mbpd_dsl.common.identifiers import Identifiers
+from mbpd_dsl.compiler.genes import LEVEL_WHY, Gene
+from mbpd_dsl.compiler.stage_form import fills_room, gains_from_room
 from mbpd_dsl.model.decided import middle_choices, with_choices
 from mbpd_dsl.model.plant import Item, Plant, Stage
 
-_LEVEL_WHY = (
-    "How large the equipment is at least, in all and at each stage and tank: larger "
-    "batches are fewer, and cost less to run."
+_SPEED_WHY = "How far the hours stay under the horizon: each one has a cost."
+_ROUNDING_WHY = (
+    "How readily a number of batches is rounded up, which makes more than the demand, rather "
+    "than down, which takes larger batches."
 )
-SPEED = Gene(
-    "SPEED", "", -1, -2, 3, why="How far the hours stay under the horizon: each one has a cost."
-)
-LEVEL = Gene("LEVEL", "", -1, -2.5, 3, why=_LEVEL_WHY)
-
-
-def gains_from_room(plant: Plant, i: int, stage: Stage) -> bool:
-    """Whether a larger batch there can lower the product's running cost."""
-    return any(t.batch_power < 1 for v in stage.variants for t in plant.batch_cost_terms(i, v))
-
-
-def fills_room(plant: Plant) -> bool:
-    return any(gains_from_room(plant, i, stage) for i in plant.made for stage in plant.stages)
 
 
 def line_genes(plant: Plant) -> list[Gene]:
-    return [SPEED] * bool(plant.hourly_cost) + [LEVEL] * fills_room(plant)
+    """The genes that belong to no product and no stage."""
+    genes = [Gene("COUNT_ROUNDING", "", -1, -0.5, 0.5, why=_ROUNDING_WHY)] * bool(plant.counted)
+    genes += [Gene("SPEED", "", -1, -2, 3, why=_SPEED_WHY)] * bool(plant.hourly_cost)
+    return genes + [Gene("LEVEL", "", -1, -2.5, 3, why=LEVEL_WHY)] * fills_room(plant)
 
 
-def product_genes(plant: Plant, i: int, name: Callable[[str], str]) -> Iterator[Gene]:
+def product_genes(plant: Plant, i: int, names: Identifiers) -> dict[str, Gene]:
+    """A product's genes beside its pace, by role."""
     if not any(gains_from_room(plant, i, stage) for stage in plant.stages):
-        return
+        return {}
+    name, genes = partial(names.constant, "of", plant.products[i].name), []
     times = [term.batch_power for stage in plant.variants for term in stage.time[i]]
     costs = [term.batch_power for s in plant.variants for term in plant.batch_cost_terms(i, s)]
     if i in plant.counted or max(times + costs) > 1:
         why = "How much of its spare room a product leaves: a larger batch may be slower or dearer."
-        yield Gene(name("restraint"), "restraint", -1, -1, 1, why=why)
+        genes.append(Gene(name("restraint"), "restraint", -1, -1, 1, why=why))
     if max(costs) > 1:
         why = "The room that it leaves after a tank: a larger batch may be dearer on one side."
-        for j, stage in enumerate(plant.stages):
-            if stage.tank:
-                yield Gene(name(f"restraint {stage.name}"), f"restraint {j}", -1, -1, 1, why=why)
+        for j, after in ((j, stage.name) for j, stage in enumerate(plant.stages) if stage.tank):
+            genes.append(Gene(name(f"restraint {after}"), f"restraint {j}", -1, -1, 1, why=why))
     if all(
         any(all(t.batch_power >= 1 for t in v.time[i]) for v in s.variants) for s in plant.stages
     ):
         why = "The batch of a product whose pace needs no least one, as its logarithm in kg."
-        yield Gene(name("batch"), "batch", -1, -20, 25, why=why)
-
-
-def level_genes(plant: Plant, j: int, name: Callable[[str], str]) -> Iterator[Gene]:
-    stage = plant.stages[j]
-    vessels = any(variant.vessels for variant in stage.variants)
-    for role, applies in (("level", vessels), ("tank_level", stage.tank)):
-        if applies and fills_room(plant):
-            yield Gene(name(role), role, j, -2, 2, why=_LEVEL_WHY)
+        genes.append(Gene(name("batch"), "batch", -1, -20, 25, why=why))
+    return {gene.role: gene for gene in genes}
 
 
 def floor_sizes(stage: Stage, item: Item) -> list[float]:
@@ -64,15 +51,6 @@ def floor_sizes(stage: Stage, item: Item) -> list[float]:
     if any(power < 0 for power in stage.size_powers(item)):
         return list(sizes)
     return [v for k, v in enumerate(sizes) if not k or prices[k] < max(prices[:k])]
-
-
-def floor_gene(stage: Stage, j: int, item: Item, name: str) -> Gene:
-    """For an item of which a larger one may be cheaper. It picks one of `floor_sizes`, or scales
-    the `balanced_size`."""
-    why = "A least size at {}, where a larger item may be cheaper to buy or to run."
-    if item.size.catalogue:
-        return Gene(name, "", j, 0, len(floor_sizes(stage, item)) - 1, True, why)
-    return Gene(name, "", j, -6, 6, why=why)
 
 
 def balanced_size(plant: Plant, stage: Stage, item: Item) -> float:

@@ -37,16 +37,9 @@ class Evaluator:
         return self.module.evaluate(population)
 
     def decode(self, genes: ArrayLike) -> Design:
-        """The full design of one row. It has not been through the checker."""
+        """The full design of one row of genes, which the checker has yet to pass."""
         found = self.module.decode(genes)
-        design = Design(
-            cost=found["cost"],
-            hours_used=found["hours_used"],
-            stages={name: StageDesign(**stage) for name, stage in found["stages"].items()},
-            tanks=found["tanks"],
-            products={name: Campaign(**product) for name, product in found["products"].items()},
-            investment=found.get("investment", found["cost"]),
-            running_cost=found.get("running_cost", 0.0),
-            choices=found.get("choices", {}),
-        )
-        return with_reuse(self.plant, design)
+        del found["violation"]
+        found["stages"] = {name: StageDesign(**own) for name, own in found["stages"].items()}
+        found["products"] = {name: Campaign(**own) for name, own in found["products"].items()}
+        return Design(**{"investment": found["cost"], "running_cost": 0.0} | found)

@@ -1,11 +1,36 @@
-"""The code for figures that may depend on choices: a constant, or else a function of the genes."""
+"""The plant's figures as named constants, each with its unit."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 from mbpd_dsl.common import python_text as python
 from mbpd_dsl.common.identifiers import Identifiers
-from mbpd_dsl.compiler.code import Assignments, Function
-from mbpd_dsl.model.decisions import Named, Posynomial, Powers, Varying, monomials
+from mbpd_dsl.common.text import raised
+from mbpd_dsl.compiler.code import Block
+from mbpd_dsl.model.decisions import Named, Posynomial, Powers, monomials
+from mbpd_dsl.model.plant import Plant
+
+NO_UNIT = "-"
+
+
+def per(unit: str, *divisors: tuple[str, float]) -> str:
+    """`unit` over each of some other units, to its power."""
+    ordered = sorted((pair for pair in divisors if pair[0]), key=lambda pair: pair[1] > 0)
+    parts = (raised(own if own.isalnum() else f"({own})", -power) for own, power in ordered)
+    return unit + "".join(parts).replace(" / ", "/").replace(" * ", "*")
+
+
+def money(plant: Plant) -> str:
+    return plant.currency or "money"
+
+
+def by_product(values: Iterable[float]) -> str:
+    """The code for a column with a row for each product."""
+    return f"by_product({', '.join(map(python.number, values))})"
+
+
+def array(values: Iterable[float]) -> str:
+    return f"np.array({python.joined(map(python.number, values))}, dtype=float)"
 
 
 def product_of(powers: Powers, code: Mapping[Named, str]) -> str:
@@ -22,49 +47,47 @@ def by_powers(formulas: Sequence[Posynomial]) -> dict[Powers, list[float]]:
     return rows
 
 
+@dataclass(frozen=True)
 class Figures:
-    """Those of one stage. `choices` has the code for each choice's value. `names` are the
-    module's, and `variables` those in the stage's functions, which must hide no function."""
+    """Puts constants into a `block`, under new `names` that start with the words of their `owner`.
 
-    def __init__(
-        self, choices: Mapping[Named, str], names: Identifiers, variables: Identifiers
-    ) -> None:
-        self.constants, self._functions = Assignments(), dict[str, Function]()
-        self._choices, self._names, self._variables = choices, names, variables
+    `choices` has the code for each choice's value, and the block of `aids` takes the search's own.
+    """
 
-    def by_product(self, name: str, values: Iterable[float], note: str = "") -> str:
-        """Gives the code for the column, which is `name` if it is constant."""
-        values = list(values)
-        if not any(isinstance(value, Varying) for value in values):
-            return self.constants.by_product(name, values, note)
-        function = self.function_name(name.lower(), "_at")
-        body = Function(f"{function}(genes)", "At the choices of each design.", [note] * bool(note))
-        rows = by_powers([monomials(value) for value in values]).items()
-        constants = [
-            name,
-            *(self._names.constant(name, f"term {t}") for t in range(2, len(rows) + 1)),
+    plant: Plant
+    block: Block
+    aids: Block
+    names: Identifiers
+    owner: tuple[str, ...] = ()
+    choices: Mapping[Named, str] = field(default_factory=dict)
+
+    def of(self, *words: str, block: Block | None = None) -> "Figures":
+        """The figures of a part of the owner, perhaps in another block."""
+        return replace(self, owner=(*self.owner, *words), block=block or self.block)
+
+    def aid(self, label: str, code: str, unit: str) -> str:
+        """The name of a new constant among the search's aids."""
+        return self.of(block=self.aids).let(label, code, unit)
+
+    def function_name(self, *job: str) -> str:
+        return self.names.variable(*self.owner, *job)
+
+    def name(self, label: str) -> str:
+        return self.names.constant(*self.owner, label)
+
+    def let(self, label: str, code: str, unit: str) -> str:
+        """The name of a new constant; or the `code` itself, where that depends on the genes."""
+        if "genes" in python.names_in(code):
+            return code
+        return self.block.let(self.name(label), code, unit or NO_UNIT)
+
+    def figure(self, label: str, value: float | Sequence[float], unit: str) -> str:
+        """The code for a number, or one for each product: a constant, or a sum in the choices."""
+        values = value if isinstance(value, Sequence) else [value]
+        rows = by_powers([monomials(each) for each in values]) or {(): [0.0] * len(values)}
+        terms = [
+            self.let(label, by_product(row) if values is value else python.number(row[0]), unit)
+            + product_of(powers, self.choices)
+            for powers, row in rows.items()
         ]
-        terms = (
-            self.constants.by_product(constant, row) + product_of(powers, self._choices)
-            for constant, (powers, row) in zip(constants, rows, strict=True)
-        )
-        self._functions[f"{function}(genes)"] = body.returning(body.total("figure", "", terms))
-        return f"{function}(genes)"
-
-    def number(self, figure: float) -> str:
-        """The code for a figure that is the same for all products."""
-        if not isinstance(figure, Varying):
-            return python.number(figure)
-        terms = [python.number(c) + product_of(own, self._choices) for c, own in figure.terms]
-        return f"({' + '.join(terms)})"
-
-    def function_name(self, stem: str, ending: str) -> str:
-        """One that is new in the module, and that no item's variable hides."""
-        while True:
-            name = self._names.claim(stem, "item", [ending]) + ending
-            if self._variables.take(name):
-                return name
-
-    def with_those_called(self, functions: Sequence[Function], also: str) -> list[Function]:
-        code = also + " ".join(function.code for function in functions)
-        return [*(f for call, f in self._functions.items() if call in code), *functions]
+        return f"({python.total(terms)})" if any(rows) else terms[0]

@@ -5,10 +5,16 @@ from collections.abc import Callable
 from statistics import fmean
 from typing import NamedTuple
 
-from mbpd_dsl.compiler.stage_form import FIXED, StageForm
+from mbpd_dsl.compiler.downtime import total_downtime
+from mbpd_dsl.compiler.stage_form import FIXED, StageForm, fills_room
 from mbpd_dsl.model.decided import middle_choices, with_choices, with_options
+from mbpd_dsl.model.decisions import COUNTS
 from mbpd_dsl.model.plant import Count, Plant, Stage
 
+LEVEL_WHY = (
+    "How large the equipment is at least, in all and at each stage and tank: larger "
+    "batches are fewer, and cost less to run."
+)
 _WHY = {
     "rate": "The rate item at {}, as the logarithm of its margin over the least size: a larger one "
     "allows smaller batches.",
@@ -35,42 +41,33 @@ class Gene(NamedTuple):
     why: str = ""
 
 
-COUNT_ROUNDING = Gene(
-    "COUNT_ROUNDING",
-    "",
-    -1,
-    -0.5,
-    0.5,
-    why="How readily a number of batches is rounded up, which makes more than the demand, rather "
-    "than down, which takes larger batches.",
-)
-
-
 def stage_genes(
     plant: Plant, j: int, stage: Stage, form: StageForm, name: Callable[[str], str]
 ) -> list[Gene]:
-    """`name` gives the identifier for a role."""
+    """The genes of a stage or an option. `name` gives the identifier for a role."""
     may_grow = form.uses_rate and _rate_can_vary(stage, form)
     span = 7 if form.kind == "linear" or all(form.time.get(FIXED, [0])) else 14
-    ranges = {
-        "rate": Count(-span, span) if _rate_is_free(stage, form) else Count(),
-        "oversize": Count(-4, 4) if plant.counted and may_grow else Count(),
-        "out_of_phase": stage.out_of_phase
-        if form.time or "out_of_phase" in form.named
-        else Count(),
-        "in_phase": stage.in_phase if form.in_phase_gene else Count(),
-        "has_tank": Count(0, 1) if stage.tank and not stage.tank.required else Count(),
+    has_own_counts, has_level = not stage.options, stage.option is None and fills_room(plant)
+    bears = form.time or "out_of_phase" in form.named
+    roles = {
+        "rate": (_rate_is_free(stage, form), Count(-span, span)),
+        "oversize": (plant.counted and may_grow, Count(-4, 4)),
+        "out_of_phase": (has_own_counts and bears, stage.out_of_phase),
+        "in_phase": (has_own_counts and form.in_phase_gene, stage.in_phase),
+        "has_tank": (stage.tank and not stage.tank.required, Count(0, 1)),
+        "level": (has_level and any(own.vessels for own in stage.variants), Count(-2, 2)),
+        "tank_level": (has_level and stage.tank, Count(-2, 2)),
     }
-    if stage.options:  # each has its own counts
-        ranges = {"has_tank": ranges["has_tank"]}
     why = _WHY | {"in_phase": _WHY["in_phase"].format(form.in_phase_gene)}
-    free = [role for role in ranges if ranges[role].free]
-    whole = {role: role not in ("rate", "oversize") for role in free}
-    return [Gene(name(role), role, j, *ranges[role], whole[role], why[role]) for role in free]
+    return [
+        Gene(name(role), role, j, *ends, role in (*COUNTS, "has_tank"), why.get(role, LEVEL_WHY))
+        for role, (is_needed, ends) in roles.items()
+        if is_needed and ends.free
+    ]
 
 
 def _rate_is_free(stage: Stage, form: StageForm) -> bool:
-    """With the time `t1 B/R` alone, the pace sets its size."""
+    """Whether the rate item needs a gene. With the time `t1 B/R` alone, the pace sets its size."""
     sets_batch = form.uses_rate and (form.kind == "general" or FIXED in form.time)
     return sets_batch and _rate_can_vary(stage, form)
 
@@ -81,15 +78,15 @@ def _rate_can_vary(stage: Stage, form: StageForm) -> bool:
     return bool(rate and (derived_count or rate.owned or rate.size.low < rate.size.high))
 
 
-def typical(plant: Plant) -> Plant:
-    """With middling choices and the first options, for a rough idea of its figures."""
+def _typical(plant: Plant) -> Plant:
+    """The plant with middling choices and the first options, for a rough idea of its figures."""
     picks = {stage.name: stage.variants[0].option for stage in plant.stages}
     return with_choices(with_options(plant, picks), middle_choices(plant))
 
 
 def usual_cycle(plant: Plant) -> list[float]:
     """Half of each product's longest fixed time."""
-    forms = [StageForm(plant, stage) for stage in typical(plant).stages]
+    forms = [StageForm(plant, stage) for stage in _typical(plant).stages]
     return [_cycle_time(forms, i, 0.0) / 2 for i in range(len(plant.products))]
 
 
@@ -100,7 +97,7 @@ def nominal_pace(plant: Plant) -> tuple[list[float], float]:
     paces lie among those, unless a limit holds a product back or its demand is tiny.
     """
     leeway = float(plant.has_options or bool(plant.choices))
-    plant, made = typical(plant), plant.made
+    plant, made = _typical(plant), plant.made
     forms = [StageForm(plant, stage) for stage in plant.stages]
     logs = [0.0] * len(plant.products)
     if len(made) < 2 and not plant.counted:
@@ -123,7 +120,7 @@ def nominal_pace(plant: Plant) -> tuple[list[float], float]:
         own = [load[i] - centre for load, centre in zip(loads, centres, strict=True) if i in load]
         logs[i] = fmean(own) if own else 0.0
     demand = {i: plant.products[i].demand + plant.z * plant.products[i].demand_sd for i in made}
-    hours = max(plant.horizon - plant.changeover_hours, plant.horizon / 1000)
+    hours = max(plant.horizon - total_downtime(plant), plant.horizon / 1000)
     shift = math.log(hours / sum(demand[i] * math.exp(logs[i]) for i in made))
     lifts = []
     for i in made:

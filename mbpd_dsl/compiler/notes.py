@@ -5,9 +5,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 
-from mbpd_dsl.compiler.cost_genes import fills_room
 from mbpd_dsl.compiler.genes import Gene
-from mbpd_dsl.compiler.stage_form import StageForm
+from mbpd_dsl.compiler.stage_form import StageForm, fills_room
 from mbpd_dsl.model.plant import Plant, Stage
 
 _HOURS = "Hours: the paces are scaled to fill the horizon, since a slower pace is never dearer."

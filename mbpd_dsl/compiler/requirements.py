@@ -1,133 +1,71 @@
-"""The code of the requirements: how far each is broken, and the moves that meet it."""
+"""The code of the requirements, each in the user's two sides."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from mbpd_dsl.common import python_text as python
-from mbpd_dsl.common.identifiers import Identifiers
-from mbpd_dsl.compiler.choices import ChoiceCode
-from mbpd_dsl.compiler.code import Assignments, Function
 from mbpd_dsl.compiler.equations import separated
-from mbpd_dsl.compiler.figures import by_powers, product_of
-from mbpd_dsl.compiler.stages import StageCode
-from mbpd_dsl.model.decisions import Named, Powers, Requirement
+from mbpd_dsl.compiler.figures import Figures, by_powers, by_product, per, product_of
+from mbpd_dsl.model.decisions import Monomial, Named, Powers, Requirement, Sides
 from mbpd_dsl.model.plant import Plant
 
-_MOST_ROUNDS = 4
-Rows = dict[Powers, list[float]]
+
+class Rule(NamedTuple):
+    """A generated function, whose terms may add up to 1 at most.
+
+    `powers` has those of each decision in the terms. An equation makes two rules.
+    """
+
+    name: str
+    powers: dict[Named, list[float]]
+    requirement: Requirement
 
 
-class RequirementCode:
-    """A *lever* is a decision that may move to meet a rule: a choice from a range, or a size that
-    the rule wants larger. Rules on choices alone are met first, and the others once there are
-    `units`. A design that still breaks one has a violation."""
-
-    def __init__(
-        self, plant: Plant, stages: Sequence[StageCode], choices: ChoiceCode, names: Identifiers
-    ) -> None:
-        self.constants, self.functions = Assignments(), list[Function]()
-        self._plant, self._choices, self._names = plant, choices, names
-        self._stages = {code.stage.name: (j, code) for j, code in enumerate(stages)}
-        self._rules: list[str] = []
-        self._early: list[list[str]] = []
-        self._late: list[list[str]] = []
-        self._sizes: list[list[str]] = []
-        self._requirements = separated(plant)
-        for k, requirement in enumerate(self._requirements, 1):
-            rules = [requirement.rules(sides) if sides else {} for sides in requirement.sides]
-            for way in dict.fromkeys(way for own in rules for way in own):
-                stem = f"requirement {k}" + " reversed" * (way == ">=" != requirement.relation)
-                self._add(stem, requirement, by_powers([own.get(way, ()) for own in rules]))
-
-    def _add(self, stem: str, requirement: Requirement, rows: Rows) -> None:
-        name, variables = (
-            self._names.claim(stem, ""),
-            Identifiers(["np", "genes", "units", "pick", "l", "o", "i"]),
-        )
-        summary = "The terms that may add up to 1 at most."
-        body = Function(f"{name}(genes, units)", summary, [requirement.title])
-        used = dict.fromkeys(named for powers in rows for named, _ in powers)
-        code = {
-            named: body.let(
-                variables.claim(f"{named.stage} {named.name}", "the"), self._value(named)
-            )
-            for named in used
-        }
-        terms = [self._coefficient(name, row) + product_of(own, code) for own, row in rows.items()]
-        self.functions.append(body.returning(body.call("terms", "[", terms, "]")))
-        self._rules.append(name)
-        powers = {named: [dict(own).get(named, 0.0) for own in rows] for named in used}
-        if any(named.is_size for named in used):
-            self._sizes.append(list(self._size_levers(name, powers)))
-        else:
-            levers = self._late if any(named.stage for named in used) else self._early
-            levers.append(list(self._choice_levers(name, powers)))
-
-    def _value(self, named: Named) -> str:
-        if not named.stage:
-            return self._choices.values[named]
-        j, stage = self._stages[named.stage]
-        return (
-            f"units[{j}].{named.name}"
-            if named.is_count
-            else stage.size_of(named.name, f"units[{j}]")
-        )
-
-    def _coefficient(self, rule: str, row: list[float]) -> str:
-        if len(set(row)) == 1:
-            return python.number(row[0])
-        return self.constants.by_product(self._names.constant(rule, "term"), row)
-
-    def _size_levers(self, rule: str, powers: dict[Named, list[float]]) -> Iterator[str]:
-        for named, own in powers.items():
-            if named.is_size and min(own) < 0:
-                size = f"lambda genes, units: {self._value(named)}"
-                yield _lever(rule, self._choices.rows[named], own, size)
-
-    def _choice_levers(self, rule: str, powers: dict[Named, list[float]]) -> Iterator[str]:
-        """Those in the fewest equations first, so that meeting one seldom breaks another."""
-        equations = (own for own in self._requirements if own.relation == "==")
-        tied = Counter(named.name for own in equations for named in own.names if not named.stage)
-        for choice in sorted(self._plant.choices, key=lambda c: (tied[c.name], not c.for_each)):
-            if Named(choice.name) in powers and not any(own.catalogue for own in choice.limits):
-                ends = [own.low for own in choice.limits], [own.high for own in choice.limits]
-                row = self._choices.rows[Named(choice.name)]
-                yield _lever(rule, row, powers[Named(choice.name)], *map(_column, ends))
-
-    def tables(self) -> Assignments:
-        """They name the `functions`, and so must follow them."""
-        tables = Assignments()
-        tables.call("REQUIREMENTS", "[", self._rules, "]")
-        note = "Each lever has its requirement, its gene, its power in each term, and its range."
-        for name, rules in (("EARLY_LEVERS", self._early), ("LATE_LEVERS", self._late)):
-            tables.let(name, _listed([lever for own in rules for lever in own]), note)
-        turns = max(map(len, self._sizes), default=0)
-        by_turn = ([own[k % len(own)] for own in self._sizes if own] for k in range(turns))
-        note = "By turn: a requirement, the gene of a least size, its powers, and that size."
-        tables.let("SIZE_LEVERS", _listed([_listed(own, "    ") for own in by_turn]), note)
-        return tables
-
-    def moves(self, body: Function) -> None:
-        """Add the statements that meet the requirements to a function of the genes."""
-        for _ in range(min(sum(map(bool, self._early)), _MOST_ROUNDS)):
-            body.do("move_choices(genes, None, EARLY_LEVERS)")
-        if any(self._late):
-            body.do("move_choices(genes, units_of(genes), LATE_LEVERS)")
-        turns = max(map(len, self._sizes), default=0)
-        chain = sum(map(bool, self._sizes)) + turns - 1
-        for k in range(min(chain, _MOST_ROUNDS) if turns else 0):
-            body.do(f"raise_sizes(genes, units_of(genes), SIZE_LEVERS[{k % turns}])")
+def write_rules(figures: Figures) -> Iterator[Rule]:
+    for k, requirement in enumerate(separated(figures.plant), 1):
+        for way in ("<=", ">=") if requirement.relation == "==" else (requirement.relation,):
+            stem = f"requirement {k}" + " reversed" * (way == ">=" != requirement.relation)
+            yield _rule(figures.of(stem), requirement, way)
 
 
-def _lever(rule: str, row: str, powers: list[float], *more: str) -> str:
-    return f"({', '.join([rule, row, '[' + ', '.join(map(python.number, powers)) + ']', *more])})"
+def value_of(plant: Plant, named: Named) -> str:
+    """The code for a count or a size, given the `units`."""
+    j = [stage.name for stage in plant.stages].index(named.stage)
+    field = named.name if named.is_count else f"sizes[{python.string(named.name)}]"
+    return f"units[{j}].{field}"
 
 
-def _column(values: list[float]) -> str:
-    if len(set(values)) == 1:
-        return python.number(values[0])
-    return f"by_product({', '.join(map(python.number, values))})"
+def _rule(figures: Figures, requirement: Requirement, way: str) -> Rule:
+    step, labels = (1, ("left", "right")) if way == "<=" else (-1, ("right", "left"))
+    plant, one = figures.plant, (Monomial(1.0),)
+    sides = [own and own[::step] for own in requirement.sides]
+    if len({own[1][0].powers for own in sides if own}) > 1:  # no one formula suits every product
+        sides = [own and (requirement.rules(own)[way], one) for own in requirement.sides]
+    lesser = by_powers([own[0] if own else () for own in sides])
+    ((divisor, row),) = by_powers([own[1] if own else () for own in sides]).items()
 
+    name, local = figures.function_name(), figures.names.scope().variable
+    summary = f"The terms of the {labels[0]} side over the {labels[1]}. They may add up to 1."
+    body = figures.block.function(f"{name}(genes, units)", summary, [requirement.title])
+    code = {
+        named: body.let(local(*named[::-1]), value_of(plant, named))
+        if named.stage
+        else body.let(local(named.name), figures.choices[named])
+        for named in dict.fromkeys(named for own in (*lesser, divisor) for named, _ in own)
+    }
+    units = {Named(k.name, stage.name): k.unit for stage in plant.variants for k in stage.items}
 
-def _listed(entries: list[str], margin: str = "") -> str:
-    return "[\n" + "".join(f"{margin}    {entry},\n" for entry in entries) + f"{margin}]"
+    def term(label: str, row: list[float], powers: Powers) -> str:
+        sizes = ((units.get(named, ""), power) for named, power in powers)
+        unit = per("1" if requirement.is_plain else "SI", *sizes)
+        value = python.number(row[0]) if len(set(row)) == 1 else by_product(row)
+        return figures.let(label, value, unit) + product_of(powers, code)
+
+    body.let(labels[0], python.joined(term(labels[0], own, p) for p, own in lesser.items()))
+    body.let(labels[1], term(labels[1], [each or 1.0 for each in row], divisor))
+    body.returning("[term / {1} for term in {0}]".format(*labels))
+
+    shape = Sides(tuple(Monomial(1.0, own) for own in lesser), (Monomial(1.0, divisor),))
+    terms = [dict(each.powers) for each in Requirement("<=", ()).rules(shape)["<="]]
+    powers = {named: [own.get(named, 0.0) for own in terms] for each in terms for named in each}
+    return Rule(name, powers, requirement)

@@ -1,7 +1,5 @@
 """Decides which of a stage's variables the search needs, and which follow from the others."""
 
-from collections.abc import Sequence
-
 from mbpd_dsl.model.plant import Plant, Stage
 
 TimePowers = tuple[float, float]
@@ -11,9 +9,24 @@ FIXED: TimePowers = (0.0, 0.0)
 PER_RATE: TimePowers = (1.0, -1.0)
 
 
-def sized_products(plant: Plant) -> Sequence[int]:
-    """Those whose batches the evaluator sizes for. With decisions, any may have a least batch."""
-    return range(len(plant.products)) if plant.has_decisions else plant.sized
+def sized_products(plant: Plant) -> list[bool]:
+    """Whether the evaluator sizes for each product's batch. With decisions, any may need it."""
+    return [plant.has_decisions or i in plant.sized for i in range(len(plant.products))]
+
+
+def if_sized(plant: Plant, mass: str) -> str:
+    """The code for a mass of each product, which is 0 for those that bear on no size."""
+    return mass if all(sized_products(plant)) else f"{mass} * SIZED"
+
+
+def gains_from_room(plant: Plant, i: int, stage: Stage) -> bool:
+    """Whether a larger batch there can lower the product's running cost."""
+    return any(t.batch_power < 1 for v in stage.variants for t in plant.batch_cost_terms(i, v))
+
+
+def fills_room(plant: Plant) -> bool:
+    """Whether some product gains by batches above its least."""
+    return any(gains_from_room(plant, i, stage) for i in plant.made for stage in plant.stages)
 
 
 class StageForm:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from mbpd_dsl.common.arrays import Array, Indices, Mask
-from mbpd_dsl.search.niches import has_room
+from mbpd_dsl.search.niches import has_room, structures
 from mbpd_dsl.search.run import INFEASIBLE, Run
 
 _WORTH_REFITTING = 0.2  # how much dearer than its forebear a trial may be, in logarithms
@@ -73,7 +73,7 @@ class Slots:
         self.retry = np.ones(len(points), dtype=bool)
         self.scores, self._trial_paces = self._evaluate(points, ~self.retry)
         self._trials, self._paces = points.copy(), self._trial_paces.copy()
-        self._structures = run.structures
+        self._structures = structures(run.line)
 
     def have_settled(self) -> bool:
         """Whether `means`, the mean score by generation, has stopped falling."""
@@ -99,9 +99,9 @@ class Slots:
         self._trials = trials.copy()
         wins = scores <= self.scores
         if run.explores:
-            room = has_room(self._structures, self.scores, run.structures, scores)
-            wins &= room | (self.scores > INFEASIBLE)
-            self._structures = np.where(wins, run.structures, self._structures)
+            held, tried = self._structures, structures(run.line)
+            wins &= has_room(held, self.scores, tried, scores) | (self.scores > INFEASIBLE)
+            self._structures = np.where(wins, tried, held)
         np.copyto(
             self._paces, self._trial_paces, where=(wins | (refit_best & ~self.retry))[:, None]
         )

@@ -4,7 +4,6 @@ With choices, options and owned units, a structure is often good only in a narro
 continuous genes. It needs time to get there, in which it would lose to one that is well tuned.
 """
 
-from types import ModuleType
 from typing import Any
 
 import numpy as np
@@ -14,11 +13,11 @@ from mbpd_dsl.common.arrays import Array, Mask
 _SHARE = 0.06  # of the slots, that one structure may fill
 
 
-def structures(module: ModuleType, line: Any) -> Array:
+def structures(line: Any) -> Array:
     """A number for each design that stands for its counts, tanks and options."""
     parts = [count for units in line.units for count in units[:2]]
     parts += [tank.installed for tank in line.tanks.values()]
-    parts += [line.genes[gene] for gene, _ in getattr(module, "OPTIONS", {}).values()]
+    parts += [units.option for units in line.units if units.options]
     return sum((part * np.sin(k) for k, part in enumerate(parts, 1)), np.zeros_like(line.cost))
 
 

@@ -15,7 +15,6 @@ from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.program.designs import tidy
 from mbpd_dsl.program.rules import program_of
-from mbpd_dsl.search.niches import structures
 from mbpd_dsl.search.settings import SearchSettings
 
 INFEASIBLE = 1000.0
@@ -47,8 +46,7 @@ class Run:
         self.gene_stage = evaluator.module.GENE_STAGE
         self.evaluations = 0
         self.line: Any = None
-        self.structures = np.zeros(0)
-        """The last generation as it was built; and its structures, while the run `explores`."""
+        """The last generation, as the evaluator built it."""
         self.logbook = tools.Logbook()
         self.rejections: list[str] = []
         """A fault of each design that `best_design` had to pass over."""
@@ -95,8 +93,6 @@ class Run:
         """Also give each point's refitted pace genes, which have not been evaluated."""
         module = self.evaluator.module
         self.line = line = module.build(points)
-        if self.explores:
-            self.structures = structures(module, line)
         return self._record(points, line.cost, line.violation), module.refit(line, stretch, squeeze)
 
     def _record(self, points: Array, cost: Array, violation: Array) -> Array:

@@ -4,13 +4,406 @@
     design = decode(population[0])          # counts, sizes, batches and hours
 
 A design is feasible where its violation is 0. Inside, every array has a column for
-each design, and a row for each product where products differ. Masses are in kg, times
-in h, and sizes in each item's own unit. A pace is the hours that one kg takes.
+each design, and a row for each product where products differ. Each figure has its unit
+in brackets. A pace is the hours that one kg takes, and a load the kg in one unit.
+
+The model comes first. The search's aids, which turn genes into paces and batches, follow.
 
 `mbpd-dsl optimize` generates this same code afresh, so edit the plant, not this file.
 """
 
 # Plant starter, from starter.plant (fingerprint 2c0dc22e957e8e35).
+
+from collections import namedtuple
+
+import numpy as np
+
+# ======================================================================================
+# THE MODEL
+
+
+# --------------------------------------------------------------------------------------
+# Notation
+
+# A stage with no time has None for that function.
+Stage = namedtuple("Stage", "name time equipment")
+Tank = namedtuple("Tank", "holds ratio equipment")
+# The equipment of a stage. `sizes` and `owned` are by item, and `options` by name.
+# `excess` lists the fractions by which it breaks its size limits, and `late` is that
+# by which it misses the pace. `least_batch` fills its vessels as they must be filled.
+Units = namedtuple(
+    "Units",
+    "out_of_phase in_phase sizes cost excess late least_batch owned option options",
+    defaults=[(), 0, 0, {}, 0, {}],
+)
+# A tank as it is built. `room` is the size that a kg takes.
+Storage = namedtuple("Storage", "installed size cost room excess supply", defaults=[(), None])
+Line = namedtuple(
+    "Line", "genes pace batches units investment cost violation tanks", defaults=[{}]
+)
+largest = np.maximum.reduce  # over the products
+
+
+def by_product(*values):
+    """A column with a row for each product."""
+    return np.array(values, dtype=float)[:, None]
+
+
+def divided(value, by):
+    """`value / by`, and 0 for a product for which `by` is 0."""
+    return value / np.where(by > 0, by, np.inf)
+
+
+# --------------------------------------------------------------------------------------
+# The horizon and the products
+
+HORIZON = 6000  # [h]
+PRODUCTS = ["resin", "varnish"]
+DEMAND = by_product(300000, 120000)  # [kg]
+MAX_BATCH = by_product(np.inf, np.inf)  # [kg]
+
+
+# --------------------------------------------------------------------------------------
+# Stage reaction
+
+REACTION_MAX_OUT_OF_PHASE = 3  # [units]
+REACTION_MAX_IN_PHASE = 2  # [units]
+REACTION_TIME = by_product(14, 20)  # [h]
+REACTION_REACTOR_MIN_SIZE = 500  # [L]
+REACTION_REACTOR_MAX_SIZE = 6000  # [L]
+REACTION_REACTOR_FACTOR = by_product(4, 5.5)  # [L/kg]
+REACTION_REACTOR_MAX_FILL = 0.85  # [-]
+REACTION_REACTOR_MIN_FILL = 0.3  # [-]
+REACTION_REACTOR_MIN_LOAD = divided(REACTION_REACTOR_MIN_FILL, REACTION_REACTOR_FACTOR)  # [kg/L]
+REACTION_REACTOR_COST = 900  # [USD/L^0.6]
+
+
+# starter.plant:28: time = { resin: 14, varnish: 20 } h
+def reaction_time(genes, in_phase, sizes, batch):
+    """The hours that one batch takes."""
+    return REACTION_TIME
+
+
+# starter.plant:22: vessel reactor in L { cost = 2 * steel(V); size = 500..6000; factor
+#     = { resin: 4, varnish: 5.5 } L/kg; fill = 30..85 % }
+# factor * batch / in_phase <= fill * V
+# time <= out_of_phase * pace * batch
+def reaction_equipment(genes, pace, batch):
+    """The least equipment that handles these batches at this pace, and its cost."""
+    reactor_need = largest(REACTION_REACTOR_FACTOR / REACTION_REACTOR_MAX_FILL * batch)
+    out_of_phase = fewest(
+        largest(REACTION_TIME / (pace * batch)), 1, REACTION_MAX_OUT_OF_PHASE
+    )
+    in_phase = fewest(
+        reactor_need / REACTION_REACTOR_MAX_SIZE, 1, REACTION_MAX_IN_PHASE
+    )
+    reactor = np.minimum(
+        np.maximum(reactor_need / in_phase, REACTION_REACTOR_MIN_SIZE),
+        REACTION_REACTOR_MAX_SIZE
+    )
+    sizes = {"reactor": reactor}
+    cost = out_of_phase * in_phase * REACTION_REACTOR_COST * reactor**0.6
+    excess = [over(reactor_need, REACTION_REACTOR_MAX_SIZE * in_phase)]
+    # min_fill * V <= factor * batch / in_phase
+    least_batch = in_phase * (REACTION_REACTOR_MIN_LOAD * reactor)
+    return Units(out_of_phase, in_phase, sizes, cost, excess, least_batch=least_batch)
+
+
+# --------------------------------------------------------------------------------------
+# Tank after reaction
+
+REACTION_TANK_FACTOR = by_product(3, 3)  # [L/kg]
+REACTION_TANK_COST = 150  # [USD/L^0.6]
+REACTION_TANK_MAX_RATIO = 10  # [-]
+
+
+# starter.plant:46: tank after reaction in L { cost = steel(V) / 3; factor = 3 L/kg }
+# larger <= max_ratio**installed * smaller
+def reaction_tank_ratio(genes):
+    """The least ratio of the smaller batch to the larger."""
+    return (1 / REACTION_TANK_MAX_RATIO) ** genes[REACTION_HAS_TANK]
+
+
+# factor * (before + after) <= fill * V
+def reaction_tank(genes, before, after):
+    """The least tank that holds the batches."""
+    installed = genes[REACTION_HAS_TANK]
+    tank_need = largest(REACTION_TANK_FACTOR * (before + after))
+    tank = tank_need
+    cost = installed * REACTION_TANK_COST * tank**0.6
+    return Storage(installed, tank, cost, REACTION_TANK_FACTOR)
+
+
+# --------------------------------------------------------------------------------------
+# Stage filtration
+
+FILTRATION_TIME = by_product(0.5, 0.5)  # [h]
+FILTRATION_WORK = by_product(0.02, 0.035)  # [h*m2/kg]
+FILTRATION_RECEIVER_FACTOR = by_product(3, 3)  # [L/kg]
+FILTRATION_RECEIVER_COST = 450  # [USD/L^0.6]
+FILTRATION_FILTER_COST = 2500  # [USD/m2^0.8]
+
+
+# starter.plant:35: time = 30 min + { resin: 0.02, varnish: 0.035 } * B / R
+def filtration_time(genes, in_phase, sizes, batch):
+    """The hours that one batch takes."""
+    load = batch / in_phase
+    filter = sizes["filter"]
+    return FILTRATION_TIME + FILTRATION_WORK * load / filter
+
+
+# starter.plant:33: vessel receiver in L { cost = steel(V); factor = 3 L/kg }
+# starter.plant:34: rate filter in m2 { cost = 2500 * R^0.8 }
+# factor * batch / in_phase <= fill * V
+# time <= out_of_phase * pace * batch
+def filtration_equipment(genes, pace, batch):
+    """The least equipment that handles these batches at this pace, and its cost."""
+    receiver_need = largest(FILTRATION_RECEIVER_FACTOR * batch)
+    out_of_phase = genes[FILTRATION_OUT_OF_PHASE]
+    # A larger rate item shortens the first batch's way through.
+    oversize = np.exp(np.maximum(genes[FILTRATION_OVERSIZE], 0))
+    # The hours for a kg that the fixed time leaves to the rate item.
+    spare = out_of_phase * (1 + LAST_DIGITS) * pace - FILTRATION_TIME / batch
+    filter_need = largest(FILTRATION_WORK / spare) * oversize
+    in_phase = 1
+    receiver = receiver_need
+    filter = filter_need
+    sizes = {"receiver": receiver, "filter": filter}
+    cost = out_of_phase * (
+        FILTRATION_RECEIVER_COST * receiver**0.6 + FILTRATION_FILTER_COST * filter**0.8
+    )
+    return Units(out_of_phase, in_phase, sizes, cost)
+
+
+# --------------------------------------------------------------------------------------
+# Stage drying
+
+DRYING_MAX_OUT_OF_PHASE = 3  # [units]
+DRYING_TIME = by_product(3, 0)  # [h]
+DRYING_DRYER_FACTOR = by_product(2, 0)  # [L/kg]
+DRYING_DRYER_COST = 1350  # [USD/L^0.6]
+
+
+# starter.plant:42: time = 3 h
+def drying_time(genes, in_phase, sizes, batch):
+    """The hours that one batch takes."""
+    return DRYING_TIME
+
+
+# starter.plant:41: vessel dryer in L { cost = 3 * steel(V); factor = 2 L/kg }
+# factor * batch / in_phase <= fill * V
+# time <= out_of_phase * pace * batch
+def drying_equipment(genes, pace, batch):
+    """The least equipment that handles these batches at this pace, and its cost."""
+    dryer_need = largest(DRYING_DRYER_FACTOR * batch)
+    out_of_phase = fewest(
+        largest(DRYING_TIME / (pace * batch)), 1, DRYING_MAX_OUT_OF_PHASE
+    )
+    in_phase = 1
+    dryer = dryer_need
+    sizes = {"dryer": dryer}
+    cost = out_of_phase * DRYING_DRYER_COST * dryer**0.6
+    return Units(out_of_phase, in_phase, sizes, cost)
+
+
+# --------------------------------------------------------------------------------------
+# The line
+
+STAGES = [
+    Stage("reaction", reaction_time, reaction_equipment),
+    Stage("filtration", filtration_time, filtration_equipment),
+    Stage("drying", drying_time, drying_equipment)
+]
+# By the index of the stage that each follows.
+TANKS = {0: Tank(np.add, reaction_tank_ratio, reaction_tank)}
+# The index of each stage with a least fill.
+LEAST_FILLS = [0]
+
+
+# --------------------------------------------------------------------------------------
+# Hours
+
+CHANGEOVER_HOURS = by_product(24, 96)  # [h]
+# The hours for which the plant stands still for each product, in the whole horizon.
+DOWNTIME = CHANGEOVER_HOURS  # [h]
+AVAILABLE_HOURS = HORIZON - DOWNTIME.sum()  # [h]
+CAMPAIGNS = by_product(1, 4)  # [campaigns]
+CAMPAIGN_MASS = divided(DEMAND, CAMPAIGNS)  # [kg]
+
+
+def product_hours(genes, units, batches):
+    """Each product's pace, and the hours that it takes of the horizon."""
+    times = batch_times(genes, units, batches)
+    pace = fastest_pace(times, units, batches)
+    # The first batch passes through every stage, and the rest follow at the pace.
+    way_through = sum(times.values())
+    rest = (batch_count(batches[-1]) - 1) * batches[-1]
+    # The mass of one batch waits in each tank that stands.
+    waiting = genes[REACTION_HAS_TANK] * batches[1]
+    hours = CAMPAIGNS * (way_through + pace * (rest + waiting)) + DOWNTIME
+    return pace, hours
+
+
+# sum(hours) + z * sqrt(sum((demand_sd * pace)**2)) <= horizon
+def hours_needed(pace, hours):
+    """The hours that the products take, with any margin for the service level."""
+    return np.add.reduce(hours)
+
+
+def overrun(genes, units, batches):
+    """By what fraction the batches overrun the hours that there are for them."""
+    needed = hours_needed(*product_hours(genes, units, batches))
+    return over(needed - DOWNTIME.sum(), AVAILABLE_HOURS)
+
+
+def batch_times(genes, units, batches):
+    """The hours that one batch takes, by the index of each stage that has a time."""
+    return {
+        j: stage.time(genes, units[j].in_phase, units[j].sizes, batches[j])
+        for j, stage in enumerate(STAGES)
+        if stage.time
+    }
+
+
+def fastest_pace(times, units, batches):
+    """Each product's pace at its slowest stage."""
+    pace = np.zeros_like(batches[0])
+    for j, time in times.items():
+        np.maximum(pace, time / (units[j].out_of_phase * batches[j]), out=pace)
+    return pace
+
+
+def batch_count(last_batch):
+    """The batches that leave the last stage in each campaign."""
+    return fewest(CAMPAIGN_MASS / last_batch, 1, np.inf)
+
+
+# --------------------------------------------------------------------------------------
+# The cost and the limits
+
+
+def assess(genes, pace, batches):
+    """The equipment for these paces and batches, its cost, and the limits it breaks."""
+    units = stage_equipment(genes, pace, batches)
+    tanks = {j: tank.equipment(genes, *batches[j : j + 2]) for j, tank in TANKS.items()}
+    parts = [*units, *tanks.values()]
+    investment = total(genes, [part.cost for part in parts])
+    cost = investment
+    breaks = [
+        *(excess for part in parts for excess in part.excess),
+        overrun(genes, units, batches),
+        underfill(units, batches)
+    ]
+    violation = total(genes, breaks)
+    return Line(genes, pace, batches, units, investment, cost, violation, tanks)
+
+
+def stage_equipment(genes, pace, batches):
+    """The equipment of each stage."""
+    return [stage.equipment(genes, pace, batches[j]) for j, stage in enumerate(STAGES)]
+
+
+def underfill(units, batches):
+    """How far the emptiest batch at each stage falls short of the least fill."""
+    return sum(largest(over(units[j].least_batch, batches[j])) for j in LEAST_FILLS)
+
+
+# --------------------------------------------------------------------------------------
+# Evaluating and decoding
+
+
+def evaluate(population):
+    """The cost of each design, and how far it breaks its limits."""
+    line = build(population)
+    return line.cost, line.violation
+
+
+@np.errstate(all="ignore")
+def build(population):
+    """The line of every design at once. The search's aids choose its paces and batches."""
+    population = np.array(population, dtype=float, ndmin=2)
+    if population.shape[1:] != LOWER.shape:
+        raise ValueError(f"a design is a row of {len(LOWER)} genes")
+    genes = np.minimum(np.maximum(population, LOWER), UPPER).T.copy()
+    np.floor(genes[FIRST_WHOLE:], out=genes[FIRST_WHOLE:])
+    pace = choose_pace(genes)
+    line = assess(genes, pace, choose_batches(genes, pace))
+    overflowed = ~np.isfinite(line.cost + line.violation)
+    line.cost[overflowed] = line.violation[overflowed] = np.inf
+    return line
+
+
+@np.errstate(all="ignore")
+def decode(genes):
+    """One design in full, with the keys of a result file."""
+    line, names = build([genes]), [stage.name for stage in STAGES]
+    hours = product_hours(line.genes, line.units, line.batches)[1]
+    batches = np.array(line.batches)
+    design = {
+        "cost": first(line.cost),
+        "violation": first(line.violation),
+        "hours_used": float(hours.sum()),
+        "stages": dict(zip(names, map(stated_stage, line.units))),
+        "tanks": {},
+        "products": {
+            name: {"hours": first(hours[i]), "batch": dict(zip(names, map(first, own)))}
+            for i, (name, own) in enumerate(zip(PRODUCTS, batches.swapaxes(0, 1)))
+        },
+    }
+    for name, demand, count in zip(PRODUCTS, DEMAND, batch_count(batches[-1])):
+        design["products"][name]["batches"] = whole(count) if demand.any() else None
+    for j, tank in line.tanks.items():
+        if first(tank.installed):
+            design["tanks"][names[j]] = first(tank.size)
+    return design
+
+
+def stated_stage(units):
+    """The first design's equipment at one stage, with the keys of a result file."""
+    stage = {"out_of_phase": whole(units.out_of_phase), "in_phase": whole(units.in_phase)}
+    stage["sizes"] = {item: first(size) for item, size in units.sizes.items()}
+    return stage
+
+
+def first(values):
+    """The number that `values` has for the first design."""
+    return float(np.ravel(values)[0])
+
+
+def whole(values):
+    """The count that `values` has for the first design."""
+    return int(np.nan_to_num(first(values)))
+
+
+# --------------------------------------------------------------------------------------
+# Arithmetic
+
+ROUNDING = 1e-11  # [-] the relative slack in a comparison
+LAST_DIGITS = 1e-13  # [-] the relative slack in a time that is solved for a size
+
+
+def total(genes, values):
+    """The sum of the values, with a number for each design."""
+    return sum(values, np.zeros(genes.shape[1]))
+
+
+def over(need, limit):
+    """By what fraction `need` breaks `limit`; 0 where it does not."""
+    return np.maximum(need / limit - (1 + 4 * ROUNDING), 0.0)
+
+
+def fewest(need, low, high):
+    """The least whole number from `low` to `high` that covers `need`, or else `high`."""
+    return np.minimum(np.maximum(np.ceil(need * (1 - ROUNDING)), low), high)
+
+
+def round_up(need, catalogue):
+    """The least size in `catalogue` that covers `need`, or else the greatest."""
+    return catalogue.take(catalogue.searchsorted(need * (1 - ROUNDING)), mode="clip")
+
+
+# ======================================================================================
+# THE SEARCH'S AIDS
 #
 # Genes, and why:
 # - The pace of each product, as the logarithm of its ratio to a nominal one: the
@@ -39,9 +432,6 @@ in h, and sizes in each item's own unit. A pace is the hours that one kg takes.
 # - Spare units out of phase at reaction, drying: the count is cut to the fewest that
 #   keep the pace.
 
-from collections import namedtuple
-
-import numpy as np
 
 # --------------------------------------------------------------------------------------
 # Genes: the place of each in a row, and its range
@@ -64,115 +454,51 @@ GENE_STAGE = np.array([-1, -1, -1, 1, 1, 0, 0, 1, 2])
 
 
 # --------------------------------------------------------------------------------------
-# Helpers
+# From genes to paces
+
+NOMINAL_PACE = by_product(0.0117, 0.0198)  # [h/kg]
 
 
-ROUNDING = 1e-11  # the relative slack in a comparison
+def choose_pace(genes):
+    """The genes' paces, scaled to fill the horizon."""
+    pace = NOMINAL_PACE * np.exp(genes[: len(PRODUCTS)])
+    return fit_horizon(genes, pace)
 
 
-largest = np.maximum.reduce  # over the products
-
-# `vessels` has the factor and the greatest size of each: None where it has a catalogue.
-# `excess` lists the fractions by which a part breaks its upper limits, and `late` is
-# that by which a stage misses the pace.
-Stage = namedtuple("Stage", "name items vessels batch equipment pace")
-Tank = namedtuple("Tank", "factor greatest holds ratio equipment")
-Units = namedtuple("Units", "out_of_phase in_phase sizes cost excess late")
-Storage = namedtuple("Storage", "installed size cost excess")
-Line = namedtuple("Line", "genes pace batches units tanks cost violation")
+def paced_hours(pace):
+    """The part of each product's hours that is in proportion to its pace."""
+    return DEMAND * pace
 
 
-def by_product(*values):
-    """A column with a row for each product."""
-    return np.array(values, dtype=float)[:, None]
+def fit_horizon(genes, pace):
+    """Scale the paces toward the horizon, and keep the slowest that was seen to fit.
 
-
-def over(need, limit):
-    """By what fraction `need` breaks `limit`; 0 where it does not."""
-    return np.maximum(need / limit - (1 + 4 * ROUNDING), 0.0)
-
-
-def fewest(need, low, high):
-    """The least whole number from `low` to `high` that covers `need`, or else `high`."""
-    return np.minimum(np.maximum(np.ceil(need * (1 - ROUNDING)), low), high)
+    Hours rise in steps and not in proportion, so this takes trials. Each aims a little
+    short of the horizon.
+    """
+    scale, fitting = np.ones(pace.shape[1]), np.zeros(pace.shape[1])
+    for _ in range(2):
+        batches = choose_batches(genes, trial := pace * scale)
+        real, hours = product_hours(genes, stage_equipment(genes, trial, batches), batches)
+        needed = hours_needed(real, hours)
+        fitting = np.where(needed <= HORIZON, np.maximum(scale, fitting), fitting)
+        step = np.fmax((HORIZON - needed) / np.add.reduce(paced_hours(real)), -0.7)
+        scale = scale * (1 + step - 0.1 * np.abs(step))
+    return pace * np.where(fitting > 0, fitting, scale)
 
 
 # --------------------------------------------------------------------------------------
-# Stage reaction
-
-REACTION_TIME = by_product(14, 20)
-# The factor, over the greatest fill of 0.85.
-REACTION_REACTOR_FACTOR = by_product(4.705882352941177, 6.470588235294118)
-# The kg for each unit of size, at the least fill of 0.3.
-REACTION_REACTOR_LEAST = by_product(0.075, 0.05454545454545454)
+# Least batches
 
 
-# starter.plant:28: time = { resin: 14, varnish: 20 } h
-# time(batch / in_phase, R) <= out_of_phase * pace * batch
-def reaction_batch(genes, pace):
-    """The least batches that keep the pace."""
+def reaction_least_batch(genes, pace):
+    """The least batches for which time <= out_of_phase * pace * batch."""
     out_of_phase = genes[REACTION_OUT_OF_PHASE]
     return REACTION_TIME / (out_of_phase * pace)
 
 
-# starter.plant:22: vessel reactor in L { cost = 2 * steel(V); size = 500..6000; factor
-#     = { resin: 4, varnish: 5.5 } L/kg; fill = 30..85 % }
-# factor * batch / in_phase <= V
-def reaction_equipment(genes, pace, batch):
-    """The least equipment that handles these batches at this pace."""
-    reactor_need = largest(REACTION_REACTOR_FACTOR * batch)
-    out_of_phase = fewest(largest(REACTION_TIME / (pace * batch)), 1, 3)
-    in_phase = fewest(reactor_need / 6000, 1, 2)
-    reactor = np.minimum(np.maximum(reactor_need / in_phase, 500), 6000)
-    sizes = (reactor,)
-    cost = out_of_phase * in_phase * 900 * reactor**0.6
-    excess = [over(reactor_need, 6000 * in_phase)]
-    return Units(out_of_phase, in_phase, sizes, cost, excess, 0)
-
-
-# time(batch / in_phase, R) <= out_of_phase * pace * batch
-def reaction_pace(out_of_phase, in_phase, sizes, batch):
-    """The fastest pace that this equipment gives with these batches."""
-    return REACTION_TIME / (out_of_phase * batch)
-
-
-# --------------------------------------------------------------------------------------
-# Tank after reaction
-
-REACTION_TANK_FACTOR = by_product(3, 3)
-
-
-# starter.plant:46: tank after reaction in L { cost = steel(V) / 3; factor = 3 L/kg }
-# larger <= max_ratio**installed * smaller
-def reaction_tank_ratio(genes):
-    """The least ratio of the smaller batch to the larger."""
-    return (1 / 10) ** genes[REACTION_HAS_TANK]
-
-
-# factor * (before + after) <= V
-def reaction_tank(genes, before, after):
-    """The least tank that holds the batches."""
-    installed = genes[REACTION_HAS_TANK]
-    tank_need = largest(REACTION_TANK_FACTOR * (before + after))
-    tank = tank_need
-    cost = installed * 150 * tank**0.6
-    excess = []
-    return Storage(installed, tank, cost, excess)
-
-
-# --------------------------------------------------------------------------------------
-# Stage filtration
-
-FILTRATION_TIME = by_product(0.5, 0.5)
-# The time has the term FILTRATION_WORK * B / R.
-FILTRATION_WORK = by_product(0.02, 0.035)
-FILTRATION_RECEIVER_FACTOR = by_product(3, 3)
-
-
-# starter.plant:35: time = 30 min + { resin: 0.02, varnish: 0.035 } * B / R
-# time(batch / in_phase, R) <= out_of_phase * pace * batch
-def filtration_batch(genes, pace):
-    """The least batches that keep the pace."""
+def filtration_least_batch(genes, pace):
+    """The least batches for which time <= out_of_phase * pace * batch."""
     out_of_phase = genes[FILTRATION_OUT_OF_PHASE]
     allowed = out_of_phase * pace
     # A trial size for the rate item: above the least that could ever keep the pace.
@@ -182,148 +508,51 @@ def filtration_batch(genes, pace):
     return FILTRATION_TIME / spare
 
 
-# starter.plant:33: vessel receiver in L { cost = steel(V); factor = 3 L/kg }
-# starter.plant:34: rate filter in m2 { cost = 2500 * R^0.8 }
-# factor * batch / in_phase <= V
-def filtration_equipment(genes, pace, batch):
-    """The least equipment that handles these batches at this pace."""
-    receiver_need = largest(FILTRATION_RECEIVER_FACTOR * batch)
-    out_of_phase = genes[FILTRATION_OUT_OF_PHASE]
-    # The hours for a kg that the fixed time leaves to the rate item, with rounding.
-    spare = (out_of_phase * (1 + 1e-13)) * pace - FILTRATION_TIME / batch
-    filter_need = largest(FILTRATION_WORK / spare)
-    # A larger one shortens the way through.
-    filter_need = filter_need * np.exp(np.maximum(genes[FILTRATION_OVERSIZE], 0))
-    in_phase = 1
-    receiver = receiver_need
-    filter = filter_need
-    sizes = (receiver, filter)
-    cost = out_of_phase * (450 * receiver**0.6 + 2500 * filter**0.8)
-    excess = []
-    return Units(out_of_phase, in_phase, sizes, cost, excess, 0)
-
-
-# time(batch / in_phase, R) <= out_of_phase * pace * batch
-def filtration_pace(out_of_phase, in_phase, sizes, batch):
-    """The fastest pace that this equipment gives with these batches."""
-    filter = sizes[-1]
-    load = batch / in_phase
-    hours_per_kg = FILTRATION_TIME / load + FILTRATION_WORK / filter
-    return hours_per_kg / (out_of_phase * in_phase)
-
-
-# --------------------------------------------------------------------------------------
-# Stage drying
-
-DRYING_TIME = by_product(3, 0)
-DRYING_DRYER_FACTOR = by_product(2, 0)
-
-
-# starter.plant:42: time = 3 h
-# time(batch / in_phase, R) <= out_of_phase * pace * batch
-def drying_batch(genes, pace):
-    """The least batches that keep the pace."""
+def drying_least_batch(genes, pace):
+    """The least batches for which time <= out_of_phase * pace * batch."""
     out_of_phase = genes[DRYING_OUT_OF_PHASE]
     return DRYING_TIME / (out_of_phase * pace)
 
 
-# starter.plant:41: vessel dryer in L { cost = 3 * steel(V); factor = 2 L/kg }
-# factor * batch / in_phase <= V
-def drying_equipment(genes, pace, batch):
-    """The least equipment that handles these batches at this pace."""
-    dryer_need = largest(DRYING_DRYER_FACTOR * batch)
-    out_of_phase = fewest(largest(DRYING_TIME / (pace * batch)), 1, 3)
-    in_phase = 1
-    dryer = dryer_need
-    sizes = (dryer,)
-    cost = out_of_phase * 1350 * dryer**0.6
-    excess = []
-    return Units(out_of_phase, in_phase, sizes, cost, excess, 0)
-
-
-# time(batch / in_phase, R) <= out_of_phase * pace * batch
-def drying_pace(out_of_phase, in_phase, sizes, batch):
-    """The fastest pace that this equipment gives with these batches."""
-    return DRYING_TIME / (out_of_phase * batch)
-
-
 # --------------------------------------------------------------------------------------
-# The whole line
+# From paces to batches
 
-# What the changeovers leave of 6000 h.
-HORIZON = 6000 - 120
-PRODUCTS = ("resin", "varnish")
-DEMAND = by_product(300000, 120000)
-NOMINAL_PACE = by_product(0.0117, 0.0198)
-STAGES = (
-    Stage(
-        "reaction",
-        ["reactor"],
-        [(REACTION_REACTOR_FACTOR, 6000)],
-        reaction_batch,
-        reaction_equipment,
-        reaction_pace,
-    ),
-    Stage(
-        "filtration",
-        ["receiver", "filter"],
-        [(FILTRATION_RECEIVER_FACTOR, np.inf)],
-        filtration_batch,
-        filtration_equipment,
-        filtration_pace,
-    ),
-    Stage(
-        "drying",
-        ["dryer"],
-        [(DRYING_DRYER_FACTOR, np.inf)],
-        drying_batch,
-        drying_equipment,
-        drying_pace,
-    ),
-)
-# By the index of the stage that each follows.
-TANKS = {
-    0: Tank(REACTION_TANK_FACTOR, np.inf, np.add, reaction_tank_ratio, reaction_tank),
-}
-GREATEST_BATCH = by_product(np.inf, np.inf)
-LEAST_BATCH = by_product(1e-60, 1e-60)
-
-
-def campaign_hours(pace):
-    """The hours at a steady pace."""
-    return DEMAND * pace
-
-
-# sum(demand * pace) + z * sqrt(sum((demand_sd * pace)**2)) <= horizon
-def hours_by_product(pace):
-    """Each product's part of that rule."""
-    return campaign_hours(pace)
-
-
-def choose_pace(genes):
-    """The genes' paces, scaled to fill the horizon."""
-    pace = NOMINAL_PACE * np.exp(genes[: len(PRODUCTS)])
-    return fit_horizon(genes, pace)
+# It keeps each batch above 0.
+BATCH_FLOOR = by_product(1e-60, 1e-60)  # [kg]
+# `room` is the size that a kg takes, and `least_load` the kg that a unit of size must
+# hold. Past each of its `steps` the cost jumps; None stands for each size of a catalogue.
+Vessel = namedtuple("Vessel", "name room steps least_load")
 
 
 def choose_batches(genes, pace):
-    """The least batches at each stage."""
-    batches = [stage.batch(genes, pace) for stage in STAGES]
-    batches = [np.maximum(batch, LEAST_BATCH) for batch in batches]
+    """Each product's batch at each stage."""
+    batches = [
+        reaction_least_batch(genes, pace),
+        filtration_least_batch(genes, pace),
+        drying_least_batch(genes, pace)
+    ]
+    batches = [np.maximum(batch, BATCH_FLOOR) for batch in batches]
     batches = within_ratios(genes, batches)
-    batches = up_to_least_fill(genes, pace, batches)
+    raise_to_least_fill(genes, pace, batches)
     batches = in_whole_batches(genes, batches)
-    return up_to_least_fill(genes, pace, batches)
+    raise_to_least_fill(genes, pace, batches)
+    return batches
 
 
-def line_excess(genes, units, batches):
-    """How far it breaks limits."""
-    return [overrun(genes, units, batches), underfill(units, batches)]
-
-
-def stated_batches(line):
-    """The first design's, by stage and product."""
-    return np.array(line.batches)[:, :, 0]
+def stage_vessels(genes):
+    """The vessels of each stage."""
+    return [
+        [
+            Vessel(
+                "reactor",
+                REACTION_REACTOR_FACTOR / REACTION_REACTOR_MAX_FILL,
+                REACTION_REACTOR_MAX_SIZE,
+                REACTION_REACTOR_MIN_LOAD
+            )
+        ],
+        [Vessel("receiver", FILTRATION_RECEIVER_FACTOR, np.inf, None)],
+        [Vessel("dryer", DRYING_DRYER_FACTOR, np.inf, None)]
+    ]
 
 
 def within_ratios(genes, batches):
@@ -338,130 +567,17 @@ def within_ratios(genes, batches):
     return batches
 
 
-@np.errstate(all="ignore")
-def build(population):
-    """From genes to equipment, for every design at once."""
-    population = np.array(population, dtype=float, ndmin=2)
-    if population.shape[1:] != LOWER.shape:
-        raise ValueError(f"a design is a row of {len(LOWER)} genes")
-    genes = np.minimum(np.maximum(population, LOWER), UPPER).T.copy()
-    np.floor(genes[FIRST_WHOLE:], out=genes[FIRST_WHOLE:])
-    pace = choose_pace(genes)
-    batches = choose_batches(genes, pace)
-    units = [stage.equipment(genes, pace, batches[j]) for j, stage in enumerate(STAGES)]
-    tanks = {j: t.equipment(genes, batches[j], batches[j + 1]) for j, t in TANKS.items()}
-
-    cost, violation = np.zeros((2, len(population)))
-    for part in (*units, *tanks.values()):
-        cost += part.cost
-        for excess in part.excess:
-            violation += excess
-    for excess in line_excess(genes, units, batches):
-        violation += excess
-    overflowed = ~np.isfinite(cost + violation)
-    cost[overflowed] = violation[overflowed] = np.inf
-    return Line(genes, pace, batches, units, tanks, cost, violation)
-
-
-def evaluate(population):
-    """The cost of each design, and how far it breaks its limits."""
-    line = build(population)
-    return line.cost, line.violation
-
-
-def first(values):
-    """The first design's number."""
-    return float(np.ravel(values)[0])
-
-
-@np.errstate(all="ignore")
-def decode(genes):
-    """One design in full, with the keys of a result file."""
-    line = build([genes])
-    hours = campaign_lengths(line.genes, line.units, line.batches)[1] + CHANGEOVERS
-    batches = stated_batches(line)
-    names = [stage.name for stage in STAGES]
-    return {
-        "cost": first(line.cost),
-        "violation": first(line.violation),
-        "hours_used": float(hours.sum()),
-        "stages": {
-            stage.name: {
-                "out_of_phase": int(np.nan_to_num(first(units.out_of_phase))),
-                "in_phase": int(np.nan_to_num(first(units.in_phase))),
-                "sizes": dict(zip(stage.items, map(first, units.sizes), strict=True)),
-            }
-            for stage, units in zip(STAGES, line.units, strict=True)
-        },
-        "tanks": {
-            names[j]: first(tank.size)
-            for j, tank in line.tanks.items()
-            if first(tank.installed)
-        },
-        "products": {
-            name: {
-                "hours": first(hours[i]),
-                "batch": dict(zip(names, batches[:, i].tolist(), strict=True)),
-                "batches": int(np.nan_to_num(batch_count(batches[-1, :, None])[i, 0]))
-                if DEMAND[i, 0]
-                else None,
-            }
-            for i, name in enumerate(PRODUCTS)
-        },
-    }
-
-
-# --------------------------------------------------------------------------------------
-# Campaigns
-
-# The hours that each product loses in all.
-CHANGEOVERS = by_product(24, 96)
-# By the index of the stage, and of the vessel.
-STIRRED = {
-    0: {0: REACTION_REACTOR_LEAST},
-}
-# Enough for a chain through every product or every such vessel.
-FILL_ROUNDS = 1
-CAMPAIGNS = by_product(1, 4)
-CAMPAIGN_MASS = by_product(300000, 30000)
-
-
-def waiting(genes, batches):
-    """The kg of one batch after each tank that stands."""
-    return genes[REACTION_HAS_TANK] * batches[1]
-
-
-def least_filling(j, units):
-    """The batches that reach the least fill of each vessel of a stage."""
-    loads = [least * units.sizes[k] for k, least in STIRRED[j].items()]
-    return units.in_phase * np.maximum.reduce(loads)
-
-
-def up_to_least_fill(genes, pace, batches):
-    """Raise the batches that leave a vessel too empty. That may enlarge another vessel,
-    so it takes rounds. Batches that still grow after the last are a violation."""
-    for _ in range(FILL_ROUNDS):
-        settled = True
-        for j in STIRRED:
-            least = least_filling(j, STAGES[j].equipment(genes, pace, batches[j]))
-            if (too_empty := least > batches[j] * (1 + ROUNDING)).any():
-                np.copyto(batches[j], least, where=too_empty)
-                settled = False
-        if settled:
-            break
-        within_ratios(genes, batches)
-    return batches
-
-
-def underfill(units, batches):
-    """How far the emptiest batch at each stage falls short of the least fill."""
-    short = (over(least_filling(j, units[j]), batches[j]) for j in STIRRED)
-    return sum(map(largest, short))
-
-
-def batch_count(last_batch):
-    """The batches that leave the last stage in each campaign."""
-    return fewest(CAMPAIGN_MASS / last_batch, 1, np.inf)
+def raise_to_least_fill(genes, pace, batches):
+    """Raise, in place, the batches that leave a vessel too empty. Gives whether any did."""
+    raised = False
+    for j in LEAST_FILLS:
+        least = STAGES[j].equipment(genes, pace, batches[j]).least_batch
+        if (too_empty := least > batches[j] * (1 + ROUNDING)).any():
+            np.copyto(batches[j], least, where=too_empty)
+            raised = True
+    if raised:
+        batches[:] = within_ratios(genes, batches)
+    return raised
 
 
 def in_whole_batches(genes, batches):
@@ -471,111 +587,70 @@ def in_whole_batches(genes, batches):
     return within_ratios(genes, batches)
 
 
-def campaign_lengths(genes, units, batches):
-    """Each product's real pace, and the hours of all its campaigns in whole batches."""
-    pace = way_through = 0.0
-    for stage, part, batch in zip(STAGES, units, batches, strict=True):
-        own = stage.pace(*part[:3], batch)
-        pace = np.maximum(pace, own)
-        way_through = way_through + own * (part.out_of_phase * batch)
-    others = (batch_count(batches[-1]) - 1) * batches[-1]
-    return pace, CAMPAIGNS * (way_through + pace * (waiting(genes, batches) + others))
-
-
-def hours_needed(pace, hours):
-    """In all; and the part of them that is in proportion to the paces."""
-    flowing = np.add.reduce(hours_by_product(pace))
-    return flowing + np.add.reduce(hours - campaign_hours(pace)), flowing
-
-
-def overrun(genes, units, batches):
-    """How far the whole batches break the horizon."""
-    return over(hours_needed(*campaign_lengths(genes, units, batches))[0], HORIZON)
-
-
-def fit_horizon(genes, pace):
-    """Scale the paces toward the horizon, and keep the slowest that was seen to fit.
-
-    Hours rise in steps and not in proportion, so this takes trials. Each aims a little
-    short of the horizon.
-    """
-    scale, fitting = np.ones(pace.shape[1]), np.zeros(pace.shape[1])
-    for _ in range(2):
-        batches = choose_batches(genes, trial := pace * scale)
-        units = [s.equipment(genes, trial, batches[j]) for j, s in enumerate(STAGES)]
-        hours, flowing = hours_needed(*campaign_lengths(genes, units, batches))
-        fitting = np.where(hours <= HORIZON, np.maximum(scale, fitting), fitting)
-        step = np.fmax((HORIZON - hours) / flowing, -0.7)
-        scale = scale * (1 + step - 0.1 * np.abs(step))
-    return pace * np.where(fitting > 0, fitting, scale)
-
-
 # --------------------------------------------------------------------------------------
-# A hint for the search. No cost and no design depends on it.
+# Refitting the paces: a hint, on which no cost and no design depends
 
 
-def filling_genes(line, stretch, squeeze):
-    """For paces that fill the equipment."""
-    fill = fill_of(line, stretch)
+def filling_genes(line, resize, squeeze):
+    """The pace genes at which the products fill the equipment."""
+    fill = fill_of(line, resize)
     scale = np.where(fill > 0, 1 / fill, 1.0)
-    ceiling = within_least_fill(line, ceiling_fill(line, squeeze))
+    ceiling = ceiling_fill(line, squeeze)
+    limit_by_least_fill(line, ceiling)
     pace = whole_filling_pace(line, scale, 1 / ceiling)
     return np.log(np.where(pace > 0, pace, np.nan) / NOMINAL_PACE)
 
 
 @np.errstate(all="ignore")
-def refit(line, stretch, squeeze):
+def refit(line, resize, squeeze):
     """Pace genes that are likely to make each design cheaper: a guess, to be evaluated.
 
     Each product speeds up until it fills the equipment, which leaves hours to the
-    others. `stretch` scales that equipment, by stage (rows) and design.
+    others. `resize` scales that equipment, by stage (rows) and design.
     """
-    genes = filling_genes(line, stretch, squeeze)
+    genes = filling_genes(line, resize, squeeze)
     return np.where(np.isfinite(genes), genes, 0.0).T
 
 
-def fill_of(line, stretch):
-    """How full each product makes the fullest of the stretched vessels and tanks."""
-    fill = np.maximum.reduce(line.batches) / GREATEST_BATCH
-    for j, stage in enumerate(STAGES):
-        load = line.batches[j] / (line.units[j].in_phase * stretch[j])
-        for k, (factor, _) in enumerate(stage.vessels):
-            np.fmax(fill, factor * load / line.units[j].sizes[k], out=fill)
-    for j, tank in TANKS.items():
-        installed, size = line.tanks[j][:2]
-        need = tank.factor * tank.holds(line.batches[j], line.batches[j + 1])
-        room = size * np.maximum(stretch[j], stretch[j + 1])
-        np.fmax(fill, need * (installed / room), out=fill)
+def fill_of(line, resize):
+    """How full each product makes the fullest of the resized vessels and tanks."""
+    fill = np.maximum.reduce(line.batches) / MAX_BATCH
+    for j, vessels in enumerate(stage_vessels(line.genes)):
+        load = line.batches[j] / (line.units[j].in_phase * resize[j])
+        for vessel in vessels:
+            np.fmax(fill, vessel.room * load / line.units[j].sizes[vessel.name], out=fill)
+    for j, tank in line.tanks.items():
+        need = tank.room * TANKS[j].holds(*line.batches[j : j + 2])
+        size = tank.size * np.maximum(resize[j], resize[j + 1])
+        np.fmax(fill, need * (tank.installed / size), out=fill)
     return fill
 
 
 def ceiling_fill(line, squeeze):
-    """The same, up to a ceiling: a size limit, or the next step in cost (a unit in
-    phase, a catalogue size) above `squeeze` times the batches."""
-    fill = np.maximum.reduce(line.batches) / GREATEST_BATCH
-    for stage, batch in zip(STAGES, line.batches, strict=True):
-        if any(greatest != np.inf for _, greatest in stage.vessels):
+    """How near each product is to a ceiling: a limit, or the next step in cost (a unit
+    in phase, a catalogue size) above `squeeze` times the batches."""
+    fill = np.maximum.reduce(line.batches) / MAX_BATCH
+    for stage, vessels, batch in zip(STAGES, stage_vessels(line.genes), line.batches):
+        if any(vessel.steps is not np.inf for vessel in vessels):
             units = stage.equipment(line.genes, line.pace, batch * squeeze)
-            for k, (factor, greatest) in enumerate(stage.vessels):
-                ceiling = units.in_phase * (greatest or units.sizes[k])
-                np.fmax(fill, factor * batch / ceiling, out=fill)
-    for j, tank in TANKS.items():
-        if tank.greatest != np.inf:
-            installed, size = line.tanks[j][:2]
-            need = tank.factor * tank.holds(line.batches[j], line.batches[j + 1])
-            np.fmax(fill, need * (installed / (tank.greatest or size)), out=fill)
+            for name, room, steps, _ in vessels:
+                ceiling = units.in_phase * next_step(steps, units.sizes[name])
+                np.fmax(fill, room * batch / ceiling, out=fill)
     return fill
 
 
-def within_least_fill(line, fill):
-    """A product at its ceiling limits each vessel that it must fill, and so the others."""
-    for _ in range(FILL_ROUNDS):
-        for j, vessels in STIRRED.items():
-            for k, least in vessels.items():
-                batch = line.batches[j]
-                inverse_room = largest(least * fill / batch)
-                np.fmax(fill, STAGES[j].vessels[k][0] * batch * inverse_room, out=fill)
-    return fill
+def next_step(steps, size):
+    """The size past which the cost of an item of this `size` steps up."""
+    return round_up(size, steps) if isinstance(steps, np.ndarray) else steps or size
+
+
+def limit_by_least_fill(line, fill):
+    """Lower the ceilings in place: a product at its own limits each vessel that it must
+    fill, and so the other products."""
+    for vessels, batch in zip(stage_vessels(line.genes), line.batches):
+        for _, room, _, least_load in vessels:
+            if least_load is not None:
+                np.fmax(fill, room * batch * largest(least_load * fill / batch), out=fill)
 
 
 def whole_filling_pace(line, scale, ceiling):
@@ -588,9 +663,12 @@ def whole_filling_pace(line, scale, ceiling):
         own = np.fmin(scale * growth, ceiling)
         even = np.where(CAMPAIGN_MASS > 0, CAMPAIGN_MASS / batch_count(last * own), last)
         batches = [np.where(batch == last, even, batch * own) for batch in line.batches]
-        units = [u._replace(sizes=[s * growth for s in u.sizes]) for u in line.units]
-        pace, hours = campaign_lengths(line.genes, units, batches)
-        needed, flowing = hours_needed(pace, hours)
-        free = np.add.reduce(hours_by_product(pace) * (own < ceiling))
-        growth = growth * np.clip(1 + (needed - HORIZON) / np.fmax(free, 0.1 * flowing), 0.5, 2)
+        units = [
+            part._replace(sizes={item: size * growth for item, size in part.sizes.items()})
+            for part in line.units
+        ]
+        pace, hours = product_hours(line.genes, units, batches)
+        paced = paced_hours(pace)
+        free = np.fmax(np.add.reduce(paced * (own < ceiling)), 0.1 * np.add.reduce(paced))
+        growth = growth * np.clip(1 + (hours_needed(pace, hours) - HORIZON) / free, 0.5, 2)
     return pace

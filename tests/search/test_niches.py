@@ -16,6 +16,6 @@ def test_a_crowded_structure_takes_another_slot_only_with_its_best_design():
 def test_designs_have_one_number_just_if_they_have_one_structure():
     evaluator = compile(loads(decision_plant(1, 2, 2, options=True)))
     points = population(evaluator, 1, 60)
-    numbers = structures(evaluator.module, evaluator.module.build(points)).tolist()
+    numbers = structures(evaluator.module.build(points)).tolist()
     real = [evaluator.decode(genes).structure for genes in points]
     assert 60 > len(set(zip(numbers, real, strict=True))) == len(set(numbers)) == len(set(real)) > 5

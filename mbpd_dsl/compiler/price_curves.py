@@ -3,27 +3,29 @@
 from functools import reduce
 
 from mbpd_dsl.common import python_text as python
-from mbpd_dsl.compiler.code import Function
+from mbpd_dsl.compiler.code import Block, Function
 from mbpd_dsl.model.cost_curve import CostCurve, Expression
+from mbpd_dsl.model.plant import Item
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _CALLS = {"ln": "np.log", "min": "np.minimum", "max": "np.maximum"}
-_LONGEST = 70  # of a part's code, beyond which its own parts are named first
+_LONGEST = 60  # of a part's code, beyond which it gets a name before it is used
 
 
-def curve_function(name: str, variable: str, curve: CostCurve) -> Function:
+def curve_function(block: Block, name: str, item: Item, curve: CostCurve, currency: str) -> None:
+    """Add the function. Its numbers stay in the formula, since they have no units of their own."""
     formula, *definitions = curve.written
-    origin = [f"cost_curve = {formula}", *definitions]
-    body = Function(f"{name}({variable})", "The price of one, from its curve.", origin)
-    return body.returning(_Writer(body, variable).code(curve.formula, _SUM))
+    origin = [f"cost_curve = {formula}", *definitions, f"[{currency}], for a size in [{item.unit}]"]
+    body = block.function(f"{name}({item.variable})", "The price of one, from its curve.", origin)
+    body.returning(_Writer(body, item.variable).code(curve.formula, _SUM))
 
 
 class _Writer:
     def __init__(self, body: Function, variable: str) -> None:
-        self._body, self._variable = body, variable
+        self._body, self._variable, self._parts = body, variable, 0
 
     def code(self, formula: Expression, least: int) -> str:
-        """In brackets, if it binds less tightly than `least`."""
+        """The formula's code, in brackets if it binds less tightly than `least`."""
         text, rank = self._written(formula)
         return text if rank >= least else f"({text})"
 
@@ -34,8 +36,7 @@ class _Writer:
         if operation == "number":
             return python.number(formula.value), _PRODUCT if formula.value < 0 else _ATOM
         if operation == "+":
-            terms = (self.code(part, _PRODUCT) for part in parts)
-            return self._joined("{} + {}", *terms).replace("+ -", "- "), _SUM
+            return self._joined("{} + {}", *(self.code(part, _PRODUCT) for part in parts)), _SUM
         if operation == "*":
             return reduce(self._times, parts[1:], self.code(parts[0], _PRODUCT)), _PRODUCT
         if operation == "negative":
@@ -47,8 +48,7 @@ class _Writer:
         call, values = _CALLS.get(operation, f"np.{operation}"), [self.code(p, _SUM) for p in parts]
         if len(values) > 1:
             return self._joined(call + "({}, {})", *values), _ATOM
-        (value,) = values
-        return f"{call}({self._named(value) if len(value) > _LONGEST - 10 else value})", _ATOM
+        return f"{call}({self._short(values[0])})", _ATOM
 
     def _times(self, left: str, right: Expression) -> str:
         if right.operation == "reciprocal":
@@ -56,15 +56,11 @@ class _Writer:
         return self._joined("{} * {}", left, self.code(right, _POWER))
 
     def _joined(self, pattern: str, *parts: str) -> str:
-        def join(left: str, right: str) -> str:
-            while len(text := pattern.format(left, right)) > _LONGEST:
-                if len(left) >= len(right):
-                    left = self._named(left)
-                else:
-                    right = self._named(right)
-            return text
+        text = reduce(lambda *pair: pattern.format(*map(self._short, pair)), parts)
+        return text.replace("+ -", "- ")
 
-        return reduce(join, parts)
-
-    def _named(self, code: str) -> str:
-        return self._body.let(f"part_{len(self._body.all) + 1}", code.replace("+ -", "- "))
+    def _short(self, code: str) -> str:
+        if len(code) <= _LONGEST:
+            return code
+        self._parts += 1
+        return self._body.let(f"part_{self._parts}", code.replace("+ -", "- "))
