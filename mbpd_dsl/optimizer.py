@@ -146,6 +146,8 @@ def _search(
 ) -> tuple[Result, list[Design]]:
     """Run the searches, and give each one's own design beside the result."""
     from mbpd_dsl.compiler import Evaluator
+    from mbpd_dsl.program.designs import tidy
+    from mbpd_dsl.program.rules import program_of
     from mbpd_dsl.search.driver import search
 
     evaluator, auto, found = Evaluator(plant), result.method == "auto", []
@@ -154,6 +156,7 @@ def _search(
         with clock.share(0.25 if auto else 1.0):
             run = search(evaluator, method, seed, settings, clock, until_stall=auto)
         design, faults = run.best_design(), run.rejections
+        design = design and tidy(plant, program_of(plant), design)
         found += [design] if design else []
         cost, seconds = design.cost if design else None, clock.elapsed - start
         step = Step(method, cost, seconds, run.evaluations, 0, tuple(run.history), len(faults))

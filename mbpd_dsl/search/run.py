@@ -13,8 +13,6 @@ from mbpd_dsl.common.clock import Clock, Progress
 from mbpd_dsl.compiler.evaluator import Evaluator
 from mbpd_dsl.model.checker import check_design
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.program.designs import tidy
-from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.search.settings import SearchSettings
 
 INFEASIBLE = 1000.0
@@ -115,6 +113,6 @@ class Run:
         for genes in reversed(self._records):
             design = self.evaluator.decode(genes)
             if not (faults := check_design(plant, design)):
-                return tidy(plant, program_of(plant), design)
+                return design
             self.rejections.append(faults[0])
         return None

@@ -59,12 +59,15 @@ class RunRecord:
 def make_run(protocol: StudyProtocol, method: str, seed: int) -> RunRecord:
     """Run the same search as `optimize` does with this method and seed."""
     from mbpd_dsl.compiler import Evaluator
+    from mbpd_dsl.program.designs import tidy
+    from mbpd_dsl.program.rules import program_of
     from mbpd_dsl.search.driver import search
 
     evaluator, clock = Evaluator(protocol.plant), Clock(protocol.time_limit)
     with clock.catching_interrupt():
         run = search(evaluator, method, seed, protocol.settings, clock)
     design, polished = run.best_design(), None
+    design = design and tidy(protocol.plant, program_of(protocol.plant), design)
     if design and protocol.polish and not clock.interrupted:
         from mbpd_dsl.analysis.optimum import polish
 
