@@ -26,7 +26,7 @@ def search(
     clock: Clock,
     until_stall: bool = False,
 ) -> Run:
-    """`method` is "ga" or "pso". The first generation is evaluated even if the time is up."""
+    """Run the `method`, "ga" or "pso". The first generation is evaluated even if time is up."""
     run = Run(evaluator, method, seed, settings, clock, until_stall)
     _ALGORITHMS[settings.preset, method](run)
     return run

@@ -1,6 +1,6 @@
 """The default genetic algorithm, on DEAP: real-coded, on a ring.
 
-Each individual mates within its stretch of the ring, and gives way only to a child of its own
+Each individual mates with its neighbours on the ring, and gives way only to a child of its own
 that is no worse. So the best is never lost, and different structures live on side by side.
 """
 
@@ -10,16 +10,16 @@ from deap import base, tools
 from mbpd_dsl.common.arrays import Array, Indices, Mask
 from mbpd_dsl.search import moves
 from mbpd_dsl.search.individuals import Individual, Lower, same_genes, seeded_random
-from mbpd_dsl.search.long_slots import slots_for
-from mbpd_dsl.search.moves import Slots
+from mbpd_dsl.search.long_lines import new_population
+from mbpd_dsl.search.moves import Population
 from mbpd_dsl.search.run import Run
 
-_DEME = 5  # individuals that draw their mates from one stretch of the ring
-_REACH = 4  # how far that stretch runs past them on each side
+_DEME = 5  # individuals that draw their mates from one arc of the ring
+_REACH = 4  # how far that arc runs past them on each side
 
 
 def make_toolbox(run: Run) -> base.Toolbox:
-    """`select` is DEAP's. The rest are ours, and take a whole generation as one matrix."""
+    """The operators. `select` is DEAP's; the rest take a whole generation as one matrix."""
     toolbox = base.Toolbox()
     toolbox.register("populate", moves.random_points, run, run.settings.population)
     toolbox.register("select", tools.selTournament, tournsize=2)
@@ -34,41 +34,36 @@ def genetic_algorithm(run: Run) -> None:
     """Breed until the budget is spent. A population that has settled makes way for a new one."""
     toolbox, elites = make_toolbox(run), run.settings.elites
     hall_of_fame = tools.HallOfFame(elites, similar=same_genes)
-    slots, population, demes = _found(run, toolbox.populate(), hall_of_fame)
+    ring, individuals, demes = _populate(run, toolbox.populate(), hall_of_fame)
     for _ in run.generations():
-        if slots.have_settled():
-            slots, population, demes = _found(run, toolbox.populate(), hall_of_fame)
-            slots.means.append(slots.scores.mean())
+        if ring.has_settled():
+            ring, individuals, demes = _populate(run, toolbox.populate(), hall_of_fame)
+            ring.means.append(ring.scores.mean())
         else:
             with seeded_random(run.rng):
                 mates = [mate.slot for pool, k in demes for mate in toolbox.select(pool, k)]
-            children, unchanged = _vary(run, toolbox, slots, np.array(mates))
-            for slot in np.flatnonzero(slots.challenge(children, refit_best=unchanged)).tolist():
-                population[slot].fitness.values = (slots.scores.item(slot),)
-        hall_of_fame.update([population[k] for k in slots.scores.argsort()[:elites]])
+            children, unchanged = _vary(run, toolbox, ring, np.array(mates))
+            for slot in np.flatnonzero(ring.challenge(children, refit_best=unchanged)).tolist():
+                individuals[slot].fitness.values = (ring.scores.item(slot),)
+        hall_of_fame.update([individuals[k] for k in ring.scores.argsort()[:elites]])
 
 
-def _found(
+def _populate(
     run: Run, points: Array, hall_of_fame: tools.HallOfFame
-) -> tuple[Slots, list[Individual], list[tuple[list[Individual], int]]]:
+) -> tuple[Population, list[Individual], list[tuple[list[Individual], int]]]:
     """A new population with the elites in it, and for each deme its pool of mates and its size."""
     for slot, elite in enumerate(hall_of_fame):
         points[slot] = elite.genes
-    slots, size = slots_for(run, points), len(points)
-    population = [Individual(k, slots.best[k], Lower((slots.scores.item(k),))) for k in range(size)]
-    demes = [
-        (
-            [population[k % size] for k in range(first - _REACH, first + _DEME + _REACH)],
-            min(_DEME, size - first),
-        )
-        for first in range(0, size, _DEME)
-    ]
-    return slots, population, demes
+    ring, size = new_population(run, points), len(points)
+    individuals = [Individual(k, ring.best[k], Lower((ring.scores.item(k),))) for k in range(size)]
+    arcs = (range(first - _REACH, first + _DEME + _REACH) for first in range(0, size, _DEME))
+    demes = [([individuals[k % size] for k in arc], min(_DEME, size - arc[_REACH])) for arc in arcs]
+    return ring, individuals, demes
 
 
-def _vary(run: Run, toolbox: base.Toolbox, slots: Slots, chosen: Indices) -> tuple[Array, Mask]:
+def _vary(run: Run, toolbox: base.Toolbox, ring: Population, chosen: Indices) -> tuple[Array, Mask]:
     """Draw the operators that each child undergoes. Gives the children, and which had none."""
-    parents, mates = slots.best, slots.best[chosen]
+    parents, mates = ring.best, ring.best[chosen]
     crossed = run.rng.random(len(parents)) < run.settings.crossover
     children = np.where(crossed[:, None], toolbox.mate(parents, mates), parents)
     chance, kind, scale = run.rng.random((3, len(parents)))
@@ -79,12 +74,12 @@ def _vary(run: Run, toolbox: base.Toolbox, slots: Slots, chosen: Indices) -> tup
     toolbox.step_counts(children, np.flatnonzero(stepped))
     toolbox.nudge_rates(children, np.flatnonzero(nudged))
     toolbox.shift(children, mates, parents, shifted * (0.3 + 0.6 * scale))
-    slots.use_stretches(children, chosen, crossed, stepped)
+    ring.vary_sections(children, chosen, crossed, stepped)
     return children, rest & ~shifted & ~nudged
 
 
 def _crossover(run: Run, parents: Array, mates: Array) -> Array:
-    """Half of the cut points fall among the products' genes, and half between stages."""
+    """Cross each parent with its mate, with half of the cuts among products and half by stage."""
     count, products, cuts = len(parents), run.products, run.settings.cut_points
     paces = moves.cut_mask(run.rng, count, np.arange(products), cuts // 2)
     line = moves.cut_mask(run.rng, count, run.gene_stage[products:], cuts - cuts // 2)

@@ -4,6 +4,7 @@ import random
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 
 import numpy as np
 from deap import base
@@ -18,11 +19,13 @@ class Lower(base.Fitness):
     weights = (-1.0,)
 
 
+@dataclass(eq=False)
 class Individual:
-    """`genes` is a view of row `slot` of the population's matrix."""
+    """One design for DEAP, whose `genes` are a view of row `slot` of the population's matrix."""
 
-    def __init__(self, slot: int, genes: NDArray, fitness: base.Fitness) -> None:
-        self.slot, self.genes, self.fitness = slot, genes, fitness
+    slot: int
+    genes: NDArray
+    fitness: base.Fitness
 
 
 def same_genes(one: Individual, other: Individual) -> bool:
@@ -31,7 +34,7 @@ def same_genes(one: Individual, other: Individual) -> bool:
 
 @contextmanager
 def seeded_random(rng: np.random.Generator) -> Iterator[None]:
-    """DEAP's operators draw from the global `random`. Seed it for the body, then put it back."""
+    """Seed the global `random`, from which DEAP's operators draw, and then put it back."""
     with _LOCK:
         state = random.getstate()
         random.seed(int(rng.integers(2**62)))

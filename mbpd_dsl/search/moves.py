@@ -12,7 +12,7 @@ _SHAKEN = 0.4  # the share of the rows, and of their genes
 
 
 def random_points(run: Run, count: int) -> Array:
-    """Any counts and tanks, with continuous genes in the middle of their ranges."""
+    """Draw any counts and tanks, with continuous genes in the middle of their ranges."""
     points = run.rng.uniform(run.lower, run.upper, (count, len(run.lower)))
     points[:, : run.first_whole] *= 0.3
     points[:, run.first_whole :] = np.floor(points[:, run.first_whole :]) + 0.5
@@ -59,8 +59,8 @@ def nudge_rates(run: Run, points: Array, rows: Indices) -> None:
         points[rows, gene] += size * run.rng.standard_normal(len(rows))
 
 
-class Slots:
-    """The best point that each place in a population has held, and the trials that challenge it.
+class Population:
+    """The best point that each slot has held, and the trials that challenge it.
 
     A trial that changes the structure is seldom good at its old paces. So a promising one is
     tried again in the next generation, at the paces that the evaluator's `refit` suggests.
@@ -75,13 +75,13 @@ class Slots:
         self._trials, self._paces = points.copy(), self._trial_paces.copy()
         self._structures = structures(run.line)
 
-    def have_settled(self) -> bool:
+    def has_settled(self) -> bool:
         """Whether `means`, the mean score by generation, has stopped falling."""
         means, span = self.means, _SETTLED_GENERATIONS
         return len(means) > span and means[-span - 1] - means[-1] < _SETTLED_GAIN
 
-    def use_stretches(self, trials: Array, mates: Indices, crossed: Mask, stepped: Mask) -> None:
-        """On a long line, make some of these trials anew: see `stretches.py`."""
+    def vary_sections(self, trials: Array, mates: Indices, crossed: Mask, stepped: Mask) -> None:
+        """On a long line, make some of these trials anew: see `long_lines.py`."""
 
     def challenge(self, trials: Array, refit_best: Mask) -> Mask:
         """Evaluate a generation, keep each trial that is no worse, and say which those are.
@@ -115,10 +115,10 @@ class Slots:
         return ~refitted & ((scores < self.scores + _WORTH_REFITTING) | (scores > INFEASIBLE))
 
     def _evaluate(self, points: Array, refitted: Mask) -> tuple[Array, Array]:
-        """A refitted point would get the same paces again, so a few of its stages are resized."""
+        """Score and refit the points. One that is `refitted` already has a few stages resized."""
         stages = len(self.run.evaluator.plant.stages)
         start, length, size, squeeze = self.run.rng.random((4, len(points)))
         offset = np.arange(stages)[:, None] - (np.floor(start * (stages + 1)) - 1)
         change = refitted * 0.3 * np.exp(-3 * size) * self.run.rng.standard_normal(len(points))
-        stretch = np.where((offset >= 0) & (offset <= 4 * length), np.exp(change), 1.0)
-        return self.run.score_and_refit(points, stretch, np.minimum(1.07 - 0.42 * squeeze, 1.0))
+        resize = np.where((offset >= 0) & (offset <= 4 * length), np.exp(change), 1.0)
+        return self.run.score_and_refit(points, resize, np.minimum(1.07 - 0.42 * squeeze, 1.0))

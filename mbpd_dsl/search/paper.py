@@ -31,7 +31,7 @@ class BitCoding:
 
 
 def bit_string_ga(run: Run) -> None:
-    """Roulette wheel, multi-point crossover of pairs, one-bit mutation, and elites."""
+    """Breed by roulette wheel, multi-point crossover of pairs, one-bit mutation, and elites."""
     coding, size, elites = BitCoding(run), run.settings.population, run.settings.elites
     toolbox = base.Toolbox()
     toolbox.register("evaluate", lambda bits: run.score(coding.genes(bits)))
@@ -65,7 +65,7 @@ def _roulette(rng: np.random.Generator, scores: Array) -> Indices:
 
 
 def _cross_pairs(run: Run, coding: BitCoding, bits: Mask) -> Mask:
-    """Half of the cut points fall in the continuous part, and half in the discrete part."""
+    """Cross pairs, with half of the cuts in the continuous part and half in the discrete part."""
     pairs, cuts = len(bits) // 2, run.settings.cut_points
     discrete = coding.length - coding.split
     own = cuts // 2 if discrete else cuts
@@ -83,14 +83,14 @@ def _cross_pairs(run: Run, coding: BitCoding, bits: Mask) -> Mask:
 
 
 def _flip_bits(run: Run, bits: Mask) -> Mask:
-    """The chance of mutation is a child's: at 0.4 for each bit, the search would be random."""
+    """Flip one bit of some children. At a chance of 0.4 for each bit, it would search at random."""
     rows = np.flatnonzero(run.rng.random(len(bits)) < run.settings.mutation)
     bits[rows, run.rng.integers(0, bits.shape[1], len(rows))] ^= True
     return bits
 
 
 def global_best_pso(run: Run) -> None:
-    """Every particle is drawn to its own best and to the whole swarm's."""
+    """Fly a swarm in which every particle is drawn to its own best and to the whole swarm's."""
     position = run.rng.uniform(run.lower, run.upper, (run.settings.population, len(run.lower)))
     velocity = np.zeros_like(position)
     best, best_scores = position.copy(), run.score(position)

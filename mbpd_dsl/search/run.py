@@ -24,7 +24,7 @@ _EXPLORING = 0.8
 
 
 class Run:
-    """Every generation is evaluated through here, and gets a row in the `logbook`."""
+    """Evaluates each generation of a search, and gives it a row in the `logbook`."""
 
     def __init__(
         self,
@@ -87,11 +87,11 @@ class Run:
         """Evaluate one generation in one call."""
         return self._record(points, *self.evaluator.evaluate(points))
 
-    def score_and_refit(self, points: Array, stretch: Array, squeeze: Array) -> tuple[Array, Array]:
-        """Also give each point's refitted pace genes, which have not been evaluated."""
+    def score_and_refit(self, points: Array, resize: Array, squeeze: Array) -> tuple[Array, Array]:
+        """Evaluate one generation, and give each point's refitted pace genes as well."""
         module = self.evaluator.module
         self.line = line = module.build(points)
-        return self._record(points, line.cost, line.violation), module.refit(line, stretch, squeeze)
+        return self._record(points, line.cost, line.violation), module.refit(line, resize, squeeze)
 
     def _record(self, points: Array, cost: Array, violation: Array) -> Array:
         penalty = INFEASIBLE + np.log1p(np.minimum(violation, 1e300))

@@ -19,7 +19,7 @@ def _parameter(default: float | None, low: float, high: float, meaning: str) -> 
 
 @dataclass(frozen=True, kw_only=True)
 class SearchSettings:
-    """A parameter left at None takes the value of the preset, "default" or "paper"."""
+    """The parameters of a search. One left at None comes from the `preset`: default or paper."""
 
     preset: str = "default"
     population: int = _parameter(200, 2, 100_000, "designs in a generation, or particles")

@@ -3,7 +3,7 @@ import pytest
 
 import mbpd_dsl
 from mbpd_dsl import SearchSettings, check_design, loads, optimize
-from mbpd_dsl.search import long_slots, stretches
+from mbpd_dsl.search import long_lines
 from tests.support.long_lines import long_line
 
 
@@ -13,22 +13,22 @@ def test_a_profile_adds_up_to_the_cost():
         evaluator.lower, evaluator.upper, (400, len(evaluator.lower))
     )
     line = evaluator.module.build(points)
-    totals = stretches.profiles(line)[:, 0].sum(axis=1)
+    totals = long_lines.profiles(line)[:, 0].sum(axis=1)
     assert totals == pytest.approx(line.cost * (1 + line.violation))
 
 
-def test_a_child_takes_the_cheaper_stretches_between_common_tanks():
+def test_a_child_takes_the_cheaper_sections_between_common_tanks():
     own = np.array([[[5, 5, 1, 9, 4], [0, 1, 1, 1, 0]]], dtype=float)
     other = np.array([[[1, 6, 2, 2, 8], [1, 1, 0, 1, 0]]], dtype=float)
-    taken = stretches.cheaper(np.random.default_rng(1), own, other)
+    taken = long_lines.cheaper(np.random.default_rng(1), own, other)
     assert taken.tolist() == [[True, True, True, True, False]]
 
 
-def test_the_counts_of_one_stretch_move_one_way():
+def test_the_counts_of_one_section_move_one_way():
     profile = np.tile([[1.0] * 5, [0, 1, 0, 0, 0]], (200, 1, 1))
     counts = np.full((200, 5), 6.5)
     signs = np.sign(
-        stretches.rescaled(np.random.default_rng(1), counts, np.arange(5), profile) - counts
+        long_lines.rescaled(np.random.default_rng(1), counts, np.arange(5), profile) - counts
     )
     assert set(map(tuple, signs.tolist())) == {
         *((s, s, 0, 0, 0) for s in (-1, 1)),
@@ -42,7 +42,7 @@ def test_on_a_long_line_they_beat_the_plain_moves(method, monkeypatch):
     result = optimize(plant, method=method, settings=settings)
     assert not check_design(plant, result.design)
     assert result.evaluations == 200 * 120
-    monkeypatch.setattr(long_slots, "_LONG", 99)
+    monkeypatch.setattr(long_lines, "_LONG", 99)
     assert result.cost < optimize(plant, method=method, settings=settings).cost
 
 
