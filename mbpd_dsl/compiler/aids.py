@@ -155,7 +155,7 @@ def _levels(block: Block, plant: Plant, stages: Sequence[StageCode]) -> None:
     body.let("usual", "np.maximum(USUAL_CYCLE / pace, np.minimum.reduce(batches))")
     body.let("usual", "usual * np.exp(np.sinh(genes[LEVEL]))")
     body.let("levels", python.joined(code.gene.get("level", "0") for code in stages))
-    body.returning("[np.maximum(b, usual * np.exp(level)) for b, level in zip(batches, levels)]")
+    body.returning("[np.maximum(b, usual * np.exp(levels[j])) for j, b in enumerate(batches)]")
     genes = (g for code in stages for g in code.genes if g.role == "tank_level")
     block.let("TANK_LEVELS", python.joined((f"{g.stage}: {g.name}" for g in genes), "{}"))
 
@@ -171,4 +171,4 @@ def _restraint(block: Block, own: ProductGenes, stages: int) -> None:
             own_side = f"np.where(TANKS[{j}].ratio(genes) < 1, {after}, {current})"
             current = body.let(f"after_{j}", own_side)
     body.let("shares", f"1 - np.maximum({python.joined(by_stage)}, 0)")
-    body.returning("[low * (high / low) ** k for low, high, k in zip(least, room, shares)]")
+    body.returning("[low * (room[j] / low) ** shares[j] for j, low in enumerate(least)]")

@@ -30,7 +30,7 @@ def _is_among_choices(requirement: Requirement) -> bool:
 
 
 def _ratios(equation: Requirement) -> list[Monomial]:
-    """By product: what must be 1."""
+    """The monomial that must be 1, for each product."""
     return [equation.rules(sides)["<="][0] for sides in equation.sides if sides]
 
 

@@ -9,11 +9,11 @@ from mbpd_dsl.common.templating import render
 from mbpd_dsl.compiler import aids, line, notes
 from mbpd_dsl.compiler.choices import ChoiceCode
 from mbpd_dsl.compiler.code import Block, definitions, drop_dead_code
-from mbpd_dsl.compiler.cost_genes import line_genes, product_genes
 from mbpd_dsl.compiler.figures import Figures
 from mbpd_dsl.compiler.genes import Gene, nominal_pace
 from mbpd_dsl.compiler.hours import hours_block
 from mbpd_dsl.compiler.levers import decision_block
+from mbpd_dsl.compiler.line_genes import line_genes, product_genes
 from mbpd_dsl.compiler.options import OptionsCode
 from mbpd_dsl.compiler.requirements import write_rules
 from mbpd_dsl.compiler.stages import StageCode
@@ -58,8 +58,7 @@ def _write(plant: Plant, names: Identifiers) -> tuple[list[Block], list[Block], 
     rules = [*write_rules(module)]
     pace, reach = nominal_pace(plant)
     own = [product_genes(plant, i, names) for i in range(len(plant.products))]
-    genes = [Gene(names.constant("pace", p.name), "", -1, -reach, reach) for p in plant.products]
-    genes += [*line_genes(plant), *(gene for each in own for gene in each.values())]
+    genes = [*line_genes(plant, names, reach), *(gene for each in own for gene in each.values())]
     others = [*choices.genes, *(gene for stage in stages for gene in stage.genes)]
     genes += sorted(others, key=lambda gene: gene.whole)
     model = [

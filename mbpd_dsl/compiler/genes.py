@@ -27,9 +27,9 @@ _WHY = {
 
 
 class Gene(NamedTuple):
-    """`stage` is the index of its stage, or -1 for a product's. A whole gene is rounded down.
+    """A number that the search varies. One that is `whole` is rounded down.
 
-    `why` says why it cannot be eliminated, with a slot for the stages.
+    `stage` is the index of its stage, or -1. `why` says why it is needed, with a slot for stages.
     """
 
     name: str
@@ -45,12 +45,15 @@ def stage_genes(
     plant: Plant, j: int, stage: Stage, form: StageForm, name: Callable[[str], str]
 ) -> list[Gene]:
     """The genes of a stage or an option. `name` gives the identifier for a role."""
-    may_grow = form.uses_rate and _rate_can_vary(stage, form)
+    rate, is_count_derived = stage.rate, stage.in_phase.free and not form.in_phase_gene
+    can_vary = rate and (is_count_derived or rate.owned or rate.size.low < rate.size.high)
+    may_grow = form.uses_rate and can_vary
+    sets_batch = form.kind == "general" or FIXED in form.time  # else the pace sets the rate's size
     span = 7 if form.kind == "linear" or all(form.time.get(FIXED, [0])) else 14
     has_own_counts, has_level = not stage.options, stage.option is None and fills_room(plant)
     bears = form.time or "out_of_phase" in form.named
     roles = {
-        "rate": (_rate_is_free(stage, form), Count(-span, span)),
+        "rate": (may_grow and sets_batch, Count(-span, span)),
         "oversize": (plant.counted and may_grow, Count(-4, 4)),
         "out_of_phase": (has_own_counts and bears, stage.out_of_phase),
         "in_phase": (has_own_counts and form.in_phase_gene, stage.in_phase),
@@ -64,18 +67,6 @@ def stage_genes(
         for role, (is_needed, ends) in roles.items()
         if is_needed and ends.free
     ]
-
-
-def _rate_is_free(stage: Stage, form: StageForm) -> bool:
-    """Whether the rate item needs a gene. With the time `t1 B/R` alone, the pace sets its size."""
-    sets_batch = form.uses_rate and (form.kind == "general" or FIXED in form.time)
-    return sets_batch and _rate_can_vary(stage, form)
-
-
-def _rate_can_vary(stage: Stage, form: StageForm) -> bool:
-    derived_count = stage.in_phase.free and not form.in_phase_gene
-    rate = stage.rate
-    return bool(rate and (derived_count or rate.owned or rate.size.low < rate.size.high))
 
 
 def _typical(plant: Plant) -> Plant:

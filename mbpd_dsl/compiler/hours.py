@@ -23,7 +23,7 @@ def hours_block(plant: Plant, stages: Sequence[StageCode]) -> Block:
     _product_hours(block, plant, stages)
 
     summary = "The hours that the products take, with any margin for the service level."
-    body = block.function("hours_needed(pace, hours)", summary, [_RULE])
+    body = block.function("hours_needed(pace, hours)", summary)
     body.returning(f"np.add.reduce({with_margin(plant, 'hours')})")
     block.let("DEMAND_SD", by_product(product.demand_sd for product in plant.products), "kg")
     note = f"For a service level of {plant.service_level:g}."
@@ -44,7 +44,7 @@ def with_margin(plant: Plant, hours: str) -> str:
 
 def _product_hours(block: Block, plant: Plant, stages: Sequence[StageCode]) -> None:
     summary = "Each product's pace, and the hours that it takes of the horizon."
-    body = block.function("product_hours(genes, units, batches)", summary)
+    body = block.function("product_hours(genes, units, batches)", summary, [_RULE])
     body.let("times", "batch_times(genes, units, batches)")
     body.let("pace", "fastest_pace(times, units, batches)")
     making = "DEMAND * pace"

@@ -6,9 +6,9 @@ from dataclasses import astuple
 
 from mbpd_dsl.common import python_text as python
 from mbpd_dsl.compiler.code import Function
-from mbpd_dsl.compiler.cost_genes import balanced_size, floor_sizes
 from mbpd_dsl.compiler.figures import NO_UNIT, Figures, array, money, per
 from mbpd_dsl.compiler.genes import Gene
+from mbpd_dsl.compiler.line_genes import balanced_size, floor_sizes
 from mbpd_dsl.compiler.price_curves import curve_function
 from mbpd_dsl.compiler.stage_form import if_sized
 from mbpd_dsl.model.decisions import Named

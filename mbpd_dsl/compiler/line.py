@@ -37,7 +37,7 @@ def line_block(stages: Sequence[StageCode]) -> Block:
 
 
 def cost_block(plant: Plant, stages: Sequence[StageCode], requirements: Sequence[str]) -> Block:
-    """`requirements` names the function of each."""
+    """The cost of a design and the limits that it breaks. `requirements` names their functions."""
     block = Block("The cost and the limits", "limits")
     block.let("REQUIREMENTS", python.joined(requirements))
     if not plant.cost_is_investment:

@@ -9,20 +9,16 @@ from mbpd_dsl.compiler.genes import Gene
 from mbpd_dsl.compiler.stage_form import StageForm, fills_room
 from mbpd_dsl.model.plant import Plant, Stage
 
-_HOURS = "Hours: the paces are scaled to fill the horizon, since a slower pace is never dearer."
-
 
 def searched(plant: Plant, genes: list[Gene]) -> Iterator[str]:
-    yield (
-        "The pace of each product, as the logarithm of its ratio to a nominal one: the products "
-        "compete for the horizon."
-    )
-    yield from _by_stage(plant, ((g.why, plant.stages[g.stage]) for g in genes if g.why))
+    """Why each gene is needed."""
+    return _by_stage(plant, ((gene.why, plant.stages[gene.stage]) for gene in genes))
 
 
 def eliminated(plant: Plant) -> Iterator[str]:
+    """Which variables need no gene, and why."""
     if not plant.hourly_cost:
-        yield _HOURS
+        yield "Hours: the paces are scaled to fill the horizon, since a slower one is never dearer."
     if plant.counted:
         yield "Numbers of batches: the fewest that make each campaign's mass."
     least = (

@@ -45,7 +45,7 @@ def _rule(figures: Figures, requirement: Requirement, way: str) -> Rule:
     ((divisor, row),) = by_powers([own[1] if own else () for own in sides]).items()
 
     name, local = figures.function_name(), figures.names.scope().variable
-    summary = f"The terms of the {labels[0]} side over the {labels[1]}. They may add up to 1."
+    summary = f"The terms of the {labels[0]} side over the {labels[1]}. Their sum is 1 at most."
     body = figures.block.function(f"{name}(genes, units)", summary, [requirement.title])
     code = {
         named: body.let(local(*named[::-1]), value_of(plant, named))

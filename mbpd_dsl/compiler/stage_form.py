@@ -30,9 +30,10 @@ def fills_room(plant: Plant) -> bool:
 
 
 class StageForm:
-    """`time` has a coefficient for each product by the powers of B and R; 0 for one not made.
+    """The form of a stage's time, and what follows from it for the search.
 
-    `kind` is "untimed", "fixed" for a constant time, "linear" for `t0 + t1 B/R`, or "general".
+    `time` has a coefficient for each product by the powers of B and R; 0 for one not made. `kind`
+    is "untimed", "fixed" for a constant time, "linear" for `t0 + t1 B/R`, or "general".
     `in_phase_gene` is the reason why the search must choose that count, or empty. `named` has the
     counts and the items that a requirement names.
     """
@@ -54,7 +55,7 @@ class StageForm:
 
 
 def _why_more_units_may_pay(stage: Stage, kind: str) -> str:
-    """G units of size W/G cost `c G^(1-a) W^a`, which rises with G where every power a <= 1."""
+    """A reason, or none: G units of size W/G cost `c G^(1-a) W^a`, which rises with G if a <= 1."""
     if any(item.owned for item in stage.items):
         return "smaller units may be owned already"
     if any(term.power > 1 for item in stage.items for term in item.cost):

@@ -7,7 +7,7 @@ A design is feasible where its violation is 0. Inside, every array has a column 
 each design, and a row for each product where products differ. Each figure has its unit
 in brackets. A pace is the hours that one kg takes, and a load the kg in one unit.
 
-The model comes first. The search's aids, which turn genes into paces and batches, follow.
+The model comes first. The search's aids, which turn genes into batches, follow it.
 
 `mbpd-dsl optimize` generates this same code afresh, so edit the plant, not this file.
 """
@@ -37,7 +37,9 @@ Units = namedtuple(
     defaults=[(), 0, 0, {}, 0, {}],
 )
 # A tank as it is built. `room` is the size that a kg takes.
-Storage = namedtuple("Storage", "installed size cost room excess supply", defaults=[(), None])
+Storage = namedtuple(
+    "Storage", "installed size cost room excess supply", defaults=[(), None]
+)
 Line = namedtuple(
     "Line", "genes pace batches units investment cost violation tanks", defaults=[{}]
 )
@@ -231,6 +233,7 @@ CAMPAIGNS = by_product(1, 4)  # [campaigns]
 CAMPAIGN_MASS = divided(DEMAND, CAMPAIGNS)  # [kg]
 
 
+# sum(hours) + z * sqrt(sum((demand_sd * pace)**2)) <= horizon
 def product_hours(genes, units, batches):
     """Each product's pace, and the hours that it takes of the horizon."""
     times = batch_times(genes, units, batches)
@@ -244,7 +247,6 @@ def product_hours(genes, units, batches):
     return pace, hours
 
 
-# sum(hours) + z * sqrt(sum((demand_sd * pace)**2)) <= horizon
 def hours_needed(pace, hours):
     """The hours that the products take, with any margin for the service level."""
     return np.add.reduce(hours)
@@ -320,7 +322,7 @@ def evaluate(population):
 
 @np.errstate(all="ignore")
 def build(population):
-    """The line of every design at once. The search's aids choose its paces and batches."""
+    """The line of every design at once. The search's aids choose paces and batches."""
     population = np.array(population, dtype=float, ndmin=2)
     if population.shape[1:] != LOWER.shape:
         raise ValueError(f"a design is a row of {len(LOWER)} genes")
@@ -343,15 +345,15 @@ def decode(genes):
         "cost": first(line.cost),
         "violation": first(line.violation),
         "hours_used": float(hours.sum()),
-        "stages": dict(zip(names, map(stated_stage, line.units))),
+        "stages": {name: stated_stage(line.units[j]) for j, name in enumerate(names)},
         "tanks": {},
-        "products": {
-            name: {"hours": first(hours[i]), "batch": dict(zip(names, map(first, own)))}
-            for i, (name, own) in enumerate(zip(PRODUCTS, batches.swapaxes(0, 1)))
-        },
+        "products": {},
     }
-    for name, demand, count in zip(PRODUCTS, DEMAND, batch_count(batches[-1])):
-        design["products"][name]["batches"] = whole(count) if demand.any() else None
+    for i, name in enumerate(PRODUCTS):
+        batch = dict(zip(names, batches[:, i, 0].tolist(), strict=True))
+        own = {"hours": first(hours[i]), "batch": batch}
+        own["batches"] = whole(batch_count(batches[-1])[i]) if DEMAND[i, 0] else None
+        design["products"][name] = own
     for j, tank in line.tanks.items():
         if first(tank.installed):
             design["tanks"][names[j]] = first(tank.size)
@@ -406,10 +408,8 @@ def round_up(need, catalogue):
 # THE SEARCH'S AIDS
 #
 # Genes, and why:
-# - The pace of each product, as the logarithm of its ratio to a nominal one: the
-#   products compete for the horizon.
-# - How readily a number of batches is rounded up, which makes more than the demand,
-#   rather than down, which takes larger batches.
+# - Each product's pace, in logarithms from a nominal one: they compete for the horizon.
+# - How readily a number of batches is rounded up; rounding down takes larger ones.
 # - The rate item at filtration, as the logarithm of its margin over the least size: a
 #   larger one allows smaller batches.
 # - The rate item at filtration, as the logarithm of its ratio to the least that keeps
@@ -419,8 +419,7 @@ def round_up(need, catalogue):
 # - Whether a tank follows reaction: it may let the batches on one side be smaller.
 #
 # Eliminated, and why:
-# - Hours: the paces are scaled to fill the horizon, since a slower pace is never
-#   dearer.
+# - Hours: the paces are scaled to fill the horizon, since a slower one is never dearer.
 # - Numbers of batches: the fewest that make each campaign's mass.
 # - Batches: no cost falls as a batch grows, so each is the least that keeps the pace,
 #   raised where a neighbour, a tank's ratio or a batch limit calls for more.
@@ -568,7 +567,7 @@ def within_ratios(genes, batches):
 
 
 def raise_to_least_fill(genes, pace, batches):
-    """Raise, in place, the batches that leave a vessel too empty. Gives whether any did."""
+    """Raise, in place, the batches that leave a vessel too empty; say if any did."""
     raised = False
     for j in LEAST_FILLS:
         least = STAGES[j].equipment(genes, pace, batches[j]).least_batch
@@ -630,12 +629,12 @@ def ceiling_fill(line, squeeze):
     """How near each product is to a ceiling: a limit, or the next step in cost (a unit
     in phase, a catalogue size) above `squeeze` times the batches."""
     fill = np.maximum.reduce(line.batches) / MAX_BATCH
-    for stage, vessels, batch in zip(STAGES, stage_vessels(line.genes), line.batches):
+    for j, vessels in enumerate(stage_vessels(line.genes)):
         if any(vessel.steps is not np.inf for vessel in vessels):
-            units = stage.equipment(line.genes, line.pace, batch * squeeze)
+            units = STAGES[j].equipment(line.genes, line.pace, line.batches[j] * squeeze)
             for name, room, steps, _ in vessels:
                 ceiling = units.in_phase * next_step(steps, units.sizes[name])
-                np.fmax(fill, room * batch / ceiling, out=fill)
+                np.fmax(fill, room * line.batches[j] / ceiling, out=fill)
     return fill
 
 
@@ -645,9 +644,9 @@ def next_step(steps, size):
 
 
 def limit_by_least_fill(line, fill):
-    """Lower the ceilings in place: a product at its own limits each vessel that it must
-    fill, and so the other products."""
-    for vessels, batch in zip(stage_vessels(line.genes), line.batches):
+    """Lower the ceilings in place. A product at its ceiling limits the size of each
+    vessel that it must fill, and so the other products."""
+    for vessels, batch in zip(stage_vessels(line.genes), line.batches, strict=True):
         for _, room, _, least_load in vessels:
             if least_load is not None:
                 np.fmax(fill, room * batch * largest(least_load * fill / batch), out=fill)

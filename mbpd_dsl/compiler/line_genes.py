@@ -1,4 +1,4 @@
-"""The genes that a plant needs where the least batch, size or speed is not always the best."""
+"""The genes of the whole line and of each product, and the sizes that a floor may have."""
 
 import math
 from functools import partial
@@ -10,15 +10,15 @@ from mbpd_dsl.model.decided import middle_choices, with_choices
 from mbpd_dsl.model.plant import Item, Plant, Stage
 
 _SPEED_WHY = "How far the hours stay under the horizon: each one has a cost."
-_ROUNDING_WHY = (
-    "How readily a number of batches is rounded up, which makes more than the demand, rather "
-    "than down, which takes larger batches."
-)
+_PACE_WHY = "Each product's pace, in logarithms from a nominal one: they compete for the horizon."
+_ROUNDING_WHY = "How readily a number of batches is rounded up; rounding down takes larger ones."
 
 
-def line_genes(plant: Plant) -> list[Gene]:
-    """The genes that belong to no product and no stage."""
-    genes = [Gene("COUNT_ROUNDING", "", -1, -0.5, 0.5, why=_ROUNDING_WHY)] * bool(plant.counted)
+def line_genes(plant: Plant, names: Identifiers, reach: float) -> list[Gene]:
+    """The pace of each product, within its `reach`, and then the genes of the whole line."""
+    paces = (names.constant("pace", product.name) for product in plant.products)
+    genes = [Gene(name, "", -1, -reach, reach, why=_PACE_WHY) for name in paces]
+    genes += [Gene("COUNT_ROUNDING", "", -1, -0.5, 0.5, why=_ROUNDING_WHY)] * bool(plant.counted)
     genes += [Gene("SPEED", "", -1, -2, 3, why=_SPEED_WHY)] * bool(plant.hourly_cost)
     return genes + [Gene("LEVEL", "", -1, -2.5, 3, why=LEVEL_WHY)] * fills_room(plant)
 
