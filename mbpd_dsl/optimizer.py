@@ -23,6 +23,7 @@ from mbpd_dsl.model.result import (
     Step,
     rejection,
 )
+from mbpd_dsl.program.designs import tidy
 from mbpd_dsl.program.form import Program
 from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.program.rules.horizon import has_no_hours_left
@@ -88,7 +89,7 @@ def optimize(
             result = replace(result, status="infeasible")
         else:
             if method != "exact":
-                result, found = _search(used, result, seed, settings, clock)
+                result, found = _search(used, program, result, seed, settings, clock)
             if method in ("auto", "exact"):
                 result = _prove(used, program, result, found, gap, alternatives, clock, jobs)
             elif polish and result.design:
@@ -142,12 +143,15 @@ def check_options(
 
 
 def _search(
-    plant: Plant, result: Result, seed: int, settings: SearchSettings, clock: Clock
+    plant: Plant,
+    program: Program,
+    result: Result,
+    seed: int,
+    settings: SearchSettings,
+    clock: Clock,
 ) -> tuple[Result, list[Design]]:
     """Run the searches, and give each one's own design beside the result."""
     from mbpd_dsl.compiler import Evaluator
-    from mbpd_dsl.program.designs import tidy
-    from mbpd_dsl.program.rules import program_of
     from mbpd_dsl.search.driver import search
 
     evaluator, auto, found = Evaluator(plant), result.method == "auto", []
@@ -156,7 +160,7 @@ def _search(
         with clock.share(0.25 if auto else 1.0):
             run = search(evaluator, method, seed, settings, clock, until_stall=auto)
         design, faults = run.best_design(), run.rejections
-        design = design and tidy(plant, program_of(plant), design)
+        design = design and tidy(plant, program, design)
         found += [design] if design else []
         cost, seconds = design.cost if design else None, clock.elapsed - start
         step = Step(method, cost, seconds, run.evaluations, 0, tuple(run.history), len(faults))

@@ -6,7 +6,6 @@ from types import ModuleType
 
 from numpy.typing import ArrayLike
 
-from mbpd_dsl.analysis.reuse import with_reuse
 from mbpd_dsl.common.arrays import Array
 from mbpd_dsl.compiler.generate import generate
 from mbpd_dsl.model.design import Campaign, Design, StageDesign
