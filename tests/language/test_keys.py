@@ -5,10 +5,11 @@ from dataclasses import fields
 
 import pytest
 
+from mbpd_dsl import loads
 from mbpd_dsl.language.keys import DEFINITIONS, KEYS
 from mbpd_dsl.language.readers import READERS
 from mbpd_dsl.model.plant import Item, Plant, Product, Stage, Tank
-from tests.support.plants import ROOT
+from tests.support.plants import ROOT, tiny
 
 MODEL = {"plant": Plant, "product": Product, "stage": Stage, "vessel": Item, "tank": Tank}
 
@@ -36,3 +37,10 @@ def test_a_key_has_the_manuals_default_and_a_field(key):
     assert manual()[kind][key.name] == ("required" if key.example else key.default)
     model = MODEL["product" if key.name in KEYS["product"] else kind]
     assert key.name in READERS or key.name in {each.name for each in fields(model)}
+
+
+def test_a_plants_key_with_no_place_of_its_own_is_stated(monkeypatch):
+    key = KEYS["plant"]["max_tanks"]
+    monkeypatch.setitem(KEYS["plant"], "max_tanks", key._replace(heading=""))
+    assert "Max tanks: 3" in loads(tiny(), {"max_tanks": 3}).summary()
+    assert "Max tanks" not in loads(tiny()).summary()
