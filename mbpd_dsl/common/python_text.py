@@ -14,7 +14,7 @@ WIDTH = 88
 
 _PROSE = re.compile(r"""(?s)"{3}.*?"{3}|"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|#[^\n]*""")
 _NAME = re.compile(r"(\.?)([^\s!-/:-@\[-^`{-~]++)(=(?!=))?")  # in any script
-_BREAKS = (r" (?=for )", r"(?<=,) ", r" (?=[+-] )", r" (?=[*/] )")
+_BREAKS = (r" (?=for |if )", r"(?<=,) ", r" (?=[+-] )", r" (?=[*/] )")
 
 
 def number(value: float) -> str:
@@ -45,7 +45,7 @@ def names_in(code: str) -> set[str]:
 
 
 def statement(code: str, margin: str = "") -> str:
-    """A statement of one line, broken over several where it is too long."""
+    """Break a statement of one line over several, where it is too long."""
     head, value = re.split(r"(?<=^return) |(?<= =) |^(?!return |\S+ = )", code, maxsplit=1)
     outline = _outline(value)
     needs_brackets = " + " in outline or len(margin + head + outline.replace("\0", "")) > WIDTH - 20
@@ -65,38 +65,28 @@ def _outline(code: str) -> str:
 
 
 def _broken(code: str, margin: str) -> str:
-    """Break a long line within its widest brackets. Short parts share their lines."""
+    """Break a long line within its widest brackets."""
     if len(margin + code) <= WIDTH or not (groups := [*re.finditer("\0+", _outline(code))]):
         return margin + code
     start, end = max(groups, key=lambda group: len(group[0])).span()
-    inner, deeper = code[start:end], margin + "    "
-    outline = _outline(inner) if len(deeper + inner) > WIDTH else ""
-    gaps = next((own for at in _BREAKS if (own := [*re.finditer(at, outline)])), [])
-    cuts = [-1, *(gap.start() for gap in gaps), len(inner)]
-    parts = [inner[before + 1 : after] for before, after in pairwise(cuts)]
+    inner = _rows(code[start:end], margin + "    ")
+    return "\n".join([margin + code[:start], inner, margin + code[end:]])
+
+
+def _rows(code: str, margin: str) -> str:
+    """Break what stands within brackets at its loosest joints. Short parts share their lines."""
+    outline = _outline(code) if len(margin + code) > WIDTH else ""
+    if not (gaps := next((own for at in _BREAKS if (own := [*re.finditer(at, outline)])), [])):
+        return _broken(code, margin)
+    cuts = [-1, *(gap.start() for gap in gaps), len(code)]
+    parts = [code[before + 1 : after] for before, after in pairwise(cuts)]
     rows, are_short = parts[:1], max(map(len, parts)) < 26
     for part in parts[1:]:
-        if are_short and len(f"{deeper}{rows[-1]} {part}") <= WIDTH:
+        if are_short and len(f"{margin}{rows[-1]} {part}") <= WIDTH:
             rows[-1] += f" {part}"
         else:
             rows.append(part)
-    lines = (_broken(row, deeper) for row in rows)
-    return "\n".join([margin + code[:start], *lines, margin + code[end:]])
-
-
-def call(head: str, parts: Iterable[str], tail: str = ")", indent: int = 0) -> str:
-    """`head`, the parts and `tail`, on one line or filled over several."""
-    parts = list(parts)
-    line = head + ", ".join(parts) + ("," if len(parts) == 1 and head.endswith(" (") else "") + tail
-    if indent + len(line) <= WIDTH:
-        return line
-    rows = [""]
-    for part in parts:
-        if rows[-1] and indent + 4 + len(rows[-1]) + len(part) + 1 > WIDTH:
-            rows.append("")
-        rows[-1] += f"{part}, "
-    margin = " " * indent
-    return "\n".join([head, *(f"{margin}    {row.rstrip()}" for row in rows), margin + tail])
+    return "\n".join(_rows(row, margin) for row in rows)
 
 
 def joined(parts: Iterable[str], brackets: str = "[]") -> str:

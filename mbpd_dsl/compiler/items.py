@@ -9,9 +9,10 @@ from mbpd_dsl.compiler.code import Function
 from mbpd_dsl.compiler.figures import NO_UNIT, Figures, array, money, per
 from mbpd_dsl.compiler.genes import Gene
 from mbpd_dsl.compiler.line_genes import balanced_size, floor_sizes
-from mbpd_dsl.compiler.price_curves import curve_function
 from mbpd_dsl.compiler.stage_form import if_sized
+from mbpd_dsl.model.cost_curve import SIZE
 from mbpd_dsl.model.decisions import Named
+from mbpd_dsl.model.infix import Infix
 from mbpd_dsl.model.plant import Item, Stage
 
 _FLOOR = "A least size at {}, where a larger item may be cheaper to buy or to run."
@@ -75,9 +76,16 @@ class ItemCode:
         if item.prices:
             prices = figures.let("prices", array(item.prices), currency)
             return [f"listed_price({self.size}, {self._catalogue}, {prices})"]
-        if item.curve:
-            name = figures.function_name("price")
-            curve_function(figures.block, name, item, item.curve, currency)
+        if item.curve:  # its numbers stay in the formula, since they have no units of their own
+            name, (formula, *used) = figures.function_name("price"), item.curve.written
+            origin = [
+                f"cost_curve = {formula}",
+                *used,
+                f"[{currency}], for a size in [{item.unit}]",
+            ]
+            summary = "The price of one, from its curve."
+            body = figures.block.function(f"{name}({item.variable})", summary, origin)
+            body.returning(Infix({SIZE: item.variable}, "np.").text(item.curve.formula))
             return [f"{name}({self.size})"]
         return [
             figures.figure("cost", coefficient, per(currency, (item.unit, power)))

@@ -1,15 +1,18 @@
 """The cost curves of the GAMS file. Each has equations of its own, which go by its number."""
 
+import re
+import textwrap
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from mbpd_dsl.common.python_text import number
-from mbpd_dsl.export.infix import Infix, wrapped
 from mbpd_dsl.export.log_curves import Curves, Extreme, LogCurve
 from mbpd_dsl.export.logarithms import LOG_SIZE
+from mbpd_dsl.model.cost_curve import SIZE
+from mbpd_dsl.model.infix import Infix
 from mbpd_dsl.program.keys import Key
 
-_WIDTH = 100
+_ROOM = 96  # in a line, after its indent
 
 
 class Switch(NamedTuple):
@@ -41,9 +44,10 @@ def prices(curves: Curves, label: Callable[[str, Key], str]) -> Iterator[Price]:
 
 def _price(name: str, at: str, variable: str, argument: str, floor: LogCurve) -> Price:
     names = {e.formula: f"{name}_{e.formula.operation}{n}" for n, e in enumerate(floor.extremes, 1)}
-    infix = Infix(names | {LOG_SIZE: f"{argument}({at})"}, whole_power="power")
+    size = {LOG_SIZE: f"{argument}({at})", SIZE: f"exp({argument}({at}))"}
+    infix = Infix(names | size, whole_power="power")
     switches = [_switch(names[each.formula], each, infix) for each in floor.extremes]
-    equation = wrapped(f"{variable}({at}) =g= {infix.text(floor.formula)}", 4, _WIDTH)
+    equation = _wrapped(f"{variable}({at}) =g= {infix.text(floor.formula)}")
     return Price(name, at, floor.written, switches, equation)
 
 
@@ -57,4 +61,14 @@ def _switch(name: str, extreme: Extreme, infix: Infix) -> Switch:
         equations[f"{name}_bound{n}"] = f"{name} {bound} {part}"
         relief = f"{sign} {number(big_m)} * (1 - {binary})"
         equations[f"{name}_reach{n}"] = f"{name} {reach} {part} {relief}"
-    return Switch(name, extreme, binaries, {k: wrapped(v, 4, _WIDTH) for k, v in equations.items()})
+    return Switch(name, extreme, binaries, {k: _wrapped(v) for k, v in equations.items()})
+
+
+def _wrapped(text: str) -> str:
+    """Wrap a formula over indented lines, with the breaks between terms where they fit."""
+    pieces = []
+    for term in re.split(r"(?<!\(1) (?=[+-] )", text):
+        pieces += [term] if len(term) <= _ROOM else re.split(r" (?=[*/] )", term)
+    text = " ".join(p.replace(" ", "\0") if len(p) <= _ROOM else p for p in pieces)
+    lines = textwrap.wrap(text, _ROOM, break_long_words=False, break_on_hyphens=False)
+    return "\n".join("    " + line for line in lines).replace("\0", " ")

@@ -13,7 +13,7 @@ def definition(name: str, value: object) -> str:
     if _too_long(lines[0]) and isinstance(value, dict):
         lines = [f"{name} = {{", *(f"    {_literal({k: v})[1:-1]}," for k, v in value.items()), "}"]
     elif isinstance(value, list):
-        lines = python.call(f"{name} = [", map(_literal, value), "]").split("\n")
+        lines = python.statement(f"{name} = {python.joined(map(_literal, value))}").split("\n")
     return "\n".join(line + "  # noqa: E501" * _too_long(line) for line in lines)
 
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 from operator import attrgetter
 
-from mbpd_dsl.common.python_text import WIDTH, comment
+from mbpd_dsl.common.python_text import comment, statement
 from mbpd_dsl.common.templating import render
 from mbpd_dsl.export.listing import Listing, Summand
 from mbpd_dsl.export.literals import definition
@@ -32,7 +32,7 @@ def write_pyomo(listing: Listing) -> str:
         letters="; ".join(f"`{letter}` {NOUNS[letter]}" for letter in listing.letters),
         left=partial(_left, listing),
         right=lambda family: _statement(
-            "right = ", listing.logarithm(family.right.monomial, _name, _add_up)
+            "right = " + " ".join(listing.logarithm(family.right.monomial, _name, _add_up))
         ),
     )
 
@@ -76,9 +76,8 @@ def _add_up(table: Parameter, letters: str, text: str) -> str:
 def _tally(tally: Tally) -> str:
     letters = tally.gates.index.removeprefix(tally.index)
     opened = f"sum({_name(tally.gates)} {_loop(tally.gates, letters)})"
-    if tally.most is not None:
-        return _statement("return ", [opened, f"<= {tally.most}"])
-    return _statement("return ", [opened, f"== {_name(tally.parent) if tally.parent else 1}"])
+    limit = f"== {_name(tally.parent) if tally.parent else 1}"
+    return _statement(f"return {opened} " + (limit if tally.most is None else f"<= {tally.most}"))
 
 
 def _tests(part: Summand) -> list[str]:
@@ -92,38 +91,22 @@ def _constraint(family: Family, parts: list[Summand]) -> str:
         for own, tests in ((part.driver, _tests(part)) for part in parts)
     )
     keys = f"starts({len(family.index)}, {', '.join(found)})" if family.index else ""
-    if 4 + len(line := f"@m.Constraint({keys})") <= WIDTH:
-        return line
-    rows = "".join(_row(f"{piece},", 8) for piece in (str(len(family.index)), *found))
-    return f"@m.Constraint(\n        starts({rows}\n        )\n    )"
+    return _statement(f"@m.Constraint({keys})", 4)
 
 
-def _row(piece: str, indent: int) -> str:
-    """Write a line within brackets that open at this indent; or two, if it is long."""
-    margin = "\n" + " " * (indent + 4)
-    fits = indent + 4 + len(piece) <= WIDTH
-    return margin + (piece if fits else piece.replace(" for ", f"{margin}      for "))
-
-
-def _statement(head: str, pieces: list[str]) -> str:
-    """Write a statement in the body of a rule."""
-    if 8 + len(line := head + " ".join(pieces)) <= WIDTH:
-        return line
-    return f"{head}({''.join(_row(piece, 8) for piece in pieces)}\n        )"
+def _statement(code: str, indent: int = 8) -> str:
+    """Lay out a statement, whose first line the template has indented."""
+    return statement(code, " " * indent).lstrip()
 
 
 def _left(listing: Listing, family: Family, head: str, indent: int) -> str:
     """Write `head`, and a list of the logarithms of the terms on a family's left side."""
-    parts, margin = listing.parts[family], "\n" + " " * indent
+    parts = listing.parts[family]
     everywhere = {key.only(family.index) for part in parts for key in part.keys}
     lists = []
     for part in parts:
         pieces = listing.logarithm(part.monomial, _name, _add_up)
         if part.driver.index and (part.summed or not family.right or {*part.keys} != everywhere):
             pieces += [_loop(part.driver, part.summed), *_tests(part)]
-        lists.append(pieces)
-    line = head + (" + ".join(f"[{' '.join(pieces)}]" for pieces in lists) or "[]")
-    if indent + len(line) <= WIDTH:
-        return line
-    rows = ("".join(_row(piece, indent) for piece in pieces) for pieces in lists)
-    return head + " + ".join(f"[{own}{margin}]" for own in rows)
+        lists.append(f"[{' '.join(pieces)}]")
+    return _statement(head + (" + ".join(lists) or "[]"), indent)

@@ -1,11 +1,12 @@
 """The cost curves of the Pyomo file: a function for each, and a table of them for each family."""
 
 from mbpd_dsl.common.identifiers import Identifiers
-from mbpd_dsl.common.python_text import WIDTH, call, comment, number
-from mbpd_dsl.export.infix import Infix, wrapped
+from mbpd_dsl.common.python_text import comment, joined, number, statement
 from mbpd_dsl.export.literals import Code
 from mbpd_dsl.export.log_curves import Curves, LogCurve
 from mbpd_dsl.export.logarithms import LOG_SIZE
+from mbpd_dsl.model.cost_curve import SIZE
+from mbpd_dsl.model.infix import Infix
 from mbpd_dsl.program.algebra import Unknowns
 from mbpd_dsl.program.keys import Key
 
@@ -25,22 +26,14 @@ def functions(curves: Curves) -> tuple[list[str], dict[Unknowns, dict[Key, Code]
 
 def _function(name: str, floor: LogCurve) -> str:
     names = {each.formula: f"y{n}" for n, each in enumerate(floor.extremes, 1)}
-    infix = Infix(names | {LOG_SIZE: "x"}, module="pyo.")
+    infix = Infix(names | {LOG_SIZE: "x", SIZE: "pyo.exp(x)"}, module="pyo.")
     first, *used = floor.written
     lines = [f"def {name}(x, block=None):"]
     lines += [comment(text, "    ", "    ") for text in (f"cost_curve = {first}", *used)]
+    body = []
     for formula, low, high, big_m in floor.extremes:
-        parts = [infix.text(part) for part in formula.parts]
-        line = f"    parts = [{', '.join(parts)}]"
-        if len(line) > WIDTH:
-            rows = (wrapped(f"{part},", 8, WIDTH) for part in parts)
-            line = "\n".join(["    parts = [", *rows, "    ]"])
-        lines += [line, "    " + call("big_m = [", map(number, big_m), "]", indent=4)]
-        ends = f"({number(low)}, {number(high)})"
-        lines.append(
-            f"    {names[formula]} = extreme(block, {formula.operation}, parts, big_m, {ends})"
-        )
-    text = infix.text(floor.formula)
-    if len(line := f"    return {text}") > WIDTH:
-        line = f"    return (\n{wrapped(text, 8, WIDTH)}\n    )"
-    return "\n".join([*lines, line])
+        body.append(f"parts = {joined(map(infix.text, formula.parts))}")
+        rest = f"{joined(map(number, big_m))}, ({number(low)}, {number(high)})"
+        body.append(f"{names[formula]} = extreme(block, {formula.operation}, parts, {rest})")
+    body.append(f"return {infix.text(floor.formula)}")
+    return "\n".join([*lines, *(statement(line, "    ") for line in body)])

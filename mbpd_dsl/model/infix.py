@@ -1,22 +1,20 @@
-"""A formula in logarithms as text, in the spelling of Python or of GAMS."""
+"""A cost curve's formula as text, in the spelling of numpy, Pyomo or GAMS."""
 
-import re
-import textwrap
 from collections.abc import Mapping
 from typing import NamedTuple
 
 from mbpd_dsl.common.python_text import number
-from mbpd_dsl.export.logarithms import LOG_SIZE
 from mbpd_dsl.model.cost_curve import Expression
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_CALLS = {"ln": "log", "min": "minimum", "max": "maximum"}
 _SIGNS = {"+": ("+", "-", "negative"), "*": ("*", "/", "reciprocal")}
 
 
 class Infix(NamedTuple):
-    """Prints formulas. `names` has the model's variables: for `LOG_SIZE`, each `min` and `max`.
+    """Prints formulas. `names` has the text for the size, and for any part that is a variable.
 
-    `module` goes before a function of a variable. `whole_power` is a function for whole powers,
+    `module` goes before a function. `whole_power` is a function for whole powers,
     where `**` takes no negative base.
     """
 
@@ -36,8 +34,6 @@ class Infix(NamedTuple):
         match operation:
             case "number":
                 return number(formula.value), _SUM if formula.value <= 0 else _ATOM
-            case "size":
-                return f"{self.module}exp({self.names[LOG_SIZE]})", _ATOM
             case "+" | "*":
                 return self._chain(formula), _SUM if operation == "+" else _PRODUCT
             case "negative":
@@ -48,10 +44,11 @@ class Infix(NamedTuple):
                 return f"{self.whole_power}({self.text(parts[0])}, {self.text(parts[1])})", _ATOM
             case "^":
                 return f"{self.text(parts[0], _ATOM)} ** {self.text(parts[1], _ATOM)}", _POWER
-            case "ln" if parts[0].operation == "number":
-                return f"log({self.text(parts[0])})", _ATOM
-        function = {"exp": "exp", "ln": "log", "sqrt": "sqrt"}[operation]
-        return f"{self.module}{function}({self.text(parts[0])})", _ATOM
+        if len(parts) > 2:  # numpy's take two values, and Python only so many brackets
+            halves = parts[: len(parts) // 2], parts[len(parts) // 2 :]
+            parts = tuple(own[0] if len(own) == 1 else Expression(operation, own) for own in halves)
+        values = ", ".join(map(self.text, parts))
+        return f"{self.module}{_CALLS.get(operation, operation)}({values})", _ATOM
 
     def _chain(self, formula: Expression) -> str:
         """A sum or a product as text. No sign follows an operator, which GAMS would refuse."""
@@ -80,13 +77,3 @@ def _without_minus(formula: Expression) -> Expression | None:
     if formula.operation == "*" and (first := _without_minus(formula.parts[0])):
         return formula._replace(parts=(first, *formula.parts[1:]))
     return formula._replace(value=-formula.value) if formula.value < 0 else None
-
-
-def wrapped(text: str, indent: int, width: int) -> str:
-    """Wrap a formula over indented lines, with the breaks between terms where they fit."""
-    room, pieces = width - indent, []
-    for term in re.split(r"(?<!\(1) (?=[+-] )", text):
-        pieces += [term] if len(term) <= room else re.split(r" (?=[*/] )", term)
-    text = " ".join(p.replace(" ", "\0") if len(p) <= room else p for p in pieces)
-    lines = textwrap.wrap(text, room, break_long_words=False, break_on_hyphens=False)
-    return "\n".join(" " * indent + line for line in lines).replace("\0", " ")
