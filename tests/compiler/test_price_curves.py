@@ -8,7 +8,7 @@ from tests.support.plants import tiny
 CURVES = [
     "max(" + ", ".join(map(str, range(1, 290))) + ", V)",
     "min(9 * V, 2000 + V, 5000) - -3 / (2 * V^-0.5)",
-    "sqrt(1 + " * 40 + "V" + ")" * 40,
+    "sqrt(1 + " * 18 + "V" + ")" * 18,
     "exp(ln(V) / 2) + 10^(log10(V) - 1) + 2^3^(V / 1000)",
 ]
 

@@ -1,7 +1,6 @@
 """sympy's slope of a curve in logarithms, whose sign says whether the curve rises."""
 
 import math
-from functools import reduce
 from typing import Any
 
 import sympy
@@ -21,6 +20,12 @@ class _Greater(sympy.Function):
         return first if argindex == 1 else 1 - first
 
 
+def _greatest(*parts: Expr) -> Expr:
+    """Pair the parts off by halves, since sympy differentiates by recursion."""
+    half = len(parts) // 2
+    return _Greater(_greatest(*parts[:half]), _greatest(*parts[half:])) if half else parts[0]
+
+
 _TO_SYMPY: dict[str, Any] = {
     "+": sympy.Add,
     "*": sympy.Mul,
@@ -31,8 +36,8 @@ _TO_SYMPY: dict[str, Any] = {
     "ln": sympy.log,
     "log10": lambda a: sympy.log(a) / math.log(10),
     "sqrt": sympy.sqrt,
-    "max": lambda *parts: reduce(_Greater, parts),
-    "min": lambda *parts: -reduce(_Greater, (-part for part in parts)),
+    "max": _greatest,
+    "min": lambda *parts: -_greatest(*(-part for part in parts)),
 }
 _FROM_SYMPY = {
     sympy.Add: "+",
