@@ -204,11 +204,8 @@ def _with_capacity_as_bought(rating: Rating, fastest: Rating, given: Choices) ->
         point = point_of(program, fastest.design)
         if not broken_rule(replace(program, rules=others), point, 1e-8):
             if not leaves_open(plant, design.stages, given):
-                return replace(
-                    rating,
-                    spare_capacity=fastest.spare_capacity,
-                    spare_capacity_range=fastest.spare_capacity_range,
-                )
+                spare, known = fastest.spare_capacity, fastest.spare_capacity_range
+                return replace(rating, spare_capacity=spare, spare_capacity_range=known)
             starts.append(point)
     return _with_scale(rating, search_demand_scale(program, starts))
 
@@ -281,21 +278,17 @@ def _at_its_fastest(plant: Plant, stages: Stages, tanks: Tanks) -> Rating:
 
 
 def _unpriced(plant: Plant, stages: Stages, tanks: Tanks) -> Iterator[str]:
+    """Warn of each size that a list or a curve has no price for."""
     for stage in plant.stages:
         j = stage.name
         sized = [(f"{j}.{item.name}", item, stages[j].sizes[item.name]) for item in stage.items]
-        sized += (
-            [(f"the tank after {j}", stage.tank, tanks[j])] if stage.tank and j in tanks else []
-        )
-        for title, item, size in sized:
-            if (
-                (item.prices or item.curve)
-                and not math.isclose(item.priced_as(size), size)
-                and size not in item.owned
-            ):
+        if stage.tank and j in tanks:
+            sized.append((f"the tank after {j}", stage.tank, tanks[j]))
+        for title, item, size in (own for own in sized if own[1].prices or own[1].curve):
+            if not (math.isclose(priced := item.priced_as(size), size) or size in item.owned):
                 yield (
                     f"warning: {title} has no price at {size:g} {item.unit}, "
-                    f"and is priced as one of {item.priced_as(size):g} {item.unit}"
+                    f"and is priced as one of {priced:g} {item.unit}"
                 )
 
 

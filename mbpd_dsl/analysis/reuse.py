@@ -70,9 +70,11 @@ def _at_owned_sizes(plant: Plant, design: Design) -> Design:
 
 def with_reuse(plant: Plant, design: Design) -> Design:
     """State what a design buys and what it reuses, if the plant owns anything."""
-    if not plant.is_revamp:
-        return design
-    evaluated, stages, tanks = EvaluatedDesign(plant, design), {}, {}
+    return stating_reuse(EvaluatedDesign(plant, design)) if plant.is_revamp else design
+
+
+def stating_reuse(evaluated: EvaluatedDesign) -> Design:
+    design, stages, tanks = evaluated.design, {}, {}
     for stage in evaluated.built.stages:
         own = {item.name: supply(evaluated, stage, item) for item in stage.items}
         stages[stage.name] = replace(

@@ -6,7 +6,7 @@ from functools import cached_property, partial
 from mbpd_dsl.analysis.calendar import Calendar
 from mbpd_dsl.analysis.performance import Visit, performance
 from mbpd_dsl.analysis.quantities import EvaluatedDesign
-from mbpd_dsl.analysis.reuse import real_sizes, with_reuse
+from mbpd_dsl.analysis.reuse import real_sizes, stating_reuse
 from mbpd_dsl.analysis.schedule import batch_counts, stages_by_section
 from mbpd_dsl.common.text import listed
 from mbpd_dsl.model.design import Design
@@ -99,7 +99,8 @@ class DesignTables:
 
     @cached_property
     def _equipment(self) -> EquipmentTables:
-        design, units = with_reuse(self.plant, self.design), SizeUnits.of(self.built)
+        design = stating_reuse(self.evaluated) if self.plant.is_revamp else self.design
+        units = SizeUnits.of(self.built)
         return EquipmentTables(design, units, self.performance.to_plain(), self._cost)
 
     def purchases(self) -> Table:
