@@ -201,6 +201,7 @@ class Scope:
             raise unknown_name(name, self.definitions)
         if name.text in self._in_cycles:
             self.faults.raise_any()
+            raise Fault(name.span, f"`{name.text}` is defined in a cycle")
         return self.definitions[name.text]
 
     def _name(self, name: s.Name, frame: Frame) -> Value:

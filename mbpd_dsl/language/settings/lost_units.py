@@ -193,12 +193,22 @@ def _unit_spans(nodes: Iterable[s.Node], definitions: Definitions) -> Iterator[S
             yield unit
 
 
+def _formulas(scope: Scope, node: s.Node, product: str | None) -> list[Formula]:
+    """The formulas in a value. In `1, 5 m3`, as `owned` reads it, the last unit is for all."""
+    node = scope.follow(node)
+    parts = node.parts if isinstance(node, s.List) and not node.bracketed else (node,)
+    *others, last = (formulas_of(scope.value(part, product)) for part in parts)
+    before = [formula for formulas in others for formula in formulas]
+    is_shared = isinstance(parts[-1], s.Quantity) and not any(x.has_unit for x in before)
+    return last if is_shared else before + last
+
+
 def _kinds(values: Values, node: s.Node, products: Iterable[str | None]) -> tuple[set, set]:
     """A value's terms without their coefficients: the plain ones, and those with a unit."""
     formulas: list[Formula] = []
     for product in products:
         with suppress(Fault):
-            formulas += formulas_of(values.scope.value(node, product))
+            formulas += _formulas(values.scope, node, product)
             if product is None:
                 break
     plain = {term.as_coeff_Mul()[1] for f in formulas for term in terms_of(f.plain)}

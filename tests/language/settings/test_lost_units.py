@@ -154,3 +154,27 @@ def test_a_setting_is_not_blamed_for_a_fault_of_the_file():
     with pytest.raises(PlantError) as refusal:
         loads(tiny(time="x + unknown", top="let x = 20 min"), overrides={"x": 25})
     assert "--set" not in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "offer", "litres"),
+    [
+        ("1, 3 m3", "1, 5", "1, 5 m3", (1000, 5000)),
+        ("1, 3 m3", "5", "5 m3", (5000,)),
+        ("3 m3", "1, 5", "1, 5 m3", (1000, 5000)),
+        ("[1, 3] m3", "1, 5", "1, 5 m3", (1000, 5000)),
+        ("1 m3, 3 m3", "2 m3, 5", "2 m3, 5 m3", (2000, 5000)),
+    ],
+)
+@pytest.mark.parametrize("name", ["s.v.owned", "x"])
+def test_a_list_without_brackets(name, old, new, offer, litres):
+    text = tiny(vessel=f"owned = {'x' if name == 'x' else old}", top=f"let x = {old}")
+    (warning,) = loads(text, {name: new}).warnings
+    assert offered(warning) == {name: offer}
+    mended = loads(text, offered(warning))
+    assert (mended.stages[0].vessels[0].owned, mended.warnings) == (litres, ())
+
+
+def test_a_setting_that_names_itself():
+    with pytest.raises(PlantError, match="cycle"):
+        loads(tiny(top="let x = 20 min"), {"x": "x"})
