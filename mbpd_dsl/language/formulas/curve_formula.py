@@ -127,7 +127,7 @@ class CurveReader:
             case s.Sum():
                 self._refuse_shares(node, arguments)
             case s.Multiplication():
-                self._scope.doubt_money_divisor(node)
+                self._scope.warn_of_money_divisor(node)
         if operation := _OPERATIONS.get(type(node)):
             return self._applied(operation, [*map(read, s.children(node))], node)
         hint = "it is the same for all products; a list of prices goes in `cost`"

@@ -161,7 +161,7 @@ class Scope:
 
     def _multiplied(self, node: s.Multiplication, frame: Frame) -> Value:
         """One of the factors may be a list, as in `installation * [21000, 27500]`."""
-        self.doubt_money_divisor(node)
+        self.warn_of_money_divisor(node)
         result = self._evaluate(node.parts[0], frame)
         for part in node.parts[1:]:
             value, times = (
@@ -179,21 +179,25 @@ class Scope:
                 )
         return result
 
-    def doubt_money_divisor(self, node: s.Multiplication) -> None:
-        """Warn of `1/2 MEUR`, which divides by 2,000,000. Money has no dimension to show that."""
+    def warn_of_money_divisor(self, node: s.Multiplication) -> None:
+        """Warns of `1/2 MEUR`, which divides by 2,000,000. Money has no dimension to show that."""
+
+        def multiple(part: s.Node) -> int:
+            return self.money_multiple(part.unit.text) if isinstance(part, s.Quantity) else 0
+
         for k, part in enumerate(node.parts):
             match part:
-                case s.Reciprocal(inner=s.Quantity() as divisor) if self._worth(divisor) > 1:
+                case s.Reciprocal(inner=s.Quantity() as divisor) if multiple(divisor) > 1:
                     before = (x for y in node.parts[:k] for x in walk_through(y, self.definitions))
-                    if not any(map(self._worth, before)):
+                    if not any(map(multiple, before)):
                         mend = f"({node.span.to(divisor.inner.span).one_line}) {divisor.unit.text}"
                         hint = f"write `{mend}`; or, if that is meant, put the divisor in brackets"
                         message = f"this divides by `{divisor.span.one_line}`, its unit included"
                         self.faults.warn(node.span.to(part.span), message, hint)
 
-    def _worth(self, node: s.Node) -> int:
-        """The multiple of the currency that a quantity's unit starts with; else 0."""
-        word = node.unit.text.partition("/")[0] if isinstance(node, s.Quantity) else ""
+    def money_multiple(self, unit: str) -> int:
+        """The multiple of the currency that a unit starts with; else 0."""
+        word = unit.partition("/")[0]
         return 0 if units.is_unit(word) else worth(word, self.currency) or 0
 
     def definition(self, name: s.Name) -> s.Definition:

@@ -1,4 +1,4 @@
-"""Warns where `--set` puts a plain number in the place of a value whose unit mattered.
+"""Warns where `--set` drops the unit or the `%` of the value that it replaces.
 
 A unit mattered if some figure of the plant changes when the old value is read without it. Only the
 figures that depend on the setting are read again.
@@ -6,18 +6,19 @@ figures that depend on the setting are read again.
 
 import re
 import shlex
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any, cast
+from typing import Any, TypeVar, cast
+
+import sympy
 
 from mbpd_dsl.language import units
-from mbpd_dsl.language.formulas.algebra import Formula, terms_of
+from mbpd_dsl.language.formulas.algebra import BASE_UNITS, NONE, Expr, Formula, terms_of
 from mbpd_dsl.language.formulas.definitions import bare_unit, reached, walk_through
 from mbpd_dsl.language.formulas.scope import Scope, formulas_of
-from mbpd_dsl.language.formulas.shares import is_percentage
-from mbpd_dsl.language.settings.lost_percent import is_share, report_lost_percent
+from mbpd_dsl.language.formulas.shares import in_percent, is_percentage
 from mbpd_dsl.language.settings.overrides import Replacement
 from mbpd_dsl.language.source import Fault, Faults, Source, Span
 from mbpd_dsl.language.syntax import nodes as s
@@ -30,9 +31,11 @@ from mbpd_dsl.model.plant import Limits
 
 Definitions = Mapping[str, s.Definition]
 Units = units.Unit | dict[str, units.Unit] | None
-"""That of a figure, or those of the variables in a cost."""
+"""The unit of a figure, or those of the variables in a cost."""
+_S = TypeVar("_S", bound=Scope)
 _LONGEST_HINT = 400
 _REFUSED = "refused"
+_MONEY = sympy.Symbol("money", positive=True)
 
 
 @dataclass(frozen=True)
@@ -47,134 +50,199 @@ class UnitUse:
 
 
 class _IgnoredFaults(Faults):
-    """The faults of a trial reading are not the plant's."""
+    """Drops the faults of a trial reading, which are not the plant's."""
 
     def add(self, fault: Fault) -> None:
         return
 
 
+class _TermScope(Scope):
+    """Tells which terms of a value have a unit. Here a currency is one, like any other."""
+
+    def _in_unit(self, value: Formula, unit: units.Unit, span: Span) -> Formula:
+        found = super()._in_unit(value, unit, span)
+        money = Formula(united=_MONEY)
+        return self.algebra.multiply(found, money, span) if unit.is_money else found
+
+    def formulas(self, node: s.Node, product: str | None) -> list[Formula]:
+        """The formulas in a value, if it can be read. In `1, 5 m3`, the last unit is for all."""
+        with suppress(Fault):
+            node = self.follow(node)
+            parts = node.parts if isinstance(node, s.List) and not node.bracketed else (node,)
+            *others, last = (formulas_of(self.value(part, product)) for part in parts)
+            before = [formula for formulas in others for formula in formulas]
+            is_shared = isinstance(parts[-1], s.Quantity) and not any(x.has_unit for x in before)
+            return last if is_shared else before + last
+        return []
+
+    def monomials(self, node: s.Node, *products: str) -> tuple[set[Expr], set[Expr]]:
+        """A value's terms without their coefficients: the plain ones, and those with a unit."""
+        each = (x for p in products or self.products.values() for x in self.formulas(node, p))
+        formulas = self.formulas(node, None) or list(each)
+        plain = {term.as_coeff_Mul()[1] for f in formulas for term in terms_of(f.plain)}
+        return plain, {term.as_coeff_Mul()[1] for f in formulas for term in terms_of(f.united)}
+
+    def largest(self, node: s.Node, product: str | None) -> Formula:
+        """The largest plain number in a value, such as a range; `none` if it has no such number."""
+        numbers = (x for x in self.formulas(node, product) if x.is_number and not x.absent)
+        return max(numbers, key=lambda number: number.plain, default=NONE)
+
+    def plain_parts(self, node: s.Node) -> Iterator[s.Node]:
+        """The largest parts of a value that each want a unit after them."""
+        plain, united = self.monomials(node)
+        if plain and not united and not isinstance(node, s.Range | s.Negation):
+            yield node
+        elif plain and not isinstance(node, s.Call | s.Power | s.Quantity | s.Reciprocal):
+            for part in s.children(node):
+                if not isinstance(node, s.Multiplication) or self.monomials(part)[1]:
+                    yield from self.plain_parts(part)
+
+
 @dataclass(frozen=True)
 class LostUnits:
-    """`written` are the file's definitions, and `scope` has those after the settings."""
+    """Compares the file's `written` definitions with those that `scope` has after the settings."""
 
     written: Definitions
     scope: Scope
     uses: Sequence[UnitUse]
     folder: Path | None
 
-    @property
-    def current(self) -> Definitions:
-        return self.scope.definitions
-
-    @property
-    def products(self) -> list[str]:
-        return list(self.scope.products.values())
-
     def report(self, settings: Sequence[Replacement], faults: Faults) -> None:
-        """A warning; or an error, beside that of a key which the lost unit has spoilt."""
-        for each in settings:
-            parts = *walk_through(each.old, self.written), *walk_through(each.new, self.current)
-            if any(map(is_percentage, parts)):
-                before, now = self._values(self.written), self._values(self.current)
-                report_lost_percent(each, before.scope, now.scope, faults)
-        lost = {each: figure for each in settings if (figure := self._misread(each))}
-        lets = {setting.name for setting in lost if setting.is_let}
-        for setting, figure in lost.items():
-            if lets.isdisjoint(reached(setting.new, self.current)):  # else that `let` is to blame
-                old = self._units(setting)
+        """Warns of each lost unit. It is an error beside that of a key which it has spoilt."""
+        changes = [_Change(self, setting) for setting in settings]
+        for change in changes:
+            if slip := change.percent_slip():
+                faults.warn(change.new.span, *slip)
+        lost = {change: figure for change in changes if (figure := change.misread_figure())}
+        lets = {change.name for change in lost if change.is_let}
+        for change, figure in lost.items():
+            if lets.isdisjoint(reached(change.new, change.current)):  # else that `let` is to blame
                 message = (
-                    f"the file gives {setting.name} in {' and '.join(old)}, but a plain number "
-                    f"takes the default unit where it is used: {figure}"
+                    f"the file gives {change.name} in {' and '.join(change.old_units)}, but a "
+                    f"plain number takes the default unit where it is used: {figure}"
                 )
                 if figure.endswith(_REFUSED):
-                    faults.add(Fault(setting.new.span, message, self._hint(setting, old)))
+                    faults.add(Fault(change.new.span, message, change.hint()))
                 else:
-                    faults.warn(setting.new.span, message, self._hint(setting, old))
+                    faults.warn(change.new.span, message, change.hint())
 
-    def _values(self, definitions: Definitions) -> Values:
-        faults, currency = _IgnoredFaults(), self.scope.currency
-        return Values(Scope(dict(definitions), self.products, self.folder, faults, currency))
 
-    def _units(self, setting: Replacement) -> dict[str, bool]:
-        """The units in the old value and behind it, each with whether it is made of kg and h."""
-        found = {}
-        for span in _unit_spans(walk_through(setting.old, self.written), self.written):
+class _Change:
+    """One setting, with trial readings of its `old` and its `new` value."""
+
+    def __init__(self, plant: LostUnits, setting: Replacement) -> None:
+        self.name, self.old, self.new, self.is_let = setting
+        self.plant, self.written, self.current = plant, plant.written, plant.scope.definitions
+        self.products = list(plant.scope.products.values())
+        self.before, self.now = (self._scope(_TermScope, x) for x in (self.written, self.current))
+        self.old_units: dict[str, bool] = {}  # each with whether it is made of kg and h
+        for span in _unit_spans(walk_through(self.old, self.written), self.written):
             try:
-                unit = self.scope.unit(span)
-                found[unit.name] = unit.scale == 1 and not unit.dimension[-1]
+                unit = plant.scope.unit(span)
+                self.old_units[unit.name] = unit.scale == 1 and not unit.dimension[-1]
             except Fault:
-                found[span.text] = False
-        return found
+                self.old_units[span.text] = False
 
-    def _misread(self, setting: Replacement) -> str:
-        """A figure that took the old value's unit and now has a plain term, in words."""
-        if not (old := self._units(setting)):
+    def _scope(self, kind: type[_S], definitions: Definitions) -> _S:
+        folder, currency = self.plant.folder, self.plant.scope.currency
+        return kind(dict(definitions), self.products, folder, _IgnoredFaults(), currency)
+
+    def percent_slip(self) -> tuple[str, str] | None:
+        """The message and the hint for a `%` that seems to be dropped, or added.
+
+        `0.9` may well replace `85 %`. So the test is one of size: `90` is nearer to 85 than 0.85.
+        """
+        has_percent = any(map(is_percentage, walk_through(self.new, self.current)))
+        if not (has_percent or any(map(is_percentage, walk_through(self.old, self.written)))):
+            return None
+        for product in self.products:
+            old, new = self.before.largest(self.old, product), self.now.largest(self.new, product)
+            was, value = float(old.plain), float(new.plain)
+            gives, number = f"the file gives {self.name}", f"{value:.12g}"
+            if old.is_share and not new.is_share and (value > 10 * was or value > 1 >= was):
+                mend = f"`{number} %` for `{number}`" if has_percent else f"`{operand(self.new)} %`"
+                message = f"{gives} in %, but {number} is {in_percent(value)}"
+                return message, f"write {mend} if that is meant"
+            if new.is_share and not old.is_share and was > max(1, 10 * value):
+                mend = f"`{100 * value:.12g}` for `{in_percent(value)}`"
+                if isinstance(self.new, s.Quantity):
+                    mend = f"`{self.new.inner.span.one_line}`"
+                message = f"{gives} as {was:.12g}, without %, but {in_percent(value)} is {number}"
+                return message, f"write {mend} if the file's formulas divide it by 100"
+        return None
+
+    def _lacks_unit(self, product: str) -> bool:
+        """Whether the new value has a plain term, or one in money alone that the old had not."""
+        plain, united = self.now.monomials(self.new, product)
+        added = (x.free_symbols for x in united - self.before.monomials(self.old, product)[1])
+        return bool(plain) or any(_MONEY in x and x.isdisjoint(BASE_UNITS) for x in added)
+
+    def misread_figure(self) -> str:
+        """A figure that took the old value's unit and now has a term without it, in words."""
+        lacking = [p for p in self.products if self.old_units and self._lacks_unit(p)]
+        if not lacking or any(self.now.largest(self.new, p).is_share for p in lacking):
             return ""
-        now = self._values(self.current)
-        plain = {p for p in (None, *self.products) if _kinds(now, setting.new, [p])[0]}
-        if not plain or is_share(now.scope, setting.new, plain) or self._has_money(setting.new):
-            return ""
-        (kept, kept_node), (bare, bare_node) = (self._before(setting, k) for k in (True, False))
-        for use in self.uses:
-            if use.node is setting.new:
-                nodes = kept_node, bare_node
-            elif setting.is_let and setting.name in reached(use.node, self.current):
-                nodes = use.node, use.node
-            else:
+        kept, bare = self._restored(Scope, True), self._restored(Scope, False)
+        readings = kept, bare, (self._scope(Scope, self.current), self.new)
+        for use in self.plant.uses:
+            is_own = use.node is self.new
+            if not (is_own or (self.is_let and self.name in reached(use.node, self.current))):
                 continue
-            readings = zip((kept, bare, now), (*nodes, use.node), strict=True)
-            figures = (_figures(use, *reading) for reading in readings)
+            figures = (_figures(use, Values(x), n if is_own else use.node) for x, n in readings)
             for product, was, without, figure in zip(use.products, *figures, strict=True):
                 # The old value may not go with the other settings. Then kg and h are the defaults.
-                mattered = was != without if was else not all(old.values())
-                if mattered and product in plain and (was or figure):
+                mattered = was != without if was else not all(self.old_units.values())
+                if mattered and product in (None, *lacking) and (was or figure):
                     each = f" for {product}" if len(use.products) > 1 else ""
                     return f"{use.what} is now {figure + each if figure else _REFUSED}"
         return ""
 
-    def _has_money(self, node: s.Node) -> bool:
-        """A sum of money is a plain term, though it has its unit."""
-        with suppress(Fault):
-            spans = _unit_spans(walk_through(node, self.current), self.current)
-            return any(self.scope.unit(span).is_money for span in spans)
-        return False
+    def _restored(self, kind: type[_S], with_units: bool) -> tuple[_S, s.Node]:
+        """The plant's names with the old value back in place, and that value.
 
-    def _before(self, setting: Replacement, with_units: bool) -> tuple[Values, s.Node]:
-        """The plant's names with the old value back in place, and that value."""
+        Without its units, it still keeps its currency if each term of the new value states one.
+        """
+        states_money = not self.now.monomials(self.new)[0]
 
         def trial(node: s.Node) -> s.Node:
             if isinstance(node, s.Choose):
                 return node
             numbers = (part for part in s.walk(node) if isinstance(part, s.Number))
             edits = {n.span: "1e-6" for n in numbers if not float(n.digits)}  # `0 t` is 0 kg too
-            if not with_units:
-                edits |= dict.fromkeys(_unit_spans(s.walk(node), self.written), " ")
+            for span in () if with_units else _unit_spans(s.walk(node), self.written):
+                edits[span] = self._money_in(span.text) * states_money or " "
             with suppress(Fault):
                 return parse_value(Source("", _edited(node.span, edits)))
             return node
 
-        behind = reached(setting.old, self.written)
-        if setting.is_let:
-            behind[setting.name] = self.written[setting.name]
+        behind = reached(self.old, self.written)
+        if self.is_let:
+            behind[self.name] = self.written[self.name]
         trials = {name: replace(each, value=trial(each.value)) for name, each in behind.items()}
-        return self._values({**self.current, **trials}), trial(setting.old)
+        return self._scope(kind, {**self.current, **trials}), trial(self.old)
 
-    def _hint(self, setting: Replacement, old: Collection[str]) -> str:
+    def _money_in(self, unit: str) -> str:
+        """The currency that a unit starts with, as `kEUR/t` does; else nothing."""
+        return unit.partition("/")[0] * bool(self.now.money_multiple(unit))
+
+    def hint(self) -> str:
         """The new value in the old unit, if there was just one and the two then agree in kind."""
-        now, new, products = self._values(self.current), setting.new, (None, *self.products)
-        old_plain, _ = _kinds(self._values(self.written), setting.old, products)
-        _, old_kinds = _kinds(*self._before(setting, with_units=True), products)
-        if len(old) == 1 and "\n" not in new.span.text:
-            (unit,) = old
-            if isinstance(setting.old, s.Quantity) and self._has_money(setting.old):
-                return _to_type(setting.name, f"{operand(new)} {unit}")
-            parts = _plain_parts(new, lambda part: _kinds(now, part, products))
-            text = _edited(new.span, {part.span: f"{operand(part)} {unit}" for part in parts})
+        (unit, *others), new, now = self.old_units, self.new, self.now
+        if not others and "\n" not in new.span.text:
+            money = self._money_in(unit)
+            if money and isinstance(self.old, s.Quantity) and not now.monomials(new)[1]:
+                return _to_type(self.name, f"{operand(new)} {unit}")
+            edits = {part.span: f"{operand(part)} {unit}" for part in now.plain_parts(new)}
+            for span in _unit_spans(s.walk(new), self.current):
+                if money and span.text == self._money_in(span.text):
+                    edits[span] = span.text + unit.removeprefix(money)
+            text, (scope, old) = _edited(new.span, edits), self._restored(_TermScope, True)
             with suppress(Fault):
-                plain, kinds = _kinds(now, parse_value(Source("", text)), products)
-                fits = not (plain or old_plain) and kinds and kinds <= old_kinds
-                if fits and len(text) < _LONGEST_HINT:
-                    return _to_type(setting.name, text)
+                plain, united = now.monomials(parse_value(Source("", text)))
+                is_plain = plain or self.before.monomials(self.old)[0]
+                is_alike = united and united <= scope.monomials(old)[1]
+                if is_alike and not is_plain and len(text) < _LONGEST_HINT:
+                    return _to_type(self.name, text)
         return "give each term of the new value the unit that you mean"
 
 
@@ -191,39 +259,6 @@ def _unit_spans(nodes: Iterable[s.Node], definitions: Definitions) -> Iterator[S
             yield node.unit.span
         elif isinstance(node, s.Range) and (unit := bare_unit(node, definitions)):
             yield unit
-
-
-def _formulas(scope: Scope, node: s.Node, product: str | None) -> list[Formula]:
-    """The formulas in a value. In `1, 5 m3`, as `owned` reads it, the last unit is for all."""
-    node = scope.follow(node)
-    parts = node.parts if isinstance(node, s.List) and not node.bracketed else (node,)
-    *others, last = (formulas_of(scope.value(part, product)) for part in parts)
-    before = [formula for formulas in others for formula in formulas]
-    is_shared = isinstance(parts[-1], s.Quantity) and not any(x.has_unit for x in before)
-    return last if is_shared else before + last
-
-
-def _kinds(values: Values, node: s.Node, products: Iterable[str | None]) -> tuple[set, set]:
-    """A value's terms without their coefficients: the plain ones, and those with a unit."""
-    formulas: list[Formula] = []
-    for product in products:
-        with suppress(Fault):
-            formulas += _formulas(values.scope, node, product)
-            if product is None:
-                break
-    plain = {term.as_coeff_Mul()[1] for f in formulas for term in terms_of(f.plain)}
-    return plain, {term.as_coeff_Mul()[1] for f in formulas for term in terms_of(f.united)}
-
-
-def _plain_parts(node: s.Node, kinds: Callable[[s.Node], tuple[set, set]]) -> Iterator[s.Node]:
-    """The largest parts of a value that each want a unit after them."""
-    plain, united = kinds(node)
-    if plain and not united and not isinstance(node, s.Range | s.Negation):
-        yield node
-    elif plain and not isinstance(node, s.Call | s.Power | s.Quantity | s.Reciprocal):
-        for part in s.children(node):
-            if not isinstance(node, s.Multiplication) or kinds(part)[1]:
-                yield from _plain_parts(part, kinds)
 
 
 def _edited(span: Span, edits: Mapping[Span, str]) -> str:

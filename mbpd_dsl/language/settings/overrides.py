@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from mbpd_dsl.common.text import name_key
@@ -27,8 +27,7 @@ class _Target(NamedTuple):
     parent: s.Block | None = None
 
 
-@dataclass(frozen=True)
-class Replacement:
+class Replacement(NamedTuple):
     """An override that replaced a value of the file."""
 
     name: str

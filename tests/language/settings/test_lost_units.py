@@ -178,3 +178,41 @@ def test_a_list_without_brackets(name, old, new, offer, litres):
 def test_a_setting_that_names_itself():
     with pytest.raises(PlantError, match="cycle"):
         loads(tiny(top="let x = 20 min"), {"x": "x"})
+
+
+def in_euros(**parts):
+    return tiny(**parts).replace("1000 h", "1000 h; currency = EUR")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "offer"),
+    [
+        ("1500 EUR/t", "1600 EUR", "1600 EUR/t"),
+        ("1500 EUR/t", "1.6 kEUR", "1.6 kEUR/t"),
+        ("1.5 kEUR/t", "1600 €", "1600 €/t"),
+        ("1500 EUR/t", "1600", "1600 EUR/t"),
+        ("1500 EUR/t", "1500 EUR/t + 100 EUR", "1500 EUR/t + 100 EUR/t"),
+        ("0.001 kEUR", "0.001 kEUR + 0.0006", "0.001 kEUR + 0.0006 kEUR"),
+    ],
+)
+def test_money_that_loses_a_part_of_its_unit(old, new, offer):
+    text = in_euros(product=f"price = {old}")
+    (warning,) = loads(text, {"a.price": new}).warnings
+    assert offered(warning) == {"a.price": offer}
+    mended = loads(text, offered(warning))
+    assert (mended.products[0].price, mended.warnings) == (pytest.approx(1.6), ())
+
+
+@pytest.mark.parametrize(
+    ("key", "old", "new"),
+    [
+        ("product", "price = 1.5 kEUR", "1600 EUR"),
+        ("product", "price = 1.5 kEUR/kg", "1600 EUR"),
+        ("stage", "batch_cost = 2 kEUR + 30 EUR/t * B", "3 kEUR + 40 EUR/t * B"),
+        ("stage", "batch_cost = 2 kEUR + 30 EUR/t * B", "500 EUR"),
+        ("stage", "batch_cost = 2 kEUR", "500 EUR + 2 EUR * B"),
+    ],
+)
+def test_money_that_loses_nothing(key, old, new):
+    name = "a.price" if key == "product" else "s.batch_cost"
+    assert loads(in_euros(**{key: old}), {name: new}).warnings == ()
