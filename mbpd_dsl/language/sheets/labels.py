@@ -63,12 +63,12 @@ class Label:
             if k in header and k not in self.row.table.columns and k < max(self.columns)
         ]
 
-    def titles(self, column: int) -> list[SheetCell]:
+    def titles(self, column: int, with_notes: bool = True) -> list[SheetCell]:
         """The titles of a figure's section, and then those of its table."""
         table, row = self.row.table, self.row.number
         if table.down:
-            return table.titles(self.cell.row, column, row)
-        return table.titles(table.number, row, min(self.columns))
+            return table.titles(self.cell.row, column, row, with_notes)
+        return table.titles(table.number, row, min(self.columns), with_notes)
 
     def crossing(self, column: int) -> list[SheetCell]:
         """The other cells of one product's column. Before its name, a blank continues a group."""

@@ -71,7 +71,8 @@ def stated_units(
     near += _nearest(read(row.unit_cells(column), UNIT, row.is_only), [])
     near += read(label.corner, HEADING) if row.is_only and not near else []
     roles = dict.fromkeys([*label.inherited, *label.unit_notes(column)], REMARK)
-    for title in (*label.titles(column), *row.table.captions[:_CAPTIONS]):
+    titles = *label.titles(column), *label.titles(column, with_notes=False)  # either may be meant
+    for title in (*titles, *row.table.captions[:_CAPTIONS]):
         roles[title] = HEADING if title in label.corner else TITLE * (title.row < cell.row)
     far = [x for c in roles if all(c is not y.cell for y in near) for x in read([c], roles[c])]
     is_stated = any(x.sure and x.measure.is_evident for x in near) or shown.words

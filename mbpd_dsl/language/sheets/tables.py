@@ -97,37 +97,50 @@ class SheetTable:
         pairs = {(self.columns[k], note.text) for k, note in notes.items()}
         return notes, Counter(text for _, text in pairs)
 
-    def titles(self, header: int, row: int, column: int) -> list[SheetCell]:
-        """The titles of the section that a place in the sheet is in, and then of its table."""
-        rows, numbers = self.grid.rows, self._title_rows
-        found = []
+    def titles(self, header: int, row: int, column: int, with_notes: bool) -> list[SheetCell]:
+        """The titles of the section that a place in the sheet is in, and then of its table.
+
+        `with_notes` lets a section's title have text beside it, as in `Stock, see note`.
+        """
+        rows, found = self.grid.rows, []
         for end in (row, header):
+            numbers = self._section_rows if with_notes and end == row else self._title_rows
             run = numbers[: bisect_left(numbers, end)][::-1][:_TITLES]
             for after, number in pairwise([end, *run]):
                 between = (rows[r] for r in range(number + 1, after) if r in rows)
                 if after != end:
                     is_cut_off = any(between)
                 else:
-                    is_cut_off = number < header if end == row else not all(map(_is_prose, between))
-                if is_cut_off:
+                    is_cut_off = not all(map(_is_prose, between)) and end != row
+                if is_cut_off or (end == row and number <= header):
                     break
-                words = [
-                    c for k, c in rows[number].items() if k <= column and not is_measure(c.text)
-                ]
-                found += words[-1:]
+                line = rows[number]
+                firsts = (cell for k, cell in line.items() if k <= column and k - 1 not in line)
+                found += [cell for cell in firsts if not is_measure(cell.text)][-1:]
         return found
 
     @cached_property
     def _title_rows(self) -> list[int]:
-        """Rows of words that each stand alone, or before a unit."""
-        named = {self.header[k] for k in self.columns}
+        """The rows of words that each stand alone, or before a unit."""
 
         def is_title(line: CellLine) -> bool:
             pairs = ((cell, line.get(k - 1, cell)) for k, cell in line.items())
-            alone = all(cell is before or is_measure(cell.text) for cell, before in pairs)
-            return alone and named.isdisjoint(line.values()) and _is_prose(line)
+            return all(cell is before or is_measure(cell.text) for cell, before in pairs)
 
-        return [number for number, line in self.grid.rows.items() if is_title(line)]
+        rows = self.grid.rows
+        return [n for n in self._section_rows if is_title(rows[n]) and _is_prose(rows[n])]
+
+    @cached_property
+    def _section_rows(self) -> list[int]:
+        """The rows that have no figure, and neither a product's name nor a word for each."""
+        named = {self.header[k] for k in self.columns}
+
+        def may_head(line: CellLine) -> bool:
+            under = line if self.down else {k: line[k] for k in line if k in self.columns}
+            is_filled = not self.down and 1 < len(self.columns) == len(set(under.values()))
+            return _is_prose(under) and not is_filled and named.isdisjoint(line.values())
+
+        return [number for number, line in self.grid.rows.items() if may_head(line)]
 
     def start(self, cell: SheetCell) -> int:
         """The column where a cell begins, if it is merged."""

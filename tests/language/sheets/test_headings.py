@@ -97,3 +97,30 @@ def test_a_long_table_in_any_order(tmp_path_factory, rows, columns):
     lines = [["Product", "Parameter", "Year", "Value"], *(table[k] for k in rows)]
     sheet = "\n".join(",".join(line[k] for k in columns) for line in lines)
     assert demands(tmp_path_factory.mktemp("s"), sheet, "demand 2028") == ([11, 15], [])
+
+
+@pytest.mark.parametrize("heading", ["Stock,see note", "Stock,,see note", "Stock,,,3"])
+def test_a_heading_with_a_note_ends_the_section_above(tmp_path, heading):
+    sheet = f"Year,a,b,Rev\nForecast\n2026,1,2\n{heading}\n2027,8,9"
+    with pytest.raises(PlantError, match="no row `Forecast 2027`"):
+        demands(tmp_path, sheet, "Forecast 2027")
+    assert demands(tmp_path, sheet, "Stock 2027") == ([8, 9], [])
+    assert demands(tmp_path, sheet.replace("2026", "2027"), "Forecast 2027") == ([1, 2], [])
+
+
+def test_a_heading_with_a_note_where_products_run_down(tmp_path):
+    sheet = "Product,Q\nForecast\na,1\nStock,see note\nb,9"
+    with pytest.raises(PlantError, match="no row for b"):
+        demands(tmp_path, sheet, "Forecast Q")
+    assert demands(tmp_path, sheet.replace("a,1", "a,1\nb,2"), "Forecast Q") == ([1, 2], [])
+
+
+def test_a_word_for_each_product_is_no_heading(tmp_path):
+    sheet = "Year,a,b\nForecast\n2026,7,7\nBasis,firm,firm\n2027,1,2\nStock\n2027,8,9"
+    assert demands(tmp_path, sheet, "Forecast 2027") == ([1, 2], [])
+
+
+@pytest.mark.parametrize("rows", ["Sales (t),see note", "Sales (t)\nY,5,5\nSolvent,water,"])
+def test_a_note_hides_no_unit_of_a_section(tmp_path, rows):
+    (warning,) = demands(tmp_path, f"Figure,a,b\n{rows}\nDemand,1,2")[1]
+    assert "not as 1 t" in warning
