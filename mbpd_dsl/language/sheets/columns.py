@@ -4,11 +4,11 @@ import math
 import re
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import count
+from itertools import count, pairwise
 
 from mbpd_dsl.common.text import name_key
 from mbpd_dsl.errors import suggest
-from mbpd_dsl.language.sheets.cells import NONE_WORDS, Grid, SheetCell, first_filled, tidy
+from mbpd_dsl.language.sheets.cells import NONE_WORDS, CellLine, Grid, SheetCell, first_filled, tidy
 from mbpd_dsl.language.sheets.figures import Request, SheetFigure, read_figure
 from mbpd_dsl.language.sheets.labels import Label, Rank
 from mbpd_dsl.language.sheets.measures import is_measure
@@ -18,6 +18,7 @@ from mbpd_dsl.language.sheets.vocabulary import UNITS
 from mbpd_dsl.language.source import Fault
 from mbpd_dsl.language.syntax import nodes as s
 
+_DECIMAL = re.compile(r"\d+([.,]\d+)?")
 _TOTAL = re.compile(r"(?i)\b((sub-?)?totale?s?|sum(me|a)?|gesamt|average|mean|σ|итого|合计)\b")
 
 
@@ -31,57 +32,86 @@ def headed_columns(grid: Grid, heading: str) -> Iterator[tuple[int, Label]]:
 
 def listed_figures(labels: list[Label], request: Request, *words: s.Text) -> Iterator[SheetFigure]:
     """The figures of the one column that `words` name: a heading, and perhaps a filter."""
-    label, *others = _filtered(labels, words[1]) if words[1:] and words[1].text else labels
-    if others:
-        message = f"`{request.text}` stands twice: {label.place} and {others[0].place}"
+    key = name_key(tidy(words[1].text)) if words[1:] else ""
+    lists = [_FilteredColumn(label, key) for label in labels]
+    if not (found := [each for each in lists if each.kept]):
+        texts = [c.text for x in lists for row in x.lines for c in x.cells(row) if not c.is_figure]
+        message = f"no row under {labels[0].place} has a cell `{words[1].text}`"
+        raise Fault(words[1].span, message, suggest(words[1].text, texts[:1000]))
+    if found[1:]:
+        message = f"`{request.text}` stands twice: {' and '.join(x.label.place for x in found[:2])}"
         hint = "give each its own heading, or name the sheet as a fourth value"
         raise Fault(words[0].span, message, hint)
-    for row in label.columns:
-        cell = label.row.cells.get(row) or SheetCell(row, label.row.number, "")
-        span, place = request.call.span, label.grid.place(cell)
-        if kind := _left_out_as(label, row):
-            hint = "if it is none, give its row a figure and a name of its own"
-            request.warn(span, place, f"{place} is left out, as {kind}", hint)
-        elif not cell.flaw and (not cell.text or name_key(cell.text) in NONE_WORDS):
-            hint = "give its figure, or leave the row out with a filter"
-            raise Fault(span, f"{place}, under `{label.text}`, has no figure", hint)
-        else:
-            yield read_figure(label, row, cell, f"under `{label.text}`,", request)
+    return found[0].figures(request)
 
 
-def _filtered(labels: list[Label], word: s.Text) -> list[Label]:
-    """The columns, each with just the rows that have a cell or a title `word`."""
-    found, texts, key = [], [], name_key(tidy(word.text))
-    for label in labels:
-        rows = {row: _cells(label, row) for row in label.columns}
-        texts += [cell.text for cells in rows.values() for cell in cells if not cell.is_figure]
-        kept = [r for r in rows if any(key in map(name_key, (c.text, c.shown)) for c in rows[r])]
-        found += [replace(label, columns=dict.fromkeys(kept, ""))] * bool(kept)
-    if not found:
-        message = f"no row under {labels[0].place} has a cell `{word.text}`"
-        raise Fault(word.span, message, suggest(word.text, texts[:1000]))
-    return found
+class _FilteredColumn:
+    """The rows under a heading. Those with a cell or a title `key` are `kept`; or all are."""
+
+    def __init__(self, label: Label, key: str) -> None:
+        self.label, self.key, self.span = label, key, _span(label.grid, label.cell)
+        self.lines = {row: _line(label.grid, row, self.span) for row in label.columns}
+        self.kept = {r: "" for r in self.lines if not key or any(map(self._fits, self.cells(r)))}
+
+    def _fits(self, cell: SheetCell) -> bool:
+        return bool(self.key) and self.key in map(name_key, (cell.text, cell.shown))
+
+    def cells(self, row: int) -> list[SheetCell]:
+        """A row's cells and titles. In the first column, a blank stands for the group above it."""
+        rows, heading = self.label.grid.rows, self.label.cell
+        first = next(k for k in self.span if k in rows[heading.row])
+        group = first_filled(rows, range(row, heading.row, -1), first) * (first < heading.column)
+        return [*self.lines[row].values(), *group, *self.label.titles(row)]
+
+    def figures(self, request: Request) -> Iterator[SheetFigure]:
+        """Reads the rows that are kept, and warns of each row that may be in or out by mistake."""
+        label, span = replace(self.label, columns=self.kept), request.call.span
+        above: CellLine = {}  # the last filled cell of each column
+        for previous, row in pairwise([min(self.lines), *self.lines]):
+            cell = label.row.cells.get(row) or SheetCell(row, label.row.number, "")
+            place, line, kind = label.grid.place(cell), self.lines[row], self._left_out_as(row)
+            above |= line
+            if row not in self.kept:
+                if not kind and (group := next(filter(self._fits, above.values()), None)):
+                    blank = replace(group, row=row).address
+                    message = f"{place} is left out: {blank} is blank, below `{group.text}`"
+                    request.warn(span, (place, self.key), message, f"fill in {blank}")
+            elif kind:
+                hint = "if it is none, give its row a figure and a name of its own"
+                request.warn(span, place, f"{place} is left out, as {kind}", hint)
+            elif not cell.flaw and (not cell.text or name_key(cell.text) in NONE_WORDS):
+                hint = "give its figure, or leave the row out with a filter"
+                raise Fault(span, f"{place}, under `{label.text}`, has no figure", hint)
+            else:
+                if self._is_apart(previous, row) and not any(map(self._fits, line.values())):
+                    message = f"{place} is read under `{label.text}`, after an empty row"
+                    hint = "delete the empty row; or, to end the list, put a heading over this cell"
+                    request.warn(span, place, message, hint)
+                yield read_figure(label, row, cell, f"under `{label.text}`,", request)
+
+    def _is_apart(self, previous: int, row: int) -> bool:
+        """Whether an empty row parts two entries, other than before the title of a section."""
+        label = self.label
+        between = [_line(label.grid, r, self.span) for r in range(previous + 1, row)]
+        if all(between):
+            return False
+        has_sections = any(c.row > label.cell.row for c in label.titles(min(self.lines)))
+        return not (has_sections and any(between))
+
+    def _left_out_as(self, row: int) -> str:
+        """Why a row is no entry of the list, though it stands among them; empty if it is one."""
+        line, column = self.lines[row], self.label.cell.column
+        names = [cell for k, cell in line.items() if k < column] or line.values()
+        is_total = any(_TOTAL.search(cell.text) for cell in names)
+        if min(line) == column > self.span[0] and row == next(reversed(self.kept)):  # no name
+            cells = (cell.text for r, cell in self.label.row.cells.items() if r in self.kept)
+            values = [float(x.replace(",", ".")) for x in cells if _DECIMAL.fullmatch(x)]
+            is_total |= len(values) > 2 and math.isclose(sum(values), 2 * values[-1])
+        return "a total" if is_total else "a title" * (len(line) == 1 and column not in line)
 
 
-def _cells(label: Label, row: int) -> list[SheetCell]:
-    """A row's cells and titles. In the first column, a blank stands for the group above it."""
-    rows, span = label.grid.rows, _span(label.grid, label.cell)
-    first = next(k for k in span if k in rows[label.cell.row])
-    group = first_filled(rows, range(row, label.cell.row, -1), first) * (first < label.cell.column)
-    return [*(cell for k, cell in rows[row].items() if k in span), *group, *label.titles(row)]
-
-
-def _left_out_as(label: Label, row: int) -> str:
-    """Why a row is no entry of the list, though it stands among them; empty if it is one."""
-    span, column = _span(label.grid, label.cell), label.cell.column
-    line = {k: cell.text for k, cell in label.grid.rows[row].items() if k in span}
-    names = [text for k, text in line.items() if k < column] or list(line.values())
-    is_total = any(map(_TOTAL.search, names))
-    if min(line) == column > span[0] and row == max(label.columns):  # the last row has no name
-        cells = (cell.text for r, cell in label.row.cells.items() if r in label.columns)
-        values = [float(x.replace(",", ".")) for x in cells if re.fullmatch(r"\d+([.,]\d+)?", x)]
-        is_total |= len(values) > 2 and math.isclose(sum(values), 2 * values[-1])
-    return "a total" if is_total else "a title" * (len(line) == 1 and column not in line)
+def _line(grid: Grid, row: int, span: range) -> CellLine:
+    return {k: cell for k, cell in grid.rows.get(row, {}).items() if k in span}
 
 
 def _span(grid: Grid, heading: SheetCell) -> range:
@@ -94,10 +124,12 @@ def _span(grid: Grid, heading: SheetCell) -> range:
 def _rows_under(grid: Grid, heading: SheetCell) -> list[int]:
     """The rows down to the table's end. After an empty one, it goes on only with a figure."""
     span, found, has_sections = _span(grid, heading), list[int](), False
-    named = [k for k in span if k in grid.rows[heading.row]]
+    named, follows_gap = [k for k in span if k in grid.rows[heading.row]], False
     for row in (r for r in grid.rows if r > heading.row):
-        line = {k: cell for k, cell in grid.rows[row].items() if k in span}
-        cell, follows_gap = line.get(heading.column), row - 1 not in grid.rows
+        line = _line(grid, row, span)
+        cell = line.get(heading.column)
+        is_still_apart = follows_gap and not has_sections and row - 1 not in found[-1:]
+        follows_gap = is_still_apart or not _line(grid, row - 1, span)
         if not line or cell is heading:
             continue
         if cell and not (cell.is_figure or cell.flaw):

@@ -44,13 +44,16 @@ def test_the_values_of_a_choice(tmp_path):
     ("sheet", "more", "sizes"),
     [
         ("Size|1|2|3", "", (1, 2, 3)),
-        ("Tag,Size (L)|x,1|y,2||z,3||Note: from the site", "", (1, 2, 3)),
+        ("Tag,Size (L)|x,1|y,2|z,3||Note: from the site", "", (1, 2, 3)),
         ("Tag,Size|,L|x,1|y,2||Tag,Age|x,9", "", (1, 2)),
         ("Tag,Size,,Item,Cost|x,1,,p,7|y,2,,q,8|,,,r,9", "", (1, 2)),
         ("Service,Size|drying,9|reaction,1|,2|washing,8", ', "reaction"', (1, 2)),
         ("Use,Size|dry,9||Use,Size|wet,1|wet,2", ', "wet"', (1, 2)),
         ("Tag,Size|Reactors|x,1|y,2|Dryers|z,7", ', "Reactors"', (1, 2)),
         ("Dryers|Tag,Size|z,7||Reactors|Tag,Size|x,1|y,2", ', "Reactors"', (1, 2)),
+        ("Tag,Size|Reactors|x,1||Dryers|z,7", "", (1, 7)),
+        ("Use,Size|wet,1||wet,2|dry,9", ', "wet"', (1, 2)),
+        ("Tag,Use,Size|x,wet,1|y,dry,8|z,,9|Total,,18", ', "wet"', (1,)),
         ("Tag,Size,Note|x,1,total overhaul|y,2,", "", (1, 2)),
         ("Unit,Size|T-1,1|L-2,2", "", (1, 2)),
         ("Tag,Area,Unit,Size,Unit|x,5,m2,1,L|y,6,m2,2,L", "", (1, 2)),
@@ -139,3 +142,38 @@ def test_a_unit_under_any_heading(tmp_path, heading):
     sheet = f"Tag,Size,{heading}\nx,1,m3\ny,2,m3"
     (warning,) = vessel(tmp_path, sheet, 'owned = column("d.csv", "Size")')[1]
     assert "C2 says `m3`, but B2 is read as 1 L" in warning
+
+
+@pytest.mark.parametrize(
+    ("sheet", "blank"),
+    [
+        ("Tag,Use,Size|x,wet,1|y,«»,2|z,dry,9", "B3"),
+        ("Tag,Size,Use|x,1,wet|y,2,«»|z,9,dry", "C3"),
+        ("Use,Size|wet,1||«»,2|dry,9", "A4"),
+    ],
+)
+def test_a_blank_below_the_filter_is_left_out_aloud(tmp_path, sheet, blank):
+    sheet, keys = sheet.replace("|", "\n"), 'owned = column("d.csv", "Size", "wet")'
+    item, (warning,) = vessel(tmp_path, sheet.replace("«»", ""), keys)
+    assert item.owned == (1,)
+    assert warning.endswith(f"is left out: {blank} is blank, below `wet`")
+    item, warnings = vessel(tmp_path, sheet.replace("«»", "wet"), keys)
+    assert (item.owned, warnings) == ((1, 2), [])
+
+
+@pytest.mark.parametrize(
+    ("sheet", "more"),
+    [
+        ("Tag,Size|x,1|y,2||«»Budget,50", ""),
+        ("Tag,Size|x,1|y,2||Money|«»Budget,50", ""),
+        ("Reactors|Tag,Size|x,1|y,2||«»Budget,50", ', "Reactors"'),
+        ("Tag,Size,,Item|x,1,,p|y,2,,q|,,,r|«»Budget,50", ""),
+    ],
+)
+def test_a_figure_after_an_empty_row_is_read_aloud(tmp_path, sheet, more):
+    sheet, keys = sheet.replace("|", "\n"), f'owned = column("d.csv", "Size"{more})'
+    item, (warning,) = vessel(tmp_path, sheet.replace("«»", ""), keys)
+    assert item.owned == (1, 2, 50)
+    assert warning.endswith("is read under `Size`, after an empty row")
+    item, warnings = vessel(tmp_path, sheet.replace("«»", "Item,Cost\n"), keys)
+    assert (item.owned, warnings) == ((1, 2), [])
