@@ -72,7 +72,7 @@ class Values:
         """A range, a catalogue or one fixed value."""
         node = self.scope.follow(node)  # a fault in a `let` is reported once, at the `let`
         value, span = self.scope.value(node, product), node.span
-        self._check_sheets(node, product, unit)
+        self._check_sheets(node, product, unit, is_size=True)
         if isinstance(value, Interval):
             low = self._constant(value.low, unit, what, span) if value.low else 0.0
             high = self._constant(value.high, unit, what, span) if value.high else math.inf
@@ -97,7 +97,7 @@ class Values:
     def listed(self, node: s.Node, unit: Unit, what: str, product: None = None) -> list[float]:
         """The numbers of a list in the order written, or the one number; none for a range."""
         value = self.scope.value(node)
-        self._check_sheets(node, None, unit)
+        self._check_sheets(node, None, unit, is_size=True)
         parts = [] if isinstance(value, Interval) else formulas_of(value)
         return [self._constant(part, unit, what, node.span) for part in parts]
 

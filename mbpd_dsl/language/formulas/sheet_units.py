@@ -48,18 +48,24 @@ class UnitCheck(Scope):
             lambda x: any(map(reads_sheet, walk_through(x, self.definitions)))
         )
 
-    def check(self, node: s.Node, product: str | None, default: Unit, **variables: Unit) -> None:
-        """Checks each term. One without a unit is in `default`, less that of its `variables`."""
+    def check(
+        self, node: s.Node, product: str | None, unit: Unit, is_size: bool = False, **sizes: Unit
+    ) -> None:
+        """Checks each term. A plain one is in `unit`, less those that `sizes` gives V, R and B.
+
+        A figure that `is_size` is for one batch or one item, so `kg/batch` is as good as `kg`.
+        """
+        self._is_size = is_size
         if not self.sheets.state_units or not self._reads_sheet(node):
             return
-        own = {VARIABLES[name]: measure_of(unit) ** -1 for name, unit in variables.items()}
+        own = {VARIABLES[name]: measure_of(size) ** -1 for name, size in sizes.items()}
         try:
             for formula in formulas_of(self.value(node, product)):
                 for term in self._terms(formula):
                     is_stated = not self._units.keys().isdisjoint(term[1])
                     units = self._units if is_stated else own
                     parts = (units[x] ** p for x, p in term[1].items() if x in units)
-                    applied = math.prod(parts, start=measure_of(PLAIN if is_stated else default))
+                    applied = math.prod(parts, start=measure_of(PLAIN if is_stated else unit))
                     self._compare(term, applied, [], is_stated or not applied.parts)
         except (Fault, ArithmeticError):
             message = "this is too involved to check against the units that its sheet states"
@@ -151,7 +157,9 @@ class UnitCheck(Scope):
             for inner in terms:
                 self._compare(inner, unit, beyond, True)
         factors += [coefficient] * (coefficient != 1)
-        use = Use(figures, applied, factors, len(powers) == len(numbers) + 1, is_stated)
+        alone, is_mass = len(powers) == len(numbers) + 1, abs(applied.dimension[0]) == 1
+        by_mass = alone and is_mass and not self._is_size and [p for _, p in figures] == [1]
+        use = Use(figures, applied, factors, alone, is_stated, by_mass)
         for figure, message, hint in disagreements(use):
             subject = figure.label.cell, str(applied), use.conversion, hint
             self.sheets.warn(figure.node.span, subject, message, hint)

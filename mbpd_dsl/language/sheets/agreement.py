@@ -32,6 +32,7 @@ class Use:
     factors: list[float]
     alone: bool
     is_stated: bool
+    by_mass: bool
 
     @property
     def conversion(self) -> float:
@@ -48,9 +49,10 @@ def _is_among(value: float, others: list[float], tolerance: float = _ROUNDING) -
 
 def disagreements(use: Use) -> Iterator[tuple[SheetFigure, str, str]]:
     """The figures whose sheets do not agree with a term, each with a message and a hint."""
-    figures = sorted((f for f in use.figures if f[0].units), key=lambda f: f[0].node.span.start)
-    options = ([(figure, unit, p) for unit in figure.units] for figure, p in figures)
-    for reading in itertools.islice(itertools.product(*options), 20 * bool(figures)):
+    figures = sorted(use.figures, key=lambda pair: pair[0].node.span.start)
+    stated = ([(figure, unit, p) for unit in figure.units(use.by_mass)] for figure, p in figures)
+    options = list(filter(None, stated))
+    for reading in itertools.islice(itertools.product(*options), 20 * bool(options)):
         comparison = _Comparison(reading, use)
         if not (comparison.agrees() or comparison.is_settled()):
             yield comparison.figure, comparison.message(), comparison.hint()
@@ -171,5 +173,6 @@ class _Comparison:
 
 def _is_quoted(figure: SheetFigure, unit: StatedUnit) -> bool:
     request = figure.request
-    notes = (measure for _, measure, _ in notes_in(request.text, HEADING, request.own))
+    readings = request.own, request.own._replace(by_mass=True)
+    notes = (x for own in readings for _, x, _ in notes_in(request.text, HEADING, own))
     return repr(unit.measure) in map(repr, notes) or f"({unit.text})" in request.text

@@ -45,7 +45,12 @@ class SheetFigure:
     cell: SheetCell
     text: str
     format: NumberFormat
-    units: list[StatedUnit]
+    column: int
+
+    def units(self, by_mass: bool) -> list[StatedUnit]:
+        """The units that the sheet states for it."""
+        own = self.request.own._replace(by_mass=by_mass)
+        return stated_units(self.label, self.column, self.cell, self.format, own)
 
 
 def read_figure(
@@ -67,12 +72,11 @@ def read_figure(
     for kind, message, hint in doubts:
         request.warn(span, (kind, label.cell), message, hint)
     if text.casefold() in NONE_WORDS:
-        return SheetFigure(s.Name(span, "none"), request, label, cell, text, shown, [])
+        return SheetFigure(s.Name(span, "none"), request, label, cell, text, shown, column)
     number = s.Number(span, text.replace(",", ".").replace("−", "-"))
     if float(number.digits) < 0:
         raise Fault(span, f"{place} is negative", "a sheet's figures must be 0 or more")
-    units = stated_units(label, column, cell, shown, request.own)
-    return SheetFigure(number, request, label, cell, text, shown, units)
+    return SheetFigure(number, request, label, cell, text, shown, column)
 
 
 def _text_hint(text: str, call: str) -> str:

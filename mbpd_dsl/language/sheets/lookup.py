@@ -56,7 +56,7 @@ class SheetLookup:
             label = self._choose(self._labels(False, *words), product, call.span, words[1])
             column, cell = find_cell(label, product, call.span)
             figures = [read_figure(label, column, cell, f"the cell of {product}", request)]
-        self.state_units |= any(figure.units for figure in figures)
+        self.state_units = self.state_units or any(x.units(by_mass=True) for x in figures)
         return figures
 
     def warn(self, span: Span, subject: Hashable, message: str, hint: str = "") -> None:

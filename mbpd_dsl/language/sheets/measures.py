@@ -17,7 +17,8 @@ _WORD = re.compile(
     r"10?[eE]-?[0-9]{1,2}|[0-9.]*[0-9](?:(?:s|(?<!0)(?:st|nd|rd)|th)\b)?|%|[^\s·⋅*×()\[\]'’,;:]+"
 )
 _RESPELLINGS = (
-    ("(?<![mм⁻])(?<!ft)(?<!10)[¹²³⁴⁵⁶⁷⁸⁹]+|[†‡]|[0-9]* ?°[CF]?", ""),  # footnotes, temperatures
+    ("(?<![mм⁻])(?<!ft)(?<!10)[¹²³⁴⁵⁶⁷⁸⁹]+|[†‡]", ""),  # footnotes
+    (r"[0-9]* ?°[CF]?|[0-9.,]*[0-9] ?(?:m?bar[ag]?|psi[ag]?|[hkM]?Pa|atm|rpm)\b", ""),  # conditions
     ("(?<=10)(?=[⁻¹²³⁴⁵⁶⁷⁸⁹])", "^"),
     (r"(?<=[0-9])[,.' ](?=000)|\bp\.? ?a\b\.?", ""),
     (r"(?<=\w\w\w)[-.](?=[^\W\d])|(?<=[a-z]{3})(?=[A-Z][a-z])", "_"),  # `demand.kg`, `DemandKt`
@@ -128,7 +129,8 @@ def read_measure(text: str, own: OwnWords = vocabulary.NOBODY) -> Measure | None
         for k, (word, part) in enumerate(zip(words, parts, strict=True)):
             is_count = AMOUNT.fullmatch(word) and any(parts[k + 1 : k + 2])  # `25 kg` bags
             is_short = not part and len(words) == 1 and len(word) < 3 and word[0].isalpha()
-            if is_count or (is_short and (has_unit or word == "to")):  # `c/kg`; `to` is a tonne
+            is_symbol = has_unit or word == "to" or (own.by_mass and text == "B")  # tonne, billion
+            if is_count or (is_short and is_symbol):  # `c/kg`
                 part = _of(_Unit(word, unread=True))
             if part and (part.is_evident or not (below and any(parts[:k]))):  # `L/kg SM`
                 found.append(part ** (-1 if below else 1))
@@ -154,7 +156,7 @@ def _word(word: str, own: OwnWords, below: bool) -> Measure | None:
     if money := worth(word, own.currency or currency_in(word)):
         return Measure(multiple=money)
     if not (meaning := vocabulary.meaning(word, below)):
-        is_plain = not currency_in(word) and vocabulary.is_plain(word, own)
+        is_plain = not currency_in(word) and vocabulary.is_plain(word, own, below)
         return None if is_plain else _of(_Unit(word, unread=not currency_in(word)))
     name, size = meaning
     ours, is_certain = units.named(name) or units.PLAIN, name != PERIOD and not math.isnan(size)

@@ -20,6 +20,8 @@ _NOTES = re.compile(
 )
 _TAIL = re.compile(r"(?:[,;:] ?| [-–/] | in | (?=per ))((?:per )?[^\s,;]+) *$")
 _QUANTITY = r"(?i)\b(demand|sales|output|price)[ _]"
+_SYMBOL = re.compile(r"(?<=[ _])(?![aeiouyAEIOUY])[A-Za-z][b-df-hj-np-tv-xz]{1,4}(?=[\W\d]*$)")
+"""A last word without a vowel, such as `Ztr` or `pcs`, is an abbreviation and may be a unit."""
 _CLOCK = re.compile(r"(?i)\b(?:(h)+:m\w*(?::s\w*)?|m+(?:in)?:s\w*)")
 _MONEY = "[$£¥€₹₩]|EUR|USD|GBP|CHF"
 REMARK, TITLE, HEADING, UNIT = range(4)
@@ -44,9 +46,22 @@ class StatedUnit:
         is_share_or_money = re.search(f"(?i)[%‰]|cent|pct|ppm|{_MONEY}", self.text)
         return not self.measure.kinds and self.measure.is_evident and not is_share_or_money
 
+    @property
+    def is_attribute(self) -> bool:
+        """Whether it describes the word after it, as in `100 L reactor` and `Mg addition`."""
+        head = re.match(r"([0-9][0-9.,]* ?)?[^\W\d]\w*", self.text)
+        if not (head and self.measure.kinds) or re.search(r"/|\bper\b", self.text):
+            return False
+        start = "" if head[1] else "^"
+        noun = re.search(rf"{start}{re.escape(head[0])} (\w{{3,}})", self.cell.text)
+        return bool(noun) and not is_measure(noun[1])
+
     def concerns(self, applied: Measure) -> bool:
         """Whether it may be about such a figure: a title's `€/t` is not about one in L/kg."""
         ours, theirs = ({k for k, above in x.kinds if above} for x in (self.measure, applied))
+        if self.is_attribute and not (self.remote or theirs <= {KG.dimension}):
+            is_alike = self.measure.dimension == applied.dimension
+            return is_alike if self.text[0].isdigit() else ours <= theirs
         if not self.remote or not (self.measure.kinds or re.search(_MONEY, self.text)):
             return True
         return ours <= theirs if ours else theirs <= ({KG.dimension} if self.sure else set())
@@ -75,11 +90,11 @@ def stated_units(
     for title in (*titles, *row.table.captions[:_CAPTIONS]):
         roles[title] = HEADING if title in label.corner else TITLE * (title.row < cell.row)
     far = [x for c in roles if all(c is not y.cell for y in near) for x in read([c], roles[c])]
-    is_stated = any(x.sure and x.measure.is_evident for x in near) or shown.words
+    is_stated = any(x.sure and x.measure.is_evident and not x.is_attribute for x in near)
     found = near + [
         replace(x, remote=True, sure=x.measure.dimension[1] < 0)
         for x in _nearest(far, near)
-        if x.is_scale or not is_stated
+        if x.is_scale or not (is_stated or shown.words)
     ]
     if not (shown.kind == "clock" and any(x.measure == read_measure("min") for x in found)):
         scale = Measure(multiple=1 if shown.is_elapsed else shown.scale)
@@ -129,6 +144,8 @@ def notes_in(text: str, role: int, own: OwnWords) -> tuple[tuple[str, Measure, b
         pieces, rest = [rest, *pieces], ""
     elif role == HEADING and (tail := _TAIL.search(rest)) and not is_measure(tail[1]):
         pieces.append(tail[1])
+    elif role == HEADING and (symbol := _SYMBOL.search(rest)) and not is_measure(symbol[0]):
+        pieces.append(symbol[0])
     found = []
     for piece in (re.sub("^[Ii]n ", "", piece.strip()) for piece in pieces):
         if not (unit := read_measure(piece, own)):
@@ -141,7 +158,8 @@ def notes_in(text: str, role: int, own: OwnWords) -> tuple[tuple[str, Measure, b
     if any(unit.kinds for _, unit, _ in found):  # `Time for 1 t (h)`
         bare = [(x, unit) for x, unit in bare if not unit.kinds]
     for x, unit in bare:
-        is_told = re.search(f"{_QUANTITY}{re.escape(x)}$", rest) and not ALSO_WORDS.fullmatch(x)
+        is_last = re.search(rf"\w[ _]{re.escape(x)}$", rest)
+        is_told = is_last and role == HEADING and not ALSO_WORDS.fullmatch(x)
         found.append((x, unit, bool(is_told) or unit.dimension[1] < 0))
     return tuple(found)
 
@@ -150,6 +168,9 @@ def _bare_units(text: str) -> Iterator[str]:
     """The runs of words in a sentence that are evidently a unit."""
 
     def belongs(word: re.Match[str]) -> bool:
+        above = re.search(r"[ _]([^\s_/]+) ?(?:/|per ) ?$", text[: word.start()])
+        if above and is_measure(above[1]):  # `kg/batch`
+            return True
         return word[0] in ("/", "per", "x") or bool((x := read_measure(word[0])) and x.is_evident)
 
     for is_run, group in groupby(re.finditer(r"[^\s,;:_/]+|/", text), belongs):

@@ -260,15 +260,20 @@ def _scan(grid: Grid, down: bool, names: dict[str, str]) -> Iterator[SheetRow]:
 
 
 def _is_prose(line: CellLine) -> bool:
-    """Whether a row has no figure. A year or a date is none."""
-    texts = (cell.text.casefold() for cell in line.values() if not _YEAR.fullmatch(cell.text))
+    """Whether a row has no figure. A year or a date is none, nor is the 1000 of `Scale, 1000`."""
+    cells = (cell for k, cell in line.items() if not _follows_unit_label(line, k))
+    texts = (cell.text.casefold() for cell in cells if not _YEAR.fullmatch(cell.text))
     return not any(not text or text in NONE_WORDS or NUMBER.fullmatch(text) for text in texts)
+
+
+def _follows_unit_label(line: CellLine, column: int) -> bool:
+    return column - 1 in line and bool(UNITS.fullmatch(line[column - 1].text))
 
 
 def _statements(line: CellLine) -> Iterator[SheetCell]:
     """The cells that may speak of all figures. One next to another may just head a column."""
     for k, cell in line.items():
-        if k - 1 in line and UNITS.fullmatch(line[k - 1].text):
+        if _follows_unit_label(line, k):
             yield replace(cell, text=f"Unit: {cell.text}")
         elif k - 1 not in line or line[k - 1].text.endswith(":") or is_measure(cell.text):
             yield cell
@@ -314,10 +319,7 @@ def _is_under_names(table: SheetTable, line: CellLine) -> bool:
 def _is_labelled_units(table: SheetTable, line: CellLine) -> bool:
     """Whether a row labelled `Unit` has units, and not pieces of equipment."""
     labels = (name_key(cell.text) for k, cell in line.items() if k not in table.columns)
-    stated = (
-        c.is_uncalculated or (not NUMBER.fullmatch(c.text) and read_measure(c.text))
-        for c in table.entries(line)
-    )
+    stated = (cell.is_uncalculated or read_measure(cell.text) for cell in table.entries(line))
     return any(map(UNITS.fullmatch, labels)) and any(stated)
 
 

@@ -11,18 +11,22 @@ PERIOD = "period"  # in years, since a demand for a year is taken to be for the 
 
 
 class OwnWords(NamedTuple):
-    """The plant's currency, and the words in its names, in lower case."""
+    """The plant's currency, and the words in its names, in lower case.
+
+    `by_mass` says that they are read for a demand, a price or a factor, where `per batch` matters.
+    """
 
     currency: str = ""
     names: frozenset[str] = frozenset()
+    by_mass: bool = False
 
 
 NOBODY = OwnWords()
 AMOUNT = re.compile(r"(?!(19|20)..$|1$|10{2,}$|0+$)[0-9.]+")
 YEAR = "(?i:a|y|yr|year|annum|jahr|an|año)"
 UNITS = re.compile(
-    r"(?i:units?(?: of \w+)?|uom\.?|u/m|dimension|scale|einheit|me|eenheid"
-    r"|unit[àé]s?|unidad(?:es?)?|[单単單]位|ед\. ?изм\.?) ?[:：]?"
+    r"(?i:units?(?: of \w+)?|uom\.?|u/m|dimension|scal(?:e|ing)(?: factor)?|multiplier"
+    r"|einheit|me|eenheid|unit[àé]s?|unidad(?:es?)?|[单単單]位|ед\. ?изм\.?) ?[:：]?"
 )
 """What heads a row or a column of units."""
 ALSO_WORDS = re.compile(
@@ -46,7 +50,7 @@ _SPELLINGS = (  # a unit of ours, a size in it, and the words for that; `/` is b
     ("", UNKNOWN, "mm?|mil|hundred|billion|bn|mln|mrd|lakh|crore|cent|ct|万|千"),
     ("t", 1, "tpa|tpy|te|jato|tonnen|tonelada|tonnellate|т|тонны?|吨|噸|トン"),
     ("t", UNKNOWN, "ton|tonnage|tp[mwdh]|kta|kiloton|oz|cwt|pound|[万千]吨"),
-    ("t", UNKNOWN, f"{_PREFIX}(t|g|lb|ton|tonne)s?(p[ay])?"),
+    ("t", UNKNOWN, f"{_PREFIX}(t|g|lb|ton|tonne|mol)s?(p[ay])?|mol"),
     ("kg", 1, "кг"),
     ("L", 1, "ltr|л"),
     ("L", UNKNOWN, f"gal|gallon|bbl|{_PREFIX}(l|gal|m3)(p[ay])?"),
@@ -84,9 +88,11 @@ def meaning(word: str, below: bool) -> tuple[str, float] | None:
     return next(((unit, size) for unit, size, _ in found), None)
 
 
-def is_plain(word: str, own: OwnWords) -> bool:
+def is_plain(word: str, own: OwnWords, below: bool) -> bool:
     """Whether it is an everyday word, a tag such as `R-101`, or one of the plant's own."""
     key = word.casefold()
+    if own.by_mass and below and word.isalpha() and len(word) > 1 and key != "product":
+        return False
     return bool(_PLAIN.fullmatch(key)) or all(
         part in own.names or _PLAIN.fullmatch(part) for part in re.split("[-_]", key)
     )

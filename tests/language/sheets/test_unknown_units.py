@@ -238,3 +238,68 @@ def test_the_least_time_beside_the_most_can_be_settled(tmp_path):
     assert read(tmp_path, sheet, time="@Time (min)@").warnings
     assert read(tmp_path, sheet, time="@Time (min)@ h").warnings == ()
     assert read(tmp_path, sheet.replace("max", "h"), time="@Time (min)@ h").warnings
+
+
+@pytest.mark.parametrize(
+    ("key", "label"),
+    [
+        *(("demand", f"Demand {x}") for x in ("(kg/batch)", "(t/campaign)", "kg/run", "per batch")),
+        *(("demand", f"Demand {x}") for x in ("(B)", "kmol", "mol", "pcs", "Stk 2027", "L")),
+        *(("demand", x) for x in ("Demand_Ztr", "Need m3", "X (200 L drums)", "1000 t demand")),
+        *(("price", x) for x in ("X (€/unit)", "X (EUR per item)")),
+        *(("factor", x) for x in ("X (L/batch)", "m3 feed")),
+        *(("time", x) for x in ("Time m", "Drying m", "Time (min/batch)", "Time min/batch")),
+    ],
+)
+def test_what_could_be_a_unit_is_told_once(tmp_path, key, label):
+    values = {key: f"@{label}@", "keys": "currency = EUR"}
+    assert len(read(tmp_path, f"Product;{label}|a;6|b;3", **values).warnings) == 1
+
+
+@pytest.mark.parametrize("label", ["X (kg/batch)", "X per batch", "X_Ztr", "X (B)"])
+def test_it_is_settled_by_its_label_and_a_unit(tmp_path, label):
+    plant = read(tmp_path, f"Product;{label}|a;6|b;3", demand=f"50 * @{label}@ kg")
+    assert (plant.products[0].demand, plant.warnings) == (300, ())
+
+
+@pytest.mark.parametrize(
+    "sheet",
+    [
+        "Scale;1000||Figure;a;b|X;6;3",
+        "Scale;1000|Product;X|a;6|b;3",
+        "Product;X|a;6|b;3||Multiplier:;1000",
+        "Figure;a;b|Scale;1000|X;6;3",
+        "Figure;a;b|X;6;3|Scale;1000;1000",
+        "Figure;Unit;a;b|X;1000;6;3",
+        "Figure;a;b;Unit|X;6;3;1000",
+        "Product;X;Unit|a;6;1000|b;3;1000",
+        "Product;Unit;X|a;1000;6|b;1000;3",
+    ],
+)
+def test_a_scale_that_is_a_bare_number(tmp_path, sheet):
+    (warning,) = read(tmp_path, sheet, demand="@X@").warnings
+    assert warning.message.endswith("is read as 6 kg, not as 6 × 1000")
+    plant = read(tmp_path, sheet, demand="1000 * @X@")
+    assert (plant.products[0].demand, plant.warnings) == (6000, ())
+
+
+@pytest.mark.parametrize(
+    ("keys", "label"),
+    [
+        *(("time factor", x) for x in ("Mg addition", "100 L reactor", "Time (100 L reactor)")),
+        *(("time factor", x) for x in ("Reactor R-101", "Wash THF", "Add HCl", "Fill/drain")),
+        *(("time factor demand", x) for x in ("X (5 bar)", "X (0.5 MPa)", "Step 2", "X (A)")),
+        *(("demand", x) for x in ("Demand north", "Demand_east", "Demand UK", "X per product")),
+        ("batch", "X (kg/batch)"),
+        ("time", "X (B)"),
+    ],
+)
+def test_a_description_is_no_unit(tmp_path, keys, label):
+    values = dict.fromkeys(keys.split(), f"@{label}@")
+    assert read(tmp_path, f"Figure;a;b|{label};6;3", **values).warnings == ()
+
+
+def test_a_description_hides_no_title(tmp_path):
+    sheet = "Times (min)|Figure;a;b|100 L reactor;6;3"
+    (warning,) = read(tmp_path, sheet, time="@100 L reactor@").warnings
+    assert warning.message.endswith("not as 6 min")
