@@ -2,12 +2,15 @@
 
 import math
 import re
+import shlex
 
 import pytest
 
 from mbpd_dsl import PlantError, loads
 from mbpd_dsl.errors import suggest
+from mbpd_dsl.study.variation import plants_at, read_variations
 from tests.support.plants import errors_of, tiny
+from tests.support.sheets import load_with
 
 LAW = "law f(a, b, c, x) = a + b * x^c"
 
@@ -336,3 +339,58 @@ def test_a_curve_is_offered_a_plain_size():
     text = tiny(cost="9 * ln(V) * V / 1 m3", vessel="size = 9..5000").replace("t =", "t_curve =")
     curve = loads(text.replace("ln(V)", f"ln({offer(text)})")).stages[0].vessels[0].curve
     assert curve.formula.at(2000) == pytest.approx(18 * math.log(2000))
+
+
+@pytest.mark.parametrize(
+    ("cell", "time", "hours"),
+    [("30 min", "@X@", 0.5), ("1,5 d", "@X@", 36), ("85%", "10 * @X@", 8.5), ("90s", "@X@", 0.025)],
+)
+def test_a_cell_is_offered_without_its_unit_and_the_plant_with_it(tmp_path, cell, time, hours):
+    with pytest.raises(PlantError) as refusal:
+        load_with(tmp_path, f"F;a;b\nX;{cell};{cell}", time=time)
+    found = refusal.value.diagnostics[0].hint
+    number, unit = re.match("write (.*) in the cell, and `(.*?)` after", found).groups()
+    plant = load_with(tmp_path, f"F;a;b\nX;{number};{number}", time=f"{time} {unit}")
+    assert (plant.stages[0].time[0][0].coefficient, plant.warnings) == (pytest.approx(hours), ())
+
+
+@pytest.mark.parametrize(
+    ("key", "unit", "written", "meant"),
+    [
+        ("time", "min", "@X@ h", "0.1"),
+        ("time", "min", "2 * @X@ d + 1", "1.2"),
+        ("time", "min", "(@X@ + 5) h", "5.1"),
+        ("time", "%", "10 * @X@", "0.6"),
+        ("factor", "m3/kg", "@X@ L/kg", "6000"),
+        ("factor", "ML/kg", "@X@", "6e6"),
+        ("factor", "m3 t-1", "@X@ m3/kg", "6"),
+        ("demand", "t", "@X@ kg", "6000"),
+        ("demand", "Mg", "@X@", "6000"),
+    ],
+)
+def test_the_unit_of_a_sheet_is_offered_as_the_plant_takes_it(tmp_path, key, unit, written, meant):
+    def read(value):
+        return load_with(tmp_path, f"F,a,b\nX ({unit}),6,6", **{key: value})
+
+    (warning,) = read(written).warnings
+    new, *old = (x.replace("row(...)", "@X@") for x in re.findall("`(.*?)`", warning.hint))
+    mended, wanted = read(written.replace(old[0] if old else "@X@", new)), read(meant)
+    assert mended.warnings == ()
+    for figure in (
+        lambda plant: plant.products[0].demand,
+        lambda plant: plant.stages[0].vessels[0].factor[0],
+        lambda plant: plant.stages[0].time[0][0].coefficient,
+    ):
+        assert figure(mended) == pytest.approx(figure(wanted))
+
+
+@pytest.mark.parametrize(
+    ("written", "counts"),
+    [("1..4", [1, 2, 3, 4]), ("..2", [1, 2]), ("2..", [2, 3, 4, 5]), ("[1, 2, 6]", [1, 2, 6])],
+)
+def test_a_range_of_campaigns_is_offered_as_a_sweep(written, counts):
+    text = tiny(product=f"changeover = 1; campaigns = {written}")
+    _, _, vary, *steps = shlex.split(offer(text))
+    variations = read_variations(vary, int(steps[1]) if steps else None)
+    plants = plants_at(loads(text.replace(written, "1")), variations)
+    assert [plant.products[0].campaigns for plant in plants] == counts
