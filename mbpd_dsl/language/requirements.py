@@ -1,7 +1,6 @@
 """Reads each `require`: a posynomial under a monomial, or an equation of two monomials."""
 
 from collections.abc import Iterator, Sequence
-from functools import partial
 from itertools import permutations
 from typing import Any
 
@@ -10,8 +9,8 @@ from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits, units
 from mbpd_dsl.language.formulas.algebra import ZERO, Formula
 from mbpd_dsl.language.formulas.definitions import has_table
-from mbpd_dsl.language.formulas.posynomial import REQUIREMENT, in_base_units, in_decisions
-from mbpd_dsl.language.formulas.rewriting import rewriting
+from mbpd_dsl.language.formulas.posynomial import REQUIREMENT, PosynomialReader, in_base_units
+from mbpd_dsl.language.formulas.rewriting import posynomial_form
 from mbpd_dsl.language.source import Absence, Fault, Faults, NotPosynomial, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Unit
@@ -29,7 +28,7 @@ def read_requirements(
         faults.add(Fault(extra.span, f"a plant is limited to {limits.REQUIREMENTS} requirements"))
     for node in nodes[: limits.REQUIREMENTS]:
         with faults.collect():
-            found = _Reader(node, values, stages).requirement()
+            found = _RequirementReader(node, values, stages).requirement()
             for one, other in _unlike_sizes(found, stages):
                 message = f"this compares a number of {one} with a number of {other}"
                 faults.warn(node.span, message, "give both items the same unit")
@@ -40,7 +39,7 @@ def read_requirements(
                 faults.warn(node.span, f"{REQUIREMENT} holds for every design", hint)
 
 
-class _Reader:
+class _RequirementReader:
     def __init__(self, node: s.Require, values: Values, stages: Sequence[Stage]) -> None:
         self.node, self.values, self.algebra = node, values, values.scope.algebra
         self.stages = {name_key(stage.name): stage for stage in stages}
@@ -57,7 +56,7 @@ class _Reader:
         return Requirement(self.relation, sides, for_each, text, node.span.line, self.is_plain)
 
     def _sides(self, product: str) -> Sides | None:
-        """None where it asks nothing: a side is `none`, the lesser is 0, or both are numbers."""
+        """Its sides for a product; None if one is `none`, the lesser is 0, or both are numbers."""
         nodes = self.node.left, self.node.right
         formulas = [self.values.scope.formula(part, product) for part in nodes]
         if any(formula.absent for formula in formulas):
@@ -69,21 +68,16 @@ class _Reader:
             formulas = in_base_units(self.algebra, formulas, sized, nodes[1].span)
         names = {symbol: name for symbol, (name, _) in named.items()}
         try:
-            read = partial(in_decisions, self.algebra, names, REQUIREMENT)
-            sides = Sides(*(read(f, part.span) for f, part in zip(formulas, nodes, strict=True)))
+            readers = (PosynomialReader(self.algebra, REQUIREMENT, x.span) for x in nodes)
+            sides = Sides(*map(PosynomialReader.in_decisions, readers, formulas, (names, names)))
             self._check_form(sides)
         except NotPosynomial as fault:
-            if mend := rewriting(self.algebra, formulas, self.relation, names):
+            if mend := posynomial_form(self.algebra, formulas, self.relation, names):
                 fault.hint = f"write `require {mend}`"
-                if self._has_table():
+                if any(has_table(part, self.values.scope.definitions) for part in nodes):
                     fault.hint = f"rearrange it, and keep its tables; for {product} it is `{mend}`"
             raise
         return self._unless_trivial(sides)
-
-    def _has_table(self) -> bool:
-        parts = (self.node.left, self.node.right)
-        definitions = self.values.scope.definitions
-        return any(has_table(part, definitions) for part in parts)
 
     def _check_form(self, sides: Sides) -> None:
         greater = {"<=": [1], ">=": [0], "==": [0, 1]}[self.relation]
@@ -155,6 +149,6 @@ def _always_over_one(terms: Posynomial) -> bool:
 
 
 def _second_term(side: s.Node) -> Span:
-    """Of the first sum that is written there; or else the whole side."""
+    """The place of the second term of a side's first sum; or else of the whole side."""
     sums = (node.parts[1] for node in s.walk(side) if isinstance(node, s.Sum))
     return next(sums, side).span

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TypeVar
 
 from mbpd_dsl.common.text import name_key
@@ -10,9 +10,9 @@ from mbpd_dsl.errors import suggest
 from mbpd_dsl.language import limits, units
 from mbpd_dsl.language.formulas.algebra import Formula
 from mbpd_dsl.language.formulas.definitions import is_none
-from mbpd_dsl.language.formulas.posynomial import normal_form
+from mbpd_dsl.language.formulas.posynomial import PosynomialReader
 from mbpd_dsl.language.formulas.scope import Interval, Scope, formulas_of
-from mbpd_dsl.language.formulas.shares import refuse_money, refuse_share
+from mbpd_dsl.language.formulas.shares import refuse_money, refuse_none, refuse_share
 from mbpd_dsl.language.formulas.sheet_units import UnitCheck
 from mbpd_dsl.language.source import Absence, Fault, NotPosynomial, Span, as_name
 from mbpd_dsl.language.syntax import nodes as s
@@ -25,10 +25,11 @@ FILL_EXAMPLE = "give both ends, as in `30..85 %`, or the greatest alone, as in `
 
 
 class Values:
-    """`what` names the value in messages, as in "the cost of fermenter.reactor"."""
+    """Reads values by kind. `what` names one in messages, as in "the cost of dryer.tray"."""
 
     def __init__(self, scope: Scope) -> None:
         self.scope = scope
+        self._reader = partial(PosynomialReader, scope.algebra)
 
     @cached_property
     def _check_sheets(self) -> Callable[..., None]:
@@ -41,35 +42,22 @@ class Values:
             refuse_share(formula, what, span)
         if not unit.is_money:
             refuse_money(formula, what, span)
-        terms = normal_form(self.scope.algebra, formula, {}, unit, what, span, choices)
+        terms = self._reader(what, span, unit).normal_form(formula, choices)
         return terms[0][0] if terms else 0.0
 
-    def _terms(
-        self, formula: Formula, variables: dict[str, Unit], unit: Unit, what: str, span: Span
-    ) -> list[tuple[float, ...]]:
-        return normal_form(self.scope.algebra, formula, variables, unit, what, span, choices=True)
-
     def number(self, node: s.Node, unit: Unit, what: str, product: str | None = None) -> float:
-        """A number that is not negative."""
+        """Reads a number that is not negative."""
         formula = self.scope.formula(node, product)
-        if formula.absent:
-            raise Fault(node.span, f"{what} cannot be `none`", "give a number")
+        refuse_none(formula, what, node.span)
         self._check_sheets(node, product, unit)
         return self._constant(formula, unit, what, node.span)
 
     def ratio(self, node: s.Node, what: str) -> float:
-        """A plain number that is not negative, or a percentage."""
-        formula = self.scope.formula(node)
-        self._check_sheets(node, None, units.PLAIN)
-        return self._ratio(formula, what, node.span)
-
-    def _ratio(self, formula: Formula, what: str, span: Span) -> float:
-        if formula.absent:
-            raise Fault(span, f"{what} cannot be `none`", "give a number")
-        return self._constant(formula, units.SHARE, what, span)
+        """Reads a plain number that is not negative, or a percentage."""
+        return self.number(node, units.SHARE, what)
 
     def limits(self, node: s.Node, unit: Unit, what: str, product: str | None = None) -> Limits:
-        """A range, a catalogue or one fixed value."""
+        """Reads a range, a catalogue or one fixed value."""
         node = self.scope.follow(node)  # a fault in a `let` is reported once, at the `let`
         value, span = self.scope.value(node, product), node.span
         self._check_sheets(node, product, unit, is_size=True)
@@ -95,7 +83,7 @@ class Values:
         return found
 
     def listed(self, node: s.Node, unit: Unit, what: str, product: None = None) -> list[float]:
-        """The numbers of a list in the order written, or the one number; none for a range."""
+        """Reads the numbers of a list in their order, or the one number; none for a range."""
         value = self.scope.value(node)
         self._check_sheets(node, None, unit, is_size=True)
         parts = [] if isinstance(value, Interval) else formulas_of(value)
@@ -119,29 +107,30 @@ class Values:
         return Count(int(low), int(found.high))
 
     def shares(self, node: s.Node, what: str) -> tuple[float | None, float | None]:
-        """The ends of a range of shares; None for one that is left out. One value is the upper."""
+        """Reads the ends of a range of shares, None for an open one. One value is the upper."""
         value = self.scope.value(node)
         if isinstance(value, tuple):
             raise Fault(node.span, f"{what} has a range, not a list", FILL_EXAMPLE)
         self._check_sheets(node, None, units.PLAIN)
         ends = (value.low, value.high) if isinstance(value, Interval) else (None, value)
-        low, high = (self._ratio(end, what, node.span) if end else None for end in ends)
+        for end in filter(None, ends):
+            refuse_none(end, what, node.span)
+        low, high = (self._constant(x, units.SHARE, what, node.span) if x else None for x in ends)
         return low, high
 
     def cost(
         self, node: s.Node, size: dict[str, Unit], what: str, product: None = None
     ) -> tuple[CostTerm, ...]:
-        """`size` has the unit of V or R."""
+        """Reads an item's cost as a posynomial in V or R, whose unit `size` has."""
         formula = self.scope.formula(node)
-        if formula.absent:
-            raise Fault(node.span, f"{what} cannot be `none`", "write 0 for an item that is free")
+        refuse_none(formula, what, node.span, "write 0 for an item that is free")
         refuse_share(formula, what, node.span)
-        (variable,), terms = size, self._terms(formula, size, units.MONEY, what, node.span)
+        terms = self._reader(what, node.span, units.MONEY, size).normal_form(formula)
         self._check_sheets(node, None, units.MONEY, **size)
         for coefficient, power in terms:
             if power < 0:
                 hint = (
-                    f"the term {figure_text(coefficient, 6)} * {variable}^{power:g} would "
+                    f"the term {figure_text(coefficient, 6)} * {''.join(size)}^{power:g} would "
                     "reward oversizing; use powers of 0 or more, "
                     "and `size = LOW..` for a least size"
                 )
@@ -151,14 +140,14 @@ class Values:
     def batch_cost(
         self, node: s.Node, size: dict[str, Unit], what: str, product: str
     ) -> tuple[BatchCostTerm, ...]:
-        """`size` has the unit of V or R, if there is such an item. `none` costs nothing."""
+        """Reads a cost in B, and in V or R if `size` has its unit. `none` costs nothing."""
         formula = self.scope.formula(node, product)
         refuse_share(formula, what, node.span)
         if "V" not in size and _uses(formula, "V"):
             hint = "put a cost that depends on a vessel's size in that vessel's block"
             raise Fault(node.span, f"{what} cannot depend on V", hint)
         variables = {"B": units.KG, **size}
-        terms = self._terms(formula, variables, units.MONEY, what, node.span)
+        terms = self._reader(what, node.span, units.MONEY, variables).normal_form(formula)
         self._check_sheets(node, product, units.MONEY, **variables)
         return tuple(BatchCostTerm(*(*term, 0.0)[:3]) for term in terms)
 
@@ -180,7 +169,7 @@ class Values:
         if rate is None and _uses(formula, "R"):
             hint = "add one: `rate NAME in UNIT { cost = ... }`"
             raise Absence(node.span, f"{what} uses R, and the stage has no rate item", hint)
-        terms = self._terms(formula, variables, units.HOUR, what, node.span)
+        terms = self._reader(what, node.span, units.HOUR, variables).normal_form(formula)
         if any(rate_power > 0 for _, _, rate_power in terms):
             hint = "divide by R; or fix the item with `size = 10`, and write that number for R"
             raise Fault(node.span, f"{what} rises with R", hint)
@@ -188,7 +177,7 @@ class Values:
         return tuple(TimeTerm(*term) for term in terms)
 
     def each_product(self, read: Callable[[str], T], products: Sequence[str]) -> dict[str, T]:
-        """`read` for each product; just once if it meets no table."""
+        """Calls `read` for each product; just once if it meets no table."""
         found: dict[str, T] = {}
         for product in products:
             before = self.scope.cells_read
@@ -198,7 +187,7 @@ class Values:
         return found
 
     def word(self, node: s.Node, what: str, choices: Sequence[str] = (), hint: str = "") -> str:
-        """One of `choices` in lower case; without choices, any word or string.
+        """Reads one of `choices` in lower case; without choices, any word or string.
 
         `hint` is for a word that is no slip for one of the choices.
         """
@@ -213,7 +202,7 @@ class Values:
         return word.casefold() if choices else word
 
     def products(self, node: s.Node) -> set[str]:
-        """The products in a list such as `skip`'s, by their declared names."""
+        """Reads the products in a list such as `skip`'s, by their declared names."""
         known, found = self.scope.products, set()
         self.scope.algebra.steps = 0
         pending = [node]
@@ -227,8 +216,7 @@ class Values:
             elif (meaning := self.scope.follow(part)) is not part:
                 pending.append(meaning)
             elif not is_none(part):
-                hint = suggest(part.span.text, known.values())
-                raise Absence(part.span, f"there is no product `{part.span.text}`", hint)
+                raise self.scope.no_product(part.span.text, part.span)
         return found
 
 

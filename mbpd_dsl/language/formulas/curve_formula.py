@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator, Mapping
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 from mbpd_dsl.language import limits, units
 from mbpd_dsl.language.formulas.algebra import VARIABLES
 from mbpd_dsl.language.formulas.definitions import uncalled, walk_through
-from mbpd_dsl.language.formulas.posynomial import measured, refuse_decisions, wrong_dimension
+from mbpd_dsl.language.formulas.posynomial import PosynomialReader, measured
 from mbpd_dsl.language.formulas.scope import Scope
-from mbpd_dsl.language.formulas.shares import added_share
+from mbpd_dsl.language.formulas.shares import added_share, refuse_none
 from mbpd_dsl.language.source import Fault
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Dimension, Unit
@@ -39,23 +40,24 @@ _TOO_DEEP = f"a curve is limited to {_DEEPEST} levels within each other"
 
 
 class CurveReader:
-    """`size` has the unit of V or R. Whatever does not depend on it is left to the scope."""
+    """Reads a curve in V or R, whose unit `size` has. Its constant parts are left to the scope."""
 
     def __init__(self, scope: Scope, size: Mapping[str, Unit], what: str) -> None:
-        self._scope, self._what = scope, what
+        self._scope, self._what, self._sizes = scope, what, size
+        self._reader = partial(PosynomialReader, scope.algebra, what)
         ((self._variable, self._unit),) = size.items()
         self._size = Part(SIZE)
         self._steps = 0
 
     def curve(self, node: s.Node) -> Expression:
-        """As in a `cost`, the size has its item's unit in each term that has a unit."""
+        """Reads the formula. As in a `cost`, the size has its unit in each term that has one."""
         scaled = applied("*", SIZE, constant(float(self._unit.scale)))
         terms = []
         for term in self._terms(node) if self._has_unit(node) else [node]:
             self._size = Part(scaled, self._unit.dimension) if self._has_unit(term) else Part(SIZE)
             formula, dimension = self._checked(term, {})
             if dimension != _NONE:
-                raise wrong_dimension(dimension, units.MONEY, self._variable, self._what, term.span)
+                raise self._reader(term.span, units.MONEY, self._sizes).wrong_dimension(dimension)
             terms.append(formula)
         return applied("+", *terms) if len(terms) > 1 else terms[0]
 
@@ -73,7 +75,7 @@ class CurveReader:
                     yield part
 
     def _has_unit(self, node: s.Node) -> bool:
-        """Other than `%` and the currency, which only scale."""
+        """Whether it has a unit other than `%` and the currency, which only scale."""
         parts = (x for x in walk_through(node, self._scope.definitions) if type(x) is s.Quantity)
         found = (self._scope.unit(part.unit.span) for part in parts)
         return any(unit is not units.PERCENT and not unit.is_money for unit in found)
@@ -160,9 +162,8 @@ class CurveReader:
 
     def _constant(self, node: s.Node) -> Part:
         formula = self._scope.formula(node)
-        if formula.absent:
-            raise Fault(node.span, f"{self._what} cannot be `none`", "give a number")
-        refuse_decisions(self._scope.algebra, formula, self._what, node.span)
+        refuse_none(formula, self._what, node.span)
+        self._reader(node.span).refuse_decisions(formula)
         terms = [measured(term, {}, node.span) for term in formula.terms]
         kinds = list(dict.fromkeys(dimension for _, dimension in terms)) or [_NONE]
         if len(kinds) > 1:
@@ -172,7 +173,7 @@ class CurveReader:
         return Part(constant(sum(number.p / number.q for number, _ in terms)), kinds[0])
 
     def _refuse_shares(self, node: s.Sum, arguments: Arguments) -> None:
-        """`1 + x %` in a law is no such slip, since it does not depend on the size."""
+        """Refuses a percentage added to a cost, but not `1 + x %` for a law's constant `x`."""
         names = {part.text for part in s.walk(node) if isinstance(part, s.Name)}
         if names & arguments.keys() and all(
             arguments[name].formula.operation == "number" for name in names & arguments.keys()

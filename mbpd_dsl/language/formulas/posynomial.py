@@ -1,9 +1,9 @@
-"""sympy's check that a simplified formula is a posynomial of the right dimension."""
+"""Reads a formula as a posynomial of the right dimension, or says why it is none."""
 
 import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
 import sympy
@@ -36,64 +36,118 @@ _FRACTION = re.compile(
 )
 _WHOLE_PART = re.compile(r"(?:^|[(\[:,+]|\.\.) *((\d+)(?:-| *\+ *))$")  # as in `1-1/2 h`
 
+_MEANINGS = {"B": "B is a mass", "V": "V has its item's unit", "R": "R has its item's unit"}
 REQUIREMENT = "this requirement"
 """What a message calls a side of a `require`."""
 
 
-def normal_form(
-    algebra: Algebra,
-    formula: Formula,
-    variables: Mapping[str, Unit],
-    unit: Unit,
-    what: str,
-    span: Span,
-    choices: bool,
-) -> list[tuple[float, ...]]:
-    """The terms of `formula` in `unit`, each a positive coefficient and its variables' powers.
+@dataclass(frozen=True)
+class PosynomialReader:
+    """Reads the formula at `span`, which messages call `what`.
 
-    `variables` are those allowed, with their units. `what` names the formula in messages. Where
-    it may depend on `choices`, a coefficient that does is a `Varying`.
+    It comes out in `unit`, and may use the `variables`, which are given with their units.
     """
-    if formula.is_number:  # as most entries of a table are
-        number = formula.plain.p / formula.plain.q if abs(formula.plain.p) < 1e199 else 0
-        if number > 1e-199:
-            return [(number, *[0.0] * len(variables))]
-    refuse_decisions(algebra, formula, what, span, but_choices=choices)
-    names = {x: Named(n.name) for x, n in algebra.decisions.items() if isinstance(n, s.Choose)}
-    found: dict[tuple[float, ...], list[Monomial]] = {}
-    for coefficient, powers in _terms(algebra, formula, variables, unit, what, span):
-        exponents = tuple(float(powers.get(VARIABLES[name], 0)) for name in variables)
-        found.setdefault(exponents, []).append(monomial_of(coefficient, powers, names))
-    terms = [(figure_of(_in_order(parts)), *exponents) for exponents, parts in found.items()]
-    return sorted(terms, key=lambda term: (*(-power for power in term[2:]), *term[1:2]))
 
+    algebra: Algebra
+    what: str
+    span: Span
+    unit: Unit = units.PLAIN
+    variables: Mapping[str, Unit] = field(default_factory=dict)
 
-def in_decisions(
-    algebra: Algebra, names: Mapping[Expr, Named], what: str, formula: Formula, span: Span
-) -> Posynomial:
-    """The normal form of a plain formula in any of the decisions that `names` has."""
-    terms = _terms(algebra, formula, {}, units.PLAIN, what, span)
-    return _in_order(monomial_of(coefficient, powers, names) for coefficient, powers in terms)
+    def normal_form(self, formula: Formula, choices: bool = True) -> list[tuple[float, ...]]:
+        """The terms, each a positive coefficient and its variables' powers.
 
+        Where it may depend on `choices`, a coefficient that does is a `Varying`.
+        """
+        if formula.is_number:  # as most entries of a table are
+            number = formula.plain.p / formula.plain.q if abs(formula.plain.p) < 1e199 else 0
+            if number > 1e-199:
+                return [(number, *[0.0] * len(self.variables))]
+        self.refuse_decisions(formula, but_choices=choices)
+        decisions = self.algebra.decisions.items()
+        names = {x: Named(node.name) for x, node in decisions if isinstance(node, s.Choose)}
+        alike: dict[tuple[float, ...], list[Expr]] = {}
+        for term, powers in self._terms(formula):
+            exponents = tuple(float(powers.get(VARIABLES[name], 0)) for name in self.variables)
+            alike.setdefault(exponents, []).append(term)
+        terms = [(figure_of(_in_order(parts, names)), *key) for key, parts in alike.items()]
+        return sorted(terms, key=lambda term: (*(-power for power in term[2:]), *term[1:2]))
 
-def refuse_decisions(
-    algebra: Algebra, formula: Formula, what: str, span: Span, but_choices: bool = False
-) -> None:
-    used = algebra.symbols_in(formula) if algebra.decisions else ()
-    for node in (node for symbol, node in algebra.decisions.items() if symbol in used):
-        if isinstance(node, s.Member):
-            hint = "only a `require` may name a count or a size of a stage"
-            raise Fault(span, f"{what} cannot depend on {node.span.text}", hint)
-        if not but_choices:
-            hint = "a choice may stand in `factor`, `time`, `batch_cost`, `require`, and a `cost`"
-            hint += " that is one formula"
-            raise Fault(span, f"{what} cannot depend on the choice {node.name}", hint)
+    def in_decisions(self, formula: Formula, names: Mapping[Expr, Named]) -> Posynomial:
+        """The normal form of a plain formula in any of the decisions that `names` has."""
+        return _in_order((term for term, _ in self._terms(formula)), names)
+
+    def refuse_decisions(self, formula: Formula, but_choices: bool = False) -> None:
+        used = self.algebra.symbols_in(formula) if self.algebra.decisions else ()
+        for node in (node for symbol, node in self.algebra.decisions.items() if symbol in used):
+            if isinstance(node, s.Member):
+                hint = "only a `require` may name a count or a size of a stage"
+                raise self._dependence(node.span.text, hint)
+            if not but_choices:
+                hint = "a choice may stand in `factor`, `time`, `batch_cost`, `require`, and a"
+                hint += " `cost` that is one formula"
+                raise self._dependence(f"the choice {node.name}", hint)
+
+    def _dependence(self, name: str, hint: str) -> Fault:
+        return Fault(self.span, f"{self.what} cannot depend on {name}", hint)
+
+    def _terms(self, formula: Formula) -> Iterator[tuple[Expr, dict[Expr, Expr]]]:
+        """Each term as a plain one, with its powers. It must be positive."""
+        algebra, what, span, variables = self.algebra, self.what, self.span, self.variables
+        plain, united = (_simplified(algebra, x, what) for x in (formula.plain, formula.united))
+        for term in terms_of(sympy.Add(plain, *map(self._converted, terms_of(united)))):
+            coefficient, monomial = term.as_coeff_Mul()
+            if stray := self._stray_variable(term):
+                hint = f"it may use {' and '.join(variables)}" if variables else "it is a number"
+                if what == REQUIREMENT:
+                    hint = "write `STAGE.ITEM` for a size; `batch` limits a product's batches"
+                raise self._dependence(stray, hint)
+            if coefficient < 0:
+                blamed = [p for p, m in formula.negatives if m == monomial]
+                place = (blamed or [p for p, _ in formula.negatives] or [span])[-1]
+                if not variables and algebra.symbols_in(formula).isdisjoint(algebra.decisions):
+                    dash = re.search(r"\d *[-–−] *\d", span.text)
+                    hint = "a range has two dots, as in `1..5`" if dash else "no figure is below 0"
+                    raise Fault(place, f"{what} is negative", range_hint(span) or hint)
+                hint = "every term must be positive; this one is negative"
+                raise NotPosynomial(place, f"{what} is not a posynomial", hint)
+            if not 1e-200 < coefficient < 1e200:
+                raise Fault(span, f"{what} has a number that is too large or too small")
+            yield term, powers_of(monomial)
+
+    def _stray_variable(self, term: Expr) -> str:
+        used = (name for name, symbol in VARIABLES.items() if symbol in term.free_symbols)
+        return next((name for name in used if name not in self.variables), "")
+
+    def _converted(self, term: Expr) -> Expr:
+        """A term that has a unit, as a plain one in `unit`."""
+        sizes = {VARIABLES[name]: own for name, own in self.variables.items()}
+        plain, found = measured(term, sizes, self.span)
+        if found != self.unit.dimension and not self._stray_variable(plain):
+            raise self.wrong_dimension(found)
+        return plain / rational(self.unit.scale)
+
+    def wrong_dimension(self, found: units.Dimension) -> Fault:
+        """The fault of a term that comes out in the dimension `found`."""
+        unit, span, hint = self.unit, self.span, f"a term here comes out in {units.describe(found)}"
+        meanings = [_MEANINGS[name] for name in self.variables]
+        if fraction := _fraction_of(unit, found, span):
+            mixed = _WHOLE_PART.search(span.text, 0, fraction.start())
+            slip = (mixed[1] if mixed else "") + fraction[0]
+            mend = f"({f'{mixed[2]} + ' if mixed else ''}{fraction[1]}) {fraction[2]}"
+            hint += f"; a unit belongs to the number before it, so for `{slip}` write `{mend}`"
+        elif meanings:
+            hint += f"; in a term that has a unit, {listed(meanings)}"
+        wanted = f"must be in {unit.name}, or a unit of that kind"
+        if unit.is_money:
+            wanted = f"must come out as {unit.name.replace('/', ' per ')}"
+        return Fault(span, f"{self.what} {wanted if unit.name else 'takes plain numbers'}", hint)
 
 
 def in_base_units(
     algebra: Algebra, sides: Sequence[Formula], sizes: Mapping[Expr, Unit], span: Span
 ) -> list[Formula]:
-    """Formulas that are compared, as plain ones. Where any term has a unit, so do the `sizes`."""
+    """Makes the sides of a comparison plain, in kg, h and m, with each of `sizes` in its unit."""
     found, kinds = [], dict[units.Dimension, None]()
     for side in sides:
         whole = _simplified(algebra, side.plain + side.united, REQUIREMENT)
@@ -107,49 +161,16 @@ def in_base_units(
     return found
 
 
-def _terms(
-    algebra: Algebra,
-    formula: Formula,
-    variables: Mapping[str, Unit],
-    unit: Unit,
-    what: str,
-    span: Span,
-) -> Iterator[tuple[float, dict[Expr, Expr]]]:
-    plain = _simplified(algebra, formula.plain, what)
-    united = _simplified(algebra, formula.united, what)
-    converted = (_convert(term, variables, unit, what, span) for term in terms_of(united))
-    for term in terms_of(sympy.Add(plain, *converted)):
-        coefficient, monomial = term.as_coeff_Mul()
-        powers = powers_of(monomial)
-        for name, symbol in VARIABLES.items():
-            if symbol in powers and name not in variables:
-                hint = f"it may use {' and '.join(variables)}" if variables else "it is a number"
-                if what == REQUIREMENT:
-                    hint = "write `STAGE.ITEM` for a size; `batch` limits a product's batches"
-                raise Fault(span, f"{what} cannot depend on {name}", hint)
-        if coefficient < 0:
-            blamed = [p for p, m in formula.negatives if m == monomial]
-            place = (blamed or [p for p, _ in formula.negatives] or [span])[-1]
-            if not variables and algebra.symbols_in(formula).isdisjoint(algebra.decisions):
-                dash = re.search(r"\d *[-–−] *\d", span.text)
-                hint = "a range has two dots, as in `1..5`" if dash else "no figure is below 0"
-                raise Fault(place, f"{what} is negative", range_hint(span) or hint)
-            hint = "every term must be positive; this one is negative"
-            raise NotPosynomial(place, f"{what} is not a posynomial", hint)
-        if not 1e-200 < coefficient < 1e200:
-            raise Fault(span, f"{what} has a number that is too large or too small")
-        yield coefficient.p / coefficient.q, powers
+def monomial_of(term: Expr, names: Mapping[Expr, Named]) -> Monomial:
+    """A term's coefficient, and its powers of the decisions that `names` has."""
+    coefficient, monomial = term.as_coeff_Mul()
+    own = sorted((names[x], float(p)) for x, p in powers_of(monomial).items() if x in names)
+    return Monomial(coefficient.p / coefficient.q, tuple(own))
 
 
-def monomial_of(
-    coefficient: float, powers: Mapping[Expr, Expr], names: Mapping[Expr, Named]
-) -> Monomial:
-    own = sorted((names[symbol], float(p)) for symbol, p in powers.items() if symbol in names)
-    return Monomial(coefficient, tuple(own))
-
-
-def _in_order(terms: Iterable[Monomial]) -> Posynomial:
-    return tuple(sorted(terms, key=lambda term: [(n.stage, n.name, p) for n, p in term.powers]))
+def _in_order(terms: Iterable[Expr], names: Mapping[Expr, Named]) -> Posynomial:
+    found = (monomial_of(term, names) for term in terms)
+    return tuple(sorted(found, key=lambda term: [(n.stage, n.name, p) for n, p in term.powers]))
 
 
 def measured(term: Expr, sizes: Mapping[Expr, Unit], span: Span) -> tuple[Expr, units.Dimension]:
@@ -165,34 +186,6 @@ def measured(term: Expr, sizes: Mapping[Expr, Unit], span: Span) -> tuple[Expr, 
             ]
     mass, time, length = (Fraction(d.p, d.q) for d in dimension)
     return sympy.Mul(coefficient, *(x**p for x, p in powers.items())), (mass, time, length)
-
-
-def _convert(term: Expr, variables: Mapping[str, Unit], unit: Unit, what: str, span: Span) -> Expr:
-    """A term that has a unit, as a plain one in `unit`."""
-    plain, found = measured(term, {VARIABLES[name]: own for name, own in variables.items()}, span)
-    stray = any(x in plain.free_symbols for name, x in VARIABLES.items() if name not in variables)
-    if found != unit.dimension and not stray:  # the caller names a stray variable
-        raise wrong_dimension(found, unit, variables, what, span)
-    return plain / rational(unit.scale)
-
-
-def wrong_dimension(
-    found: units.Dimension, unit: Unit, variables: Iterable[str], what: str, span: Span
-) -> Fault:
-    """The fault of a term that comes out in the dimension `found`, where `unit` belongs."""
-    hint = f"a term here comes out in {units.describe(found)}"
-    if fraction := _fraction_of(unit, found, span):
-        mixed = _WHOLE_PART.search(span.text, 0, fraction.start())
-        slip = (mixed[1] if mixed else "") + fraction[0]
-        mend = f"({f'{mixed[2]} + ' if mixed else ''}{fraction[1]}) {fraction[2]}"
-        hint += f"; a unit belongs to the number before it, so for `{slip}` write `{mend}`"
-    elif variables:
-        meanings = [f"{x} is a mass" if x == "B" else f"{x} has its item's unit" for x in variables]
-        hint += f"; in a term that has a unit, {listed(meanings)}"
-    wanted = f"must be in {unit.name}, or a unit of that kind"
-    if unit.is_money:
-        wanted = f"must come out as {unit.name.replace('/', ' per ')}"
-    return Fault(span, f"{what} {wanted if unit.name else 'takes plain numbers'}", hint)
 
 
 def _fraction_of(unit: Unit, found: units.Dimension, span: Span) -> re.Match[str] | None:

@@ -16,16 +16,16 @@ from mbpd_dsl.language.formulas.algebra import (
 )
 from mbpd_dsl.language.formulas.posynomial import monomial_of
 from mbpd_dsl.language.source import Fault
-from mbpd_dsl.model.decisions import Monomial, Named
+from mbpd_dsl.model.decisions import Named
 from mbpd_dsl.model.formula_text import posynomial_text
 
 _MOST_STEPS, _MOST_POWER, _LONGEST = 4, 3, 450
 
 
-def rewriting(
+def posynomial_form(
     algebra: Algebra, sides: Sequence[Formula], relation: str, names: Mapping[Expr, Named]
 ) -> str:
-    """Clears divisors and roots of sums, and moves negative terms across. Empty if that fails."""
+    """The requirement without divisors, roots of sums or negative terms; empty if that fails."""
     lesser, greater = (side.plain for side in (sides[::-1] if relation == ">=" else sides))
     excess = lesser - greater
     try:
@@ -40,7 +40,7 @@ def rewriting(
     is_known = excess.free_symbols <= names.keys()
     if not (is_known and under and len(over) == 1) or (relation == "==" and len(under) > 1):
         return ""
-    left, right = (posynomial_text(_monomial(t, names) for t in own) for own in (under, over))
+    left, right = (posynomial_text(monomial_of(t, names) for t in own) for own in (under, over))
     text = f"{left} {'==' if relation == '==' else '<='} {right}"
     return text if len(text) < _LONGEST else ""
 
@@ -77,8 +77,3 @@ def _without(algebra: Algebra, excess: Expr, symbol: Expr) -> Expr:
         for term, power in zip(terms_of(excess), powers, strict=True)
     )
     return algebra.add(list(parts), span).plain
-
-
-def _monomial(term: Expr, names: Mapping[Expr, Named]) -> Monomial:
-    coefficient, monomial = term.as_coeff_Mul()
-    return monomial_of(float(coefficient), powers_of(monomial), names)

@@ -50,6 +50,8 @@ Value = Formula | Interval | Catalogue
 
 @dataclass(frozen=True)
 class Frame:
+    """The product that a value is evaluated for, and the arguments of the law that it is in."""
+
     product: str | None
     arguments: Mapping[str, Value] = field(default_factory=dict)
 
@@ -78,7 +80,7 @@ class Scope:
         self._depth = 0
 
     def value(self, node: s.Node, product: str | None = None) -> Value:
-        """Tables give their entry for `product`, and are refused where there is none."""
+        """Evaluates a node. A table gives its entry for `product`, and is refused without one."""
         self.algebra.steps = 0
         return self._evaluate(node, Frame(product))
 
@@ -154,29 +156,24 @@ class Scope:
                 names = name_key(node.stage.text), name_key(node.part.text)
                 return self.algebra.decision(names, node)
             case s.PerProduct():
-                return self._cell(node, frame)
+                return self._table_entry(node, frame)
             case s.Entry():
-                return self._entry(node, frame)
+                return self._named_entry(node, frame)
         raise Fault(node.span, "a number belongs here, and this is text", "remove the quotes")
 
     def _multiplied(self, node: s.Multiplication, frame: Frame) -> Value:
-        """One of the factors may be a list, as in `installation * [21000, 27500]`."""
+        """Multiplies factors, of which one may be a list, as in `installation * [21000, 27500]`."""
         self.warn_of_money_divisor(node)
-        result = self._evaluate(node.parts[0], frame)
-        for part in node.parts[1:]:
-            value, times = (
-                self._evaluate(part, frame),
-                partial(self.algebra.multiply, span=node.span),
-            )
+        first, *others = node.parts
+        result, times = self._evaluate(first, frame), partial(self.algebra.multiply, span=node.span)
+        for part in others:
+            value = self._evaluate(part, frame)
             if isinstance(result, tuple):
                 result = tuple(times(each, _as_formula(value, part.span)) for each in result)
             elif isinstance(value, tuple):
-                factor = _as_formula(result, node.parts[0].span)
-                result = tuple(times(factor, each) for each in value)
+                result = tuple(times(_as_formula(result, first.span), each) for each in value)
             else:
-                result = times(
-                    _as_formula(result, node.parts[0].span), _as_formula(value, part.span)
-                )
+                result = times(_as_formula(result, first.span), _as_formula(value, part.span))
         return result
 
     def warn_of_money_divisor(self, node: s.Multiplication) -> None:
@@ -240,9 +237,12 @@ class Scope:
     def _call(self, call: s.Call, frame: Frame) -> Value:
         name = call.law.text
         if name.casefold() == SHEET_ROW and name not in self.definitions:
-            return self._sheet_cell(call, frame)
+            words = self._texts(call, 3, "a label", 'row("factors.csv", "Fermenter")')
+            (figure,) = self.sheets.figures(call, self._product(call, frame), *words)
+            return self._figure(figure, frame)
         if name.casefold() == SHEET_COLUMN and name not in self._names(frame):
-            return self._sheet_list(call, frame)
+            words = self._texts(call, 4, "a heading", 'column("site.xlsx", "Size", "reaction")')
+            return tuple(self._figure(x, frame) for x in self.sheets.figures(call, None, *words))
         if function := self.function_of(call, frame.arguments):
             values = [_as_formula(self._evaluate(part, frame), part.span) for part in call.parts]
             return self._function(function, values, call)
@@ -284,14 +284,6 @@ class Scope:
         self.cells_read += 1
         return frame.product
 
-    def _sheet_cell(self, call: s.Call, frame: Frame) -> Value:
-        words = self._texts(call, 3, "a label", 'row("factors.csv", "Fermenter")')
-        return self._figure(self.sheets.figure(call, words, self._product(call, frame)), frame)
-
-    def _sheet_list(self, call: s.Call, frame: Frame) -> Value:
-        words = self._texts(call, 4, "a heading", 'column("site.xlsx", "Size", "reaction")')
-        return tuple(self._figure(figure, frame) for figure in self.sheets.column(call, words))
-
     def _texts(self, call: s.Call, most: int, second: str, example: str) -> list[s.Text]:
         words = [word for part in call.parts if isinstance(word := self.follow(part), s.Text)]
         if len(words) != len(call.parts) or not 2 <= len(words) <= most:
@@ -322,7 +314,7 @@ class Scope:
     def _in_unit(self, value: Formula, unit: units.Unit, span: Span) -> Formula:
         return self.algebra.with_unit(value, unit, span)
 
-    def _cell(self, table: s.PerProduct, frame: Frame) -> Value:
+    def _table_entry(self, table: s.PerProduct, frame: Frame) -> Value:
         if table not in self._tables:
             self._tables[table] = self._index(table)
         cell = self._tables[table].get(name_key(self._product(table, frame)))
@@ -332,11 +324,10 @@ class Scope:
             raise Absence(table.span, f"this table has no entry for {frame.product}", hint)
         return self._evaluate(cell, frame)
 
-    def _entry(self, node: s.Entry, frame: Frame) -> Value:
+    def _named_entry(self, node: s.Entry, frame: Frame) -> Value:
         """One product's entry, which is the same whichever product asks."""
         if not (product := self.products.get(name_key(node.product.text))):
-            hint = suggest(node.product.text, self.products.values())
-            raise Absence(node.product.span, f"there is no product `{node.product.text}`", hint)
+            raise self.no_product(node.product.text, node.product.span)
         for part in s.walk(node.inner):
             if isinstance(part, s.Name) and part.text in frame.arguments:
                 hint = f"take the entry where the law is called: `NAME[{node.product.span.text}]`"
@@ -355,12 +346,14 @@ class Scope:
         for label, value in table.cells:
             key = name_key(label.text)
             if key not in self.products:
-                hint = suggest(label.text, self.products.values())
-                self.faults.add(Absence(label.span, f"there is no product `{label.text}`", hint))
+                self.faults.add(self.no_product(label.text, label.span))
             elif key in cells:
                 self.faults.add(Fault(label.span, f"`{label.text}` is in this table twice"))
             cells[key] = value
         return cells
+
+    def no_product(self, name: str, span: Span) -> Fault:
+        return Absence(span, f"there is no product `{name}`", suggest(name, self.products.values()))
 
     def unit(self, span: Span, frame: Frame | None = None) -> units.Unit:
         return units.read_unit(span, self._names(frame or Frame(None)), self.currency)
@@ -373,7 +366,7 @@ class Scope:
         return apply(value) if isinstance(value, Formula) else tuple(map(apply, value))
 
     def _range(self, node: s.Range, frame: Frame) -> Value:
-        """The unit at the end of a range is also that of a lower end without one."""
+        """Evaluates a range. The unit at its end is also that of a lower end without one."""
         low, high, unit = node.low, node.high, _closing_unit(node.high)
         if bare := bare_unit(node, self._names(frame)):
             unit, high = bare, None
@@ -410,7 +403,7 @@ def _bracketed(node: s.List) -> str:
 
 
 def _closing_unit(node: s.Node | None) -> Span | None:
-    """A percentage only scales, so that of `6 m3 * 90 %` is `m3`."""
+    """The unit that a value ends in. A percentage only scales: that of `6 m3 * 90 %` is `m3`."""
     parts = node.parts if isinstance(node, s.Multiplication) else (node,)
     last = next((part for part in reversed(parts) if not is_percentage(part)), None)
     return last.unit.span if isinstance(last, s.Quantity) else None

@@ -24,7 +24,7 @@ def in_percent(share: float) -> str:
 
 
 def check_sum(nodes: Sequence[s.Node], parts: Sequence[Formula]) -> None:
-    """Beside a percentage, a term must be one too, or a plain number of at most 1."""
+    """Refuses a percentage beside any term but another, or a plain number of at most 1."""
     shares = [(node, part) for node, part in zip(nodes, parts, strict=True) if part.is_share]
     figures = [part for part in parts if not part.is_share]
     if not shares or all(x.is_number and not x.is_money and abs(x.plain) <= 1 for x in figures):
@@ -48,6 +48,11 @@ def added_share(terms: Sequence[s.Node], node: s.Node, share: Formula) -> Fault:
         verb = "take off" if change < 0 else "add"
         hint = f"to {verb} {in_percent(abs(change))}, multiply: `{factor}`"
     return Fault(node.span, "a percentage cannot be added to a figure, or taken from it", hint)
+
+
+def refuse_none(formula: Formula, what: str, span: Span, hint: str = "give a number") -> None:
+    if formula.absent:
+        raise Fault(span, f"{what} cannot be `none`", hint)
 
 
 def refuse_money(formula: Formula, what: str, span: Span) -> None:

@@ -35,19 +35,12 @@ class SheetLookup:
         self._warned_of: set[Hashable] = set()
         self._warned_at: Counter[Span] = Counter()
         self._index, self._labels = cache(self._read_index), cache(self._find)
-        self._figures = cache(self._read_figures)
+        self.figures = cache(self._read_figures)
         self.state_units = False
         self.own_words = NOBODY
 
-    def figure(self, call: s.Call, words: list[s.Text], product: str) -> SheetFigure:
-        """The product's entry in the row that `words` name: a file, a label and perhaps a sheet."""
-        return self._figures(call, product, *words)[0]
-
-    def column(self, call: s.Call, words: list[s.Text]) -> list[SheetFigure]:
-        """The list that `words` name: a file, a heading, and perhaps a filter and a sheet."""
-        return self._figures(call, None, *words)
-
     def _read_figures(self, call: s.Call, product: str | None, *words: s.Text) -> list[SheetFigure]:
+        """Reads a product's figure for the `words` of a `row`; without one, a `column`'s list."""
         request = Request(call, tidy(words[1].text), self.own_words, self.warn)
         if product is None:
             labels = self._labels(True, *words[:2], *words[3:])

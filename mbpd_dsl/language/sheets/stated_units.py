@@ -54,7 +54,7 @@ class StatedUnit:
             return False
         start = "" if head[1] else "^"
         noun = re.search(rf"{start}{re.escape(head[0])} (\w{{3,}})", self.cell.text)
-        return bool(noun) and not is_measure(noun[1])
+        return noun is not None and not is_measure(noun[1])
 
     def concerns(self, applied: Measure) -> bool:
         """Whether it may be about such a figure: a title's `€/t` is not about one in L/kg."""
