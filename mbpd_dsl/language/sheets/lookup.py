@@ -14,7 +14,7 @@ from mbpd_dsl.language.sheets.cells import Grid, Sheet, SheetCell, tidy
 from mbpd_dsl.language.sheets.columns import listed_figures
 from mbpd_dsl.language.sheets.csv_file import read_csv
 from mbpd_dsl.language.sheets.figures import CALCULATE, Request, SheetFigure, find_cell, read_figure
-from mbpd_dsl.language.sheets.index import LabelIndex, distinct, search
+from mbpd_dsl.language.sheets.headings import LabelIndex, distinct, search
 from mbpd_dsl.language.sheets.labels import Label, Rank
 from mbpd_dsl.language.sheets.measures import spelt_out
 from mbpd_dsl.language.sheets.names import ProductKeys
