@@ -9,8 +9,7 @@ from lark import Token, UnexpectedInput
 from mbpd_dsl.errors import suggest
 from mbpd_dsl.language.keys import KEYS
 from mbpd_dsl.language.source import Fault, Span
-from mbpd_dsl.language.syntax.number_errors import lists_sizes, mixed_number, split_number
-from mbpd_dsl.language.syntax.number_hints import SUFFIXES, product_hint, suffix_hint
+from mbpd_dsl.language.syntax import number_hints as numbers
 from mbpd_dsl.language.syntax.token_stream import BRACKETS, TokenStream
 from mbpd_dsl.language.units import PERCENT_SIGNS, is_unit
 from mbpd_dsl.language.units.money import currency_in
@@ -39,7 +38,7 @@ _EXPECTED = (
 )
 
 
-def explain(stream: TokenStream, error: UnexpectedInput, expected: set[str]) -> Fault:
+def syntax_fault(stream: TokenStream, error: UnexpectedInput, expected: set[str]) -> Fault:
     """The fault to report where the parser stopped."""
     size = len(stream.source.text)
     token = getattr(error, "token", None)
@@ -48,7 +47,7 @@ def explain(stream: TokenStream, error: UnexpectedInput, expected: set[str]) -> 
     here = Span(stream.source, at, piece.end() if piece else at)
     fault = (
         _bad_decision(stream, here, expected)
-        or mixed_number(here)
+        or numbers.mixed_number(here)
         or _bad_character(stream, here)
         or _bad_percent(stream, here)
         or _bad_statement(stream, here, expected)
@@ -105,7 +104,7 @@ def _bad_character(stream: TokenStream, here: Span) -> Fault | None:
         in_word = number.start() > 0 and text[number.start() - 1].isalpha()
         listed = stream.open and stream.open[-1] == "[" and "." not in here.text[:1]
         if here.start < number.end() and not in_word and not listed:
-            return split_number(Span(stream.source, *number.span()), _in_list(stream))
+            return numbers.split_number(Span(stream.source, *number.span()), _in_list(stream))
     if last and last.type == "CURRENCY":
         here, first = stream.span(last), last[-1]
     if not first:
@@ -228,16 +227,16 @@ def _operator_hint(stream: TokenStream, last: Token, here: Span) -> str:
         return "write `/` for `per`"
     if after_unit and last in ("x", "X"):
         several = "list the size of each unit that the plant has, with commas between them"
-        return several if lists_sizes(here) else f"write `*` for `{last}`"
-    if after_unit and last in SUFFIXES and not is_number:
-        return suffix_hint(stream.span(last), last)
+        return several if numbers.lists_sizes(here) else f"write `*` for `{last}`"
+    if after_unit and last in numbers.SUFFIXES and not is_number:
+        return numbers.suffix_hint(stream.span(last), last)
     if after_unit and is_number:
         return "write `+` for a sum, with a unit on each part as in `1 h + 30 min`, or else `*`"
     if after_unit and is_unit(last) and is_unit(word):
         return "a unit has no space inside, and `/` for a power below 0, as in `L/kg`"
     if is_number and currency_in(last):
         return f"a currency follows its number: put `{last}` after the whole of it"
-    hint = product_hint(stream.span(last) if after_unit else here, "*")
+    hint = numbers.product_hint(stream.span(last) if after_unit else here, "*")
     return hint + "; a power takes `^`" * is_number
 
 
@@ -249,7 +248,7 @@ def _in_list(stream: TokenStream) -> bool:
 
 
 def _unclosed(stream: TokenStream) -> Fault:
-    """A `}` that is indented less than its `{` was meant for an outer one: blame that `{`."""
+    """Blames the bracket that is open. A `}` indented less than its `{` was for an outer one."""
     opener = stream.open[-1]
     stack = []
     for token in stream.seen if opener == "{" else ():

@@ -12,8 +12,8 @@ from mbpd_dsl.common.encoding import misreading
 from mbpd_dsl.common.resources import resource
 from mbpd_dsl.language.source import Fault, Faults, Source
 from mbpd_dsl.language.syntax import nodes as s
-from mbpd_dsl.language.syntax.error_messages import STATEMENTS, explain
-from mbpd_dsl.language.syntax.number_errors import ambiguous_numbers
+from mbpd_dsl.language.syntax.error_messages import STATEMENTS, syntax_fault
+from mbpd_dsl.language.syntax.number_hints import ambiguous_numbers
 from mbpd_dsl.language.syntax.token_stream import TokenStream
 from mbpd_dsl.language.syntax.transformer import TreeBuilder
 
@@ -93,7 +93,7 @@ def _run(stream: TokenStream, start: str) -> Tree[Token]:
                 stream.record(token)
         return parser.feed_eof()
     except UnexpectedInput as error:
-        raise explain(stream, error, parser.accepts()) from None
+        raise syntax_fault(stream, error, parser.accepts()) from None
 
 
 def _blanked(text: str, start: int, end: int) -> str:
