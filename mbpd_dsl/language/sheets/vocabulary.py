@@ -5,6 +5,7 @@ import re
 from typing import NamedTuple
 
 from mbpd_dsl.language import units
+from mbpd_dsl.language.units.spellings import other_sizes
 
 UNKNOWN = math.nan  # a size that agrees with no other
 PERIOD = "period"  # in years, since a demand for a year is taken to be for the horizon
@@ -82,7 +83,7 @@ def meaning(word: str, below: bool) -> tuple[str, float] | None:
     is_tag = re.fullmatch("[^m][0-9]+|m[4-9]|.*-[0-9]+", key)
     if not is_tag and word not in ("M", "MM") and units.is_unit(word) and units.named(word):
         return word, 1
-    if len(sizes := units.other_sizes(word)) == 1 and key not in ("in", "mt"):
+    if len(sizes := other_sizes(word)) == 1 and key not in ("in", "mt"):
         return sizes[0][2], sizes[0][1]
     found = (x for x in _SPELLINGS if re.fullmatch(f"/?({x[2]})s?", "/" * below + key))
     return next(((unit, size) for unit, size, _ in found), None)

@@ -1,4 +1,4 @@
-"""Our short list of units. pint sees only our own names, never the user's text."""
+"""Reads a unit from our short list. pint sees only our own names, never the user's text."""
 
 import functools
 import math
@@ -12,42 +12,9 @@ from typing import Any
 from mbpd_dsl.language.source import Fault, Source, Span
 from mbpd_dsl.language.syntax.number_hints import SUFFIXES, product_hint, suffix_hint
 from mbpd_dsl.language.syntax.transformer import ascii_number
-from mbpd_dsl.language.units.hints import MEGA, ambiguity, sizes_of, unknown_unit_hint
+from mbpd_dsl.language.units import spellings
 from mbpd_dsl.language.units.money import currency_in, other_currency, worth
 
-_DEFINITIONS = {
-    "kg": ("[mass]", "kgs kilogram kilograms"),
-    "h": ("[time]", "hr hrs hour hours"),
-    "m": ("[length]", "metre metres meter meters"),
-    "s": ("h / 3600", "sec secs second seconds"),
-    "min": ("h / 60", "mins minute minutes"),
-    "d": ("24 * h", "day days"),
-    "week": ("168 * h", "weeks wk"),
-    "mg": ("kg / 1000000", "milligram milligrams"),
-    "g": ("kg / 1000", "gram grams"),
-    "t": ("1000 * kg", "tonne tonnes"),
-    "lb": ("45359237 * kg / 100000000", "lbs"),
-    "dm": ("m / 10", ""),
-    "cm": ("m / 100", ""),
-    "mm": ("m / 1000", "millimetre millimetres millimeter millimeters"),
-    "inch": ("254 * m / 10000", "inches"),
-    "ft": ("3048 * m / 10000", "foot feet"),
-    "L": ("m ** 3 / 1000", "ℓ litre litres liter liters"),
-    "mL": ("L / 1000", "millilitre millilitres milliliter milliliters"),
-    "hL": ("100 * L", ""),
-    "USgal": ("231 * inch ** 3", "US_gal gal_US USgallon USgallons US_gallon US_gallons"),
-    "impgal": ("454609 * L / 100000", "imp_gal gal_imp UKgal UK_gal imperial_gallon"),
-    "W": ("kg * m ** 2 / s ** 3", "watt watts"),
-    "kW": ("1000 * W", "kilowatt kilowatts"),
-    "hp": ("550 * ft * lb * 980665 * m / 100000 / s ** 3", "horsepower"),
-    "kJ": ("kW * s", ""),
-    "kWh": ("kW * h", ""),
-}
-_NAMES = {
-    alias.casefold(): name
-    for name, (_, aliases) in _DEFINITIONS.items()
-    for alias in (name, *aliases.split())
-}
 _PART = re.compile(  # `t1` is a name, and not tonnes to the power of 1
     r"([^\W\d_]+?(?:_[^\W\d_]+?)?)(?![01]$|0[0-9])(?:\^|\*\*)?(-?[0-9]{1,2}(?:\.[0-9]{1,6})?)?"
 )
@@ -58,7 +25,7 @@ Dimension = tuple[Fraction, ...]
 
 @dataclass(frozen=True)
 class Unit:
-    """`scale` is its size in kg, h, m and the plant's currency.
+    """A unit of measure. `scale` is its size in kg, h, m and the plant's currency.
 
     `is_money` marks the currency alone, and the unit of a key that holds money, such as a price.
     """
@@ -94,18 +61,13 @@ def describe(dimension: Dimension) -> str:
 
 def is_unit(word: str) -> bool:
     part = _PART.fullmatch(ascii_number(word))
-    return bool(part and part[1].casefold() in _NAMES)
+    return bool(part and part[1].casefold() in spellings.NAMES)
 
 
 def looks_like_unit(word: str) -> bool:
     """Whether a word is a unit, even one that we do not read."""
     stem = word.rstrip("0123456789")
-    return is_unit(word) or bool(ambiguity(stem) or sizes_of(stem, _NAMES))
-
-
-def other_sizes(word: str) -> list[tuple[str, float, str]]:
-    """The readings of a unit that is not ours, each with its size in one that is."""
-    return sizes_of(word, _NAMES)
+    return is_unit(word) or bool(spellings.ambiguity(stem) or spellings.other_sizes(stem))
 
 
 def read_unit(span: Span, names: Container[str] = (), currency: str | None = None) -> Unit:
@@ -161,7 +123,7 @@ def _read(
     names: Container[str],
     skipped: Container[int] = (),
 ) -> Unit:
-    """The words at the indices `factors` multiply, and the others divide, unless `skipped`."""
+    """Combines words into a unit. Those at `factors` multiply, and any not `skipped` divides."""
     if len(words) > 8:
         raise Fault(span, "this unit has more than the limit of 8 parts")
     parts = []
@@ -169,12 +131,12 @@ def _read(
         if index in skipped:
             continue
         part = _PART.fullmatch(word)
-        if not part or part[1].casefold() not in _NAMES or part[1] in MEGA:
+        if not part or part[1].casefold() not in spellings.NAMES or part[1] in spellings.MEGA:
             raise _unknown(span, word, index, names)
         power = Fraction(part[2] or 1)
         if abs(power) > 9:
             raise Fault(span, f"the power in `{word}` is too large for a unit")
-        parts.append((_NAMES[part[1].casefold()], power if index in factors else -power))
+        parts.append((spellings.NAMES[part[1].casefold()], power if index in factors else -power))
     return _combine(tuple(parts))
 
 
@@ -189,9 +151,9 @@ def _unknown(span: Span, word: str, index: int, names: Container[str]) -> Fault:
         return Fault(span, f"`{stem}` is not a unit", suffix_hint(span, stem))
     part = _PART.fullmatch(word)
     stem, power = (part[1], part[2] or "") if part else (word, "")
-    if hint := ambiguity(stem):
+    if hint := spellings.ambiguity(stem):
         return Fault(span, f"the unit `{stem}` is ambiguous", hint)
-    hint = unknown_unit_hint(stem, power, _NAMES)
+    hint = spellings.unknown_unit_hint(stem, power)
     return Fault(span, f"`{word}` is not a unit that we know", hint)
 
 
@@ -213,5 +175,5 @@ def _combine(parts: tuple[tuple[str, Fraction], ...]) -> Unit:
 def _registry() -> Any:
     import pint
 
-    lines = [f"{name} = {definition}" for name, (definition, _) in _DEFINITIONS.items()]
+    lines = [f"{name} = {definition}" for name, (definition, _) in spellings.DEFINITIONS.items()]
     return pint.UnitRegistry(lines, non_int_type=Fraction)

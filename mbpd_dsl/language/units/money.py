@@ -27,16 +27,13 @@ def other_currency(word: str, currency: str) -> tuple[str, str]:
     """The message and the hint for a word of money that the plant's `currency` does not cover."""
     own = currency_in(word)
     if not currency:
-        return f"`{word}` is money, and the plant has no currency", _declare(own)
+        name = own if own.isalpha() else f'"{own}"'
+        hint = f"add `currency = {name}` to the plant block"
+        return f"`{word}` is money, and the plant has no currency", hint
     if _code(own) == _code(currency):
         return f"the unit `{word}` is ambiguous", f"if it means millions, write `M{own}`"
     hint = f"no currency is converted: multiply the figure by your rate, and give it in {currency}"
     return f"`{word}` is not the plant's currency, {currency}", hint
-
-
-def _declare(currency: str) -> str:
-    name = currency if currency.isalpha() else f'"{currency}"'
-    return f"add `currency = {name}` to the plant block"
 
 
 def _code(currency: str) -> str:
