@@ -200,7 +200,9 @@ def find_rows(grid: Grid, products: ProductKeys) -> Iterator[SheetRow]:
         yield from _scan(grid, False, names)
         for row in list(_scan(grid, True, names)):
             # One name with only words beside it is part of a header that runs across.
-            if row.table.first_figures is not None or len(row.table.columns) > 1:
+            table = row.table
+            has_figure = any(cell.is_figure for cell in table.entries(row.cells))
+            if has_figure or table.first_figures is not None or len(table.columns) > 1:
                 yield row
 
 

@@ -5,7 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mbpd_dsl import PlantError
+from mbpd_dsl import PlantError, loads
+from tests.support.plants import tiny
 from tests.support.sheets import demands, workbook
 
 
@@ -183,3 +184,9 @@ def test_any_layout_gives_the_known_figures(tmp_path_factory, data):
     else:
         content = workbook(rows)
     assert demands(tmp_path_factory.mktemp("layout"), content) == ([1.5, 2], [])
+
+
+def test_a_scale_may_be_the_only_figure_of_the_only_product(tmp_path):
+    (tmp_path / "d.csv").write_text("Product,Scale\na,1000")
+    plant = loads(tiny().replace("6000 kg", 'row("d.csv", "Scale")'), folder=tmp_path)
+    assert (plant.products[0].demand, plant.warnings) == (1000, ())
