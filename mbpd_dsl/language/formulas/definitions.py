@@ -20,19 +20,15 @@ def is_none(node: s.Node) -> bool:
     return isinstance(node, s.Name) and node.text.casefold() == "none"
 
 
-def is_row(node: s.Node) -> bool:
-    return isinstance(node, s.Call) and node.law.text.casefold() == SHEET_ROW
-
-
-def reads_sheet(node: s.Node) -> bool:
-    return isinstance(node, s.Call) and node.law.text.casefold() in (SHEET_ROW, SHEET_COLUMN)
+def reads_sheet(node: s.Node, calls: Container[str] = (SHEET_ROW, SHEET_COLUMN)) -> bool:
+    return isinstance(node, s.Call) and node.law.text.casefold() in calls
 
 
 def has_table(node: s.Node, definitions: Mapping[str, s.Definition]) -> bool:
     """Whether a value goes by product, as one entry of a table does not."""
     pending, seen = [node], set()
     while pending:
-        if is_row(part := pending.pop()) or isinstance(part, s.PerProduct):
+        if reads_sheet(part := pending.pop(), [SHEET_ROW]) or isinstance(part, s.PerProduct):
             return True
         if part not in seen and not isinstance(part, s.Entry):
             seen.add(part)
@@ -111,7 +107,7 @@ def check_references(definitions: dict[str, s.Definition], faults: Faults) -> se
         for reference in _references(definition.value, definition.parameters):
             if reference.text in definitions:
                 graph[name].append(reference.text)
-            elif not (_may_be_word(definition, reference) or _is_function(definition, reference)):
+            elif not _needs_no_definition(reference, definition.value):
                 own = [parameter.text for parameter in definition.parameters or ()]
                 faults.add(unknown_name(reference, [*definitions, *own]))
     broken: set[str] = set()
@@ -153,16 +149,10 @@ def _references(value: s.Node, parameters: Iterable[s.Name] | None = None) -> It
             yield node
 
 
-def _is_function(definition: s.Definition, name: s.Name) -> bool:
-    calls = (node for node in s.walk(definition.value) if isinstance(node, s.Call))
-    return name.text.casefold() in (*FUNCTIONS, SHEET_COLUMN) and any(
-        call.law is name for call in calls
-    )
-
-
-def _may_be_word(definition: s.Definition, name: s.Name) -> bool:
-    """Whether a name may be no `let`: `yes`, a product to skip, the unit of `200.. L`."""
-    value = definition.value
-    if name.text.casefold() == SHEET_ROW or (isinstance(value, s.Range) and is_unit(name.text)):
+def _needs_no_definition(name: s.Name, value: s.Node) -> bool:
+    """Whether a name may be a function, `yes`, a product to skip, or the unit of `200.. L`."""
+    word, called = name.text.casefold(), (x.law for x in s.walk(value) if isinstance(x, s.Call))
+    if word == SHEET_ROW or (word in (*FUNCTIONS, SHEET_COLUMN) and name in called):
         return True
-    return name is value or (isinstance(value, s.List) and name in value.parts)
+    is_listed = name is value or (isinstance(value, s.List) and name in value.parts)
+    return is_listed or (isinstance(value, s.Range) and is_unit(name.text))

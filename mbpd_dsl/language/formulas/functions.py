@@ -1,17 +1,8 @@
 """The built-in functions, on constants. `curves.py` takes them on a size."""
 
 import math
-from fractions import Fraction
 
-from mbpd_dsl.language.formulas.algebra import (
-    NONE,
-    VARIABLES,
-    ZERO,
-    Algebra,
-    Formula,
-    number,
-    rational,
-)
+from mbpd_dsl.language.formulas.algebra import NONE, ONE, VARIABLES, ZERO, Algebra, Formula, number
 from mbpd_dsl.language.source import Fault, NotPosynomial
 from mbpd_dsl.language.syntax import nodes as s
 
@@ -38,7 +29,7 @@ def apply(algebra: Algebra, name: str, values: list[Formula], call: s.Call) -> F
     if any(value.absent for value in values):
         return NONE
     if name == "sqrt":
-        return algebra.power(values[0], rational(Fraction(1, 2)), call.span)
+        return algebra.power(values[0], ONE / 2, call.span)
     for value, part in zip(values, call.parts, strict=True):
         symbols = {symbol for term in value.terms for symbol in term.free_symbols}
         if not symbols.isdisjoint([*VARIABLES.values(), *algebra.sums, *algebra.decisions]):

@@ -13,14 +13,7 @@ from functools import cache
 import sympy
 
 from mbpd_dsl.language import limits
-from mbpd_dsl.language.formulas.algebra import (
-    VARIABLES,
-    Expr,
-    Formula,
-    powers_of,
-    rational,
-    terms_of,
-)
+from mbpd_dsl.language.formulas.algebra import VARIABLES, Expr, Formula, powers_of, terms_of
 from mbpd_dsl.language.formulas.definitions import reads_sheet, walk_through
 from mbpd_dsl.language.formulas.scope import Frame, Scope, formulas_of
 from mbpd_dsl.language.sheets.agreement import Use, disagreements
@@ -118,7 +111,7 @@ class UnitCheck(Scope):
             return self._symbol(share.plain) if share.is_number else replace(share, is_share=False)
         if unit.is_money:  # it only scales, and leaves the term's variables plain
             scale = (PLAIN if value.plain in self._quantities else unit).scale
-            return self.algebra.multiply(value, self._symbol(rational(scale)), span)
+            return self.algebra.multiply(value, self._symbol(sympy.Rational(scale)), span)
         symbol = sympy.Symbol(f"in {unit.name}", positive=True)
         self._units[symbol] = measure_of(unit)
         return self.algebra.multiply(value, Formula(united=symbol), span)

@@ -19,7 +19,8 @@ _NOTES = re.compile(
     rf"|(?:^{UNITS.pattern}(?<=[:：])|\b(?:figures|values) in )([^(\[]+)$"
 )
 _TAIL = re.compile(r"(?:[,;:] ?| [-–/] | in | (?=per ))((?:per )?[^\s,;]+) *$")
-_QUANTITY = r"(?i)\b(demand|sales|output|price)[ _]"
+_ANNOUNCES = re.compile(r"(?i)(\b(demand|sales|output|price)[ _]|\bin |[,:_] ?)$")
+_TAG = re.compile(r"1[0-9]*|0\.[0-9]+|[a-gi-su-zA-Z]")
 _SYMBOL = re.compile(r"(?<=[ _])(?![aeiouyAEIOUY])[A-Za-z][b-df-hj-np-tv-xz]{1,4}(?=[\W\d]*$)")
 """A last word without a vowel, such as `Ztr` or `pcs`, is an abbreviation and may be a unit."""
 _CLOCK = re.compile(r"(?i)\b(?:(h)+:m\w*(?::s\w*)?|m+(?:in)?:s\w*)")
@@ -81,7 +82,7 @@ def stated_units(
 
     row, (headings, unit_cells, remarks) = label.row, label.cells_about(column)
     near = read(headings, HEADING) + read(unit_cells, UNIT) + read(remarks, REMARK, False)
-    note, is_shared = row.table.product_note(column)
+    note, is_shared = row.table.product_notes[column]
     near += read([note], HEADING if is_shared else REMARK, row.is_only)
     near += _nearest(read(row.unit_cells(column), UNIT, row.is_only), [])
     near += read(label.corner, HEADING) if row.is_only and not near else []
@@ -177,13 +178,9 @@ def _bare_units(text: str) -> Iterator[str]:
         words = list(group)
         before, after = text[: words[0].start()], text[words[-1].end() :]
         run = re.sub("(/|per|x| )+$", "", text[words[0].start() : words[-1].end()])
-        is_name = ALSO_WORDS.fullmatch(run) or re.fullmatch(
-            r"1[0-9]*|0\.[0-9]+|[a-gi-su-zA-Z]", run
-        )
+        is_name = ALSO_WORDS.fullmatch(run) or _TAG.fullmatch(run)
         is_last = before and not after and re.fullmatch("[a-z]|(?i:min)", run)  # `Time s`
-        is_announced = re.search(rf"{_QUANTITY}$|(\bin |[,:_] ?)$", before) or re.match(
-            "/|per ", run
-        )
+        is_announced = _ANNOUNCES.search(before) or re.match("/|per ", run)
         is_amount = AMOUNT.fullmatch(before.strip().rpartition(" ")[2])  # `drums of 25 kg`
         if is_run and not is_amount and (is_announced or is_last or not is_name):
             if run.startswith("/"):  # `Time / min`, or `Price/t`

@@ -85,17 +85,14 @@ class SheetTable:
     def is_only_corner(self) -> bool:
         return not any(self.start(self.header[k]) for k in self.columns)
 
-    def product_note(self, column: int) -> tuple[SheetCell, bool]:
-        """What follows a product's name, and whether that is more than a remark on this one."""
-        notes, counts = self._notes
-        return notes[column], counts[notes[column].text] > 1 or len(notes) == 1
-
     @cached_property
-    def _notes(self) -> tuple[dict[int, SheetCell], Counter[str]]:
+    def product_notes(self) -> dict[int, tuple[SheetCell, bool]]:
+        """What follows each product's name, and whether that is more than a remark on this one."""
         named = ((k, self.header[k], len(key)) for k, key in self.columns.items())
         notes = {k: replace(cell, text=cell.text[size:], shown="") for k, cell, size in named}
         pairs = {(self.columns[k], note.text) for k, note in notes.items()}
-        return notes, Counter(text for _, text in pairs)
+        counts = Counter(text for _, text in pairs)
+        return {k: (note, counts[note.text] > 1 or len(notes) == 1) for k, note in notes.items()}
 
     def titles(self, header: int, row: int, column: int, with_notes: bool) -> list[SheetCell]:
         """The titles of the section that a place in the sheet is in, and then of its table.
@@ -108,11 +105,9 @@ class SheetTable:
             run = numbers[: bisect_left(numbers, end)][::-1][:_TITLES]
             for after, number in pairwise([end, *run]):
                 between = (rows[r] for r in range(number + 1, after) if r in rows)
-                if after != end:
-                    is_cut_off = any(between)
-                else:
-                    is_cut_off = not all(map(_is_prose, between)) and end != row
-                if is_cut_off or (end == row and number <= header):
+                if after == end:  # only a section's own rows may part it from its nearest title
+                    between = (line for line in between if end != row and not _is_prose(line))
+                if any(between) or (end == row and number <= header):
                     break
                 line = rows[number]
                 firsts = (cell for k, cell in line.items() if k <= column and k - 1 not in line)
@@ -122,13 +117,13 @@ class SheetTable:
     @cached_property
     def _title_rows(self) -> list[int]:
         """The rows of words that each stand alone, or before a unit."""
-
-        def is_title(line: CellLine) -> bool:
-            pairs = ((cell, line.get(k - 1, cell)) for k, cell in line.items())
-            return all(cell is before or is_measure(cell.text) for cell, before in pairs)
-
-        rows = self.grid.rows
-        return [n for n in self._section_rows if is_title(rows[n]) and _is_prose(rows[n])]
+        lines = ((number, self.grid.rows[number]) for number in self._section_rows)
+        return [
+            number
+            for number, line in lines
+            if _is_prose(line)
+            and all(c is line.get(k - 1, c) or is_measure(c.text) for k, c in line.items())
+        ]
 
     @cached_property
     def _section_rows(self) -> list[int]:
