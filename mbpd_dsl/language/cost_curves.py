@@ -28,7 +28,7 @@ _FAULTS = {
 def read_curve(
     values: Values, node: s.Node, size: dict[str, Unit], what: str, product: None = None
 ) -> CostCurve:
-    """`size` has the unit of V or R."""
+    """Reads a curve in V or R, whose unit `size` has, and finds its elasticity."""
     formula = CurveReader(scope := values.scope, size, what).curve(node)
     return CostCurve(formula, elasticity(formula), tuple(_written(node, scope)))
 
@@ -52,22 +52,24 @@ def check_curve(node: s.Node, curve: CostCurve, size: Limits, unit: str, what: s
     if found[0].verdict == "undecided" and curve.formula.at(size.low) < LEAST:
         found[0] = found[0]._replace(verdict="not positive")
     for verdict, fault in _FAULTS.items():
-        if own := [stretch for stretch in found if stretch.verdict == verdict]:
+        if own := [sizes for sizes in found if sizes.verdict == verdict]:
             low, high = (f"{float(f'{end:.4g}'):.15g}" for end in max(own, key=_width)[:2])
             place = f"at {low}" if low == high else f"between {low} and {high}"
-            raise Fault(node.span, f"{what} {fault} {place} {unit}", _would_do(curve, found, unit))
+            raise Fault(
+                node.span, f"{what} {fault} {place} {unit}", _rising_hint(curve, found, unit)
+            )
 
 
-def _width(stretch: SizeRange) -> float:
-    return stretch.high / stretch.low
+def _width(sizes: SizeRange) -> float:
+    return sizes.high / sizes.low
 
 
-def _would_do(curve: CostCurve, found: list[SizeRange], unit: str) -> str:
-    """The widest good stretch, rounded inwards so that it works as typed."""
-    good = [stretch for stretch in found if stretch.verdict == "rises"]
-    for stretch in sorted(good, key=_width, reverse=True)[:3]:
+def _rising_hint(curve: CostCurve, found: list[SizeRange], unit: str) -> str:
+    """Offers the widest range that rises, rounded inwards so that it works as typed."""
+    good = [sizes for sizes in found if sizes.verdict == "rises"]
+    for sizes in sorted(good, key=_width, reverse=True)[:3]:
         for digits in (3, 6):
-            low, high = stretch[:2]
+            low, high = sizes[:2]
             low = low if low == found[0].low else rounded(low, digits, up=True)
             high = high if high == found[-1].high else rounded(high, digits, up=False)
             if low < high and rises(curve, low, high):

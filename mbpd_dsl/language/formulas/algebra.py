@@ -119,7 +119,7 @@ class Algebra:
         return Formula(self._symbols[key])
 
     def symbols_in(self, value: Formula) -> set[Expr]:
-        """Those in its sums too."""
+        """The symbols of a formula, with those in its sums."""
         found: set[Expr] = set()
         pending = [value.plain, value.united]
         while pending:
@@ -129,7 +129,7 @@ class Algebra:
         return found
 
     def step(self, span: Span, count: int = 1) -> None:
-        """Account for work, so that no formula can expand without end."""
+        """Counts work, so that no formula can expand without end."""
         self.steps += count
         self._total_steps += count
         if self.steps > limits.STEPS or self._total_steps > limits.TOTAL_STEPS:
@@ -155,7 +155,7 @@ class Algebra:
 
     def negate(self, value: Formula, span: Span) -> Formula:
         blamed = tuple((span, term.as_coeff_Mul()[1]) for term in value.terms)
-        return self._tidy(replace(value, plain=-value.plain, united=-value.united), span, blamed)
+        return self._bounded(replace(value, plain=-value.plain, united=-value.united), span, blamed)
 
     def add(self, parts: list[Formula], span: Span) -> Formula:
         self.step(span, sum(len(part.terms) for part in parts) // 4)
@@ -168,7 +168,7 @@ class Algebra:
             absent=all(part.absent for part in parts),
             is_share=is_share,
         )
-        return self._tidy(total, span, (n for part in parts for n in part.negatives))
+        return self._bounded(total, span, (n for part in parts for n in part.negatives))
 
     def multiply(self, left: Formula, right: Formula, span: Span) -> Formula:
         if left.absent or right.absent:
@@ -186,7 +186,7 @@ class Algebra:
             for place, monomial in one.negatives[:4]
             for term in other.terms
         )
-        return self._tidy(product, span, blamed)
+        return self._bounded(product, span, blamed)
 
     def power(self, base: Formula, exponent: Expr, span: Span) -> Formula:
         whole = base.plain + base.united
@@ -210,10 +210,10 @@ class Algebra:
         raised = _raise_term(whole, exponent, span)
         blamed = [(place, raised.as_coeff_Mul()[1]) for place, _ in base.negatives[:1]]
         result = Formula(raised) if base.united is ZERO else Formula(united=raised)
-        return self._tidy(result, span, blamed)
+        return self._bounded(result, span, blamed)
 
-    def _tidy(self, value: Formula, span: Span, blamed: Iterable[tuple[Span, Expr]]) -> Formula:
-        """Hold a new value to the limits, and keep only the blame that still applies."""
+    def _bounded(self, value: Formula, span: Span, blamed: Iterable[tuple[Span, Expr]]) -> Formula:
+        """Holds a new value to the limits, and keeps only the blame that still applies."""
         terms = value.terms
         if len(terms) > limits.TERMS:
             raise _too_many_terms(span)

@@ -16,14 +16,14 @@ from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import Dimension, Unit
 from mbpd_dsl.model.cost_curve import SIZE, Expression, applied, constant
 
-_NONE = units.PLAIN.dimension
+_PLAIN = units.PLAIN.dimension
 
 
 class Part(NamedTuple):
     """A part of a curve, in kg, h and m if it has a dimension."""
 
     formula: Expression
-    dimension: Dimension = _NONE
+    dimension: Dimension = _PLAIN
 
 
 Arguments = Mapping[str, Part]
@@ -56,7 +56,7 @@ class CurveReader:
         for term in self._terms(node) if self._has_unit(node) else [node]:
             self._size = Part(scaled, self._unit.dimension) if self._has_unit(term) else Part(SIZE)
             formula, dimension = self._checked(term, {})
-            if dimension != _NONE:
+            if dimension != _PLAIN:
                 raise self._reader(term.span, units.MONEY, self._sizes).wrong_dimension(dimension)
             terms.append(formula)
         return applied("+", *terms) if len(terms) > 1 else terms[0]
@@ -138,14 +138,14 @@ class CurveReader:
     def _applied(self, operation: str, parts: list[Part], node: s.Node) -> Part:
         formulas, dimensions = zip(*parts, strict=True)
         power = {"reciprocal": -1.0, "sqrt": 0.5, "negative": 1.0}.get(operation)
-        if operation == "^" and formulas[1].operation == "number" and dimensions[1] == _NONE:
+        if operation == "^" and formulas[1].operation == "number" and dimensions[1] == _PLAIN:
             power = formulas[1].value
         if operation == "*":
             dimension = tuple(sum(own, Fraction()) for own in zip(*dimensions, strict=True))
         elif power is not None:
             dimension = tuple(p * Fraction(power).limit_denominator(10**9) for p in dimensions[0])
         else:  # the values of a sum are alike, and those of a function are plain
-            dimension = dimensions[0] if operation in ("+", "min", "max") else _NONE
+            dimension = dimensions[0] if operation in ("+", "min", "max") else _PLAIN
             if other := next((each for each in dimensions if each != dimension), None):
                 raise self._mixed(node, dimension, other)
         return Part(applied(operation, *formulas), dimension)
@@ -165,7 +165,7 @@ class CurveReader:
         refuse_none(formula, self._what, node.span)
         self._reader(node.span).refuse_decisions(formula)
         terms = [measured(term, {}, node.span) for term in formula.terms]
-        kinds = list(dict.fromkeys(dimension for _, dimension in terms)) or [_NONE]
+        kinds = list(dict.fromkeys(dimension for _, dimension in terms)) or [_PLAIN]
         if len(kinds) > 1:
             raise self._mixed(node, *kinds[:2])
         if not all(number.is_Rational for number, _ in terms):

@@ -69,7 +69,7 @@ def declared(statements: Iterable[s.Statement], faults: Faults) -> dict[str, s.D
 
 
 def unknown_name(name: s.Name, known: Iterable[str]) -> Fault:
-    """No variable is offered as a near miss, and no `let` for a unit: either would be read."""
+    """The fault of an undefined name. Its hint offers no variable, and no `let` for a unit."""
     word, hint = name.text, f"define it with `let {name.text} = ...`"
     if word.casefold() == "log":
         return ambiguous_log(name)
@@ -100,7 +100,7 @@ def uncalled(name: s.Name, law: s.Definition) -> Fault:
 
 
 def check_references(definitions: dict[str, s.Definition], faults: Faults) -> set[str]:
-    """Report unknown names and cycles, in unused definitions too. Gives the names in cycles."""
+    """Reports unknown names and cycles, in unused definitions too. Gives the names in cycles."""
     graph: dict[str, list[str]] = {}
     for name, definition in definitions.items():
         graph[name] = []

@@ -1,4 +1,4 @@
-"""sympy's slope of a curve in logarithms, whose sign says whether the curve rises."""
+"""Finds a curve's elasticity: its slope in logarithms, whose sign says whether the curve rises."""
 
 import math
 from typing import Any
@@ -51,12 +51,12 @@ _FROM_SYMPY = {
 
 
 def elasticity(formula: Expression) -> Expression:
-    """Where the formula has no real value, nor may this."""
+    """The formula of d ln(cost) / d ln(size). It may have no real value where the cost has none."""
     return _from_sympy(_log_slope(_to_sympy(formula)))
 
 
 def _log_slope(expr: Expr) -> Expr:
-    """Factor by factor, so that the curve's own value cancels and bounds on this are tight."""
+    """Differentiates ln(expr) factor by factor, so that its value cancels and bounds are tight."""
     if not expr.has(_LOG_SIZE):
         return sympy.S.Zero
     if expr.is_Mul:

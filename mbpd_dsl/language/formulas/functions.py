@@ -1,4 +1,4 @@
-"""The built-in functions, on constants. `curves.py` takes them on a size."""
+"""Applies the built-in functions to constants. `curve_formula.py` applies them to a size."""
 
 import math
 

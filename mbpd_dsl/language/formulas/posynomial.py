@@ -211,7 +211,7 @@ def _simplified(algebra: Algebra, expr: Expr, what: str) -> Expr:
 
 
 def _cancel(algebra: Algebra, expr: Expr) -> Expr | None:
-    """Put the sums back and let sympy simplify, where the formula is small enough."""
+    """Puts the sums back and lets sympy simplify, where the formula is small enough."""
     sums: dict[Expr, Expr] = {}
     pending = [expr]
     while pending and len(sums) <= 4:

@@ -16,14 +16,14 @@ from mbpd_dsl.language import limits
 from mbpd_dsl.language.formulas.algebra import VARIABLES, Expr, Formula, powers_of, terms_of
 from mbpd_dsl.language.formulas.definitions import reads_sheet, walk_through
 from mbpd_dsl.language.formulas.scope import Frame, Scope, formulas_of
-from mbpd_dsl.language.sheets.agreement import Use, disagreements
+from mbpd_dsl.language.sheets.agreement import Term, disagreements
 from mbpd_dsl.language.sheets.figures import SheetFigure
 from mbpd_dsl.language.sheets.measures import Measure, measure_of
 from mbpd_dsl.language.source import Fault, Faults, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import PERCENT, PLAIN, Unit
 
-_Term = tuple[float, dict[Expr, float]]
+_Monomial = tuple[float, dict[Expr, float]]
 
 
 class UnitCheck(Scope):
@@ -36,7 +36,7 @@ class UnitCheck(Scope):
         self._figures: dict[Expr, SheetFigure] = {}
         self._values: dict[Expr, Expr] = {}
         self._units: dict[Expr, Measure] = {}
-        self._quantities: dict[Expr, tuple[list[_Term], Measure]] = {}
+        self._quantities: dict[Expr, tuple[list[_Monomial], Measure]] = {}
         self._reads_sheet = cache(
             lambda x: any(map(reads_sheet, walk_through(x, self.definitions)))
         )
@@ -116,7 +116,7 @@ class UnitCheck(Scope):
         self._units[symbol] = measure_of(unit)
         return self.algebra.multiply(value, Formula(united=symbol), span)
 
-    def _terms(self, formula: Formula) -> Iterator[_Term]:
+    def _terms(self, formula: Formula) -> Iterator[_Monomial]:
         """The formula's terms. A sum that cannot be expanded stands for each of its own in turn."""
         pending = formula.terms
         for _ in range(4 * limits.TERMS):
@@ -132,7 +132,9 @@ class UnitCheck(Scope):
                 symbols = {x: float(p) for x, p in powers.items() if x.is_Symbol}
                 yield abs(float(coefficient)) * size, symbols
 
-    def _compare(self, term: _Term, applied: Measure, outer: list[float], is_stated: bool) -> None:
+    def _compare(
+        self, term: _Monomial, applied: Measure, outer: list[float], is_stated: bool
+    ) -> None:
         """Warns of a term's figures, which are taken in `applied` and multiplied by `outer`."""
         coefficient, powers = term
         quantities = [x for x in powers if x in self._quantities]
@@ -152,7 +154,7 @@ class UnitCheck(Scope):
         factors += [coefficient] * (coefficient != 1)
         alone, is_mass = len(powers) == len(numbers) + 1, abs(applied.dimension[0]) == 1
         by_mass = alone and is_mass and not self._is_size and [p for _, p in figures] == [1]
-        use = Use(figures, applied, factors, alone, is_stated, by_mass)
-        for figure, message, hint in disagreements(use):
-            subject = figure.label.cell, str(applied), use.conversion, hint
+        used = Term(figures, applied, factors, alone, is_stated, by_mass)
+        for figure, message, hint in disagreements(used):
+            subject = figure.label.cell, str(applied), used.conversion, hint
             self.sheets.warn(figure.node.span, subject, message, hint)

@@ -1,1 +1,1 @@
-"""What `--set` does to a plant."""
+"""Applies `--set` to a plant, and warns where a setting loses a unit."""

@@ -1,4 +1,4 @@
-"""Overrides from Python, as the text that `--set` would be given."""
+"""Writes overrides from Python as the text that `--set` would be given."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -28,7 +28,7 @@ def is_list(name: str, value: Any) -> bool:
 
 
 def _written(name: str, value: Any) -> str:
-    """`str` gives each kind of number its shortest digits, which the language reads."""
+    """A value as a plant writes it. `str` gives each kind of number its shortest digits."""
     if hasattr(value, "items"):
         cells = (f"{_quoted(str(key))}: {_written(name, each)}" for key, each in value.items())
         return f"{{ {', '.join(cells)} }}"

@@ -1,7 +1,7 @@
 """`row("factors.csv", "Fermenter")`: a table read from a spreadsheet beside the plant.
 
 A file (`csv_file`, `xlsx_file`) gives the `cells` of each sheet. `tables` finds the rows under the
-products' names, and `lookup` picks the one that a plant asks for, by its label or its `headings`;
+products' names, and `lookup` picks the one that a plant asks for, by its `labels` or `headings`;
 or one of the `columns` of a list. `figures` reads its cells, with the `stated_units` that
 `formulas/sheet_units.py` holds against the plant's.
 """

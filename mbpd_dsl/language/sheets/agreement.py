@@ -21,10 +21,11 @@ _Reading = tuple[tuple[SheetFigure, StatedUnit, float], ...]
 
 
 @dataclass(frozen=True)
-class Use:
-    """How a term uses its `figures`: their powers, in the unit `applied`, times `factors`.
+class Term:
+    """A term of a formula: powers of sheets' `figures`, in the unit `applied`, times `factors`.
 
-    A figure that is `alone` has only numbers beside it. `is_stated` says that the unit is written.
+    A figure that is `alone` has only numbers beside it, and may be a demand, a price or a factor,
+    which go `by_mass`. `is_stated` says that the unit is written.
     """
 
     figures: list[tuple[SheetFigure, float]]
@@ -47,13 +48,13 @@ def _is_among(value: float, others: list[float], tolerance: float = _ROUNDING) -
     return any(math.isclose(value, other, rel_tol=tolerance) for other in others)
 
 
-def disagreements(use: Use) -> Iterator[tuple[SheetFigure, str, str]]:
+def disagreements(term: Term) -> Iterator[tuple[SheetFigure, str, str]]:
     """The figures whose sheets do not agree with a term, each with a message and a hint."""
-    figures = sorted(use.figures, key=lambda pair: pair[0].node.span.start)
-    stated = ([(figure, unit, p) for unit in figure.units(use.by_mass)] for figure, p in figures)
+    figures = sorted(term.figures, key=lambda pair: pair[0].node.span.start)
+    stated = ([(figure, unit, p) for unit in figure.units(term.by_mass)] for figure, p in figures)
     options = list(filter(None, stated))
     for reading in itertools.islice(itertools.product(*options), 20 * bool(options)):
-        comparison = _Comparison(reading, use)
+        comparison = _Comparison(reading, term)
         if not (comparison.agrees() or comparison.is_settled()):
             yield comparison.figure, comparison.message(), comparison.hint()
 
@@ -61,25 +62,25 @@ def disagreements(use: Use) -> Iterator[tuple[SheetFigure, str, str]]:
 class _Comparison:
     """Holds the unit that is `stated` for a term's figures against the one that is applied."""
 
-    def __init__(self, reading: _Reading, use: Use) -> None:
-        self.reading, self.use = reading, use
+    def __init__(self, reading: _Reading, term: Term) -> None:
+        self.reading, self.term = reading, term
         self.figure, self.unit, self.power = reading[0]
         self.stated = math.prod((unit.measure**p for _, unit, p in reading), start=Measure())
-        self.read = use.applied ** (1 / self.power)
-        self.is_alike = self.stated.dimension == use.applied.dimension
+        self.read = term.applied ** (1 / self.power)
+        self.is_alike = self.stated.dimension == term.applied.dimension
         self.is_certain = self.stated == self.stated.certain
-        self.conversion = use.conversion if self.is_alike and self.is_certain else 1
+        self.conversion = term.conversion if self.is_alike and self.is_certain else 1
         self.is_single = len(reading) == 1
         self.is_shown_scaled = self.unit.cell is self.figure.cell and self.figure.format.scale < 1
 
     def _fits(self, stated: Measure) -> bool:
-        sizes = [self.conversion, *self.use.factors, math.prod(self.use.factors)]
-        return _is_among(stated.size_in(self.use.applied), sizes)
+        sizes = [self.conversion, *self.term.factors, math.prod(self.term.factors)]
+        return _is_among(stated.size_in(self.term.applied), sizes)
 
     def agrees(self) -> bool:
         if self.is_single and not self.unit.concerns(self.read):
             return True
-        is_odd = self.use.alone and self.unit.sure and self.stated.kinds and not self.is_alike
+        is_odd = self.term.alone and self.unit.sure and self.stated.kinds and not self.is_alike
         return not is_odd and self._fits(self.stated)
 
     def is_settled(self) -> bool:
@@ -87,27 +88,29 @@ class _Comparison:
 
         What stands outside the label need not be quoted, if the formula scales the figure.
         """
-        use, certain = self.use, self.stated.certain
+        term, certain = self.term, self.stated.certain
         is_remote = any(unit.remote for _, unit, _ in self.reading)
         is_known = self.is_certain and not is_remote
-        is_scaled = any(x >= 100 or x <= 0.01 for x in use.factors) and not is_known
+        is_scaled = any(x >= 100 or x <= 0.01 for x in term.factors) and not is_known
         is_seen = all(
             _is_quoted(figure, unit) or (is_scaled and unit.cell is not figure.label.cell)
             for figure, unit, _ in self.reading
             if is_known or unit.remote or unit.measure != unit.measure.certain
         )
-        is_unlike = bool(certain.kinds) and certain.dimension != use.applied.dimension
-        is_open = is_remote or is_unlike or (bool(use.factors) and not is_known)
-        return use.is_stated and is_seen and (is_open or self._fits(certain) or self._is_least())
+        is_unlike = bool(certain.kinds) and certain.dimension != term.applied.dimension
+        is_open = is_remote or is_unlike or (bool(term.factors) and not is_known)
+        return (
+            term.is_stated and is_seen and (is_open or self._fits(certain) or self._means_minimum())
+        )
 
-    def _is_least(self) -> bool:
+    def _means_minimum(self) -> bool:
         """Whether `Time (min)` stands beside `Time (max)`."""
         twin = self.unit.cell.text.casefold().replace("(min", "(max")
         cells = self.figure.label.grid.cells if "(max" in twin else ()
         return any(c.text.casefold() == twin and c is not self.unit.cell for c in cells)
 
     def message(self) -> str:
-        figure, unit, stated, use = self.figure, self.unit, self.stated, self.use
+        figure, unit, stated, term = self.figure, self.unit, self.stated, self.term
         places = (f"{f.label.grid.place(u.cell)} says `{u.text}`" for f, u, _ in self.reading)
         says, value = " and ".join(places), float(figure.text.replace(",", "."))
         shown, converts = figure.text, ""
@@ -117,7 +120,7 @@ class _Comparison:
             converts = f": the formula {verb} by {max(factor, 1 / factor):g}"
         if not self.is_single:
             made = f"{stated.multiple:g} " * (stated.multiple != 1) + str(stated)
-            return f"{says}, which makes {made}, but their term is read in {use.applied}{converts}"
+            return f"{says}, which makes {made}, but their term is read in {term.applied}{converts}"
         read = self.read
         shown += " %" if read == _PERCENT else f" × {read.multiple:g}" * (read.multiple != 1)
         shown += f" {read}" if read.parts and (unit.measure.parts or self.power == 1) else ""
@@ -128,8 +131,8 @@ class _Comparison:
         elif not unit.measure.parts and unit.measure.multiple >= 100:
             meant = f"{figure.text} × {unit.measure.multiple:.12g}"
         message = f"{says}, but {figure.cell.address} is read as {shown}"
-        if use.factors and not self.is_certain:
-            return f"{message}, times {math.prod(use.factors) ** (1 / self.power):.6g}"
+        if term.factors and not self.is_certain:
+            return f"{message}, times {math.prod(term.factors) ** (1 / self.power):.6g}"
         return f"{message}, not as {meant}{'; the row mixes units' * self._is_mixed()}{converts}"
 
     def hint(self) -> str:
@@ -139,7 +142,7 @@ class _Comparison:
             return self._hint_to_quote(call)
         if self._is_mixed():
             return f"give all of these figures in one unit, and write that after `{call}`"
-        size = self.stated.size_in(self.use.applied) ** (1 / self.power)
+        size = self.stated.size_in(self.term.applied) ** (1 / self.power)
         hint = f"write `({size:.12g} * {call})` in place of `{call}`"
         is_writable = self.is_single and bool(named(text)) and not re.search("[ *×·]", text)
         span = self.figure.request.call.span
@@ -148,17 +151,17 @@ class _Comparison:
             hint = f"for what it shows, {hint}; for what it holds, format it as a plain number"
         elif old and is_writable:
             hint = f"write `{call} {text}` in place of `{call} {old[1]}`"
-        elif (is_writable and not self.use.is_stated) or (is_number and text == "%" and not old):
+        elif (is_writable and not self.term.is_stated) or (is_number and text == "%" and not old):
             hint = f"write `{call} {text}` wherever these figures are read"
         if self.conversion != 1:
             return f"if that is to convert units, take it out; then {hint}"
-        return "unless the formula converts it, " * bool(self.use.factors) + hint
+        return "unless the formula converts it, " * bool(self.term.factors) + hint
 
     def _hint_to_quote(self, call: str) -> str:
         figure, unit, _ = min(self.reading, key=lambda x: x[1].measure == x[1].measure.certain)
         is_own = unit.cell is figure.label.cell and not figure.label.headings
         full = figure.label.text if is_own else f"{figure.request.text} ({unit.text})"
-        check = "if the formula is right," if self.use.factors else "convert it if need be; then"
+        check = "if the formula is right," if self.term.factors else "convert it if need be; then"
         quote = "" if _is_quoted(figure, unit) else f'write the label as `"{full}"`, and '
         return f"{check} {quote}state the unit after `{call}`"
 

@@ -14,7 +14,7 @@ from mbpd_dsl.language.sheets.labels import Label, Rank
 from mbpd_dsl.language.sheets.measures import is_measure
 from mbpd_dsl.language.sheets.names import distance_to
 from mbpd_dsl.language.sheets.tables import SheetRow, SheetTable
-from mbpd_dsl.language.sheets.vocabulary import UNITS
+from mbpd_dsl.language.sheets.vocabulary import UNIT_LABEL
 from mbpd_dsl.language.source import Fault
 from mbpd_dsl.language.syntax import nodes as s
 
@@ -149,7 +149,7 @@ def _label(grid: Grid, heading: SheetCell, rows: list[int]) -> Label:
     span, line, named = _span(grid, heading), grid.columns[heading.column], grid.rows[heading.row]
     header = {row: SheetCell(row, span[0], "") for row in rows}
     table = SheetTable(grid, True, span[0], header, dict.fromkeys(rows, ""), heading.row)
-    units = [k for k in span if k in named and UNITS.fullmatch(named[k].text)]
+    units = [k for k in span if k in named and UNIT_LABEL.fullmatch(named[k].text)]
     figures = [k for k, cell in grid.rows[rows[0]].items() if k in span and cell.is_figure]
     table.unit_rows = {k: grid.columns[k] for k in units}
     table.first_figures = figures[0] if units and units[-1] + 1 in figures else 0

@@ -20,13 +20,13 @@ def read_csv(path: Path, name: str, products: ProductKeys) -> list[Sheet]:
     data = path.read_bytes()
     text = re.sub("\r+\n|\r", "\n", decode(data)).strip("\ufeff\x1a")
 
-    def merit(split: tuple[str, _Fields]) -> tuple[int, int]:
+    def score(split: tuple[str, _Fields]) -> tuple[int, int]:
         rows = [row for row in split[1].values() if len(row) > 1]
         texts = {field for row in rows for field in row}
         return len({product_in(tidy(text), products) for text in texts} - {""}), len(rows)
 
     delimiters = [delimiter for delimiter in ",;\t|" if delimiter in text] or [","]
-    delimiter, fields = max(((d, _split(text, d)) for d in delimiters), key=merit)
+    delimiter, fields = max(((d, _split(text, d)) for d in delimiters), key=score)
     rows = {
         r: {c: SheetCell(r, c, text) for c, text in enumerate(map(tidy, row)) if text}
         for r, row in fields.items()

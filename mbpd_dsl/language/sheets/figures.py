@@ -16,7 +16,7 @@ from mbpd_dsl.language.syntax.number_hints import SUFFIXES
 from mbpd_dsl.language.units import PERCENT_SIGNS, named
 
 Doubt = tuple[str, str, str]
-"""A kind, a message and a hint."""
+"""A reason to warn of a figure: its kind, its message and its hint."""
 
 CALCULATE = "open the workbook in a spreadsheet program, recalculate it, and save it"
 _OWN_HEADING = "give each row and column its own heading, or keep just the figure that you mean"

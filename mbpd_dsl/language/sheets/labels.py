@@ -10,7 +10,7 @@ from mbpd_dsl.common.text import name_key
 from mbpd_dsl.language.sheets.cells import Grid, SheetCell, first_filled
 from mbpd_dsl.language.sheets.measures import is_measure
 from mbpd_dsl.language.sheets.tables import SheetRow
-from mbpd_dsl.language.sheets.vocabulary import UNITS
+from mbpd_dsl.language.sheets.vocabulary import UNIT_LABEL
 
 
 class Rank(IntEnum):
@@ -106,7 +106,7 @@ class Label:
     @cached_property
     def unit_columns(self) -> set[int]:
         table = self.row.table
-        headed = {k for k, cell in table.header.items() if UNITS.fullmatch(cell.text)}
+        headed = {k for k, cell in table.header.items() if UNIT_LABEL.fullmatch(cell.text)}
         return headed | {table.start(cell) for cell in self.beside if is_measure(cell.text)}
 
     def cells_about(self, column: int) -> tuple[list[SheetCell], ...]:

@@ -18,7 +18,7 @@ from mbpd_dsl.language.sheets.headings import LabelIndex, distinct, search
 from mbpd_dsl.language.sheets.labels import Label, Rank
 from mbpd_dsl.language.sheets.measures import spelt_out
 from mbpd_dsl.language.sheets.names import ProductKeys
-from mbpd_dsl.language.sheets.vocabulary import NOBODY
+from mbpd_dsl.language.sheets.vocabulary import NO_WORDS
 from mbpd_dsl.language.source import Fault, Faults, Span
 from mbpd_dsl.language.syntax import nodes as s
 
@@ -37,7 +37,7 @@ class SheetLookup:
         self._index, self._labels = cache(self._read_index), cache(self._find)
         self.figures = cache(self._read_figures)
         self.state_units = False
-        self.own_words = NOBODY
+        self.own_words = NO_WORDS
 
     def _read_figures(self, call: s.Call, product: str | None, *words: s.Text) -> list[SheetFigure]:
         """Reads a product's figure for the `words` of a `row`; without one, a `column`'s list."""
@@ -86,7 +86,7 @@ class SheetLookup:
 
     def _find(self, is_list: bool, file: s.Text, label: s.Text, *named: s.Text) -> list[Label]:
         sheets, text = self._read(file), tidy(label.text)
-        bare, note = _parted(text)
+        bare, note = _split_note(text)
         for title in named:
             titles = [sheet.title for sheet in sheets]
             sheets = [sheet for sheet in sheets if name_key(sheet.title) == name_key(title.text)]
@@ -96,7 +96,7 @@ class SheetLookup:
         likely = (x for x in sheets if len(sheets) == 1 or x.may_have(bare, not is_list))
         read = {sheet: self._index(sheet) for sheet in likely}
         indexes = [index for index in read.values() if isinstance(index, LabelIndex)]
-        stating = [index for index in indexes if note and _states(index.grid, note)]
+        stating = [index for index in indexes if note and _has_words(index.grid, note)]
         found = search(indexes, text, is_list)
         if not any(x.has_figures for x in found):
             found = [x for x in search(stating, bare, is_list) if x.has_figures] or found
@@ -161,13 +161,13 @@ class SheetLookup:
         return self.files[path]
 
 
-def _parted(text: str) -> tuple[str, str]:
+def _split_note(text: str) -> tuple[str, str]:
     """A label, and the note in brackets by which it may quote a unit that stands elsewhere."""
     parts = re.fullmatch(r"(.+) \(((?:[^()]|\([^()]*\))+)\)", text)
     return (parts[1], parts[2]) if parts else (text, "")
 
 
-def _states(grid: Grid, note: str) -> bool:
+def _has_words(grid: Grid, note: str) -> bool:
     """Whether a sheet has each word of a note."""
     own = (text for cell in grid.cells for text in (cell.text, cell.shown, cell.number_format))
     texts = name_key(spelt_out(" ".join({grid.title, *own}))).replace("\\", "")

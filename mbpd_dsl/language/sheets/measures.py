@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from mbpd_dsl.language import units
 from mbpd_dsl.language.sheets import vocabulary
-from mbpd_dsl.language.sheets.vocabulary import ALSO_WORDS, AMOUNT, PERIOD, YEAR, OwnWords
+from mbpd_dsl.language.sheets.vocabulary import AMOUNT, HOMONYMS, PERIOD, YEAR, OwnWords
 from mbpd_dsl.language.units.money import currency_in, worth
 
-_NONE = units.PLAIN.dimension
-_WORD = re.compile(
+_PLAIN = units.PLAIN.dimension
+_TOKEN = re.compile(
     r"10?[eE]-?[0-9]{1,2}|[0-9.]*[0-9](?:(?:s|(?<!0)(?:st|nd|rd)|th)\b)?|%|[^\s·⋅*×()\[\]'’,;:]+"
 )
 _RESPELLINGS = (
@@ -34,12 +34,12 @@ _SAYS_NOTHING = re.compile(  # `x` before a scale, a purity, and `per year`
 )
 
 
-class _Unit(NamedTuple):
+class _Word(NamedTuple):
     """A word as a unit. Its `scale` is a guess unless it is `certain`; `unread`, it has no kind."""
 
     name: str
     scale: float = math.nan
-    dimension: units.Dimension = _NONE
+    dimension: units.Dimension = _PLAIN
     certain: bool = False
     unread: bool = False
 
@@ -48,11 +48,11 @@ class _Unit(NamedTuple):
 class Measure:
     """A number times powers of units."""
 
-    parts: tuple[tuple[_Unit, float], ...] = ()
+    parts: tuple[tuple[_Word, float], ...] = ()
     multiple: float = 1.0
 
     def __mul__(self, other: "Measure") -> "Measure":
-        powers: dict[_Unit, float] = {}
+        powers: dict[_Word, float] = {}
         for unit, power in self.parts + other.parts:
             powers[unit] = powers.get(unit, 0) + power
         return Measure(tuple(p for p in powers.items() if p[1]), self.multiple * other.multiple)
@@ -98,7 +98,7 @@ class Measure:
             return ratio.multiple * math.prod(u.scale**p for u, p in ratio.parts)
         if self.kinds and self.kinds.keys().isdisjoint(other.kinds):
             return 1.0
-        sizes = other.kinds | {(_NONE, True): 1.0, (_NONE, False): 1.0}
+        sizes = other.kinds | {(_PLAIN, True): 1.0, (_PLAIN, False): 1.0}
         alike = ((u.scale / sizes.get((u.dimension, p > 0), u.scale), p) for u, p in self.parts)
         return self.multiple * math.prod(ratio**power for ratio, power in alike)
 
@@ -118,20 +118,20 @@ def spelt_out(text: str) -> str:
 
 
 @lru_cache(maxsize=4096)
-def read_measure(text: str, own: OwnWords = vocabulary.NOBODY) -> Measure | None:
+def read_measure(text: str, own: OwnWords = vocabulary.NO_WORDS) -> Measure | None:
     """The unit that a text states; None if all of its words are plain."""
     found = []
     text = _SAYS_NOTHING.sub("", spelt_out(text[:100]))
-    sides = [_WORD.findall(side) for side in re.split(r"/|\bper\b", text)]
-    has_unit = any((x := _word(w, own, False)) and x.kinds for words in sides for w in words)
+    sides = [_TOKEN.findall(side) for side in re.split(r"/|\bper\b", text)]
+    has_unit = any((x := _read_word(w, own, False)) and x.kinds for words in sides for w in words)
     for below, words in enumerate(sides):
-        parts = [_word(word, own, bool(below)) for word in words]
+        parts = [_read_word(word, own, bool(below)) for word in words]
         for k, (word, part) in enumerate(zip(words, parts, strict=True)):
             is_count = AMOUNT.fullmatch(word) and any(parts[k + 1 : k + 2])  # `25 kg` bags
             is_short = not part and len(words) == 1 and len(word) < 3 and word[0].isalpha()
             is_symbol = has_unit or word == "to" or (own.by_mass and text == "B")  # tonne, billion
             if is_count or (is_short and is_symbol):  # `c/kg`
-                part = _of(_Unit(word, unread=True))
+                part = _of(_Word(word, unread=True))
             if part and (part.is_evident or not (below and any(parts[:k]))):  # `L/kg SM`
                 found.append(part ** (-1 if below else 1))
     return math.prod(found, start=Measure()) if found else None
@@ -143,28 +143,28 @@ def is_measure(text: str) -> bool:
     found = len(text) <= 40 and re.search(r"[^\d\s.,'’+-]", text) and read_measure(text)
     if not (found and found.is_evident) or text in ("D", "G", "H", "S"):  # `Line`: `G`
         return False
-    if rest and (ALSO_WORDS.fullmatch(first) or ALSO_WORDS.fullmatch(text)):
+    if rest and (HOMONYMS.fullmatch(first) or HOMONYMS.fullmatch(text)):
         return bool({"/", "per"} & {*rest} or read_measure(rest[0]))
     return bool(read_measure(first) or first in ("per", "x", "10"))
 
 
 @lru_cache(maxsize=4096)
-def _word(word: str, own: OwnWords, below: bool) -> Measure | None:
+def _read_word(word: str, own: OwnWords, below: bool) -> Measure | None:
     if inverse := re.fullmatch(r"(?![A-KM-Z]-|L-[23])(.*[^\de^])\^?(-[1-3])", word):  # no `T-1`
-        unit = _word(inverse[1], own, True)
+        unit = _read_word(inverse[1], own, True)
         return unit ** int(inverse[2]) if unit and unit.is_evident else None
     if money := worth(word, own.currency or currency_in(word)):
         return Measure(multiple=money)
     if not (meaning := vocabulary.meaning(word, below)):
         is_plain = not currency_in(word) and vocabulary.is_plain(word, own, below)
-        return None if is_plain else _of(_Unit(word, unread=not currency_in(word)))
+        return None if is_plain else _of(_Word(word, unread=not currency_in(word)))
     name, size = meaning
     ours, is_certain = units.named(name) or units.PLAIN, name != PERIOD and not math.isnan(size)
     if is_certain and not name:
         return Measure(multiple=size)
     scale = vocabulary.UNKNOWN if math.isnan(size) else float(ours.scale) * size
-    return _of(_Unit(ours.name if size == 1 else word, scale, ours.dimension, is_certain))
+    return _of(_Word(ours.name if size == 1 else word, scale, ours.dimension, is_certain))
 
 
-def _of(unit: _Unit) -> Measure:
+def _of(unit: _Word) -> Measure:
     return Measure(((unit, 1),))

@@ -38,7 +38,7 @@ def stems(text: str) -> Iterator[str]:
 
 
 def distance_to(wanted: str, text: str) -> int | None:
-    """0 if a text is the one wanted, 1 if it is spaced otherwise, 2 if it adds a unit."""
+    """How far a text is from the one wanted: 0, 1 if spaced otherwise, 2 if it adds a unit."""
     key = loose_key(wanted)
     if key == loose_key(text):
         return int(name_key(text) != name_key(wanted))

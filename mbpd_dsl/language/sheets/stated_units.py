@@ -10,23 +10,23 @@ from mbpd_dsl.language.sheets.cells import SheetCell
 from mbpd_dsl.language.sheets.formats import NumberFormat
 from mbpd_dsl.language.sheets.labels import Label
 from mbpd_dsl.language.sheets.measures import Measure, is_measure, read_measure, spelt_out
-from mbpd_dsl.language.sheets.vocabulary import ALSO_WORDS, AMOUNT, UNITS, OwnWords
+from mbpd_dsl.language.sheets.vocabulary import AMOUNT, HOMONYMS, UNIT_LABEL, OwnWords
 from mbpd_dsl.language.units import KG
 
 _CAPTIONS = 100
 _NOTES = re.compile(
     r"(?i)[(（]((?:[^()（）]|\([^()]*\))*)[)）]|[\[［【{<]([^\[\]<>]*?)[\]］】}>]"
-    rf"|(?:^{UNITS.pattern}(?<=[:：])|\b(?:figures|values) in )([^(\[]+)$"
+    rf"|(?:^{UNIT_LABEL.pattern}(?<=[:：])|\b(?:figures|values) in )([^(\[]+)$"
 )
 _TAIL = re.compile(r"(?:[,;:] ?| [-–/] | in | (?=per ))((?:per )?[^\s,;]+) *$")
 _ANNOUNCES = re.compile(r"(?i)(\b(demand|sales|output|price)[ _]|\bin |[,:_] ?)$")
 _TAG = re.compile(r"1[0-9]*|0\.[0-9]+|[a-gi-su-zA-Z]")
 _SYMBOL = re.compile(r"(?<=[ _])(?![aeiouyAEIOUY])[A-Za-z][b-df-hj-np-tv-xz]{1,4}(?=[\W\d]*$)")
-"""A last word without a vowel, such as `Ztr` or `pcs`, is an abbreviation and may be a unit."""
+"""A last word without a vowel, such as `Ztr` or `pcs`: an abbreviation, which may be a unit."""
 _CLOCK = re.compile(r"(?i)\b(?:(h)+:m\w*(?::s\w*)?|m+(?:in)?:s\w*)")
 _MONEY = "[$£¥€₹₩]|EUR|USD|GBP|CHF"
 REMARK, TITLE, HEADING, UNIT = range(4)
-"""What counts in a text: evident units; also a word in brackets; any note; or all of it."""
+"""A cell's role, by what counts in it: evident units; a word in brackets; any note; all of it."""
 
 
 @dataclass(frozen=True)
@@ -110,7 +110,7 @@ def stated_units(
 
 def _words(cell: SheetCell, shown: NumberFormat) -> str:
     """What a cell says of a figure. Over an elapsed time, `h:mm` is h and `mm:ss` is min."""
-    text = "" if UNITS.fullmatch(cell.text) else cell.shown or cell.text
+    text = "" if UNIT_LABEL.fullmatch(cell.text) else cell.shown or cell.text
     return _CLOCK.sub(lambda m: "h" if m[1] else "min", text) if shown.is_elapsed else text
 
 
@@ -152,7 +152,7 @@ def notes_in(text: str, role: int, own: OwnWords) -> tuple[tuple[str, Measure, b
         if not (unit := read_measure(piece, own)):
             continue
         if role > TITLE or unit.is_evident or (role == TITLE and (unit.kinds or " " not in piece)):
-            found.append((piece, unit, not ALSO_WORDS.fullmatch(piece)))
+            found.append((piece, unit, not HOMONYMS.fullmatch(piece)))
         else:
             rest += f", {piece}"
     bare = [(x, unit) for x in _bare_units(spelt_out(rest)) if (unit := read_measure(x, own))]
@@ -160,7 +160,7 @@ def notes_in(text: str, role: int, own: OwnWords) -> tuple[tuple[str, Measure, b
         bare = [(x, unit) for x, unit in bare if not unit.kinds]
     for x, unit in bare:
         is_last = re.search(rf"\w[ _]{re.escape(x)}$", rest)
-        is_told = is_last and role == HEADING and not ALSO_WORDS.fullmatch(x)
+        is_told = is_last and role == HEADING and not HOMONYMS.fullmatch(x)
         found.append((x, unit, bool(is_told) or unit.dimension[1] < 0))
     return tuple(found)
 
@@ -178,7 +178,7 @@ def _bare_units(text: str) -> Iterator[str]:
         words = list(group)
         before, after = text[: words[0].start()], text[words[-1].end() :]
         run = re.sub("(/|per|x| )+$", "", text[words[0].start() : words[-1].end()])
-        is_name = ALSO_WORDS.fullmatch(run) or _TAG.fullmatch(run)
+        is_name = HOMONYMS.fullmatch(run) or _TAG.fullmatch(run)
         is_last = before and not after and re.fullmatch("[a-z]|(?i:min)", run)  # `Time s`
         is_announced = _ANNOUNCES.search(before) or re.match("/|per ", run)
         is_amount = AMOUNT.fullmatch(before.strip().rpartition(" ")[2])  # `drums of 25 kg`

@@ -16,7 +16,7 @@ from mbpd_dsl.common.text import name_key
 from mbpd_dsl.language.sheets.cells import NONE_WORDS, NUMBER, CellLine, Grid, SheetCell
 from mbpd_dsl.language.sheets.measures import is_measure, read_measure
 from mbpd_dsl.language.sheets.names import ProductKeys, product_in
-from mbpd_dsl.language.sheets.vocabulary import UNITS
+from mbpd_dsl.language.sheets.vocabulary import UNIT_LABEL
 
 _TITLES = 10
 _YEAR = re.compile("20[1-9][0-9]")
@@ -264,7 +264,7 @@ def _is_prose(line: CellLine) -> bool:
 
 
 def _follows_unit_label(line: CellLine, column: int) -> bool:
-    return column - 1 in line and bool(UNITS.fullmatch(line[column - 1].text))
+    return column - 1 in line and bool(UNIT_LABEL.fullmatch(line[column - 1].text))
 
 
 def _statements(line: CellLine) -> Iterator[SheetCell]:
@@ -317,7 +317,7 @@ def _is_labelled_units(table: SheetTable, line: CellLine) -> bool:
     """Whether a row labelled `Unit` has units, and not pieces of equipment."""
     labels = (name_key(cell.text) for k, cell in line.items() if k not in table.columns)
     stated = (cell.is_uncalculated or read_measure(cell.text) for cell in table.entries(line))
-    return any(map(UNITS.fullmatch, labels)) and any(stated)
+    return any(map(UNIT_LABEL.fullmatch, labels)) and any(stated)
 
 
 def _is_inside(table: SheetTable, line: CellLine) -> bool:

@@ -22,18 +22,18 @@ class OwnWords(NamedTuple):
     by_mass: bool = False
 
 
-NOBODY = OwnWords()
+NO_WORDS = OwnWords()
 AMOUNT = re.compile(r"(?!(19|20)..$|1$|10{2,}$|0+$)[0-9.]+")
 YEAR = "(?i:a|y|yr|year|annum|jahr|an|año)"
-UNITS = re.compile(
+UNIT_LABEL = re.compile(
     r"(?i:units?(?: of \w+)?|uom\.?|u/m|dimension|scal(?:e|ing)(?: factor)?|multiplier"
     r"|einheit|me|eenheid|unit[àé]s?|unidad(?:es?)?|[单単單]位|ед\. ?изм\.?) ?[:：]?"
 )
 """What heads a row or a column of units."""
-ALSO_WORDS = re.compile(
+HOMONYMS = re.compile(
     r"(?i)\W*(\b(min|[sd]|t(?= \d\b)|second|day|week|month|quarter|year|shift)\b[\W\d]*)+"
 )
-"""`Demand (min)` is the least demand."""
+"""Units that are ordinary words too: `Demand (min)` is the least demand."""
 
 _PREFIX = "(mm|mc|[kmgcdμu])"
 _SPELLINGS = (  # a unit of ours, a size in it, and the words for that; `/` is below the line
@@ -90,7 +90,7 @@ def meaning(word: str, below: bool) -> tuple[str, float] | None:
 
 
 def is_plain(word: str, own: OwnWords, below: bool) -> bool:
-    """Whether it is an everyday word, a tag such as `R-101`, or one of the plant's own."""
+    """Whether it is an everyday word, a tag such as `R-101`, or the plant's own. See `by_mass`."""
     key = word.casefold()
     if own.by_mass and below and word.isalpha() and len(word) > 1 and key != "product":
         return False

@@ -18,7 +18,7 @@ _RAISED = str.maketrans("0123456789-", "⁰¹²³⁴⁵⁶⁷⁸⁹⁻")
 
 
 class Unreadable(ValueError):
-    """A reason that is fit to show."""
+    """Says why a workbook cannot be read, in words for its user."""
 
 
 @contextmanager
@@ -32,6 +32,8 @@ def reading() -> Iterator[None]:
 
 
 class Archive:
+    """Unpacks a workbook's parts, within the limits."""
+
     def __init__(self, path: Path) -> None:
         if path.stat().st_size > limits.WORKBOOK_BYTES:
             raise Unreadable(f"it is larger than the limit of {limits.WORKBOOK_BYTES:,} bytes")

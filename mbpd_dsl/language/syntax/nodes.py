@@ -9,7 +9,7 @@ from mbpd_dsl.language.source import Span
 
 @dataclass_transform(eq_default=False, frozen_default=True)
 class _Syntax:
-    """Each subclass is a frozen dataclass that is equal only to itself."""
+    """Makes each subclass a frozen dataclass that is equal only to itself."""
 
     def __init_subclass__(cls) -> None:
         dataclass(frozen=True, eq=False)(cls)
@@ -113,9 +113,9 @@ class Choose(Node):
 
 
 class Block(_Syntax):
-    """`kind` is the keyword in lower case, and `span` covers the header.
+    """A block in braces: the plant, a product, a stage, a tank, an item or an option.
 
-    A stage's `items` include its options.
+    `kind` is its keyword in lower case, and `span` its header. A stage's `items` include options.
     """
 
     span: Span

@@ -1,4 +1,4 @@
-"""Text to syntax tree. After a syntax error the parser starts again, to find the next one."""
+"""Parses text into a syntax tree. After a syntax error it starts again, to find the next."""
 
 import functools
 import re

@@ -1,4 +1,4 @@
-"""Between lexer and parser: drops line ends inside a formula, and stops at runaway input."""
+"""Filters tokens for the parser: drops line ends in a formula, and stops at runaway input."""
 
 import re
 from collections import Counter
@@ -56,7 +56,7 @@ class TokenStream:
         return not unfinished or bool(_ASSIGNS.match(self.text, self._next_word))
 
     def record(self, token: Token) -> None:
-        """Note a token that the parser accepted."""
+        """Notes a token that the parser accepted."""
         self.seen.append(token)
         self._length = 0 if token.type in ("_EQUALS", "REQUIRE") else self._length + 1
         if self._length > limits.TOKENS:
