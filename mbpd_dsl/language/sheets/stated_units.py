@@ -19,7 +19,8 @@ _NOTES = re.compile(
     rf"|(?:^{UNIT_LABEL.pattern}(?<=[:：])|\b(?:figures|values) in )([^(\[]+)$"
 )
 _TAIL = re.compile(r"(?:[,;:] ?| [-–/] | in | (?=per ))((?:per )?[^\s,;]+) *$")
-_ANNOUNCES = re.compile(r"(?i)(\b(demand|sales|output|price)[ _]|\bin |[,:_] ?)$")
+_QUANTITY = r"(?i)\b(demand|sales|output|price)[ _]"
+_ANNOUNCES = re.compile(rf"{_QUANTITY}$|(\bin |[,:_] ?)$")
 _TAG = re.compile(r"1[0-9]*|0\.[0-9]+|[a-gi-su-zA-Z]")
 _SYMBOL = re.compile(r"(?<=[ _])(?![aeiouyAEIOUY])[A-Za-z][b-df-hj-np-tv-xz]{1,4}(?=[\W\d]*$)")
 """A last word without a vowel, such as `Ztr` or `pcs`: an abbreviation, which may be a unit."""
@@ -159,8 +160,9 @@ def notes_in(text: str, role: int, own: OwnWords) -> tuple[tuple[str, Measure, b
     if any(unit.kinds for _, unit, _ in found):  # `Time for 1 t (h)`
         bare = [(x, unit) for x, unit in bare if not unit.kinds]
     for x, unit in bare:
-        is_last = re.search(rf"\w[ _]{re.escape(x)}$", rest)
-        is_told = is_last and role == HEADING and not HOMONYMS.fullmatch(x)
+        # A heading's last word is its unit; but not in `Reactor 100 L`, nor the symbol in `Time t`.
+        lead = _QUANTITY if role != HEADING or x == "t" or x[0].isdigit() else r"\w[ _]"
+        is_told = re.search(f"{lead}{re.escape(x)}$", rest) and not HOMONYMS.fullmatch(x)
         found.append((x, unit, bool(is_told) or unit.dimension[1] < 0))
     return tuple(found)
 
@@ -169,8 +171,8 @@ def _bare_units(text: str) -> Iterator[str]:
     """The runs of words in a sentence that are evidently a unit."""
 
     def belongs(word: re.Match[str]) -> bool:
-        above = re.search(r"[ _]([^\s_/]+) ?(?:/|per ) ?$", text[: word.start()])
-        if above and is_measure(above[1]):  # `kg/batch`
+        above = re.search(r"[ _]([^\s_/]{2,}|[ghtL]) ?(?:/|per ) ?$", text[: word.start()])
+        if above and is_measure(above[1]):  # `kg/batch`, but not `w/o`
             return True
         return word[0] in ("/", "per", "x") or bool((x := read_measure(word[0])) and x.is_evident)
 

@@ -291,7 +291,7 @@ def test_a_scale_that_is_a_bare_number(tmp_path, sheet):
         *(("time factor demand", x) for x in ("X (5 bar)", "X (0.5 MPa)", "Step 2", "X (A)")),
         *(("demand", x) for x in ("Demand north", "Demand_east", "Demand UK", "X per product")),
         ("batch", "X (kg/batch)"),
-        ("time", "X (B)"),
+        *(("time", x) for x in ("X (B)", "Time t", "Reactor 100 L", "Time w/o CIP")),
     ],
 )
 def test_a_description_is_no_unit(tmp_path, keys, label):
