@@ -1,1 +1,1 @@
-"""A value's tree to numbers: `scope` evaluates it, and `posynomial` checks its form."""
+"""Turns a value's tree into numbers: `scope` evaluates it, and `posynomial` checks its form."""

@@ -23,7 +23,8 @@ from mbpd_dsl.language.source import Fault, Faults, Span
 from mbpd_dsl.language.syntax import nodes as s
 from mbpd_dsl.language.units import PERCENT, PLAIN, Unit
 
-_Monomial = tuple[float, dict[Expr, float]]
+_Powers = tuple[float, dict[Expr, float]]
+"""A term's coefficient, and the power of each of its symbols."""
 
 
 class UnitCheck(Scope):
@@ -36,7 +37,7 @@ class UnitCheck(Scope):
         self._figures: dict[Expr, SheetFigure] = {}
         self._values: dict[Expr, Expr] = {}
         self._units: dict[Expr, Measure] = {}
-        self._quantities: dict[Expr, tuple[list[_Monomial], Measure]] = {}
+        self._quantities: dict[Expr, tuple[list[_Powers], Measure]] = {}
         self._reads_sheet = cache(
             lambda x: any(map(reads_sheet, walk_through(x, self.definitions)))
         )
@@ -116,7 +117,7 @@ class UnitCheck(Scope):
         self._units[symbol] = measure_of(unit)
         return self.algebra.multiply(value, Formula(united=symbol), span)
 
-    def _terms(self, formula: Formula) -> Iterator[_Monomial]:
+    def _terms(self, formula: Formula) -> Iterator[_Powers]:
         """The formula's terms. A sum that cannot be expanded stands for each of its own in turn."""
         pending = formula.terms
         for _ in range(4 * limits.TERMS):
@@ -133,7 +134,7 @@ class UnitCheck(Scope):
                 yield abs(float(coefficient)) * size, symbols
 
     def _compare(
-        self, term: _Monomial, applied: Measure, outer: list[float], is_stated: bool
+        self, term: _Powers, applied: Measure, outer: list[float], is_stated: bool
     ) -> None:
         """Warns of a term's figures, which are taken in `applied` and multiplied by `outer`."""
         coefficient, powers = term

@@ -1,4 +1,4 @@
-"""`row("factors.csv", "Fermenter")`: a table read from a spreadsheet beside the plant.
+"""Reads `row("factors.csv", "Fermenter")` from a spreadsheet beside the plant.
 
 A file (`csv_file`, `xlsx_file`) gives the `cells` of each sheet. `tables` finds the rows under the
 products' names, and `lookup` picks the one that a plant asks for, by its `labels` or `headings`;

@@ -90,7 +90,7 @@ def meaning(word: str, below: bool) -> tuple[str, float] | None:
 
 
 def is_plain(word: str, own: OwnWords, below: bool) -> bool:
-    """Whether it is an everyday word, a tag such as `R-101`, or the plant's own. See `by_mass`."""
+    """Whether it is an everyday word, a tag such as `R-101`, or one of the plant's own."""
     key = word.casefold()
     if own.by_mass and below and word.isalpha() and len(word) > 1 and key != "product":
         return False

@@ -1,1 +1,1 @@
-"""Text to a tree of `nodes`: the `parser`, the wording of its errors, and the `formatter`."""
+"""Turns text into `nodes`: the `parser`, the wording of its errors, and the `formatter`."""
