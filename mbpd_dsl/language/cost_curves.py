@@ -55,9 +55,8 @@ def check_curve(node: s.Node, curve: CostCurve, size: Limits, unit: str, what: s
         if own := [sizes for sizes in found if sizes.verdict == verdict]:
             low, high = (f"{float(f'{end:.4g}'):.15g}" for end in max(own, key=_width)[:2])
             place = f"at {low}" if low == high else f"between {low} and {high}"
-            raise Fault(
-                node.span, f"{what} {fault} {place} {unit}", _rising_hint(curve, found, unit)
-            )
+            hint = _rising_hint(curve, found, unit)
+            raise Fault(node.span, f"{what} {fault} {place} {unit}", hint)
 
 
 def _width(sizes: SizeRange) -> float:

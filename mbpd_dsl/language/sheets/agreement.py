@@ -99,9 +99,8 @@ class _Comparison:
         )
         is_unlike = bool(certain.kinds) and certain.dimension != term.applied.dimension
         is_open = is_remote or is_unlike or (bool(term.factors) and not is_known)
-        return (
-            term.is_stated and is_seen and (is_open or self._fits(certain) or self._means_minimum())
-        )
+        may_be_right = is_open or self._fits(certain) or self._means_minimum()
+        return term.is_stated and is_seen and may_be_right
 
     def _means_minimum(self) -> bool:
         """Whether `Time (min)` stands beside `Time (max)`."""
