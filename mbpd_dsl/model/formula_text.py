@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from mbpd_dsl.common.text import raised
 from mbpd_dsl.model.decisions import Monomial, Named, Varying
-from mbpd_dsl.model.plant import BatchCostTerm, CostTerm, Count, Item, Limits, TimeTerm
+from mbpd_dsl.model.plant import Count, Item, Limits
 
 
 def named_text(named: Named) -> str:
@@ -32,19 +32,10 @@ def figure_text(figure: float, digits: int = 7) -> str:
     return f"({text})" if len(figure.terms) > 1 else text
 
 
-def cost_term(term: CostTerm, variable: str) -> str:
-    return figure_text(term.coefficient) + raised(variable, term.power)
-
-
-def time_term(term: TimeTerm) -> str:
-    return (
-        figure_text(term.coefficient) + raised("B", term.batch_power) + raised("R", term.rate_power)
-    )
-
-
-def batch_cost_term(term: BatchCostTerm, item: Item | None) -> str:
-    size = raised(item.variable, term.size_power) if item else ""
-    return figure_text(term.coefficient) + raised("B", term.batch_power) + size
+def terms_text(terms: Iterable[tuple[float, ...]], variables: str) -> str:
+    """Write a price, a time or a batch cost. Each term has a power for each of the `variables`."""
+    parts = (figure_text(c) + "".join(map(raised, variables, powers)) for c, *powers in terms)
+    return " + ".join(parts) or "0"
 
 
 def price_text(item: Item) -> str:
@@ -53,15 +44,7 @@ def price_text(item: Item) -> str:
         return item.curve.written[0]
     if item.prices:
         return "[" + ", ".join(f"{price:.10g}" for price in item.prices) + "]"
-    return cost_formula(item.cost, item.variable)
-
-
-def cost_formula(terms: Iterable[CostTerm], variable: str) -> str:
-    return " + ".join(cost_term(term, variable) for term in terms) or "0"
-
-
-def time_formula(terms: Iterable[TimeTerm]) -> str:
-    return " + ".join(map(time_term, terms)) or "0"
+    return terms_text(item.cost, item.variable)
 
 
 def limits_text(limits: Limits | Count, digits: int = 7) -> str:

@@ -183,6 +183,10 @@ class Charge(NamedTuple):
     sized_by: Item | None
     terms: BatchCost
 
+    @property
+    def variables(self) -> str:
+        return "B" + (self.sized_by.variable if self.sized_by else "")
+
 
 @dataclass(frozen=True)
 class Stage:

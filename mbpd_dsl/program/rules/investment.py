@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from mbpd_dsl.model.formula_text import cost_term
+from mbpd_dsl.model.formula_text import terms_text
 from mbpd_dsl.model.plant import Item, Plant
 from mbpd_dsl.program.algebra import Figure, IndexedSum
 from mbpd_dsl.program.curves import Curve, Graph, Listed
@@ -50,7 +50,7 @@ class Prices:
         terms = by_term({key: one_by_one(item.cost) for key, item in items.items()})
 
         def figure(key: Key) -> Figure:
-            formula = cost_term(terms[key], items[key._replace(term=None)].variable)
+            formula = terms_text([terms[key]], items[key._replace(term=None)].variable)
             return Figure("cost", key.title, f"cost {formula}")
 
         index = self.index + "t"

@@ -1,6 +1,6 @@
 """Each unit pays for each batch that it handles, and the plant for each hour that it is used."""
 
-from mbpd_dsl.model.formula_text import batch_cost_term
+from mbpd_dsl.model.formula_text import terms_text
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.algebra import Figure
 from mbpd_dsl.program.keys import Key
@@ -33,9 +33,10 @@ def add(plant: Plant, m: Model) -> None:
     paid = by_term(charged)
 
     def figure(key: Key) -> Figure:
-        (owner, item, _), term = paid[key]
+        charge, term = paid[key]
+        owner, formula = charge.owner, terms_text([term], charge.variables)
         title = key._replace(item=owner.name).title if owner else m.variant(key).title
-        return Figure("cost", title, f"batch cost of {key.product}, {batch_cost_term(term, item)}")
+        return Figure("cost", title, f"batch cost of {key.product}, {formula}")
 
     coefficient = m.built * m.coefficients(
         "batch_cost[ijot]: coefficient of each term of the cost of one batch in one unit",

@@ -1,6 +1,6 @@
 """Each stage keeps the pace of each product that uses it."""
 
-from mbpd_dsl.model.formula_text import time_term
+from mbpd_dsl.model.formula_text import terms_text
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.algebra import Figure, IndexedSum
 from mbpd_dsl.program.keys import Key
@@ -27,7 +27,7 @@ def batch_time(m: Model) -> IndexedSum:
     terms = by_term(times)
 
     def figure(key: Key) -> Figure:
-        what = f"time of {key.product}, {time_term(terms[key])}"
+        what = f"time of {key.product}, {terms_text([terms[key]], 'BR')}"
         return Figure("time", m.variant(key).title, what)
 
     text = "time_coefficient[ijot]: coefficient of each term of the time for one batch, in h"

@@ -6,13 +6,7 @@ from typing import Any
 
 from mbpd_dsl.common.text import listed, some
 from mbpd_dsl.model.decisions import Varying
-from mbpd_dsl.model.formula_text import (
-    batch_cost_term,
-    limits_text,
-    posynomial_text,
-    price_text,
-    time_formula,
-)
+from mbpd_dsl.model.formula_text import limits_text, posynomial_text, price_text, terms_text
 from mbpd_dsl.model.plant import Count, Fill, Item, Limits, Plant
 from mbpd_dsl.reports.design.cost_tables import cost_rule
 from mbpd_dsl.reports.render.table import Cell, Column, Table, show
@@ -193,7 +187,9 @@ def _times(plant: Plant) -> Table:
     rows = []
     for stage in plant.variants:
         times = zip(stage.time, stage.used_by, strict=True)
-        rows.append([stage.title, *(time_formula(time) if used else None for time, used in times)])
+        rows.append(
+            [stage.title, *(terms_text(time, "BR") if used else None for time, used in times)]
+        )
     note = "B is the kg that one unit handles, and R the size of its rate item."
     return Table("Times (h)", ["Stage", *(p.name for p in plant.products)], rows, note)
 
@@ -202,12 +198,12 @@ def _batch_costs(plant: Plant) -> Table:
     """Make a row for each formula, with the products that pay it."""
     rows = []
     for stage in plant.variants:
-        for owner, item, terms in stage.charges:
+        for charge in stage.charges:
             payers: dict[str, list[str]] = {}
-            for product, own in zip(plant.products, terms, strict=True):
-                if formula := " + ".join(batch_cost_term(term, item) for term in own):
-                    payers.setdefault(formula, []).append(product.name)
-            title = f"{stage.title}.{owner.name}" if owner else stage.title
+            for product, own in zip(plant.products, charge.terms, strict=True):
+                if own:
+                    payers.setdefault(terms_text(own, charge.variables), []).append(product.name)
+            title = f"{stage.title}.{charge.owner.name}" if charge.owner else stage.title
             for formula, names in payers.items():
                 everyone = len(names) == len(plant.products) > 1
                 rows.append([title, "all" if everyone else ", ".join(names), formula])
