@@ -11,14 +11,7 @@ from mbpd_dsl.export.log_curves import Curves
 from mbpd_dsl.export.ranges import cost_ceiling, ranges
 from mbpd_dsl.model.in_use import in_use
 from mbpd_dsl.model.plant import Plant
-from mbpd_dsl.program.algebra import (
-    IndexedMonomial,
-    Parameter,
-    Symbol,
-    Unknowns,
-    shared,
-    widest,
-)
+from mbpd_dsl.program.algebra import IndexedMonomial, Parameter, Symbol, Unknowns, shared, widest
 from mbpd_dsl.program.form import Family, Term, expand, log
 from mbpd_dsl.program.keys import Key, picker
 from mbpd_dsl.program.points import least_log

@@ -9,7 +9,7 @@ from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.bounds import cap_by_need, tighten, tighten_by_cases
 from mbpd_dsl.program.form import LOG_LEAST_BATCH, Program, Variable, exp, log
 from mbpd_dsl.program.idle import restore
-from mbpd_dsl.program.points import cost_at
+from mbpd_dsl.program.points import sum_at
 
 _LOG_MAX = 686.0  # GAMS reads no number beyond 1e299
 _SLACK = 1e-6
@@ -21,7 +21,7 @@ def cost_ceiling(plant: Plant, program: Program) -> tuple[float, bool]:
         return rounded(2 * designs[0].cost, 2, up=True) or 1.0, True
     ends = zip(*program.box, strict=True)
     large = [high if high < math.inf else max(low, 0) + log(1e6) for low, high in ends]
-    return rounded(min(cost_at(program, large), 1e290), 2, up=True) or 1.0, False
+    return rounded(min(sum_at(program.cost, large), 1e290), 2, up=True) or 1.0, False
 
 
 def ranges(program: Program, ceiling: float) -> list[tuple[float, float]]:

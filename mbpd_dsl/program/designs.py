@@ -13,7 +13,7 @@ from mbpd_dsl.program.draft import NO_COST
 from mbpd_dsl.program.form import Point, Program, Variable, exp
 from mbpd_dsl.program.idle import restore
 from mbpd_dsl.program.keys import Key
-from mbpd_dsl.program.points import cost_at, fitting_batch, settle, sum_at, total
+from mbpd_dsl.program.points import fitting_batch, settle, sum_at, total
 
 _TINY = math.log(1e-3)
 
@@ -95,7 +95,7 @@ def design_at(program: Program, point: Point) -> Design:
     }
     hours = sum(campaign.hours for campaign in products.values())
     bought, running = sum_at(program.investment, point), sum_at(program.running, point)
-    design = Design(cost_at(program, point), hours, stages, tanks, products, choices=choices)
+    design = Design(sum_at(program.cost, point), hours, stages, tanks, products, choices=choices)
     return replace(design, investment=bought, running_cost=running)
 
 

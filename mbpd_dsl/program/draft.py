@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Self
 
 from mbpd_dsl.program.algebra import ONE, IndexedSum, Namer, Parameter, Unknowns
-from mbpd_dsl.program.curves import Excess
 from mbpd_dsl.program.following import sources_of
 from mbpd_dsl.program.form import Family, Kind, Part, Program, Rule, Term, Variable
 from mbpd_dsl.program.keys import Key
@@ -14,8 +13,6 @@ PAYS = "pays"
 """The name of the rule that adds up the cost."""
 NO_COST = 1e-150
 """A cost below this is 0, to a float's precision."""
-NEXT_TO_NONE = 1e-12
-"""Stands for a count of 0, which has no logarithm."""
 
 
 class Draft:
@@ -53,11 +50,8 @@ class Draft:
         family = Unknowns(*self._read(text), numbers, gates)
         return IndexedSum.of(self.declared.setdefault(family.name, family))
 
-    def excess(self, text: str, of: IndexedSum, less: float) -> IndexedSum:
-        """Declare variables that are at least those of another family, less a number."""
-        least = Variable(NEXT_TO_NONE, follows=True)
-        curves = {key: Excess(int(n), less) for key, n in of.symbol.entries.items()}
-        return self.unknowns(text, {key: least._replace(curve=c) for key, c in curves.items()})
+    def numbers(self, variables: IndexedSum) -> Mapping[Key, int]:
+        return self.declared[variables.symbol.name].entries
 
     def shared(self, declare: Callable[[Self], IndexedSum]) -> IndexedSum:
         """Give a formula that several rule files use. The first to ask for it declares it."""

@@ -26,10 +26,6 @@ def total(terms: Iterable[Term], low: Point, high: Point | None = None) -> float
     return sum([exp(least_log(term, low, high or low)) for term in terms], 0.0)
 
 
-def cost_at(program: Program, point: Point) -> float:
-    return sum_at(program.cost, point)
-
-
 def sum_at(family: Family, point: Point) -> float:
     return total(family.sums.get(Key(), ()), point)
 

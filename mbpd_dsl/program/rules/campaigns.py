@@ -2,7 +2,7 @@
 
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.algebra import Figure, IndexedSum
-from mbpd_dsl.program.draft import NEXT_TO_NONE
+from mbpd_dsl.program.curves import Excess
 from mbpd_dsl.program.form import Variable
 from mbpd_dsl.program.keys import Key
 from mbpd_dsl.program.rules.times import batch_time
@@ -10,6 +10,7 @@ from mbpd_dsl.program.rules.variables import Model
 
 CHANGEOVERS, PRODUCTION = "changeovers", "production"
 """Its two parts of the hours."""
+_NEXT_TO_NONE = Variable(1e-12, follows=True)  # a count that may be 0, which has no logarithm
 
 
 def add(plant: Plant, m: Model) -> None:
@@ -41,7 +42,8 @@ def _length(plant: Plant, m: Model, keys: list[Key], mass: IndexedSum) -> Indexe
     m.require("delivers[ij]: The batches make the demand.", mass <= batches * last_batch)
 
     ahead = _tanks_ahead(plant, m) if m.tanks else None
-    cycles = m.excess("cycles[i]: number of the last stage's cycles in a campaign", batches, 1)
+    less = {k: _NEXT_TO_NONE._replace(curve=Excess(n, 1)) for k, n in m.numbers(batches).items()}
+    cycles = m.unknowns("cycles[i]: number of the last stage's cycles in a campaign", less)
     parts = m.shared(batch_time) + cycles * m.pace * last_batch
     if ahead:
         # The wait after the last tank is a cycle of the last stage. Counted among `cycles`, it
@@ -63,9 +65,10 @@ def _length(plant: Plant, m: Model, keys: list[Key], mass: IndexedSum) -> Indexe
 
 def _tanks_ahead(plant: Plant, m: Model) -> IndexedSum:
     """Flag the stages that have a tank ahead. Each follows from the next, so the last is first."""
-    flag = Variable(NEXT_TO_NONE, follows=True)
     text = "ahead[j]: 1 where a tank follows this stage or a later one, and else next to 0"
-    ahead = m.unknowns(text, {Key(stage=stage.name): flag for stage in reversed(plant.stages)})
+    ahead = m.unknowns(
+        text, {Key(stage=stage.name): _NEXT_TO_NONE for stage in reversed(plant.stages)}
+    )
     site = m.parameter(
         "tank_site[j]: mark of a stage that a tank may follow", dict.fromkeys(m.tanks, 1)
     )

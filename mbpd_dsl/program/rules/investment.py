@@ -61,7 +61,7 @@ class Prices:
 
     def _by(self, way: str) -> IndexedSum:
         """Declare a variable for each price that comes from a "list", or from a "curve"."""
-        sizes, index, kind = self.size.symbol.entries, self.size.symbol.index, self.kind
+        sizes, index, kind = self.m.numbers(self.size), self.size.symbol.index, self.kind
         own = {key: item for key, item in self.items.items() if _way(item) == way}
         if not own:
             return IndexedSum()
@@ -72,7 +72,7 @@ class Prices:
         text = f"{kind}_has_{way}[{self.index}]: mark of each {self.noun} that is priced by a {way}"
         mark = self.m.parameter(text, dict.fromkeys(own, 1), figure)
         sized = {key.only(index): item for key, item in own.items()}
-        prices = {key: _price(item, int(sizes[key])) for key, item in sized.items()}
+        prices = {key: _price(item, sizes[key]) for key, item in sized.items()}
         text = f"{kind}_{way}_price[{index}]: price of one {self.noun}, from its {way}"
         return mark * self.m.unknowns(text, prices)
 

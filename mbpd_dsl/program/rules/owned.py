@@ -87,7 +87,7 @@ class _Owned:
                 _supplies(item, self.counts[key][0], self.counts[key][-1]), 1
             )
         }
-        asked = {key: m.variables[int(size.symbol.entries[key])] for key in items}
+        asked = {key: m.variables[m.numbers(size)[key]] for key in items}
         listed = {
             key: size_variable(item, key.title, asked[key].stage, asked[key].gate)
             for key, item in items.items()
@@ -154,9 +154,9 @@ class _Owned:
             m.add("investment", ITEMS, rest * self._bought(more, rest * units) * self.price)
 
     def _bought(self, counts: Mapping[Key, list[int]], units: IndexedSum) -> IndexedSum:
-        m, gates = self.m, self.gate.symbol.entries
+        m, gates = self.m, self.m.numbers(self.gate)
         totals = {
-            key: Variable(own[0], own[-1], tuple(own), follows=True, gate=int(gates[key]))
+            key: Variable(own[0], own[-1], tuple(own), follows=True, gate=gates[key])
             for key, own in counts.items()
         }
         total = m.unknowns("all_units[joks]: owned and bought units together", totals)
@@ -169,7 +169,7 @@ class _Owned:
         bought = {}
         for key, own in counts.items():
             less = [n - self.supplies[key].units for n in own]
-            curve = Listed(int(total.symbol.entries[key]), (*map(log, own),), (*map(log, less),))
+            curve = Listed(m.numbers(total)[key], (*map(log, own),), (*map(log, less),))
             bought[key] = Variable(less[0], less[-1], follows=True, curve=curve)
         return m.unknowns("bought[joks]: units that are bought beside the owned ones", bought)
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any, TypeVar
 
 from mbpd_dsl.model.decisions import Powers, figure_of, monomials
-from mbpd_dsl.model.plant import Item, Limits, Plant, Product, Stage
+from mbpd_dsl.model.plant import Item, Limits, Plant, Stage
 from mbpd_dsl.program.algebra import ONE, Figure, IndexedSum, Namer
 from mbpd_dsl.program.draft import Draft
 from mbpd_dsl.program.form import Variable
@@ -42,7 +42,7 @@ class Model(Draft):
         self.out_of_phase = self.unknowns("out_of_phase[j]: units out of phase", counts)
         counts = {key: _count(*own, "in_phase") for key, own in stages.items()}
         self.in_phase = self.unknowns("in_phase[j]: units in phase", counts)
-        gate = self.declared["built"].entries if plant.has_options else {}
+        gate = self.numbers(self.built) if plant.has_options else {}
         sizes = {
             key: self._size(
                 key, item, self.variant(key), place[key.stage], gate.get(key.only("jo"))
@@ -52,10 +52,10 @@ class Model(Draft):
         self.size = self.unknowns("size[jok]: size of an item in one unit", sizes)
         gates = {key: _gate(*own) for key, own in list(stages.items())[:-1]}
         self.has_tank = self.unknowns("has_tank[j]: whether a tank follows the stage", gates)
-        gate = self.declared["has_tank"].entries
+        gate = self.numbers(self.has_tank)
         rooms = {key: self._size(key, k, *stages[key], gate[key]) for key, k in self.tanks.items()}
         self.tank_size = self.unknowns("tank_size[j]: size of the tank after the stage", rooms)
-        limits = {product.name: _batch(product) for product in plant.products}
+        limits = {p.name: _limited(p.batch, p.name, "batch", "kg") for p in plant.products}
         batches = {Key(product=i, stage=j): limits[i] for i in limits for j in place}
         self.batch = self.unknowns("batch[ij]: whole batch, in kg", batches)
         self._next_stage = dict(pairwise(place))
@@ -74,10 +74,10 @@ class Model(Draft):
 
     def _decisions(self, plant: Plant, place: Mapping[str, int]) -> None:
         self.common = {c.name: c.limits[0] for c in plant.choices if not c.for_each}
-        common = {Key(choice=c): _choice(c, limits) for c, limits in self.common.items()}
+        common = {Key(choice=c): _limited(own, c, "value") for c, own in self.common.items()}
         names = [product.name for product in plant.products]
         own = {
-            Key(product=i, choice=choice.name): _choice(f"{choice.name} of {i}", limits)
+            Key(product=i, choice=choice.name): _limited(limits, f"{choice.name} of {i}", "value")
             for choice in plant.choices
             for i, limits in zip(names, choice.limits, strict=False)
             if choice.for_each and i in (choice.met_by or names)
@@ -171,11 +171,7 @@ def _gate(stage: Stage, place: int) -> Variable:
 
 
 def size_variable(item: Item, title: str, place: int, gate: int | None) -> Variable:
-    low, high, catalogue = item.size.low, item.size.high, item.size.catalogue
-    ends = ("least size", "greatest size") if low < high else ("fixed size",) * 2
-    limits = _limit(title, ends[0], low, item.unit), _limit(title, ends[1], high, item.unit)
-    held = Figure("limit", title, "its catalogue size") if catalogue else None
-    return Variable(low, high, catalogue, gate=gate, stage=place, limits=limits, held=held)
+    return _limited(item.size, title, "size", item.unit)._replace(gate=gate, stage=place)
 
 
 def _widened(size: Variable, owned: tuple[float, ...]) -> Variable:
@@ -186,19 +182,13 @@ def _widened(size: Variable, owned: tuple[float, ...]) -> Variable:
     return size._replace(low=low, high=high, values=(), held=None, marks=marks)
 
 
-def _choice(title: str, allowed: Limits) -> Variable:
+def _limited(allowed: Limits, owner: str, noun: str, unit: str = "") -> Variable:
+    """Make the variable of a "size", a "batch" or a choice's "value", with its limits named."""
     low, high, listed = allowed.low, allowed.high, allowed.catalogue
-    ends = ("least value", "greatest value") if low < high else ("fixed value",) * 2
-    limits = _limit(title, ends[0], low, ""), _limit(title, ends[1], high, "")
-    held = Figure("limit", title, "its listed value") if listed else None
-    return Variable(low, high, listed, limits=limits, held=held)
-
-
-def _batch(product: Product) -> Variable:
-    name, low, high = product.name, product.batch.low, product.batch.high
-    limits = _limit(name, "least batch", low, "kg"), _limit(name, "greatest batch", high, "kg")
-    return Variable(low, high, limits=limits)
-
-
-def _limit(owner: str, what: str, value: float, unit: str) -> Figure | None:
-    return Figure("limit", owner, what, value, unit) if 0 < value < math.inf else None
+    ends = ("least", "greatest") if low < high or noun == "batch" else ("fixed", "fixed")
+    least, greatest = (
+        Figure("limit", owner, f"{end} {noun}", value, unit) if 0 < value < math.inf else None
+        for end, value in zip(ends, (low, high), strict=True)
+    )
+    held = Figure("limit", owner, "its catalogue size" if noun == "size" else "its listed value")
+    return Variable(low, high, listed, limits=(least, greatest), held=held if listed else None)
