@@ -1,5 +1,6 @@
-"""Limits that contradict each other, so that no horizon would do."""
+"""Finds the limits, fills, requirements or options that leave no design in any horizon."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -7,14 +8,17 @@ from mbpd_dsl.analysis.sensitivity import elasticities
 from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.common.text import listed, rounded
 from mbpd_dsl.exact.proof import solve
+from mbpd_dsl.model.decided import without_owned
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.algebra import Figure
-from mbpd_dsl.program.fix import fix_discrete
+from mbpd_dsl.program.fix import fix, fix_discrete
 from mbpd_dsl.program.form import Program, exp
 from mbpd_dsl.program.points import least, own_check, total
 from mbpd_dsl.program.relax import relax
 from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.program.rules.fills import LEAST_FILL
+from mbpd_dsl.program.rules.horizon import HORIZON
+from mbpd_dsl.program.rules.requirements import requirement_figure
 
 Conflict = tuple[str, list[Figure]]
 """A sentence, and the limits that might give way."""
@@ -73,3 +77,40 @@ def fill_conflicts(plant: Plant, clock: Clock) -> Iterator[Conflict]:
         f"All least fills would have to fall to {share:g}% of what they are"
     )
     yield sentence, limits
+
+
+def decision_conflicts(plant: Plant, clock: Clock) -> Iterator[Conflict]:
+    """Drop rules for as long as no horizon would do, which leaves a set of which each one is to
+    blame. Precondition: no horizon would do."""
+    if plant.max_tanks is not None and _is_hopeless(free := replace(plant, max_tanks=None), clock):
+        plant = free
+    for requirement in plant.requirements:
+        others = tuple(each for each in plant.requirements if each is not requirement)
+        if _is_hopeless(free := replace(plant, requirements=others), clock):
+            plant = free
+    titles = [requirement.title for requirement in plant.requirements]
+    titles += [f"max_tanks = {plant.max_tanks}"] * (plant.max_tanks is not None)
+    if titles:
+        together = " together" * (len(titles) > 1)
+        sentence = f"no design within the plant's limits keeps {listed(titles)}{together}"
+        yield sentence, [requirement_figure(requirement) for requirement in plant.requirements]
+    elif found := list(_in_every_option(without_owned(plant))):
+        yield from found
+    else:
+        yield "the limits on batches, sizes and fills contradict each other", []
+
+
+def _is_hopeless(plant: Plant, clock: Clock) -> bool:
+    timeless, _ = relax(program_of(plant), HORIZON.__eq__)
+    return solve(timeless, own_check(timeless), clock, 0.99).bound == math.inf
+
+
+def _in_every_option(plant: Plant) -> Iterator[Conflict]:
+    program = program_of(plant)
+    yield from limit_conflicts(program)
+    for stage in (stage for stage in plant.stages if stage.options):
+        gates = (
+            program.number("built", stage=own.name, option=own.option) for own in stage.options
+        )
+        found = [list(limit_conflicts(fix(program, {gate: 1}))) for gate in gates]
+        yield from (conflict for own in found for conflict in own if all(found))

@@ -5,8 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from mbpd_dsl.analysis.capacity import KNOWN, demand_scale
-from mbpd_dsl.analysis.conflicts import fill_conflicts, limit_conflicts
-from mbpd_dsl.analysis.decision_conflicts import decision_conflicts
+from mbpd_dsl.analysis.conflicts import decision_conflicts, fill_conflicts, limit_conflicts
 from mbpd_dsl.analysis.least_counts import enough_tanks, enough_units
 from mbpd_dsl.analysis.optimum import checker_of
 from mbpd_dsl.analysis.sensitivity import elasticities, hold_few

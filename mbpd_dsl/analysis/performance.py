@@ -1,7 +1,7 @@
 """How a design runs: costs by item, cycles, idle times, utilization, and the limits it meets."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass
 from functools import partial
 from statistics import NormalDist
@@ -146,6 +146,17 @@ def performance(evaluated: EvaluatedDesign) -> Performance:
     )
 
 
+def chosen_values(plant: Plant, design: Design) -> Iterator[tuple[str, str | None, float, Limits]]:
+    """Each choice's name, its product if it has one, its value, and the values allowed."""
+    for choice in plant.choices:
+        value = design.choices.get(choice.name, {})
+        for product, limits in zip(plant.products, choice.limits, strict=False):
+            if not isinstance(value, Mapping):
+                yield choice.name, None, value, limits
+            elif product.name in (choice.met_by or value):
+                yield choice.name, product.name, value[product.name], limits
+
+
 def limit_reached(value: float, limits: Limits) -> End | None:
     """Name the end of its limits that a value is at. One that is fixed is at neither."""
     end: End = "least" if value**2 < limits.low * limits.high else "greatest"
@@ -178,16 +189,11 @@ def _side(terms: Posynomial, values: Mapping[Named, float]) -> float:
         return math.inf
 
 
-def _choices_at_limit(plant: Plant, design: Design) -> dict[str, End | dict[str, End]]:
-    found: dict[str, End | dict[str, End]] = {}
-    for choice in plant.choices:
-        value = design.choices[choice.name]
-        if isinstance(value, Mapping):
-            own = dict(zip((p.name for p in plant.products), choice.limits, strict=True))
-            if ends := {i: end for i in value if (end := limit_reached(value[i], own[i]))}:
-                found[choice.name] = ends
-        elif end := limit_reached(value, choice.limits[0]):
-            found[choice.name] = end
+def _choices_at_limit(plant: Plant, design: Design) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for name, product, value, limits in chosen_values(plant, design):
+        if end := limit_reached(value, limits):
+            found[name] = {**found.get(name, {}), product: end} if product else end
     return found
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from operator import attrgetter
 from typing import Any, NamedTuple
 
-from mbpd_dsl.model.decided import as_built, with_items
+from mbpd_dsl.model.decided import as_built
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.plant import CostTerm, Count, Item, Limits, Plant, Stage
 from mbpd_dsl.program.designs import point_of
@@ -130,7 +130,7 @@ def _held(built: Plant, design: Design) -> Plant:
             return replace(old, size=Limits(size, size), cost=cost, curve=None, prices=())
 
         across, down = (Count(n, n) for n in (units.out_of_phase, units.in_phase))
-        return replace(with_items(stage, item), out_of_phase=across, in_phase=down)
+        return replace(stage.with_items(item), out_of_phase=across, in_phase=down)
 
     stages = tuple(map(held, built.stages)) if built.is_revamp else built.stages
     return replace(built, stages=stages, choices=(), requirements=(), max_tanks=None)

@@ -96,18 +96,12 @@ def _item(item: AnyItem, values: list[_Chosen]) -> AnyItem:
     return replace(item, cost=_terms(item.cost, values[0]), factor=factor, batch_cost=batch_cost)
 
 
-def with_items(stage: Stage, item: Callable[[Any], Any]) -> Stage:
-    """Make one change to each of a stage's items, and to its tank."""
-    vessels, rate = tuple(map(item, stage.vessels)), stage.rate and item(stage.rate)
-    return replace(stage, vessels=vessels, rate=rate, tank=stage.tank and item(stage.tank))
-
-
 def with_all_items(
     plant: Plant, item: Callable[[Any], Any], stage: Callable[[Stage], Stage] = replace
 ) -> Plant:
     """Make one change to every item and tank, and one to every stage and option."""
 
     def changed(old: Stage) -> Stage:
-        return replace(with_items(stage(old), item), options=tuple(map(changed, old.options)))
+        return replace(stage(old).with_items(item), options=tuple(map(changed, old.options)))
 
     return replace(plant, stages=tuple(map(changed, plant.stages)))

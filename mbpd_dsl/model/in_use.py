@@ -73,12 +73,11 @@ def _for_made(stage: Stage, made: list[bool]) -> Stage:
 
     if all(made):
         return stage
-    tank = stage.tank and replace(item(stage.tank), required=stage.tank.required and any(made))
+    stage = stage.with_items(item)
+    tank = stage.tank and replace(stage.tank, required=stage.tank.required and any(made))
     return replace(
         stage,
         used_by=kept(stage.used_by, False),
-        vessels=tuple(map(item, stage.vessels)),
-        rate=stage.rate and item(stage.rate),
         time=kept(stage.time, ()),
         tank=tank,
         batch_cost=charged(stage.batch_cost),

@@ -6,7 +6,8 @@ coefficient that depends on choices is a `Varying`.
 
 import hashlib
 import math
-from dataclasses import dataclass, field, fields, is_dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from statistics import NormalDist
@@ -241,6 +242,11 @@ class Stage:
     def equipment(self) -> tuple[Item, ...]:
         """Its items, and its tank if it may have one."""
         return (*self.items, self.tank) if self.tank else self.items
+
+    def with_items(self, change: Callable[[Any], Any]) -> "Stage":
+        """Make one change to each of its items, and to its tank."""
+        vessels, rate = tuple(map(change, self.vessels)), self.rate and change(self.rate)
+        return replace(self, vessels=vessels, rate=rate, tank=self.tank and change(self.tank))
 
     def size_powers(self, item: Item) -> list[float]:
         """The power of the item's size in each term of the batch costs that go by it."""

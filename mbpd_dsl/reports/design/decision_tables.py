@@ -1,12 +1,17 @@
 """What was decided beyond the equipment: choices, requirements, and the options not taken."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 
-from mbpd_dsl.analysis.performance import RequirementCheck, limit_reached, requirement_checks
+from mbpd_dsl.analysis.performance import (
+    RequirementCheck,
+    chosen_values,
+    limit_reached,
+    requirement_checks,
+)
 from mbpd_dsl.model.decisions import Named, Requirement
 from mbpd_dsl.model.design import Design
 from mbpd_dsl.model.formula_text import limits_text
-from mbpd_dsl.model.plant import Limits, Plant
+from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result, Sensitivity
 from mbpd_dsl.reports.render.table import Cell, Column, Table
 
@@ -18,17 +23,6 @@ _CERTAINTY = {
     "infeasible": "no design has it",
     "unknown": "none found in the time",
 }
-
-
-def chosen_values(plant: Plant, design: Design) -> Iterator[tuple[str, str | None, float, Limits]]:
-    """Each choice's name, its product if it has one, its value, and the values allowed."""
-    for choice in plant.choices:
-        value = design.choices.get(choice.name, {})
-        for product, limits in zip(plant.products, choice.limits, strict=False):
-            if not isinstance(value, Mapping):
-                yield choice.name, None, value, limits
-            elif product.name in (choice.met_by or value):
-                yield choice.name, product.name, value[product.name], limits
 
 
 def choices_table(plant: Plant, design: Design) -> Table:

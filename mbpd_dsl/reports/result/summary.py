@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from mbpd_dsl.analysis.calendar import Calendar
+from mbpd_dsl.analysis.performance import chosen_values
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.model.result import Result
-from mbpd_dsl.reports.design.decision_tables import chosen_values, other_options_table
+from mbpd_dsl.reports.design.decision_tables import other_options_table
 from mbpd_dsl.reports.design.design_tables import DesignTables
 from mbpd_dsl.reports.render.table import Table, for_each, show
 from mbpd_dsl.reports.result import result_tables

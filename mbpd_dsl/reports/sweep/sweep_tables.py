@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from mbpd_dsl.analysis.economics import economics
+from mbpd_dsl.analysis.performance import chosen_values
 from mbpd_dsl.analysis.quantities import EvaluatedDesign
 from mbpd_dsl.common.text import listed
 from mbpd_dsl.model.design import Design
-from mbpd_dsl.reports.design.decision_tables import chosen_values
 from mbpd_dsl.reports.design.revamp_tables import Lot, lots
 from mbpd_dsl.reports.render.table import Cell, Column, Table, show
 from mbpd_dsl.reports.result.result_tables import enough_hours, structure_changes
