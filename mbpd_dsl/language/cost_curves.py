@@ -28,7 +28,7 @@ _FAULTS = {
 def read_curve(
     values: Values, node: s.Node, size: dict[str, Unit], what: str, product: None = None
 ) -> CostCurve:
-    """Reads a curve in V or R, whose unit `size` has, and finds its elasticity."""
+    """Read a curve in V or R, whose unit `size` has, and find its elasticity."""
     formula = CurveReader(scope := values.scope, size, what).curve(node)
     return CostCurve(formula, elasticity(formula), tuple(_written(node, scope)))
 
@@ -64,7 +64,7 @@ def _width(sizes: SizeRange) -> float:
 
 
 def _rising_hint(curve: CostCurve, found: list[SizeRange], unit: str) -> str:
-    """Offers the widest range that rises, rounded inwards so that it works as typed."""
+    """Offer the widest range that rises, rounded inwards so that it works as typed."""
     good = [sizes for sizes in found if sizes.verdict == "rises"]
     for sizes in sorted(good, key=_width, reverse=True)[:3]:
         for digits in (3, 6):

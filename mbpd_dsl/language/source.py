@@ -107,7 +107,7 @@ class Fault(Exception):
         self.span, self.message, self.hint = span, message, hint
 
     def blame_code_page(self) -> None:
-        """Says in the hint that the text here may not be what its author typed."""
+        """Say in the hint that the text here may not be what its author typed."""
         cause = (
             "if the code page is Windows-1251, Ч is read as × and ч as ÷: save the file as UTF-8"
         )
@@ -154,12 +154,12 @@ class Faults:
             self.raise_any()
 
     def warn(self, span: Span, message: str, hint: str = "") -> None:
-        """Keeps each distinct message at each place, once."""
+        """Keep each distinct message at each place, once."""
         self._warnings[span, message] = span.diagnostic(message, hint, "warning")
 
     @contextmanager
     def collect(self) -> Iterator[None]:
-        """Records a fault that the body raises, and goes on after it."""
+        """Record a fault that the body raises, and go on after it."""
         try:
             yield
         except Fault as fault:
@@ -172,7 +172,7 @@ class Faults:
 
 
 def read_source(path: Path) -> Source:
-    """Reads a plant's file, whichever way it was saved."""
+    """Read a plant's file, whichever way it was saved."""
     try:
         if path.is_dir():
             raise file_error(str(path), "this is a folder", "give the name of a .plant file")

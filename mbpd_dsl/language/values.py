@@ -46,18 +46,18 @@ class Values:
         return terms[0][0] if terms else 0.0
 
     def number(self, node: s.Node, unit: Unit, what: str, product: str | None = None) -> float:
-        """Reads a number that is not negative."""
+        """Read a number that is not negative."""
         formula = self.scope.formula(node, product)
         refuse_none(formula, what, node.span)
         self._check_sheets(node, product, unit)
         return self._constant(formula, unit, what, node.span)
 
     def ratio(self, node: s.Node, what: str) -> float:
-        """Reads a plain number that is not negative, or a percentage."""
+        """Read a plain number that is not negative, or a percentage."""
         return self.number(node, units.SHARE, what)
 
     def limits(self, node: s.Node, unit: Unit, what: str, product: str | None = None) -> Limits:
-        """Reads a range, a catalogue or one fixed value."""
+        """Read a range, a catalogue or one fixed value."""
         node = self.scope.follow(node)  # a fault in a `let` is reported once, at the `let`
         value, span = self.scope.value(node, product), node.span
         self._check_sheets(node, product, unit, is_size=True)
@@ -83,7 +83,7 @@ class Values:
         return found
 
     def listed(self, node: s.Node, unit: Unit, what: str, product: None = None) -> list[float]:
-        """Reads the numbers of a list in their order, or the one number; none for a range."""
+        """Read the numbers of a list in their order, or the one number; none for a range."""
         value = self.scope.value(node)
         self._check_sheets(node, None, unit, is_size=True)
         parts = [] if isinstance(value, Interval) else formulas_of(value)
@@ -107,7 +107,7 @@ class Values:
         return Count(int(low), int(found.high))
 
     def shares(self, node: s.Node, what: str) -> tuple[float | None, float | None]:
-        """Reads the ends of a range of shares, None for an open one. One value is the upper."""
+        """Read the ends of a range of shares, None for an open one. One value is the upper."""
         value = self.scope.value(node)
         if isinstance(value, tuple):
             raise Fault(node.span, f"{what} has a range, not a list", FILL_EXAMPLE)
@@ -121,7 +121,7 @@ class Values:
     def cost(
         self, node: s.Node, size: dict[str, Unit], what: str, product: None = None
     ) -> tuple[CostTerm, ...]:
-        """Reads an item's cost as a posynomial in V or R, whose unit `size` has."""
+        """Read an item's cost as a posynomial in V or R, whose unit `size` has."""
         formula = self.scope.formula(node)
         refuse_none(formula, what, node.span, "write 0 for an item that is free")
         refuse_share(formula, what, node.span)
@@ -140,7 +140,7 @@ class Values:
     def batch_cost(
         self, node: s.Node, size: dict[str, Unit], what: str, product: str
     ) -> tuple[BatchCostTerm, ...]:
-        """Reads a cost in B, and in V or R if `size` has its unit. `none` costs nothing."""
+        """Read a cost in B, and in V or R if `size` has its unit. `none` costs nothing."""
         formula = self.scope.formula(node, product)
         refuse_share(formula, what, node.span)
         if "V" not in size and _uses(formula, "V"):
@@ -177,7 +177,7 @@ class Values:
         return tuple(TimeTerm(*term) for term in terms)
 
     def each_product(self, read: Callable[[str], T], products: Sequence[str]) -> dict[str, T]:
-        """Calls `read` for each product; just once if it meets no table."""
+        """Call `read` for each product; just once if it meets no table."""
         found: dict[str, T] = {}
         for product in products:
             before = self.scope.cells_read
@@ -187,7 +187,7 @@ class Values:
         return found
 
     def word(self, node: s.Node, what: str, choices: Sequence[str] = (), hint: str = "") -> str:
-        """Reads one of `choices` in lower case; without choices, any word or string.
+        """Read one of `choices` in lower case; without choices, any word or string.
 
         `hint` is for a word that is no slip for one of the choices.
         """
@@ -202,7 +202,7 @@ class Values:
         return word.casefold() if choices else word
 
     def products(self, node: s.Node) -> set[str]:
-        """Reads the products in a list such as `skip`'s, by their declared names."""
+        """Read the products in a list such as `skip`'s, by their declared names."""
         known, found = self.scope.products, set()
         self.scope.algebra.steps = 0
         pending = [node]

@@ -129,7 +129,7 @@ class Algebra:
         return found
 
     def step(self, span: Span, count: int = 1) -> None:
-        """Counts work, so that no formula can expand without end."""
+        """Count work, so that no formula can expand without end."""
         self.steps += count
         self._total_steps += count
         if self.steps > limits.STEPS or self._total_steps > limits.TOTAL_STEPS:
@@ -213,7 +213,7 @@ class Algebra:
         return self._bounded(result, span, blamed)
 
     def _bounded(self, value: Formula, span: Span, blamed: Iterable[tuple[Span, Expr]]) -> Formula:
-        """Holds a new value to the limits, and keeps only the blame that still applies."""
+        """Hold a new value to the limits, and keep only the blame that still applies."""
         terms = value.terms
         if len(terms) > limits.TERMS:
             raise _too_many_terms(span)

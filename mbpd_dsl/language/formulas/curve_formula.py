@@ -50,7 +50,7 @@ class CurveReader:
         self._steps = 0
 
     def curve(self, node: s.Node) -> Expression:
-        """Reads the formula. As in a `cost`, the size has its unit in each term that has one."""
+        """Read the formula. As in a `cost`, the size has its unit in each term that has one."""
         scaled = applied("*", SIZE, constant(float(self._unit.scale)))
         terms = []
         for term in self._terms(node) if self._has_unit(node) else [node]:
@@ -173,7 +173,7 @@ class CurveReader:
         return Part(constant(sum(number.p / number.q for number, _ in terms)), kinds[0])
 
     def _refuse_shares(self, node: s.Sum, arguments: Arguments) -> None:
-        """Refuses a percentage added to a cost, but not `1 + x %` for a law's constant `x`."""
+        """Refuse a percentage added to a cost, but not `1 + x %` for a law's constant `x`."""
         names = {part.text for part in s.walk(node) if isinstance(part, s.Name)}
         if names & arguments.keys() and all(
             arguments[name].formula.operation == "number" for name in names & arguments.keys()

@@ -100,7 +100,7 @@ def uncalled(name: s.Name, law: s.Definition) -> Fault:
 
 
 def check_references(definitions: dict[str, s.Definition], faults: Faults) -> set[str]:
-    """Reports unknown names and cycles, in unused definitions too. Gives the names in cycles."""
+    """Report unknown names and cycles, in unused definitions too. Give the names in cycles."""
     graph: dict[str, list[str]] = {}
     for name, definition in definitions.items():
         graph[name] = []

@@ -56,7 +56,7 @@ def elasticity(formula: Expression) -> Expression:
 
 
 def _log_slope(expr: Expr) -> Expr:
-    """Differentiates ln(expr) factor by factor, so that its value cancels and bounds are tight."""
+    """Differentiate ln(expr) factor by factor, so that its value cancels and bounds are tight."""
     if not expr.has(_LOG_SIZE):
         return sympy.S.Zero
     if expr.is_Mul:

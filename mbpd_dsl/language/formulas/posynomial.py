@@ -147,7 +147,7 @@ class PosynomialReader:
 def in_base_units(
     algebra: Algebra, sides: Sequence[Formula], sizes: Mapping[Expr, Unit], span: Span
 ) -> list[Formula]:
-    """Makes the sides of a comparison plain, in kg, h and m, with each of `sizes` in its unit."""
+    """Make the sides of a comparison plain, in kg, h and m, with each of `sizes` in its unit."""
     found, kinds = [], dict[units.Dimension, None]()
     for side in sides:
         whole = _simplified(algebra, side.plain + side.united, REQUIREMENT)
@@ -211,7 +211,7 @@ def _simplified(algebra: Algebra, expr: Expr, what: str) -> Expr:
 
 
 def _cancel(algebra: Algebra, expr: Expr) -> Expr | None:
-    """Puts the sums back and lets sympy simplify, where the formula is small enough."""
+    """Put the sums back and let sympy simplify, where the formula is small enough."""
     sums: dict[Expr, Expr] = {}
     pending = [expr]
     while pending and len(sums) <= 4:

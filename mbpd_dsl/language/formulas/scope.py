@@ -80,7 +80,7 @@ class Scope:
         self._depth = 0
 
     def value(self, node: s.Node, product: str | None = None) -> Value:
-        """Evaluates a node. A table gives its entry for `product`, and is refused without one."""
+        """Evaluate a node. A table gives its entry for `product`, and is refused without one."""
         self.algebra.steps = 0
         return self._evaluate(node, Frame(product))
 
@@ -162,7 +162,7 @@ class Scope:
         raise Fault(node.span, "a number belongs here, and this is text", "remove the quotes")
 
     def _multiplied(self, node: s.Multiplication, frame: Frame) -> Value:
-        """Multiplies factors, of which one may be a list, as in `installation * [21000, 27500]`."""
+        """Multiply factors, of which one may be a list, as in `installation * [21000, 27500]`."""
         self.warn_of_money_divisor(node)
         first, *others = node.parts
         result, times = self._evaluate(first, frame), partial(self.algebra.multiply, span=node.span)
@@ -177,7 +177,7 @@ class Scope:
         return result
 
     def warn_of_money_divisor(self, node: s.Multiplication) -> None:
-        """Warns of `1/2 MEUR`, which divides by 2,000,000. Money has no dimension to show that."""
+        """Warn of `1/2 MEUR`, which divides by 2,000,000. Money has no dimension to show that."""
 
         def multiple(part: s.Node) -> int:
             return self.money_multiple(part.unit.text) if isinstance(part, s.Quantity) else 0
@@ -366,7 +366,7 @@ class Scope:
         return apply(value) if isinstance(value, Formula) else tuple(map(apply, value))
 
     def _range(self, node: s.Range, frame: Frame) -> Value:
-        """Evaluates a range. The unit at its end is also that of a lower end without one."""
+        """Evaluate a range. The unit at its end is also that of a lower end without one."""
         low, high, unit = node.low, node.high, _closing_unit(node.high)
         if bare := bare_unit(node, self._names(frame)):
             unit, high = bare, None

@@ -24,7 +24,7 @@ def in_percent(share: float) -> str:
 
 
 def check_sum(nodes: Sequence[s.Node], parts: Sequence[Formula]) -> None:
-    """Refuses a percentage beside any term but another, or a plain number of at most 1."""
+    """Refuse a percentage beside any term but another, or a plain number of at most 1."""
     shares = [(node, part) for node, part in zip(nodes, parts, strict=True) if part.is_share]
     figures = [part for part in parts if not part.is_share]
     if not shares or all(x.is_number and not x.is_money and abs(x.plain) <= 1 for x in figures):

@@ -45,7 +45,7 @@ class UnitCheck(Scope):
     def check(
         self, node: s.Node, product: str | None, unit: Unit, is_size: bool = False, **sizes: Unit
     ) -> None:
-        """Checks each term. A plain one is in `unit`, less those that `sizes` gives V, R and B.
+        """Check each term. A plain one is in `unit`, less those that `sizes` gives V, R and B.
 
         A figure that `is_size` is for one batch or one item, so `kg/batch` is as good as `kg`.
         """
@@ -91,7 +91,7 @@ class UnitCheck(Scope):
         return replace(value, plain=expr.xreplace(self._values))
 
     def _function(self, name: str, values: list[Formula], call: s.Call) -> Formula:
-        """Applies a function. The values of `min` and `max` share a unit, as terms of a sum do."""
+        """Apply a function. The values of `min` and `max` share a unit, as terms of a sum do."""
         if name in ("min", "max"):
             return self.algebra.add(values, call.span)
         if name == "sqrt":
@@ -136,7 +136,7 @@ class UnitCheck(Scope):
     def _compare(
         self, term: _Powers, applied: Measure, outer: list[float], is_stated: bool
     ) -> None:
-        """Warns of a term's figures, which are taken in `applied` and multiplied by `outer`."""
+        """Warn of a term's figures, which are taken in `applied` and multiplied by `outer`."""
         coefficient, powers = term
         quantities = [x for x in powers if x in self._quantities]
         figures = [(self._figures[x], p) for x, p in powers.items() if x in self._figures]

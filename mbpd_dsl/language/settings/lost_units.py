@@ -108,7 +108,7 @@ class LostUnits:
     folder: Path | None
 
     def report(self, settings: Sequence[Replacement], faults: Faults) -> None:
-        """Warns of each lost unit. It is an error beside that of a key which it has spoilt."""
+        """Warn of each lost unit. It is an error beside that of a key which it has spoilt."""
         changes = [_Change(self, setting) for setting in settings]
         for change in changes:
             if slip := change.percent_slip():

@@ -42,7 +42,7 @@ def apply_overrides(
     blocks: Sequence[s.Block],
     faults: Faults,
 ) -> tuple[dict[s.Block, dict[str, s.Node]], list[Replacement]]:
-    """Replaces the overridden `let`s in `definitions`.
+    """Replace the overridden `let`s in `definitions`.
 
     Gives each block's overridden keys, and all that was replaced. A `let` comes before a key.
     """
@@ -96,7 +96,7 @@ def _addresses(blocks: Sequence[s.Block]) -> Iterator[tuple[str, s.Block, s.Bloc
 
 
 def _check(targets: list[_Target], place: Span, faults: Faults) -> None:
-    """Refuses a name for blocks of two kinds, and warns of a key that each option replaces."""
+    """Refuse a name for blocks of two kinds, and warn of a key that each option replaces."""
     if len(kinds := list(dict.fromkeys(target.block.kind for target in targets))) > 1:
         hint = "give the value a name with `let`, and set that"
         raise Fault(place, f"`{place.text}` is a key of the {' and of the '.join(kinds)}", hint)
@@ -126,7 +126,7 @@ def _written(target: _Target) -> s.Node | None:
 
 
 def _what_can_be_set(name: str, lets: Sequence[str], keys: Sequence[str]) -> str:
-    """Offers a near miss, else the keys of the block that is named, else the forms of a name."""
+    """Offer a near miss, else the keys of the block that is named, else the forms of a name."""
     block, dot, key = setting_key(name).rpartition(".")
     beside = [each for each in keys if dot and name_key(each).rpartition(".")[0] == block]
     alike = [each for each in keys if each.endswith(f".{key}")]

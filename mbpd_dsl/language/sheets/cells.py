@@ -92,7 +92,7 @@ class Grid:
         return {m[1] for c in self.cells if c.column and (m := re.fullmatch(pattern, c.text))}
 
     def place(self, cell: SheetCell) -> str:
-        """Names a cell in a message. The sheet's title stands above the first row."""
+        """Name a cell in a message. The sheet's title stands above the first row."""
         return f"{self.name}, {cell.address}" if cell.row >= 0 else f"the name of {self.name}"
 
 

@@ -64,7 +64,7 @@ class _FilteredColumn:
         return [*self.lines[row].values(), *group, *self.label.titles(row)]
 
     def figures(self, request: Request) -> Iterator[SheetFigure]:
-        """Reads the rows that are kept, and warns of each row that may be in or out by mistake."""
+        """Read the rows that are kept, and warn of each row that may be in or out by mistake."""
         label, span = replace(self.label, columns=self.kept), request.call.span
         above: CellLine = {}  # the last filled cell of each column
         for previous, row in pairwise([min(self.lines), *self.lines]):

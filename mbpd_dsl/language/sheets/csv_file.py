@@ -14,7 +14,7 @@ _Fields = dict[int, list[str]]
 
 
 def read_csv(path: Path, name: str, products: ProductKeys) -> list[Sheet]:
-    """Reads the file's one sheet, by the delimiter that brings out the most products' names."""
+    """Read the file's one sheet, by the delimiter that brings out the most products' names."""
     if path.stat().st_size > limits.SHEET_BYTES:
         raise ValueError(f"it is larger than the limit of {limits.SHEET_BYTES:,} bytes")
     data = path.read_bytes()

@@ -136,7 +136,7 @@ def find_cell(label: Label, product: str, span: Span) -> tuple[int, SheetCell]:
 
 
 def _check_width(label: Label, cell: SheetCell, span: Span) -> None:
-    """Refuses a row that a decimal comma may have pushed past the end of its headings."""
+    """Refuse a row that a decimal comma may have pushed past the end of its headings."""
     table, grid = label.row.table, label.grid
     if grid.delimiter != "," or cell.row not in grid.rows:
         return

@@ -40,7 +40,7 @@ class SheetLookup:
         self.own_words = NO_WORDS
 
     def _read_figures(self, call: s.Call, product: str | None, *words: s.Text) -> list[SheetFigure]:
-        """Reads a product's figure for the `words` of a `row`; without one, a `column`'s list."""
+        """Read a product's figure for the `words` of a `row`; without one, a `column`'s list."""
         request = Request(call, tidy(words[1].text), self.own_words, self.warn)
         if product is None:
             labels = self._labels(True, *words[:2], *words[3:])
@@ -53,7 +53,7 @@ class SheetLookup:
         return figures
 
     def warn(self, span: Span, subject: Hashable, message: str, hint: str = "") -> None:
-        """Warns once of each subject, however many products and `row`s it concerns."""
+        """Warn once of each subject, however many products and `row`s it concerns."""
         if subject not in self._warned_of and self._warned_at[span] < limits.SHEET_WARNINGS:
             self._warned_of.add(subject)
             self._warned_at[span] += 1
@@ -176,7 +176,7 @@ def _has_words(grid: Grid, note: str) -> bool:
 
 
 def _blame_formula(fault: Fault, grid: Grid, cells: Iterable[SheetCell]) -> Fault:
-    """Adds that a name which is not found may be a formula without a value, among `cells`."""
+    """Add that a name which is not found may be a formula without a value, among `cells`."""
     cell = next((cell for cell in cells if cell.is_uncalculated), None)
     if cell and CALCULATE not in fault.hint:
         message = f"{fault.message}; {grid.place(cell)} {cell.flaw}"

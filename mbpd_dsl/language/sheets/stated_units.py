@@ -124,7 +124,7 @@ def _nearest(found: list[StatedUnit], nearer: list[StatedUnit]) -> list[StatedUn
 
 
 def _scaled(found: list[StatedUnit]) -> list[StatedUnit]:
-    """Joins `thousands` in one place and `t` in another into thousands of t."""
+    """Join `thousands` in one place and `t` in another into thousands of t."""
     scale = next((x for x in found if x.is_scale), None)
     plain = [x for x in found if x.measure.kinds and x.measure.multiple == 1]
     if not (scale and plain):

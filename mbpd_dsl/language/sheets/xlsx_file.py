@@ -192,7 +192,7 @@ def _asks_for_calculation(settings: Element) -> bool:
 
 
 def _mark_placeholders(formulas: list[SheetCell]) -> None:
-    """Marks each 0 that a program may have saved for want of a formula's value."""
+    """Mark each 0 that a program may have saved for want of a formula's value."""
     calculated = any(cell.text not in ("", "0") for cell in formulas)
     for cell in formulas:
         if cell.text == "0" and calculated:

@@ -248,7 +248,7 @@ def _in_list(stream: TokenStream) -> bool:
 
 
 def _unclosed(stream: TokenStream) -> Fault:
-    """Blames the bracket that is open. A `}` indented less than its `{` was for an outer one."""
+    """Blame the bracket that is open. A `}` indented less than its `{` was for an outer one."""
     opener = stream.open[-1]
     stack = []
     for token in stream.seen if opener == "{" else ():

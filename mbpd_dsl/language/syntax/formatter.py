@@ -27,7 +27,7 @@ class _TextLine:
 
 
 def format_source(source: Source) -> str:
-    """Formats a plant: two spaces for each level, one between symbols, one blank line at most.
+    """Format a plant: two spaces for each level, one between symbols, one blank line at most.
 
     Lines stay as the author broke them. Raises `PlantError` for a file with syntax errors.
     """
@@ -86,7 +86,7 @@ def _gap(before: Token, kind: str, token: Token) -> str:
 
 
 def _join(lines: list[_TextLine]) -> str:
-    """Joins the lines. Comments at the ends of neighbouring ones start in one column."""
+    """Join the lines. Comments at the ends of neighbouring ones start in one column."""
     texts = []
     for aligned, group in groupby(lines, key=lambda line: bool(line.code and line.comment)):
         run = [(line.indent + line.code, line.comment) for line in group]

@@ -124,7 +124,7 @@ class _Bracket:
 
 
 def ambiguous_numbers(stream: TokenStream) -> Iterator[Fault]:
-    """Finds numbers that parse, but may mean something else: `[1,5, 2,5]`, `40,000`, `0·6`.
+    """Find numbers that parse, but may mean something else: `[1,5, 2,5]`, `40,000`, `0·6`.
 
     `[400,630]` is a list, unless other commas in it have spaces or an entry starts with 0.
     """

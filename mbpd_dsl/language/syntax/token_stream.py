@@ -56,7 +56,7 @@ class TokenStream:
         return not unfinished or bool(_ASSIGNS.match(self.text, self._next_word))
 
     def record(self, token: Token) -> None:
-        """Notes a token that the parser accepted."""
+        """Note a token that the parser accepted."""
         self.seen.append(token)
         self._length = 0 if token.type in ("_EQUALS", "REQUIRE") else self._length + 1
         if self._length > limits.TOKENS:

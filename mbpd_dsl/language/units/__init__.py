@@ -123,7 +123,7 @@ def _read(
     names: Container[str],
     skipped: Container[int] = (),
 ) -> Unit:
-    """Combines words into a unit. Those at `factors` multiply, and any not `skipped` divides."""
+    """Combine words into a unit. Those at `factors` multiply, and any not `skipped` divides."""
     if len(words) > 8:
         raise Fault(span, "this unit has more than the limit of 8 parts")
     parts = []
