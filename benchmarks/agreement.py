@@ -1,7 +1,7 @@
 """Seeded plants, by `auto` and by SCIP: half ordinary ones, half at the edges of the language.
 
 They disagree if either's bound lies above the other's design by more than 2e-5, or if a proof of
-ours is withdrawn. A plant that either leaves open is counted apart. SCIP may break a rule by 1e-6,
+ours is withdrawn. A plant that either leaves open is counted apart. SCIP may break a rule by 1e-7,
 which can save far more than that: where they disagree, it is held to our 1e-9 and run again.
 """
 
@@ -13,25 +13,24 @@ from collections import Counter
 from benchmarks.common import Targets
 from mbpd_dsl import SearchSettings, loads, optimize
 from mbpd_dsl.study.workers import open_workers
-from tests.support.random_plants import random_plant
-from tests.support.scip import solve_with_scip
-from tests.support.wide_plants import wide_plant
+from tests.oracle import oracle
+from tests.seeded import EDGES, draw, text_of
 
 TOLERANCE = 2e-5
 
 
 def verdict(seed: int, limit: float) -> tuple[str, str]:
-    kind, figures = compare(seed, limit, 1e-6)
+    kind, figures = compare(seed, limit, 1e-7)
     if kind == "disagree" and (strict := compare(seed, limit, 1e-9)[0]) != "disagree":
         return f"{strict} with SCIP at 1e-9", figures
     return kind, figures
 
 
 def compare(seed: int, limit: float, tolerance: float) -> tuple[str, str]:
-    text = wide_plant(seed) if seed % 2 else random_plant(seed, 3, 4, uncertain=seed % 6 == 0)
-    plant, settings = loads(text), SearchSettings(population=40, generations=60)
+    spec = draw(seed, **EDGES) if seed % 2 else draw(seed, 3, 4, uncertain=seed % 6 == 0)
+    plant, settings = loads(text_of(spec)), SearchSettings(population=40, generations=60)
     ours = optimize(plant, settings=settings, jobs=1)
-    theirs = solve_with_scip(plant, limit, tolerance=tolerance)
+    theirs = oracle(spec, limit, tolerance)
     cost, other = (math.inf if c is None else c for c in (ours.cost, theirs.cost))
     bound = math.inf if ours.status == "infeasible" else ours.lower_bound
     figures = (

@@ -11,7 +11,7 @@ from benchmarks.common import Targets
 from benchmarks.exact import against_scip
 from benchmarks.seeded import searches, seeded_parser
 from mbpd_dsl import load, optimize
-from tests.support.campaign_plants import campaign_plant
+from tests.seeded import CAMPAIGNS, seeded
 from tests.support.plants import PLANTS
 
 PROTEIN = PLANTS / "protein.plant"
@@ -44,7 +44,7 @@ def main() -> int:
     if args.large:
         in_whole_batches(args.large, changeover=24, seconds=60, gap=0.5, targets=targets)
     if args.random:
-        texts = map(campaign_plant, range(args.first, args.first + args.random))
+        texts = (seeded(args.first + k, **CAMPAIGNS) for k in range(args.random))
         searches(texts, args.seeds, args.time_limit, targets)
     return targets.status
 

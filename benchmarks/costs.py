@@ -8,7 +8,7 @@ import sys
 from benchmarks.common import Targets
 from benchmarks.exact import against_scip
 from benchmarks.seeded import searches, seeded_parser
-from tests.support.cost_plants import cost_plant
+from tests.seeded import COSTS, seeded
 
 
 def main() -> int:
@@ -18,7 +18,7 @@ def main() -> int:
         parser.error("give a FILE or --random")
     against_scip(args.files, args.time_limit, targets, within=10)
     if args.random:
-        texts = map(cost_plant, range(args.first, args.first + args.random))
+        texts = (seeded(args.first + k, **COSTS) for k in range(args.random))
         searches(texts, args.seeds, args.time_limit, targets)
     return targets.status
 

@@ -2,22 +2,22 @@
 the proof.
 
 Each FILE is solved by the proof, and by SCIP on the Pyomo export. The seeded plants are solved by
-the proof, and by SCIP on a model that shares nothing with the product, not even its parser.
+the proof, and by SCIP on the oracle, which shares nothing with the product, not even its parser.
 """
 
 import json
 import math
 import sys
 from collections.abc import Sequence
-from dataclasses import astuple
+from dataclasses import astuple, replace
 from pathlib import Path
 
 from benchmarks.common import Targets
 from benchmarks.exact import against_scip
 from benchmarks.seeded import proofs_of, searches_beside, seeded_parser
 from mbpd_dsl import Result, loads, optimize
-from tests.oracle.decisions import Reference, solve_spec
-from tests.support.decision_plants import decision_plant, decision_spec, option_line
+from tests.oracle import Reference, oracle
+from tests.seeded import DECISIONS, draw, seeded
 
 _AGREES = 2e-5
 
@@ -26,7 +26,7 @@ def references(seeds: Sequence[int], limit: float, store: Path | None) -> list[R
     """SCIP's answers. Those in the `store` are not solved again."""
     known = json.loads(store.read_text()) if store and store.exists() else {}
     for seed in (seed for seed in seeds if str(seed) not in known):
-        known[str(seed)] = astuple(solve_spec(decision_spec(seed), limit))
+        known[str(seed)] = astuple(replace(oracle(draw(seed, **DECISIONS), limit), design=None))
         if store:
             store.write_text(json.dumps(known))
     return [Reference(*known[str(seed)]) for seed in seeds]
@@ -46,17 +46,17 @@ def agreement(proofs: Sequence[Result], scip: Sequence[Reference], targets: Targ
     print(f"SCIP left {left} of {len(scip)} open; disagreements: {apart}")
     ours, theirs = (sum(each.seconds for each in own) for own in (proofs, scip))
     print(f"seconds in all: ours {ours:.0f}, SCIP {theirs:.0f}")
-    targets.at_most("disagreements with the separate model", len(apart), 0)
+    targets.at_most("disagreements with the oracle", len(apart), 0)
     targets.at_most("results with a note", sum(bool(proof.notes) for proof in proofs), 0)
 
 
 def lines(seeds: Sequence[int], targets: Targets) -> None:
     """The time is that of the proof, without the options that are not taken."""
-    for close in (False, True):
+    for kind in ("clear", "close"):
         for seed in seeds:
-            result = optimize(loads(option_line(seed, close=close)), method="exact", time_limit=65)
+            text = seeded(seed, 3, 10, long=True, **{f"{kind}_options": True})
+            result = optimize(loads(text), method="exact", time_limit=65)
             step, proven = result.steps[-1], result.status == "optimal"
-            kind = "close" if close else "clear"
             print(f"{result.plant}, {kind} options: {step.nodes} nodes, gap {result.gap:.2%}")
             targets.at_most("seconds to a proof", step.seconds if proven else math.inf, 60)
 
@@ -71,7 +71,7 @@ def main() -> int:
     against_scip(args.files, args.time_limit, targets, within=10)
     lines(range(args.first, args.first + args.lines), targets)
     if seeds := range(args.first, args.first + args.random):
-        plants = [loads(decision_plant(seed)) for seed in seeds]
+        plants = [loads(seeded(seed, **DECISIONS)) for seed in seeds]
         proofs = proofs_of(plants, args.time_limit)
         agreement(proofs, references(seeds, args.time_limit, args.store), targets)
         if args.seeds:

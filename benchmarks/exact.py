@@ -15,7 +15,7 @@ from mbpd_dsl import load, optimize
 
 def against_scip(files: list[str], limit: float, targets: Targets, within: float) -> list[float]:
     """SCIP's time over ours, for each file. Our proofs are to end `within` so many seconds."""
-    from tests.support.scip import exported, solve_with_scip
+    from tests.support.scip import solve_export
 
     ratios = []
     for file in files:
@@ -24,7 +24,7 @@ def against_scip(files: list[str], limit: float, targets: Targets, within: float
         seconds = ours.seconds
         if seconds < 1:
             seconds = best_time(partial(optimize, plant, method="exact", jobs=1), rounds=3)
-        scip = partial(solve_with_scip, plant, limit, 1e-5, write=exported)
+        scip = partial(solve_export, plant, limit, 1e-5)
         runs = [scip()]
         runs += [scip() for _ in range(2 * (runs[0].seconds < 1))]
         theirs = min(runs, key=lambda run: run.seconds)

@@ -10,7 +10,7 @@ from benchmarks.quality import gaps
 from mbpd_dsl import Plant, Result, load, loads, optimize
 from mbpd_dsl.search.settings import SEARCHES
 from mbpd_dsl.study.workers import open_workers
-from tests.support.long_lines import long_line
+from tests.seeded import seeded
 
 _SIZES = (8, 16), (12, 16), (10, 20), (30, 20), (40, 24)
 _SECONDS = {"long_8x16": 15, "long_12x16": 15, "long_10x20": 15, "free_12x12": 3}
@@ -20,7 +20,8 @@ _GAPS = {"long_30x20": 0.5, "long_40x24": 1.5}
 def solved(plant: Plant, limit: float, method: str = "auto") -> Result:
     result = optimize(plant, method=method, time_limit=limit)
     print(
-        f"{plant.name}, {method}: {result.cost:,.2f}, gap {result.gap:.2%}, "
+        f"{plant.name}, {len(plant.products)} x {len(plant.stages)}, {method}: "
+        f"{result.cost:,.2f}, gap {result.gap:.2%}, "
         f"{result.steps[-1].nodes} nodes, {result.seconds:.1f} s"
     )
     return result
@@ -42,7 +43,7 @@ def files(names: list[str], limit: float, targets: Targets) -> None:
 
 def searches(seeds: range, limit: float, targets: Targets) -> None:
     """Each gap is to the best design that the proof or either search found."""
-    plants = [loads(long_line(seed, *_SIZES[seed % len(_SIZES)])) for seed in seeds]
+    plants = [loads(seeded(seed, *_SIZES[seed % len(_SIZES)], long=True)) for seed in seeds]
     costs = [solved(plant, limit, "exact").cost or math.inf for plant in plants]
     with open_workers() as workers:
         found = {method: gaps(workers, plants, method, 1, costs) for method in SEARCHES}
@@ -67,7 +68,7 @@ def main() -> int:
         files(args.files, args.time_limit, targets)
     for stages in (8, 12, 16, 20, 24, 32):
         for seed in range(args.first, args.first + args.growth):
-            solved(loads(long_line(seed, 10, stages)), args.time_limit)
+            solved(loads(seeded(seed, 10, stages, long=True)), args.time_limit)
     if args.searches:
         searches(range(args.first, args.first + args.searches), args.time_limit, targets)
     return targets.status

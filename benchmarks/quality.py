@@ -12,7 +12,7 @@ from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.search.driver import search
 from mbpd_dsl.search.settings import SEARCHES
 from mbpd_dsl.study.workers import Workers, open_workers
-from tests.support.random_plants import random_plant
+from tests.seeded import seeded
 
 BARE = tuple(f"{method} without refit" for method in SEARCHES)
 
@@ -53,7 +53,7 @@ def main() -> int:
     groups = {file: [load(file)] for file in args.files}
     if args.random:
         seeds = range(5000, 5000 + args.random)  # apart from those of the tests
-        groups["random plants"] = [loads(random_plant(k, uncertain=k % 5 == 0)) for k in seeds]
+        groups["random plants"] = [loads(seeded(k, uncertain=k % 5 == 0)) for k in seeds]
     with open_workers() as workers:
         for name, group in groups.items():
             proofs = [(plant, optimize(plant, method="exact")) for plant in group]

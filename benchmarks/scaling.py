@@ -11,8 +11,8 @@ from sympy.core.cache import clear_cache
 
 from benchmarks.common import Targets, best_time, peak_megabytes, population
 from mbpd_dsl import compile, load, loads
+from tests.seeded import seeded
 from tests.support.plants import COMMAND, PLANTS, tiny
-from tests.support.random_plants import random_plant
 
 DOUBLING = "".join(f"law f{k + 1}(x) = f{k}(x) + f{k}(x)\n" for k in range(60)) + "law f0(x) = x"
 RUNAWAYS = {
@@ -57,7 +57,7 @@ def main() -> int:
         growth = evaluation_seconds(protein_times(products, stages)) / base
         name = f"evaluation at {4 * products} x {8 * stages} over protein's"
         targets.at_most(name, growth, products * stages)
-    texts = random_plant(1, 20, 12), random_plant(1, 50, 48)
+    texts = seeded(1, 20, 12), seeded(1, 50, 48)
     small, big = (best_time(partial(check_and_compile, text)) for text in texts)
     print(f"check and compile: {small:.2f} s at 20 x 12, {big:.2f} s at 50 x 48")
     entries = texts[1].count(":") / texts[0].count(":")  # the two differ in their items a stage

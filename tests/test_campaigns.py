@@ -7,10 +7,11 @@ import pytest
 
 from mbpd_dsl import InputError, SearchSettings, check_design, load, loads, optimize
 from mbpd_dsl.model import checker
-from tests.support.campaign_plants import campaign_plant
+from tests.oracle import oracle
+from tests.seeded import CAMPAIGNS, draw, seeded, text_of
 from tests.support.campaigns_by_hand import CASES, INFEASIBLE, WHOLE, plant
 from tests.support.plants import PLANTS, exact
-from tests.support.scip import exported, solve_with_scip
+from tests.support.scip import solve_export
 
 BRIEF = SearchSettings(population=60, generations=80)
 
@@ -18,7 +19,7 @@ BRIEF = SearchSettings(population=60, generations=80)
 @pytest.mark.parametrize("name", [name for name in CASES if "million" not in name])
 def test_the_export_by_hand(name, monkeypatch):
     text, cost = CASES[name]
-    result = solve_with_scip(loaded := loads(text), write=exported)
+    result = solve_export(loaded := loads(text))
     assert [result.cost, result.lower_bound] == pytest.approx([cost, cost], rel=2e-5)
     monkeypatch.setattr(checker, "TOLERANCE", 2e-5)
     assert check_design(loaded, result.design) == []
@@ -34,13 +35,13 @@ def test_no_design_where_none_exists(name, method):
 
 @pytest.mark.parametrize("name", INFEASIBLE)
 def test_the_export_has_no_design_either(name):
-    assert solve_with_scip(loads(INFEASIBLE[name]), write=exported).status == "infeasible"
+    assert solve_export(loads(INFEASIBLE[name])).status == "infeasible"
 
 
 @pytest.mark.parametrize("seed", range(14))
 def test_the_proof_agrees_with_scip_on_the_oracle(seed):
-    loaded = loads(campaign_plant(seed, 2, 3))
-    ours, theirs = exact(loaded), solve_with_scip(loaded)
+    spec = draw(seed, 2, 3, **CAMPAIGNS)
+    ours, theirs = exact(text_of(spec)), oracle(spec)
     assert (ours.status, ours.notes) == (theirs.status, ())
     assert (ours.cost or math.inf) == pytest.approx(theirs.cost or math.inf, rel=2e-5)
 
@@ -48,7 +49,7 @@ def test_the_proof_agrees_with_scip_on_the_oracle(seed):
 @pytest.mark.parametrize("seed", range(20, 26))
 @pytest.mark.slow
 def test_the_searches_come_near_the_proof(seed):
-    loaded = loads(campaign_plant(seed, 3, 3))
+    loaded = loads(seeded(seed, 3, 3, **CAMPAIGNS))
     optimum = exact(loaded).cost
     for method in ("ga", "pso"):
         found = optimize(loaded, method=method, settings=SearchSettings(generations=200))

@@ -3,23 +3,24 @@
 import pytest
 
 from mbpd_dsl import InputError, SearchSettings, load, loads, optimize
-from tests.oracle.decisions import solve_spec
-from tests.support.decision_plants import decision_plant, decision_spec
+from tests.oracle import oracle
+from tests.seeded import DECISIONS, draw, text_of
 from tests.support.decisions_by_hand import CASES, SMALL_BAG, body, either, plant
-from tests.support.plants import OPTIMA, PLANTS, exact
+from tests.support.plants import OPTIMA, PLANTS, exact, kept
 
 
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.slow
 def test_the_proof_agrees_with_a_separate_model(seed):
-    ours, theirs = exact(decision_plant(seed, 2, 2)), solve_spec(decision_spec(seed, 2, 2), 60)
+    spec = draw(seed, 2, 2, **DECISIONS)
+    ours, theirs = exact(text_of(spec)), oracle(spec)
     assert (ours.status, ours.notes) == (theirs.status, ())
     assert (ours.cost or 0) == pytest.approx(theirs.cost or 0, rel=2e-5, abs=1e-3)
 
 
 def test_a_choice_in_the_fill_of_an_owned_unit():
-    """The figure is that of the separate model."""
-    assert exact(decision_plant(44)).cost == pytest.approx(135_581.44, rel=1e-5)
+    """The figure is that of the oracle."""
+    assert exact(kept("choice_in_an_owned_fill")).cost == pytest.approx(135_581.44, rel=1e-5)
 
 
 def test_a_result_states_its_decisions():

@@ -8,9 +8,10 @@ import pytest
 from mbpd_dsl import InputError, check_design, evaluate, loads, optimize, report, sweep
 from mbpd_dsl.model.design import StageDesign
 from mbpd_dsl.reports.result.result_tables import structure_changes
+from tests.seeded import DECISIONS, seeded
+from tests.seeded.unmade import GHOST, SPARE
 from tests.support.plants import QUICK, ROOT, exact, tiny
-from tests.support.scip import exported, solve_with_scip
-from tests.support.unmade_plants import GHOST, SPARE, unmade_pair
+from tests.support.scip import solve_export
 
 FROZEN = ROOT / "tests" / "frozen" / "unmade"
 TEXT = """plant p { horizon = 6000 h }
@@ -152,7 +153,7 @@ def test_the_reports_say_so(cli, tmp_path):
 
 @pytest.mark.parametrize("seed", range(8))
 def test_a_plant_has_the_optimum_of_its_twin_without_the_product(seed):
-    plant, twin = map(loads, unmade_pair(seed))
+    plant, twin = (loads(seeded(seed, **DECISIONS, unmade=has)) for has in (True, False))
     ours, theirs = exact(plant), exact(twin)
     assert ours.status == theirs.status
     if ours.design:
@@ -164,14 +165,14 @@ def test_a_plant_has_the_optimum_of_its_twin_without_the_product(seed):
 
 @pytest.mark.parametrize(("demand", "cost"), [("100 t", FERMENTER), ("0", 0)])
 def test_the_export_by_hand(demand, cost):
-    found = solve_with_scip(loads(TEXT, {"crude.demand": demand}), write=exported)
+    found = solve_export(loads(TEXT, {"crude.demand": demand}))
     assert [found.cost, found.design.cost] == pytest.approx([cost, cost], rel=1e-5)
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_evaluator_and_the_export_leave_the_stage_out(seed):
-    plant = loads(unmade_pair(seed)[0])
-    ours, theirs = exact(plant), solve_with_scip(plant, write=exported)
+    plant = loads(seeded(seed, **DECISIONS, unmade=True))
+    ours, theirs = exact(plant), solve_export(plant)
     assert ours.status == theirs.status == "optimal"
     assert theirs.cost == pytest.approx(ours.design.cost, rel=1e-4)
     assert not theirs.design.stages[SPARE].is_built

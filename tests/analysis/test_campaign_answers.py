@@ -8,9 +8,9 @@ from mbpd_dsl import loads
 from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.cli import main
 from mbpd_dsl.model.design import StageDesign
-from tests.support.campaign_plants import campaign_plant
+from tests.seeded import CAMPAIGNS, seeded
 from tests.support.campaigns_by_hand import CASES, INFEASIBLE, STIRRED, WHOLE, plant, stage
-from tests.support.plants import exact
+from tests.support.plants import exact, kept
 
 
 def slopes(text):
@@ -71,9 +71,10 @@ def test_equipment_that_no_batch_can_stir():
     )
 
 
-@pytest.mark.parametrize("seed", [1, 2, 3, 4, 45, 297, 325, 484])
-def test_an_optimum_is_rated_feasible(seed):
-    design = exact(loaded := loads(campaign_plant(seed))).design
+@pytest.mark.parametrize("case", [2, 3, 5, 6, *(f"rated_campaigns_{n}" for n in range(1, 5))])
+def test_an_optimum_is_rated_feasible(case):
+    loaded = loads(kept(case) if isinstance(case, str) else seeded(case, **CAMPAIGNS))
+    design = exact(loaded).design
     rating = rate(loaded, design.stages, design.tanks)
     assert rating.problems == ()
     assert rating.spare_capacity > -1e-9

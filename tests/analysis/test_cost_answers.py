@@ -7,7 +7,7 @@ import pytest
 from mbpd_dsl import load, loads
 from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.model.design import StageDesign
-from tests.support.cost_plants import cost_plant
+from tests.seeded import COSTS, seeded
 from tests.support.costs_by_hand import CASES, CLEANING, SIZES, curved, plant, stage
 from tests.support.plants import PLANTS, exact
 
@@ -83,7 +83,7 @@ def test_a_stage_with_time_to_spare_still_runs_full_batches():
 
 @pytest.mark.parametrize("seed", range(8))
 def test_the_optimum_rates_at_its_own_cost(seed):
-    loaded = loads(cost_plant(seed, 2, 3, running=True))
+    loaded = loads(seeded(seed, 2, 3, **COSTS | {"running": True}))
     if design := exact(loaded).design:
         rating = rate(loaded, design.stages, design.tanks)
         assert (rating.problems, rating.warnings) == ((), ())

@@ -8,7 +8,7 @@ import pytest
 
 from mbpd_dsl import loads
 from mbpd_dsl.analysis.rating import rate
-from tests.support.decision_plants import decision_plant
+from tests.seeded import DECISIONS, seeded
 from tests.support.decisions_by_hand import (
     CASES,
     SMALL_BAG,
@@ -95,7 +95,7 @@ def test_only_what_is_bought_is_paid_for(evaluate):
 
 @pytest.mark.parametrize("seed", range(20, 30))
 def test_an_optimum_rates_at_its_own_cost(seed):
-    loaded = loads(decision_plant(seed, 2, 2))
+    loaded = loads(seeded(seed, 2, 2, **DECISIONS))
     design = exact(loaded).design
     for choices in (design.choices, {}) if design else ():
         rating = rate(loaded, design.stages, design.tanks, choices=choices)

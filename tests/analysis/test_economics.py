@@ -8,7 +8,7 @@ from mbpd_dsl.analysis.economics import economics
 from mbpd_dsl.analysis.quantities import EvaluatedDesign
 from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.model.design import Campaign, Design, StageDesign
-from tests.support.cost_plants import cost_plant
+from tests.seeded import CAMPAIGNS, COSTS, seeded
 from tests.support.plants import exact, tiny
 
 TEXT = """plant two { horizon = 200 h; capital_charge = 20 %; hourly_cost = 3 }
@@ -114,7 +114,8 @@ def test_a_plant_with_nothing_to_make_still_adds_up():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_parts_add_up_to_the_checkers_totals(seed):
-    plant = loads(cost_plant(seed, 2, 3, campaigns=seed % 4 == 0), {"horizon": 30_000})
+    mix = COSTS | CAMPAIGNS if seed % 4 == 0 else COSTS
+    plant = loads(seeded(seed, 2, 3, **mix | {"strained": False}), {"horizon": 30_000})
     design = exact(plant, gap=0.9).design
     found = economics(EvaluatedDesign(plant, design))
     stated = {"investment": found.investment, "running_cost": found.running_cost}

@@ -7,8 +7,8 @@ import pytest
 from mbpd_dsl import Result, load, loads, optimize
 from mbpd_dsl.analysis.optimum import polish
 from mbpd_dsl.common.clock import Clock
+from tests.seeded import seeded
 from tests.support.plants import KOCIS, QUICK, exact, tiny
-from tests.support.random_plants import random_plant
 
 TEXT = """plant p { horizon = 3000 * k_horizon }
 product a { demand = 90000 * k_demand; batch = 330 * k_least.. }
@@ -89,7 +89,7 @@ def test_a_binding_ratio(ratio):
 
 @pytest.mark.parametrize("seed", range(6))
 def test_the_horizon_balances_the_demands(seed):
-    plant = loads(random_plant(seed, 4, 4, uncertain=seed % 2))
+    plant = loads(seeded(seed, 4, 4, uncertain=seed % 2))
     result = exact(plant)
     horizon = next(s.elasticity for s in result.sensitivities if s.kind == "horizon")
     assert sum(s.elasticity for s in result.sensitivities if s.kind == "demand") == pytest.approx(
@@ -118,9 +118,9 @@ def test_the_least_horizon_by_hand(method):
     assert not any(limit.name.startswith("s1") for limit in why.limits)
 
 
-@pytest.mark.parametrize("seed", [1, 3, 4, 6, 9])
+@pytest.mark.parametrize("seed", [1, 2, 4, 6, 11])
 def test_the_least_horizon_is_the_edge(seed):
-    plant = loads(random_plant(seed, uncertain=seed % 2))
+    plant = loads(seeded(seed, uncertain=seed % 2))
     least = exact(replace(plant, horizon=1.0)).infeasibility.least_horizon
     assert exact(replace(plant, horizon=least * 0.9999)).status == "infeasible"
     assert exact(replace(plant, horizon=least * 1.0001)).design

@@ -10,11 +10,10 @@ import mbpd_dsl
 from mbpd_dsl import compile, load, loads
 from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.model.plant import Count, Limits
+from tests.seeded import EDGES, seeded
 from tests.support.best_batches import best_batches
 from tests.support.given_designs import hours_per_kg
 from tests.support.plants import KOCIS, PLANTS, exact, tiny
-from tests.support.random_plants import random_plant
-from tests.support.wide_plants import wide_plant
 
 BY_HAND = {
     "stages": {
@@ -77,7 +76,7 @@ def test_bad_equipment(evaluate, change, status, words):
 @settings(max_examples=25)
 @given(st.integers(0, 10**6), st.booleans())
 def test_the_best_batches_match_the_exact_solvers_least_horizon(seed, uncertain):
-    plant = loads(random_plant(seed, 3, 4, uncertain))
+    plant = loads(seeded(seed, 3, 4, uncertain=uncertain))
     if design := exact(plant, gap=0.05).design:
 
         def fixed(item, size):
@@ -116,9 +115,9 @@ def test_the_chance_of_meeting_demand_against_monte_carlo(level):
 
 
 @settings(max_examples=40)
-@given(st.integers(0, 10**6), st.sampled_from([random_plant, wide_plant]))
-def test_the_hours_match_a_reference_that_knows_no_program(seed, family):
-    plant = loads(family(seed))
+@given(st.integers(0, 10**6), st.sampled_from([{}, EDGES]))
+def test_the_hours_match_a_reference_that_knows_no_program(seed, mix):
+    plant = loads(seeded(seed, **mix))
     evaluator = compile(plant)
     drawn = evaluator.decode(np.random.default_rng(seed).uniform(evaluator.lower, evaluator.upper))
     assume(drawn.cost < 1e300)

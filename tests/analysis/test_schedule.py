@@ -13,10 +13,9 @@ from mbpd_dsl.analysis.calendar import Calendar
 from mbpd_dsl.analysis.quantities import EvaluatedDesign
 from mbpd_dsl.analysis.schedule import Schedule
 from mbpd_dsl.model.design import StageDesign
-from tests.support.campaign_plants import campaign_plant
+from tests.seeded import CAMPAIGNS, seeded
 from tests.support.given_designs import given_design, hours_per_kg, stage_times, two_products
 from tests.support.plants import PLANTS, exact, tiny
-from tests.support.random_plants import random_plant
 
 SLACK = 1e-5  # hours
 
@@ -122,7 +121,7 @@ def test_whole_batches_fit_the_horizon_on_any_equipment(case):
 @settings(max_examples=25)
 @given(st.integers(0, 10**6), st.booleans())
 def test_whole_batches_fit_the_horizon_in_an_optimized_plant(seed, tanks):
-    text = campaign_plant(seed, 3, 4, whole=True)
+    text = seeded(seed, 3, 4, **CAMPAIGNS | {"whole": True})
     plant = loads(text.replace("required = no", "required = yes") if tanks else text)
     if design := exact(plant, gap=0.05).design:
         assert_fits(plant, design)
@@ -141,7 +140,7 @@ def test_protein(protein, protein_result):
 @settings(max_examples=25)
 @given(st.integers(0, 10**6))
 def test_any_plant(seed):
-    plant = loads(random_plant(seed, 3, 5).replace("required = no", "required = yes"))
+    plant = loads(seeded(seed, 3, 5).replace("required = no", "required = yes"))
     if design := exact(plant, gap=0.05).design:
         for i in range(3):
             replay(plant, design, i)

@@ -12,8 +12,7 @@ from mbpd_dsl.analysis import capacity, optimum
 from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.exact import proof
 from mbpd_dsl.reports.sweep.sweep_tables import sweep_table
-from tests.support.campaign_plants import campaign_plant
-from tests.support.decision_plants import decision_plant
+from tests.seeded import MIXES, seeded
 from tests.support.decisions_by_hand import chosen, owning, plant, stage
 from tests.support.plants import exact
 
@@ -77,12 +76,10 @@ def with_demand(loaded, scale):
 
 
 @pytest.mark.parametrize("longer", [1, 1.7])
-@pytest.mark.parametrize(
-    ("family", "seed"),
-    [(family, s) for family in (campaign_plant, decision_plant) for s in range(4)],
-)
-def test_the_checker_passes_that_demand_and_no_more(family, seed, longer):
-    loaded = loads(family(seed, 2, 2))
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("mix", ["campaigns", "decisions"])
+def test_the_checker_passes_that_demand_and_no_more(mix, seed, longer):
+    loaded = loads(seeded(seed, 2, 2, **MIXES[mix]))
     if (design := exact(loaded).design) is None:
         return
     loaded = replace(loaded, horizon=longer * loaded.horizon)

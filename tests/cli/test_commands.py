@@ -7,8 +7,8 @@ import sys
 import pytest
 
 from mbpd_dsl import compile, load
+from tests.seeded import seeded
 from tests.support.plants import COMMAND, ENVIRONMENT, KOCIS, OPTIMA, PLANTS, tiny
-from tests.support.random_plants import random_plant
 
 EXACT = ("--method", "exact")
 
@@ -196,7 +196,7 @@ def test_a_console_without_utf8(tmp_path, encoding):
 @pytest.mark.parametrize("method", ["ga", "pso", "exact"])
 def test_progress_on_a_terminal_and_the_best_so_far_at_ctrl_c(tmp_path, method):
     path = tmp_path / "a.plant"
-    path.write_text(random_plant(3, 12, 30) if method == "exact" else KOCIS.read_text())
+    path.write_text(seeded(3, 12, 30) if method == "exact" else KOCIS.read_text())
     screen, terminal = os.openpty()
     command = [
         *COMMAND,

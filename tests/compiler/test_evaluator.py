@@ -3,7 +3,6 @@ import re
 import subprocess
 import sys
 from dataclasses import replace
-from functools import partial
 from unittest.mock import patch
 
 import numpy as np
@@ -13,16 +12,11 @@ from hypothesis import strategies as st
 
 from mbpd_dsl import __version__, check_design, compile, load, loads, optimize
 from mbpd_dsl.model import checker
-from tests.support.campaign_plants import campaign_plant, loadable, wide_campaign_plant
-from tests.support.cost_plants import cost_plant
-from tests.support.decision_plants import decision_plant
+from tests.seeded import CAMPAIGNS, COSTS, DECISIONS, EDGES, EVERYTHING, seeded
 from tests.support.plants import PLANTS, QUICK, ROOT, tiny
-from tests.support.random_plants import random_plant
-from tests.support.wide_plants import wide_plant
 
-UNCERTAIN = partial(random_plant, uncertain=True)
-FAMILIES = [random_plant, UNCERTAIN, wide_plant, campaign_plant, wide_campaign_plant, cost_plant]
-FAMILIES += [decision_plant]
+UNCERTAIN = {"uncertain": True}
+FAMILIES = [{}, UNCERTAIN, EDGES, CAMPAIGNS, CAMPAIGNS | EDGES, COSTS, DECISIONS, EVERYTHING]
 NAMES = [
     "lambda",
     "np",
@@ -74,12 +68,12 @@ def oddly_named(batches="continuous"):
     return loads(text + 'tank after "np" in L { cost = V; factor = 1 }')
 
 
-@settings(max_examples=300)
+@settings(max_examples=350)
 @given(st.integers(0, 10**6), st.sampled_from(FAMILIES))
 @pytest.mark.slow
 def test_the_evaluator_and_the_checker_agree(seed, family):
     """Both ways. Only a break of under a billionth may pass the one and not the other."""
-    plant = loadable(family(seed))
+    plant = loads(seeded(seed, **family))
     evaluator = compile(plant)
     points = population(evaluator, seed)
     for genes, cost, violation in zip(points, *evaluator.evaluate(points), strict=True):
@@ -95,7 +89,7 @@ def test_the_evaluator_and_the_checker_agree(seed, family):
 @settings(max_examples=25)
 @given(st.integers(0, 10**6))
 def test_no_size_of_a_feasible_design_can_shrink(seed):
-    plant = loads(random_plant(seed, 3, 3))
+    plant = loads(seeded(seed, 3, 3))
     evaluator = compile(plant)
     points = population(evaluator, seed)
     for genes in points[evaluator.evaluate(points)[1] == 0][:3]:
@@ -148,10 +142,10 @@ def test_modules_pass_ruff_and_import_only_numpy(tmp_path, protein):
         protein,
         oddly_named(),
         loads(idle),
-        *(loads(random_plant(k, uncertain=k < 5)) for k in range(25)),
-        *(loads(campaign_plant(k)) for k in range(25)),
-        *(loads(cost_plant(k)) for k in range(25)),
-        *(loads(decision_plant(k)) for k in range(25)),
+        *(loads(seeded(k, uncertain=k < 5)) for k in range(25)),
+        *(loads(seeded(k, **CAMPAIGNS)) for k in range(25)),
+        *(loads(seeded(k, **COSTS)) for k in range(25)),
+        *(loads(seeded(k, **DECISIONS)) for k in range(25)),
     ]
     for k, plant in enumerate(plants):
         source = compile(plant).source
@@ -179,8 +173,8 @@ def test_names_stay_text(batches):
 
 @pytest.mark.parametrize("seed", range(80))
 def test_the_module_has_no_dead_line_and_no_numbered_gene(seed):
-    family = [UNCERTAIN, wide_plant, campaign_plant, cost_plant, decision_plant][seed % 5]
-    source = compile(loads(family(seed))).source
+    family = [UNCERTAIN, EDGES, CAMPAIGNS, COSTS, DECISIONS][seed % 5]
+    source = compile(loads(seeded(seed, **family))).source
     assert not re.search(r"genes\[\d", source)
     tree = ast.parse(source)
 

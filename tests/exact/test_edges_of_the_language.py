@@ -3,10 +3,10 @@
 import pytest
 
 from mbpd_dsl import loads, optimize
+from tests.oracle import oracle
+from tests.seeded import EDGES, seeded
 from tests.support.by_hand import CASES, INFEASIBLE
-from tests.support.plants import QUICK, exact
-from tests.support.scip import solve_with_scip
-from tests.support.wide_plants import wide_plant
+from tests.support.plants import QUICK, exact, kept
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -37,7 +37,7 @@ stage f {{ out_of_phase = 1..3; rate r in m2 {{ cost = 5 + 7 * R }}; time = B^{p
 
 @pytest.mark.parametrize("seed", range(60))
 def test_no_search_beats_the_proof_of_a_wide_plant(seed):
-    plant = loads(wide_plant(seed))
+    plant = loads(seeded(seed, **EDGES))
     proof, search = exact(plant), optimize(plant, method="pso", settings=QUICK)
     assert proof.status in ("optimal", "infeasible")
     assert not any("withdrawn" in note for note in proof.notes)
@@ -45,10 +45,10 @@ def test_no_search_beats_the_proof_of_a_wide_plant(seed):
         assert proof.lower_bound <= search.cost * (1 + 1e-9)
 
 
-@pytest.mark.parametrize("seed", [*range(12), 10433, 10623])
-def test_scip_agrees_on_a_wide_plant(seed):
-    plant = loads(wide_plant(seed))
-    ours, theirs = exact(plant), solve_with_scip(plant)
+@pytest.mark.parametrize("case", [*range(12), "float_range_1", "float_range_2"])
+def test_scip_agrees_on_a_wide_plant(case):
+    plant = loads(kept(case) if isinstance(case, str) else seeded(case, **EDGES))
+    ours, theirs = exact(plant), oracle(plant)
     assert ours.status == theirs.status
     assert (ours.cost or 0) == pytest.approx(theirs.cost or 0, rel=2e-5)
 

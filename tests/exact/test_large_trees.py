@@ -13,15 +13,11 @@ from mbpd_dsl.analysis.optimum import cheapest
 from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.exact import crew, tree
 from mbpd_dsl.program.rules import program_of
-from tests.support.campaign_plants import campaign_plant
-from tests.support.cost_plants import cost_plant
-from tests.support.decision_plants import decision_plant
-from tests.support.long_lines import long_line
+from tests.oracle import oracle
+from tests.seeded import MIXES, seeded
 from tests.support.plants import KOCIS, ROOT, exact
-from tests.support.random_plants import random_plant
-from tests.support.scip import solve_with_scip
 
-LINE = long_line(1, 5, 13)
+LINE = seeded(1, 5, 13, long=True)
 
 
 @pytest.fixture
@@ -57,17 +53,17 @@ def alone():
 @pytest.mark.slow
 def test_scip_gets_our_optimum_of_a_line_with_capped_vessels(as_if_large, seed):
     as_if_large()
-    plant = loads(long_line(seed, 2, 6))
-    ours, theirs = exact(plant), solve_with_scip(plant)
+    plant = loads(seeded(seed, 2, 6, long=True))
+    ours, theirs = exact(plant), oracle(plant)
     assert ours.status == theirs.status == "optimal"
     assert ours.cost == pytest.approx(theirs.cost, rel=2e-5)
 
 
-@pytest.mark.parametrize("family", [random_plant, campaign_plant, cost_plant, decision_plant])
+@pytest.mark.parametrize("mix", ["plain", "campaigns", "costs", "decisions"])
 @pytest.mark.parametrize("seed", range(3))
 @pytest.mark.slow
-def test_it_changes_no_optimum(as_if_large, family, seed):
-    plant = loads(family(seed, 3, 4))
+def test_it_changes_no_optimum(as_if_large, mix, seed):
+    plant = loads(seeded(seed, 3, 4, **MIXES[mix]))
     plain = cheapest(plant, program_of(plant), Clock(), count=2)
     as_if_large()
     other = cheapest(plant, program_of(plant), Clock(), count=2)
@@ -148,11 +144,12 @@ def test_a_script_needs_no_main_guard_and_its_workers_end_when_it_is_killed(tmp_
     script.write_text(
         "import subprocess, mbpd_dsl\n"
         "from mbpd_dsl.exact.crew import Crew\n"
-        "from tests.support.long_lines import long_line\n"
+        "from tests.seeded import seeded\n"
         "subprocess.DEVNULL, send = None, Crew._send\n"
         "Crew._send = lambda *given: (send(*given), print('lent', flush=True))\n"
         "print('start', flush=True)\n"
-        "mbpd_dsl.optimize(mbpd_dsl.loads(long_line(5, 10, 20)), method='exact', jobs=2)\n"
+        "plant = mbpd_dsl.loads(seeded(5, 10, 20, long=True))\n"
+        "mbpd_dsl.optimize(plant, method='exact', jobs=2)\n"
     )
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     environment = os.environ | {"PYTHONPATH": str(ROOT)}

@@ -14,9 +14,9 @@ from mbpd_dsl.model.plant import Count
 from mbpd_dsl.program.designs import design_at, point_of
 from mbpd_dsl.program.points import settle
 from mbpd_dsl.program.rules import program_of
-from tests.support.plants import KOCIS, OPTIMA, PLANTS, exact, rescaled, tiny
-from tests.support.random_plants import random_plant
-from tests.support.scip import solve_with_scip
+from tests.oracle import oracle
+from tests.seeded import seeded
+from tests.support.plants import KOCIS, OPTIMA, PLANTS, exact, kept, rescaled, tiny
 
 
 @pytest.mark.parametrize("name", OPTIMA)
@@ -40,8 +40,8 @@ def test_scip_gets_our_optimum_from_the_oracle(case):
     if isinstance(case, str):
         plant = load(PLANTS / f"{case}.plant")
     else:
-        plant = loads(random_plant(case, 3, 4, uncertain=case % 3 == 0))
-    ours, theirs = exact(plant), solve_with_scip(plant)
+        plant = loads(seeded(case, 3, 4, uncertain=case % 3 == 0))
+    ours, theirs = exact(plant), oracle(plant)
     assert ours.status == theirs.status == "optimal"
     assert ours.cost == pytest.approx(theirs.cost, rel=2e-5)
 
@@ -49,7 +49,7 @@ def test_scip_gets_our_optimum_from_the_oracle(case):
 @settings(max_examples=15)
 @given(st.integers(0, 10**6), st.sampled_from([(1e-9, 1e-5), (1e6, 1e4), (1e-6, 1e6)]))
 def test_no_optimum_is_cut_off_at_any_scale(seed, scales):
-    plant = loads(random_plant(seed, 3, 4))
+    plant = loads(seeded(seed, 3, 4))
     own, other = exact(plant), exact(rescaled(plant, *scales))
     assert other.status == own.status
     assert other.cost == pytest.approx(own.cost, rel=1e-5)
@@ -112,7 +112,7 @@ def test_an_lp_without_a_verdict_prunes_nothing(monkeypatch, status, failing):
 
 def test_infeasible_lps_get_a_verdict():
     """HiGHS cannot confirm some of this plant's infeasible LPs unless it may drop tiny entries."""
-    result = exact(replace(loads(random_plant(48, uncertain=True)), horizon=952.26))
+    result = exact(replace(loads(kept("tiny_lp_entries")), horizon=952.26))
     assert (result.status, result.notes) == ("optimal", ())
 
 

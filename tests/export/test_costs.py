@@ -10,8 +10,7 @@ from mbpd_dsl.export import export
 from mbpd_dsl.language import load, loads
 from mbpd_dsl.model import checker
 from tests.export.test_curves import CURVES, price, priced_by
-from tests.support.cost_plants import cost_plant
-from tests.support.plants import exact
+from tests.support.plants import exact, kept
 from tests.support.scip import as_design, run_script
 
 COSTS = Path(__file__).parent / "costs.plant"
@@ -63,9 +62,9 @@ def test_binaries_give_the_min_and_the_max(formula, size):
     assert script.model.cost() == pytest.approx(price(plant, size), rel=2e-5)
 
 
-@pytest.mark.parametrize("seed", [None, 0, 4, 8])
-def test_the_export_has_the_proven_optimum(seed):
-    plant = load(COSTS) if seed is None else loads(cost_plant(seed, 2, 2))
+@pytest.mark.parametrize("number", [None, 1, 2, 3])
+def test_the_export_has_the_proven_optimum(number):
+    plant = load(COSTS) if number is None else loads(kept(f"exported_costs_{number}"))
     assert solved(plant).cost == pytest.approx(exact(plant).cost, rel=2e-5)
 
 

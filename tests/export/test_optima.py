@@ -9,11 +9,10 @@ from mbpd_dsl.common.resources import resource
 from mbpd_dsl.language import load, loads
 from mbpd_dsl.model import checker
 from tests.oracle import oracle
+from tests.seeded import EDGES, seeded
 from tests.support.by_hand import CASES, INFEASIBLE
 from tests.support.plants import exact
-from tests.support.random_plants import random_plant
-from tests.support.scip import exported, solve_with_scip
-from tests.support.wide_plants import wide_plant
+from tests.support.scip import solve_export
 
 
 @pytest.fixture(autouse=True)
@@ -21,8 +20,8 @@ def solver_tolerance(monkeypatch):
     monkeypatch.setattr(checker, "TOLERANCE", 1e-5)
 
 
-def assert_optimum(plant, cost, write=exported):
-    result = solve_with_scip(plant, write=write)
+def assert_optimum(plant, cost, solve=solve_export):
+    result = solve(plant)
     assert result.status == "optimal"
     assert [result.cost, result.lower_bound, result.design.cost] == pytest.approx(
         [cost] * 3, rel=1e-5
@@ -44,29 +43,29 @@ def test_protein():
     assert design.stages["fermenter"].sizes["reactor"] == pytest.approx(22.496, rel=1e-3)
 
 
-@pytest.mark.parametrize("write", [exported, oracle])
+@pytest.mark.parametrize("solve", [solve_export, oracle])
 @pytest.mark.parametrize("name", CASES)
-def test_hand_calculation(name, write):
+def test_hand_calculation(name, solve):
     text, cost = CASES[name]
-    assert_optimum(loads(text), cost, write)
+    assert_optimum(loads(text), cost, solve)
 
 
 @pytest.mark.parametrize("seed", range(16))
 def test_the_export_has_the_proven_optimum(seed):
-    plant = loads(wide_plant(seed) if seed % 4 else random_plant(seed, 2, 3, uncertain=True))
+    plant = loads(seeded(seed, **EDGES) if seed % 4 else seeded(seed, 2, 3, uncertain=True))
     if (proof := exact(plant)).design:
         assert_optimum(plant, proof.cost)
     else:
-        assert solve_with_scip(plant, write=exported).status == "infeasible"
+        assert solve_export(plant).status == "infeasible"
 
 
 @pytest.mark.parametrize("text", INFEASIBLE)
 def test_infeasible(text):
-    result = solve_with_scip(loads(text), write=exported)
+    result = solve_export(loads(text))
     assert (result.status, result.cost, result.lower_bound) == ("infeasible", None, math.inf)
 
 
 def test_time_limit():
-    result = solve_with_scip(load(resource("plants") / "protein.plant"), time_limit=0)
+    result = solve_export(load(resource("plants") / "protein.plant"), time_limit=0)
     assert result.status == "limit"
     assert result.lower_bound <= 820_411.48

@@ -15,13 +15,10 @@ from mbpd_dsl.export import export
 from mbpd_dsl.language import load, loads
 from mbpd_dsl.model import checker
 from mbpd_dsl.version import __version__
-from tests.support.campaign_plants import campaign_plant
-from tests.support.cost_plants import cost_plant
-from tests.support.decision_plants import decision_plant
-from tests.support.plants import exact, rescaled
-from tests.support.random_plants import random_plant
-from tests.support.scip import as_design, exported, solve_with_scip
-from tests.support.wide_plants import wide_plant
+from tests.oracle import oracle
+from tests.seeded import MIXES, seeded
+from tests.support.plants import exact, kept, rescaled
+from tests.support.scip import as_design, solve_export
 
 HERE = Path(__file__).parent
 FEATURES, COSTS = HERE / "features.plant", HERE / "costs.plant"
@@ -47,7 +44,7 @@ def plant():
 
 @pytest.fixture(scope="module")
 def optimum(plant):
-    return solve_with_scip(plant).cost
+    return oracle(plant).cost
 
 
 def renamed(plant, names):
@@ -116,9 +113,9 @@ def test_the_script_prints_the_design(plant, optimum, tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("money", [1e-9, 1e7, 1e12])
-@pytest.mark.parametrize("seed", [0, 3])
-def test_the_script_finds_the_optimum_in_any_money(seed, money, tmp_path):
-    plant = rescaled(loads(random_plant(seed, 3, 4)), 1, 1, money)
+@pytest.mark.parametrize("name", ["large_money_1", "large_money_2"])
+def test_the_script_finds_the_optimum_in_any_money(name, money, tmp_path):
+    plant = rescaled(loads(kept(name)), 1, 1, money)
     (path := tmp_path / "model.py").write_text(export(plant, "pyomo"), encoding="utf-8")
     assert json.loads(python(path).stdout)["cost"] == pytest.approx(exact(plant).cost, rel=2e-5)
 
@@ -147,7 +144,7 @@ def test_pyomo_passes_ruff(plant, tmp_path):
 
 @pytest.mark.parametrize("names", HOSTILE, ids=range(len(HOSTILE)))
 def test_names_stay_text_in_pyomo(plant, optimum, names):
-    result = solve_with_scip(renamed(plant, names), write=exported)
+    result = solve_export(renamed(plant, names))
     assert result.cost == pytest.approx(optimum, rel=1e-5)
     assert list(result.design.stages) == names
     assert list(result.design.products) == names[:2]
@@ -176,11 +173,11 @@ def test_names_stay_labels_in_gams(plant, names):
     "source",
     [
         None,
-        *map(wide_plant, range(1, 12)),
-        *map(campaign_plant, range(6)),
+        *(seeded(seed, **MIXES["edges"]) for seed in range(1, 12)),
+        *(seeded(seed, **MIXES["campaigns"]) for seed in range(6)),
         COSTS.read_text(encoding="utf-8"),
-        *(cost_plant(seed, 2, 3) for seed in range(4)),
-        *(decision_plant(seed, 2, 3) for seed in range(6)),
+        *(seeded(seed, 2, 3, **MIXES["costs"]) for seed in range(4)),
+        *(seeded(seed, 2, 3, **MIXES["decisions"]) for seed in range(6)),
         DECISIONS.read_text(encoding="utf-8"),
     ],
     ids=range(30),

@@ -1,25 +1,54 @@
-"""The textbook MINLP, written by hand in Pyomo. It shares nothing with `mbpd_dsl.program`."""
+"""The oracle: SCIP on a model that is written by hand, as a reference for our own solvers.
 
-from pathlib import Path
+A seeded plant reaches it as a `Spec`, without passing through any of `mbpd_dsl`. Of a loaded plant
+it reads only the figures.
+"""
 
-import jinja2
+import math
+from dataclasses import dataclass, field
 
-from mbpd_dsl.version import __version__
-from tests.oracle.pyomo import definitions
-from tests.oracle.tables import tabulate
+from mbpd_dsl.model.design import Design
+from tests.oracle import logarithms
+from tests.oracle.described import described
+from tests.oracle.model import Model
+from tests.oracle.solution import design_of
+from tests.seeded.spec import Spec
 
-TEMPLATES = jinja2.Environment(
-    loader=jinja2.FileSystemLoader(Path(__file__).parent / "templates"),
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-    keep_trailing_newline=True,
-)
+STATUS = {"optimal": "optimal", "gaplimit": "optimal", "infeasible": "infeasible"}
+_SETTINGS = {"limits/absgap": 1e-6, "lp/threads": 1, "parallel/maxnthreads": 1, "nlp/disable": True}
+# With these two, SCIP can cut off the optimum of a plant in whole batches.
+_SETTINGS |= {"conflict/enable": False, "presolving/maxrestarts": 0}
 
 
-def oracle(plant):
-    """The text of a script with the same names as the Pyomo export."""
-    tables = tabulate(plant)
-    return TEMPLATES.get_template("pyomo.py.j2").render(
-        version=__version__, plant=plant, tables=tables, define=definitions(plant, tables)
-    )
+@dataclass(frozen=True)
+class Reference:
+    """`status` is "optimal", "infeasible" or "limit". `seconds` is SCIP's own solve alone.
+
+    The cost and the design hold to SCIP's tolerance, a few parts in a million.
+    """
+
+    status: str
+    cost: float | None
+    lower_bound: float
+    seconds: float
+    design: Design | None = field(default=None, repr=False)
+
+
+def oracle(plant, time_limit=60.0, tolerance=1e-7):
+    """Solve a `Spec` or a `Plant`, on one thread."""
+    model = Model(plant if isinstance(plant, Spec) else described(plant))
+    scip = model.scip
+    scip.setParams(_SETTINGS | {"limits/time": time_limit, "numerics/feastol": tolerance})
+    scip.optimize()
+    if scip.getStatus() == "userinterrupt":
+        raise KeyboardInterrupt
+    status, seconds = STATUS.get(scip.getStatus(), "limit"), scip.getSolvingTime()
+    bound = math.inf if status == "infeasible" else _cost(scip.getDualbound())
+    if not scip.getNSols():
+        return Reference(status, None, bound, seconds)
+    return Reference(status, _cost(scip.getObjVal()), bound, seconds, design_of(model))
+
+
+def _cost(logarithm):
+    """A plant that costs nothing ends at the least logarithm."""
+    return math.exp(logarithm) if logarithm > 1 - logarithms.REACH else 0.0

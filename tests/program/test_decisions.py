@@ -10,17 +10,17 @@ from mbpd_dsl.program.points import broken_rule
 from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.program.tallies import GateGroup, propagate
 from tests.compiler.test_evaluator import population
-from tests.support.decision_plants import decision_plant
+from tests.seeded import DECISIONS, seeded
 from tests.support.plants import tiny
 
-EVERY_KEY = dict.fromkeys(("choose", "options", "owned", "fill"), True)
+EVERY_KEY = dict.fromkeys(("choices", "options", "owned", "fills"), True)
 
 
 @settings(max_examples=50)
 @given(st.integers(0, 10**6), st.sampled_from([{}, EVERY_KEY]))
 def test_each_checked_design_keeps_the_program_at_its_own_cost(seed, switches):
     """A program that is too tight would prove a false optimum."""
-    plant = loads(decision_plant(seed, **switches))
+    plant = loads(seeded(seed, **DECISIONS | switches))
     evaluator, program = compile(plant), program_of(plant)
     points = population(evaluator, seed, 200)
     for genes in points[evaluator.evaluate(points)[1] == 0][:6]:

@@ -19,9 +19,8 @@ from mbpd_dsl.program.fix import fix
 from mbpd_dsl.program.keys import Key
 from mbpd_dsl.program.points import broken_rule, greatest, least
 from mbpd_dsl.program.rules import formulate, program_of
+from tests.seeded import EDGES, seeded
 from tests.support.plants import exact, tiny
-from tests.support.random_plants import random_plant
-from tests.support.wide_plants import wide_plant
 
 RATED = """plant p { horizon = 1000 h }
 product a { demand = 10000 kg }
@@ -62,7 +61,7 @@ def test_the_least_and_the_greatest_batch_that_keep_a_pace():
 
 @pytest.mark.parametrize("seed", range(10))
 def test_batches_as_plain_variables_give_the_same_optimum(seed, monkeypatch):
-    plant = loads(random_plant(seed, 3, 4, uncertain=seed % 2))
+    plant = loads(seeded(seed, 3, 4, uncertain=seed % 2))
     cost = exact(plant).cost
     monkeypatch.setattr(eliminate, "_links", lambda *_: None)
     program = program_of(plant)
@@ -81,9 +80,9 @@ def test_a_line_that_breaks_the_precondition_is_not_eliminated():
 
 
 @settings(max_examples=30)
-@given(st.integers(0, 10**6), st.sampled_from([random_plant, wide_plant]))
+@given(st.integers(0, 10**6), st.sampled_from([{}, EDGES]))
 def test_a_design_survives_the_way_there_and_back(seed, family):
-    plant = loads(family(seed, 3, 3))
+    plant = loads(seeded(seed, 3, 3, **family))
     if design := exact(plant).design:
         program = formulate(plant)
         again = design_at(program, point_of(program, design))
@@ -93,7 +92,7 @@ def test_a_design_survives_the_way_there_and_back(seed, family):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_derived_ranges_hold_an_optimum(seed):
-    plant = loads(wide_plant(seed) if seed % 2 else random_plant(seed, 3, 4))
+    plant = loads(seeded(seed, 3, **EDGES) if seed % 2 else seeded(seed, 3, 4))
     program = program_of(plant)
     ends = ranges(program, cost_ceiling(plant, program)[0])
     assert all(0 <= low <= high < 1e299 for low, high in ends)

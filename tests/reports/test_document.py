@@ -13,8 +13,8 @@ from mbpd_dsl import load, loads, optimize
 from mbpd_dsl.reports.render.spreadsheets import to_csv
 from mbpd_dsl.reports.render.table import Column, Table, show
 from mbpd_dsl.reports.result.document import Document
+from tests.seeded import seeded
 from tests.support.plants import KOCIS, QUICK, exact, tiny
-from tests.support.random_plants import random_plant
 
 CHROMIUM = next(
     filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None
@@ -62,7 +62,7 @@ def in_chromium(page, folder):
 def test_the_page_in_a_browser(size, protein, protein_result, tmp_path):
     plant, result = protein, protein_result
     if size == "20x12":
-        plant = loads(random_plant(5, 20, 12))
+        plant = loads(seeded(5, 20, 12))
         result = exact(plant, gap=0.5)
     if size == "campaigns":
         keys = {"batches": "whole", "changeover": 2, "p1.campaigns": 130, "horizon": 12_000}

@@ -4,11 +4,11 @@ import pytest
 import mbpd_dsl
 from mbpd_dsl import SearchSettings, check_design, loads, optimize
 from mbpd_dsl.search import long_lines
-from tests.support.long_lines import long_line
+from tests.seeded import seeded
 
 
 def test_a_profile_adds_up_to_the_cost():
-    evaluator = mbpd_dsl.compile(loads(long_line(2, 3, 6)))
+    evaluator = mbpd_dsl.compile(loads(seeded(2, 3, 6, long=True)))
     points = np.random.default_rng(1).uniform(
         evaluator.lower, evaluator.upper, (400, len(evaluator.lower))
     )
@@ -38,7 +38,7 @@ def test_the_counts_of_one_section_move_one_way():
 
 @pytest.mark.parametrize("method", ["ga", "pso"])
 def test_on_a_long_line_they_beat_the_plain_moves(method, monkeypatch):
-    plant, settings = loads(long_line(3, 5, 18)), SearchSettings(generations=120)
+    plant, settings = loads(seeded(3, 5, 18, long=True)), SearchSettings(generations=120)
     result = optimize(plant, method=method, settings=settings)
     assert not check_design(plant, result.design)
     assert result.evaluations == 200 * 120
@@ -50,5 +50,5 @@ def test_on_a_long_line_they_beat_the_plain_moves(method, monkeypatch):
 @pytest.mark.parametrize("population", [2, 3, 101])
 def test_any_population_will_do(method, population):
     settings = SearchSettings(population=population, generations=12)
-    result = optimize(loads(long_line(3, 2, 13)), method=method, settings=settings)
+    result = optimize(loads(seeded(3, 2, 13, long=True)), method=method, settings=settings)
     assert result.evaluations == 12 * population

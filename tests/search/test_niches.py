@@ -3,7 +3,7 @@ import numpy as np
 from mbpd_dsl import compile, loads
 from mbpd_dsl.search.niches import has_room, structures
 from tests.compiler.test_evaluator import population
-from tests.support.decision_plants import decision_plant
+from tests.seeded import seeded
 
 
 def test_a_crowded_structure_takes_another_slot_only_with_its_best_design():
@@ -14,7 +14,7 @@ def test_a_crowded_structure_takes_another_slot_only_with_its_best_design():
 
 
 def test_designs_have_one_number_just_if_they_have_one_structure():
-    evaluator = compile(loads(decision_plant(1, 2, 2, options=True)))
+    evaluator = compile(loads(seeded(1, 2, 2, options=True)))
     points = population(evaluator, 1, 60)
     numbers = structures(evaluator.module.build(points)).tolist()
     real = [evaluator.decode(genes).structure for genes in points]

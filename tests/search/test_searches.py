@@ -9,8 +9,8 @@ from mbpd_dsl.search import ga, paper
 from mbpd_dsl.search.driver import search
 from mbpd_dsl.search.moves import cut_mask
 from mbpd_dsl.search.run import INFEASIBLE, Run
+from tests.seeded import seeded
 from tests.support.plants import KOCIS, OPTIMA, PLANTS, QUICK, exact
-from tests.support.random_plants import random_plant
 
 each_method = pytest.mark.parametrize("method", ["ga", "pso"])
 each_preset = pytest.mark.parametrize("preset", ["default", "paper"])
@@ -28,7 +28,7 @@ def test_the_known_optima(name, method):
 @pytest.mark.parametrize("seed", range(1000, 1006))
 @pytest.mark.slow
 def test_within_two_percent_on_any_small_plant(seed, method):
-    plant = loads(random_plant(seed, uncertain=seed % 2))
+    plant = loads(seeded(seed, uncertain=seed % 2))
     proof = exact(plant)
     assert (
         proof.lower_bound <= optimize(plant, method=method).cost * (1 + 1e-9) <= proof.cost * 1.02

@@ -34,6 +34,11 @@ stage s {{
 """
 
 
+def kept(name):
+    """The text of a plant that once showed a fault."""
+    return (ROOT / "tests" / "kept" / f"{name}.plant").read_text(encoding="utf-8")
+
+
 def errors_of(text, **overrides):
     with pytest.raises(PlantError) as caught:
         loads(text, overrides)

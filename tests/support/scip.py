@@ -1,34 +1,20 @@
-"""SCIP on the hand-written oracle, the reference for our own solvers; or on the Pyomo export."""
+"""SCIP on the Pyomo export, and the check of a design that SCIP found."""
 
 import math
 import string
 import tempfile
-from dataclasses import dataclass, field
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import pyscipopt
 from pyomo.repn.plugins.nl_writer import NLWriter
 
+from mbpd_dsl import check_design
 from mbpd_dsl.export import export
+from mbpd_dsl.model import checker
 from mbpd_dsl.model.design import Campaign, Design, StageDesign
-from tests.oracle import oracle
-
-STATUS = {"optimal": "optimal", "gaplimit": "optimal", "infeasible": "infeasible"}
-
-
-@dataclass(frozen=True)
-class ScipResult:
-    """`status` is "optimal", "infeasible" or "limit". `seconds` is SCIP's own solve alone.
-
-    The cost and the design hold to SCIP's tolerance, a few parts in a million.
-    """
-
-    status: str
-    cost: float | None
-    lower_bound: float
-    seconds: float
-    design: Design | None = field(default=None, repr=False)
+from tests.oracle import STATUS, Reference
 
 
 def exported(plant):
@@ -56,27 +42,33 @@ def as_design(keys):
     )
 
 
-def solve_with_scip(plant, time_limit=60.0, gap=1e-6, tolerance=1e-6, write=oracle):
-    """Solve the script that `write` gives for the plant, on one thread."""
-    script = run_script(write(plant))
+def faults(plant, design):
+    """The rules that a design breaks by more than SCIP's tolerance allows."""
+    with patch.object(checker, "TOLERANCE", 1e-5):
+        return check_design(plant, design)
+
+
+def solve_export(plant, time_limit=60.0, gap=1e-6):
+    """Solve the exported script, on one thread."""
+    script = run_script(exported(plant))
     model, unit = script.model, script.COST_UNIT
     model.cost.expr = model.cost.expr / unit  # SCIP takes 1e-9 for 0, and 1e20 for infinity
     scip, variables = _to_scip(model)
     scip.setParams(
         {"limits/time": time_limit, "limits/gap": gap, "lp/threads": 1, "parallel/maxnthreads": 1}
     )
-    scip.setParam("numerics/feastol", tolerance)
+    scip.setParam("numerics/feastol", 1e-6)
     scip.optimize()
     if scip.getStatus() == "userinterrupt":
         raise KeyboardInterrupt
     status, seconds = STATUS.get(scip.getStatus(), "limit"), scip.getSolvingTime()
     bound = math.inf if status == "infeasible" else max(scip.getDualbound(), 0.0) * unit
     if not scip.getNSols():
-        return ScipResult(status, None, bound, seconds)
+        return Reference(status, None, bound, seconds)
     for ours, theirs in variables:
         ours.set_value(scip.getVal(theirs), skip_validation=True)
     design = as_design(script.read_design(model))
-    return ScipResult(status, scip.getObjVal() * unit, bound, seconds, design)
+    return Reference(status, scip.getObjVal() * unit, bound, seconds, design)
 
 
 def _to_scip(model):

@@ -9,8 +9,8 @@ from mbpd_dsl import loads
 from mbpd_dsl.language.keys import KEYS
 from mbpd_dsl.language.source import Source
 from mbpd_dsl.language.syntax.formatter import format_source
+from tests.seeded import seeded
 from tests.support.plants import PLANTS, ROOT
-from tests.support.random_plants import random_plant
 
 
 def formatted(text):
@@ -70,7 +70,7 @@ def test_percentages(messy, neat):
 @settings(max_examples=25)
 @given(st.integers(0, 999), st.randoms(use_true_random=False))
 def test_meaning_and_comments_are_kept(seed, rng):
-    text = re.sub(" ", lambda _: rng.choice([" ", "  ", "\t"]), random_plant(seed, 2, 2))
+    text = re.sub(" ", lambda _: rng.choice([" ", "  ", "\t"]), seeded(seed, 2, 2))
     text = re.sub("\n", lambda m: rng.choice(["\n", "\n\n\n", f" # note {m.start()}\n"]), text)
     once = formatted(text)
     assert loads(once) == loads(text)
