@@ -3,10 +3,10 @@
 import pytest
 
 from mbpd_dsl import SearchSettings, loads, optimize
-from tests.support import campaigns_by_hand, costs_by_hand, decisions_by_hand
+from tests.by_hand import campaigns, costs, decisions
 from tests.support.plants import exact
 
-GENERATIONS = {campaigns_by_hand: 80, costs_by_hand: 80, decisions_by_hand: 60}
+GENERATIONS = {campaigns: 80, costs: 80, decisions: 60}
 each_case = pytest.mark.parametrize(
     ("text", "cost", "generations"),
     [

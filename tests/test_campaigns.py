@@ -7,9 +7,10 @@ import pytest
 
 from mbpd_dsl import InputError, SearchSettings, check_design, load, loads, optimize
 from mbpd_dsl.model import checker
+from tests.by_hand.campaigns import CASES, INFEASIBLE
+from tests.by_hand.text import WHOLE, plant
 from tests.oracle import oracle
 from tests.seeded import CAMPAIGNS, draw, seeded, text_of
-from tests.support.campaigns_by_hand import CASES, INFEASIBLE, WHOLE, plant
 from tests.support.plants import PLANTS, exact
 from tests.support.scip import solve_export
 
@@ -78,7 +79,7 @@ def test_the_fills_name_the_emptiest_and_the_fullest_product(cli, tmp_path):
 
 
 def test_alternatives_differ_in_more_than_their_batches():
-    text = plant(WHOLE, time="300").replace("time =", "out_of_phase = 1..3; time =")
+    text = plant(top=WHOLE, time="300").replace("time =", "out_of_phase = 1..3; time =")
     text = text.replace("cost = V", "cost = V^0.5")
     result = optimize(loads(text), method="exact", alternatives=5)
     # 300 + (n - 1) 300 / M <= 1000, so M units make 3, 5 or 8 batches.
@@ -96,4 +97,4 @@ def test_thousands_of_whole_batches_are_proven():
 
 def test_whole_batches_need_a_least_batch_where_no_time_is_fixed():
     with pytest.raises(InputError, match="the batch of a shrinks without end"):
-        loads(plant(WHOLE, vessel="factor = 1; size = 50..", time="0.01 * B"))
+        loads(plant(top=WHOLE, vessel="factor = 1; size = 50..", time="0.01 * B"))

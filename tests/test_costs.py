@@ -3,8 +3,10 @@
 import pytest
 
 from mbpd_dsl import InputError, SearchSettings, loads, optimize
+from tests.by_hand import CASES
+from tests.by_hand.costs import FILTER
+from tests.by_hand.text import plant
 from tests.seeded import COSTS, seeded
-from tests.support.costs_by_hand import CASES, FILTER, plant
 from tests.support.plants import exact, kept
 
 BRIEF = SearchSettings(population=60, generations=80)
@@ -47,7 +49,7 @@ def test_alternatives_are_priced_on_the_curve():
         (plant(time="B / 20", vessel="cost = V; size = 9..", keys="batch_cost = B^2"), "shrinks"),
         (plant(vessel="cost = 5; batch_cost = B / V", a="batch = ..200"), "cheaper to run"),
         (plant(vessel="cost = 5; size = 9..", time="B / 20", keys="batch_cost = 1"), "grows"),
-        (plant("hourly_cost = 1", more=FILTER.format("cost = 5")), "f.r grows"),
+        (plant(top="hourly_cost = 1", more=FILTER.format("cost = 5")), "f.r grows"),
     ],
 )
 def test_a_cost_that_falls_without_end_is_refused(text, words):

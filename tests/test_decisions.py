@@ -3,9 +3,11 @@
 import pytest
 
 from mbpd_dsl import InputError, SearchSettings, load, loads, optimize
+from tests.by_hand import CASES
+from tests.by_hand.decisions import SMALL_BAG, either
+from tests.by_hand.text import body, plant
 from tests.oracle import oracle
 from tests.seeded import DECISIONS, draw, text_of
-from tests.support.decisions_by_hand import CASES, SMALL_BAG, body, either, plant
 from tests.support.plants import OPTIMA, PLANTS, exact, kept
 
 

@@ -8,33 +8,18 @@ import pytest
 from mbpd_dsl import InputError, check_design, evaluate, loads, optimize, report, sweep
 from mbpd_dsl.model.design import StageDesign
 from mbpd_dsl.reports.result.result_tables import structure_changes
+from tests.by_hand.unmade import COLUMNS, FERM, FERMENTER, TANK, UNMADE
 from tests.seeded import DECISIONS, seeded
 from tests.seeded.unmade import GHOST, SPARE
 from tests.support.plants import QUICK, ROOT, exact, tiny
 from tests.support.scip import solve_export
 
 FROZEN = ROOT / "tests" / "frozen" / "unmade"
-TEXT = """plant p { horizon = 6000 h }
-product pure  { demand = 0 t; price = 200 }
-product crude { demand = 100 t; price = 10 }
-choose cycles for each product = [1, 2, 4]
-stage ferm { vessel f in L { factor = 10; cost = 5000 * V^0.6 }; time = 24 h }
-stage chrom {
-  skip = crude
-  out_of_phase = 2..3
-  vessel col in L { factor = 20 / cycles; cost = 9000 + 100 * V^0.6; size = 50..5000 }
-  time = 3 * cycles
-}
-stage dry { time = 1 h }
-"""
-FERMENTER = 5000 * 4000**0.6  # 250 batches of 400 kg
-COLUMNS = 2 * (9000 + 100 * 50**0.6)
-FERM = {"ferm": {"sizes": {"f": 4000}}}
 
 
 @pytest.mark.parametrize("method", ["auto", "exact", "ga", "pso"])
 def test_a_stage_that_nothing_uses_is_not_built(method):
-    plant = loads(TEXT)
+    plant = loads(UNMADE)
     design = optimize(plant, method=method, settings=QUICK).design
     assert design.cost == pytest.approx(FERMENTER)
     assert design.stages["chrom"] == StageDesign(0, 0, {"col": 0})
@@ -44,7 +29,7 @@ def test_a_stage_that_nothing_uses_is_not_built(method):
 
 
 def test_a_choice_is_only_for_the_products_that_meet_it():
-    assert set(exact(loads(TEXT, {"pure.demand": "10 t"})).design.choices["cycles"]) == {"pure"}
+    assert set(exact(loads(UNMADE, {"pure.demand": "10 t"})).design.choices["cycles"]) == {"pure"}
 
 
 @pytest.mark.parametrize("own", ["batch = 1e4.. kg", "batch = ..1 kg", "changeover = 999 h"])
@@ -55,24 +40,21 @@ def test_no_rule_holds_for_a_product_that_is_not_made(own):
 
 
 def test_an_uncertain_demand_about_0_is_made():
-    text = TEXT.replace("0 t; price = 200", "0 t; demand_sd = 1 t")
+    text = UNMADE.replace("0 t; price = 200", "0 t; demand_sd = 1 t")
     design = exact(text.replace("6000 h", "6000 h; service_level = 90 %")).design
     assert design.stages["chrom"].out_of_phase == 2
     assert design.cost > FERMENTER + COLUMNS
 
 
-TANK = "tank after chrom in L { cost = 7 * V; factor = 1; required = yes; size = 10.. }\n"
-
-
 def test_a_required_tank_stands_after_a_stage_that_is_not_built():
-    design = exact(TEXT + TANK).design
+    design = exact(UNMADE + TANK).design
     assert set(design.tanks) == {"chrom"}
     assert design.cost == pytest.approx(FERMENTER + 7 * (400 + 400 / 10))
 
 
 @pytest.mark.parametrize("method", ["auto", "exact", "ga"])
 def test_where_nothing_is_made_nothing_is_built(method):
-    plant = loads(TEXT + TANK, {"crude.demand": 0})
+    plant = loads(UNMADE + TANK, {"crude.demand": 0})
     result = optimize(plant, method=method, settings=QUICK)
     assert (result.design.cost, result.design.tanks) == (0, {})
     assert not any(stage.is_built for stage in result.design.stages.values())
@@ -89,18 +71,18 @@ def test_where_nothing_is_made_nothing_is_built(method):
     ],
 )
 def test_a_requirement_that_names_a_stage_that_is_not_built(rule, size):
-    plant = loads(f"{TEXT}require {rule}")
+    plant = loads(f"{UNMADE}require {rule}")
     design = exact(plant).design
     assert design.cost == pytest.approx(5000 * size**0.6)
     assert not check_design(plant, design)
 
 
 def test_the_checker_wants_each_stage_that_a_made_product_uses():
-    design = exact(TEXT).design
-    made = loads(TEXT, {"pure.demand": "1 t"})
+    design = exact(UNMADE).design
+    made = loads(UNMADE, {"pure.demand": "1 t"})
     assert "chrom is not built, and pure needs it" in check_design(made, design)
     sized = replace(design, stages={**design.stages, "chrom": StageDesign(0, 0, {"col": 50})})
-    assert "no size above 0" in check_design(loads(TEXT), sized)[0]
+    assert "no size above 0" in check_design(loads(UNMADE), sized)[0]
 
 
 @pytest.mark.parametrize(
@@ -112,16 +94,16 @@ def test_the_checker_wants_each_stage_that_a_made_product_uses():
     ],
 )
 def test_a_rated_design_may_build_the_stage_or_not(chrom, cost):
-    rating = evaluate(loads(TEXT), {"stages": FERM | chrom})
+    rating = evaluate(loads(UNMADE), {"stages": FERM | chrom})
     assert rating.feasible
     assert (rating.design.cost, rating.spare_capacity) == pytest.approx((cost, 0), abs=1e-6)
 
 
 def test_a_rated_design_must_build_what_is_needed():
     with pytest.raises(InputError, match=r"stages\.chrom is not built, and pure needs it"):
-        evaluate(loads(TEXT, {"pure.demand": "1 t"}), exact(TEXT))
+        evaluate(loads(UNMADE, {"pure.demand": "1 t"}), exact(UNMADE))
     with pytest.raises(InputError, match="has no units, and so can have no option and no size"):
-        evaluate(loads(TEXT), {"stages": FERM | {"chrom": {"in_phase": 0, "sizes": {"col": 9}}}})
+        evaluate(loads(UNMADE), {"stages": FERM | {"chrom": {"in_phase": 0, "sizes": {"col": 9}}}})
 
 
 def test_a_result_stored_with_the_stage_built_opens_without_its_proof(cli, tmp_path):
@@ -136,15 +118,15 @@ def test_a_result_stored_with_the_stage_built_opens_without_its_proof(cli, tmp_p
 
 
 def test_a_sweep_from_0_says_when_the_stage_is_built():
-    first, second = (exact(loads(TEXT, {"pure.demand": kg})).design for kg in (0, 1000))
+    first, second = (exact(loads(UNMADE, {"pure.demand": kg})).design for kg in (0, 1000))
     assert structure_changes(first, second) == ["chrom: built"]
     assert structure_changes(second, first) == ["chrom: not built"]
-    rows = sweep(loads(TEXT), {"pure.demand": [0, 1000]}, method="exact", jobs=1).records()
+    rows = sweep(loads(UNMADE), {"pure.demand": [0, 1000]}, method="exact", jobs=1).records()
     assert [row["Cost"] for row in rows] == pytest.approx([first.cost, second.cost])
 
 
 def test_the_reports_say_so(cli, tmp_path):
-    (tmp_path / "p.plant").write_text(TEXT)
+    (tmp_path / "p.plant").write_text(UNMADE)
     out = cli("optimize", "--method=exact", "--report", "r.html").out
     assert "not built" in out
     assert "cycles" not in out
@@ -165,7 +147,7 @@ def test_a_plant_has_the_optimum_of_its_twin_without_the_product(seed):
 
 @pytest.mark.parametrize(("demand", "cost"), [("100 t", FERMENTER), ("0", 0)])
 def test_the_export_by_hand(demand, cost):
-    found = solve_export(loads(TEXT, {"crude.demand": demand}))
+    found = solve_export(loads(UNMADE, {"crude.demand": demand}))
     assert [found.cost, found.design.cost] == pytest.approx([cost, cost], rel=1e-5)
 
 

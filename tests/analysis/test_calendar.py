@@ -4,10 +4,11 @@ from itertools import pairwise
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from tests.support.by_hand import Z
 
 from mbpd_dsl.analysis.calendar import Calendar, running_order
 from mbpd_dsl.analysis.quantities import EvaluatedDesign
-from tests.support.by_hand import Z
+from tests.by_hand.text import Z
 from tests.support.given_designs import TWO_PRODUCTS, two_products
 
 

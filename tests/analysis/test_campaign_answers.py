@@ -8,8 +8,10 @@ from mbpd_dsl import loads
 from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.cli import main
 from mbpd_dsl.model.design import StageDesign
+from tests.by_hand import CASES, INFEASIBLE
+from tests.by_hand.campaigns import STIRRED
+from tests.by_hand.text import WHOLE, plant, stage
 from tests.seeded import CAMPAIGNS, seeded
-from tests.support.campaigns_by_hand import CASES, INFEASIBLE, STIRRED, WHOLE, plant, stage
 from tests.support.plants import exact, kept
 
 
@@ -22,7 +24,7 @@ def rated(text, **sizes):
 
 
 def test_the_slopes_of_a_changeover_and_a_greatest_fill():
-    found = slopes(plant("changeover = 200", vessel="factor = 1; fill = 80 %"))
+    found = slopes(plant(top="changeover = 200", vessel="factor = 1; fill = 80 %"))
     assert found["a: changeover, 200 h"] == pytest.approx(200 / 800, rel=1e-3)
     assert found["horizon"] == pytest.approx(-1000 / 800, rel=1e-3)
     assert found["s.v: greatest fill, 80 %"] == pytest.approx(-1, rel=1e-3)
@@ -34,13 +36,13 @@ def test_the_slope_of_a_least_fill():
 
 
 def test_few_batches_keep_their_number_and_many_do_not():
-    few, many = slopes(plant(WHOLE, time="300")), slopes(plant(WHOLE, time="1"))
+    few, many = slopes(plant(top=WHOLE, time="300")), slopes(plant(top=WHOLE, time="1"))
     assert [few["a: demand"], few["horizon"]] == pytest.approx([1, 0], abs=1e-4)
     assert [many["a: demand"], many["horizon"]] == pytest.approx([1, -1], abs=1e-3)
 
 
 def test_spare_capacity_beside_a_changeover():
-    rating = rated(plant("changeover = 200"), s=250)
+    rating = rated(plant(top="changeover = 200"), s=250)
     assert (rating.hours_needed, rating.spare_capacity) == pytest.approx((600, 1))
 
 
@@ -49,7 +51,7 @@ def test_spare_capacity_beside_a_changeover():
 )
 def test_spare_capacity_in_whole_batches(size, batches, spare):
     """Three batches fit in the horizon."""
-    rating = rated(plant(WHOLE, time="300"), s=size)
+    rating = rated(plant(top=WHOLE, time="300"), s=size)
     campaign = rating.design.products["a"]
     assert (campaign.batches, rating.feasible) == (batches, spare > 0)
     assert (campaign.hours, campaign.batch["s"]) == pytest.approx((300 * batches, 10000 / batches))
@@ -59,7 +61,7 @@ def test_spare_capacity_in_whole_batches(size, batches, spare):
 def test_the_rating_splits_a_campaign_where_that_is_quicker():
     """n batches take (n + 1) (1 + 100 / n) hours, which is least at 10."""
     time = "1 + 0.01 * B"
-    rating = rated(plant(WHOLE, time=time, more=stage("t", time)), s=1e4, t=1e4)
+    rating = rated(plant(top=WHOLE, time=time, more=stage("t", time)), s=1e4, t=1e4)
     assert rating.design.products["a"].batches == 10
     assert rating.hours_needed == pytest.approx(121)
 
@@ -81,7 +83,7 @@ def test_an_optimum_is_rated_feasible(case):
 
 
 def test_a_sweep_solves_for_spare_capacity(tmp_path, capsys):
-    (file := tmp_path / "p.plant").write_text(plant("changeover = 200"))
+    (file := tmp_path / "p.plant").write_text(plant(top="changeover = 200"))
     options = ["--vary", "horizon=600..1000", "--steps", "2", "--method", "exact"]
     assert main(["sweep", str(file), *options]) == 0
     # What is made in 400 h can be made twice in 800.
@@ -93,35 +95,37 @@ def why(text):
 
 
 def test_the_share_of_the_demand_beside_a_changeover():
-    found = why(plant("changeover = 600", vessel="factor = 1; size = ..100"))
+    found = why(plant(top="changeover = 600", vessel="factor = 1; size = ..100"))
     assert (found.least_horizon, found.demand_share) == pytest.approx((1600, 0.4))
 
 
 def test_the_share_of_the_demand_in_whole_batches():
-    found = why(plant(WHOLE, vessel="factor = 1; size = ..3000", time="300"))
+    found = why(plant(top=WHOLE, vessel="factor = 1; size = ..3000", time="300"))
     assert (found.least_horizon, found.demand_share) == pytest.approx((1200, 0.9))
 
 
 def test_a_size_is_named_though_the_whole_batches_do_not_fill_it():
     """Three batches fit in the horizon, and four of 2500 kg leave the vessel a sixth empty."""
-    found = why(plant(WHOLE, vessel="factor = 1; size = ..3000", time="300"))
+    found = why(plant(top=WHOLE, vessel="factor = 1; size = ..3000", time="300"))
     remedies = {each.name: each.value for each in found.remedies}
     assert remedies["s.v: greatest size, 3000 L"] == 3334
 
 
 def test_changeovers_that_take_just_the_horizon_leave_no_share():
-    assert why(plant("changeover = 1000", vessel="factor = 1; size = ..100")).demand_share == 0
+    assert why(plant(top="changeover = 1000", vessel="factor = 1; size = ..100")).demand_share == 0
 
 
 def test_changeovers_are_named():
-    found = why(plant("changeover = 300", "campaigns = 4", "factor = 1; size = ..1000"))
+    found = why(
+        plant(top="changeover = 300", a="campaigns = 4", vessel="factor = 1; size = ..1000")
+    )
     assert (found.least_horizon, found.demand_share) == pytest.approx((1300, 0))
     (remedy,) = found.remedies
     assert (remedy.name, remedy.value) == ("a: changeover, 300 h", pytest.approx(225, abs=0.11))
 
 
 def test_the_terminal_gives_the_hours_of_the_changeovers(cli, tmp_path):
-    (tmp_path / "p.plant").write_text(plant("changeover = 300", "campaigns = 4"))
+    (tmp_path / "p.plant").write_text(plant(top="changeover = 300", a="campaigns = 4"))
     outcome = cli("optimize", "--method", "exact")
     assert outcome.status == 3
     assert "The changeovers alone take 1,200 h." in outcome.out

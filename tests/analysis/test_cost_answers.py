@@ -7,8 +7,10 @@ import pytest
 from mbpd_dsl import load, loads
 from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.model.design import StageDesign
+from tests.by_hand import CASES
+from tests.by_hand.costs import CLEANING, SIZES, curved
+from tests.by_hand.text import plant, stage
 from tests.seeded import COSTS, seeded
-from tests.support.costs_by_hand import CASES, CLEANING, SIZES, curved, plant, stage
 from tests.support.plants import PLANTS, exact
 
 
@@ -21,7 +23,7 @@ def rated(text, **sizes):
 
 
 def test_the_slopes_of_the_new_figures_are_their_shares():
-    found = slopes(plant("capital_charge = 25 %; hourly_cost = 0.4", keys="batch_cost = 12"))
+    found = slopes(plant(top="capital_charge = 25 %; hourly_cost = 0.4", keys="batch_cost = 12"))
     assert found == pytest.approx(
         {
             "capital_charge": 1 / 2,

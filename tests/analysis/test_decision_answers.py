@@ -8,17 +8,10 @@ import pytest
 
 from mbpd_dsl import loads
 from mbpd_dsl.analysis.rating import rate
+from tests.by_hand import CASES
+from tests.by_hand.decisions import SMALL_BAG, chosen, either, owning
+from tests.by_hand.text import body, plant, stage
 from tests.seeded import DECISIONS, seeded
-from tests.support.decisions_by_hand import (
-    CASES,
-    SMALL_BAG,
-    body,
-    chosen,
-    either,
-    owning,
-    plant,
-    stage,
-)
 from tests.support.plants import exact
 
 TWO = "out_of_phase = 1..2"

@@ -12,8 +12,9 @@ from mbpd_dsl.analysis import capacity, optimum
 from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.exact import proof
 from mbpd_dsl.reports.sweep.sweep_tables import sweep_table
+from tests.by_hand.decisions import chosen, owning
+from tests.by_hand.text import plant, stage
 from tests.seeded import MIXES, seeded
-from tests.support.decisions_by_hand import chosen, owning, plant, stage
 from tests.support.plants import exact
 
 PAIR = "cost = V; fill = 25..85 %; owned = 630, 400"

@@ -11,7 +11,7 @@ from mbpd_dsl.analysis.sensitivity import sensitivities
 from mbpd_dsl.common.clock import Clock
 from mbpd_dsl.exact.proof import Proof
 from mbpd_dsl.program.rules import program_of
-from tests.support.campaigns_by_hand import WHOLE, plant, stage
+from tests.by_hand.text import WHOLE, plant, stage
 from tests.support.plants import exact
 
 SMALL = "factor = 1; size = ..3000"
@@ -21,10 +21,10 @@ SMALL = "factor = 1; size = ..3000"
 @pytest.mark.parametrize(
     "text",
     [
-        plant("changeover = 40", "campaigns = 25"),
-        plant("changeover = 1000 / 3", "campaigns = 3"),
-        plant("changeover = 500", more="product b { demand = 5 }"),
-        plant(f"changeover = 1000; {WHOLE}"),
+        plant(top="changeover = 40", a="campaigns = 25"),
+        plant(top="changeover = 1000 / 3", a="campaigns = 3"),
+        plant(top="changeover = 500", more="product b { demand = 5 }"),
+        plant(top=f"changeover = 1000; {WHOLE}"),
     ],
     ids=["campaigns", "rounding", "products", "whole"],
 )
@@ -36,12 +36,12 @@ def test_changeovers_that_take_the_whole_horizon(text, method):
 
 
 def test_the_changeovers_are_given_as_the_cause(cli):
-    Path("p.plant").write_text(plant("changeover = 1000"))
+    Path("p.plant").write_text(plant(top="changeover = 1000"))
     assert "take 1,000 h. That leaves no time to make anything" in cli("optimize").out
 
 
 def test_an_hour_that_is_left_is_used():
-    assert exact(plant("changeover = 999")).cost == pytest.approx(100_000, rel=1e-4)
+    assert exact(plant(top="changeover = 999")).cost == pytest.approx(100_000, rel=1e-4)
 
 
 def test_a_requirement_that_holds_to_within_rounding_takes_no_share():
@@ -51,7 +51,7 @@ def test_a_requirement_that_holds_to_within_rounding_takes_no_share():
 
 def test_a_share_that_cannot_be_worked_out_is_unknown(cli, monkeypatch):
     monkeypatch.setattr(capacity, "_give_way", lambda *_: Proof([], -math.inf, False, 0, [], []))
-    Path("p.plant").write_text(plant(WHOLE, vessel=SMALL, time="300"))
+    Path("p.plant").write_text(plant(top=WHOLE, vessel=SMALL, time="300"))
     outcome = cli("optimize", "--method", "exact", "-o", "r.json")
     assert "within its horizon is unknown: it is at least" in outcome.out
     why = Result.from_json(Path("r.json").read_text()).infeasibility

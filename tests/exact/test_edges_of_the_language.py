@@ -3,9 +3,9 @@
 import pytest
 
 from mbpd_dsl import loads, optimize
+from tests.by_hand.textbook import CASES, INFEASIBLE
 from tests.oracle import oracle
 from tests.seeded import EDGES, seeded
-from tests.support.by_hand import CASES, INFEASIBLE
 from tests.support.plants import QUICK, exact, kept
 
 
@@ -17,7 +17,7 @@ def test_hand_calculation(name):
     assert [result.cost, result.lower_bound] == pytest.approx([cost] * 2, rel=1e-5)
 
 
-@pytest.mark.parametrize("text", INFEASIBLE)
+@pytest.mark.parametrize("text", INFEASIBLE.values())
 def test_no_design(text):
     result = exact(text)
     assert (result.status, result.notes) == ("infeasible", ())

@@ -3,9 +3,9 @@
 import pytest
 
 from mbpd_dsl import loads
+from tests.by_hand.decisions import CASES
 from tests.export.test_costs import solved
 from tests.seeded import DECISIONS, seeded
-from tests.support.decisions_by_hand import CASES
 from tests.support.plants import exact
 from tests.support.scip import solve_export
 

@@ -8,9 +8,9 @@ import pytest
 from mbpd_dsl.common.resources import resource
 from mbpd_dsl.language import load, loads
 from mbpd_dsl.model import checker
+from tests.by_hand.textbook import CASES, INFEASIBLE
 from tests.oracle import oracle
 from tests.seeded import EDGES, seeded
-from tests.support.by_hand import CASES, INFEASIBLE
 from tests.support.plants import exact
 from tests.support.scip import solve_export
 
@@ -59,7 +59,7 @@ def test_the_export_has_the_proven_optimum(seed):
         assert solve_export(plant).status == "infeasible"
 
 
-@pytest.mark.parametrize("text", INFEASIBLE)
+@pytest.mark.parametrize("text", INFEASIBLE.values())
 def test_infeasible(text):
     result = solve_export(loads(text))
     assert (result.status, result.cost, result.lower_bound) == ("infeasible", None, math.inf)

@@ -4,16 +4,8 @@ from mbpd_dsl import loads
 from mbpd_dsl.language.source import Source
 from mbpd_dsl.language.syntax.formatter import format_source
 from mbpd_dsl.model.plant import Limits
-from tests.support.decisions_by_hand import (
-    CASES,
-    body,
-    chosen,
-    either,
-    owning,
-    plant,
-    stage,
-    tanked,
-)
+from tests.by_hand.decisions import CASES, chosen, either, owning
+from tests.by_hand.text import body, plant, stage, tanked
 from tests.support.plants import errors_of
 
 TWO = "choose c = 1..5\nchoose d = 1..5\n"

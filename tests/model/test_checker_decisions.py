@@ -5,7 +5,8 @@ from dataclasses import replace
 import pytest
 
 from mbpd_dsl import check_design, loads
-from tests.support.decisions_by_hand import CASES, tanked
+from tests.by_hand import CASES
+from tests.by_hand.text import tanked
 from tests.support.plants import exact
 
 

@@ -6,14 +6,12 @@ from pathlib import Path
 import pytest
 
 from mbpd_dsl import load, loads
+from tests.by_hand import CASES, INFEASIBLE
 from tests.oracle import logarithms, oracle
 from tests.seeded import CAMPAIGNS, EVERYTHING, draw, text_of
-from tests.support import by_hand, campaigns_by_hand, costs_by_hand, decisions_by_hand
 from tests.support.plants import OPTIMA, PLANTS, rescaled
 from tests.support.scip import faults
 
-CASES = by_hand.CASES | campaigns_by_hand.CASES | costs_by_hand.CASES | decisions_by_hand.CASES
-INFEASIBLE = campaigns_by_hand.INFEASIBLE
 SEEDED = [draw(seed, 2, 3, uncertain=seed % 2) for seed in range(6)]
 SEEDED += [
     draw(seed, 2, 2, **CAMPAIGNS | {"whole": seed % 3 > 0, "fills": True, "strained": False})

@@ -1,22 +1,8 @@
-"""Plants with whole batches, changeovers and fills, whose optimum can be worked out by hand."""
+"""Plants with whole batches, changeovers and fills."""
 
-from tests.support.by_hand import Z
+from tests.by_hand.text import WHOLE, Z, plant, stage
 
-WHOLE = "batches = whole"
 STIRRED = "factor = 1; fill = 50..80 %"
-
-
-def plant(top="", a="", vessel="factor = 1", more="", time="10"):
-    """With these defaults, 100 batches of 100 kg fill the horizon, and the vessel costs 100."""
-    return f"""plant p {{ horizon = 1000 h; {top} }}
-product a {{ demand = 10000 kg; {a} }}
-{stage("s", time, vessel)}
-{more}
-"""
-
-
-def stage(name, time, vessel="factor = 1"):
-    return f"stage {name} {{ time = {time}; vessel v in L {{ cost = V; {vessel} }} }}\n"
 
 
 def tank(keys=""):
@@ -24,10 +10,13 @@ def tank(keys=""):
 
 
 CASES = {
-    "changeover": (plant("changeover = 200"), 125),
-    "campaigns": (plant("changeover = 50", "campaigns = 4"), 125),
-    "a product's own changeover": (plant("changeover = 900", "changeover = 200"), 125),
-    "no demand, no changeover": (plant("changeover = 200", more="product b { demand = 0 }"), 125),
+    "changeover": (plant(top="changeover = 200"), 125),
+    "campaigns": (plant(top="changeover = 50", a="campaigns = 4"), 125),
+    "a product's own changeover": (plant(top="changeover = 900", a="changeover = 200"), 125),
+    "no demand, no changeover": (
+        plant(top="changeover = 200", more="product b { demand = 0 }"),
+        125,
+    ),
     "greatest fill": (plant(vessel="factor = 1; fill = 80 %"), 125),
     # The least vessel asks for 200 kg, which the next stage must hold too.
     "least fill": (
@@ -45,35 +34,37 @@ CASES = {
         plant(more=stage("t", "2.5") + tank("fill = 50 %")),
         100 + 25 + 0.01 * 250,
     ),
-    "three batches": (plant(WHOLE, time="300"), 10000 / 3),
-    "one batch": (plant(WHOLE, time="600"), 10000),
-    "one batch, beyond the demand": (plant(WHOLE, "batch = 30000..", time="600"), 30000),
+    "three batches": (plant(top=WHOLE, time="300"), 10000 / 3),
+    "one batch": (plant(top=WHOLE, time="600"), 10000),
+    "one batch, beyond the demand": (plant(top=WHOLE, a="batch = 30000..", time="600"), 30000),
     # 2 (50 + 100 + 150 + (n - 1) 150) <= 1000, so n = 2.
     "the way through": (
-        plant(WHOLE, "campaigns = 2; changeover = 50", time="100", more=stage("t", "150")),
+        plant(top=WHOLE, a="campaigns = 2; changeover = 50", time="100", more=stage("t", "150")),
         2 * 2500,
     ),
     # 300 + 100 + 300 + (n - 1) 300 <= 1000, so n = 2; without the wait it would be 3.
     "the wait after a tank": (
-        plant(WHOLE, time="300", more=stage("t", "100") + tank("required = yes; max_ratio = 1")),
+        plant(
+            top=WHOLE, time="300", more=stage("t", "100") + tank("required = yes; max_ratio = 1")
+        ),
         2 * 5000 + 0.01 * 10000,
     ),
     # The hours are 100 n, and the reserve is Z * 1000 * 100 / B. With n = 8, B = 1250 leaves room.
-    "uncertain demand": (
-        plant(f"{WHOLE}; service_level = 0.95", "demand_sd = 1000", time="100"),
+    "uncertain demand in whole batches": (
+        plant(top=f"{WHOLE}; service_level = 0.95", a="demand_sd = 1000", time="100"),
         1250,
     ),
     # Now n = 8 needs a larger batch for the sake of the reserve, and is still better than n = 7.
     "a batch for the reserve": (
-        plant(f"{WHOLE}; service_level = 0.95", "demand_sd = 1600", time="100"),
+        plant(top=f"{WHOLE}; service_level = 0.95", a="demand_sd = 1600", time="100"),
         Z * 1600 * 100 / 200,
     ),
-    "ten million batches": (plant(WHOLE, time="1e-4"), 1e-3),
+    "ten million batches": (plant(top=WHOLE, time="1e-4"), 1e-3),
 }
 
 INFEASIBLE = {
-    "changeovers fill the horizon": plant("changeover = 300", "campaigns = 4"),
-    "one batch is too long": plant(WHOLE, time="600", more=stage("t", "600")),
+    "changeovers fill the horizon": plant(top="changeover = 300", a="campaigns = 4"),
+    "one batch is too long": plant(top=WHOLE, time="600", more=stage("t", "600")),
     "the greatest fill is too little": plant(vessel="factor = 1; fill = 80 %; size = ..120"),
     "the batch cannot fill the vessel": plant(a="batch = ..150", vessel=f"{STIRRED}; size = 400"),
     "no vessels serve both products": plant(

@@ -1,23 +1,8 @@
-"""Plants with decisions, whose optimum can be worked out by hand."""
+"""Plants with choices, requirements, options and owned units."""
 
 from math import sqrt
 
-
-def body(time="10", factor="1", vessel="cost = V", keys=""):
-    return f"time = {time}; {keys}\nvessel v in L {{ factor = {factor}; {vessel} }}"
-
-
-def stage(name="s", **figures):
-    return f"stage {name} {{ {body(**figures)} }}\n"
-
-
-def plant(more="", top="", a="demand = 10000", first=None, **figures):
-    """With these defaults, 100 batches of 100 kg fill the horizon, and the vessel costs 100."""
-    return f"""plant p {{ horizon = 1000 h; {top} }}
-product a {{ {a} }}
-{first or stage(**figures)}
-{more}
-"""
+from tests.by_hand.text import body, plant, stage, tanked
 
 
 def chosen(domain="0.5..5", more=""):
@@ -37,11 +22,6 @@ def either(shared="", more="", top="", **bag):
     own = body(**{"time": "20", "vessel": "cost = 0.3 * V"} | bag)
     first = f"stage s {{ {shared}\noption steel {{ {body()} }}\noption bag {{ {own} }} }}"
     return plant(more, top, first=first)
-
-
-def tanked(keys="cost = 1", top=""):
-    """Without the tank it costs 200. With one of 125 L, the vessels cost 125."""
-    return plant(stage("t", time="2.5") + f"tank after s in L {{ factor = 1; {keys} }}", top)
 
 
 def owning(sizes, vessel="cost = V", **figures):

@@ -1,30 +1,12 @@
-"""Plants with running costs, price lists and curves, whose optimum can be worked out by hand."""
+"""Plants with running costs, price lists and curves."""
 
 from math import log, sqrt
 
-from tests.support.campaigns_by_hand import WHOLE
-
-
-def stage(name="s", time="10", vessel="cost = V", keys=""):
-    return f"stage {name} {{ time = {time}; {keys}\nvessel v in L {{ factor = 1; {vessel} }} }}\n"
-
-
-def plant(top="", a="", more="", **first):
-    """With these defaults, 100 batches of 100 kg fill the horizon, and the vessel costs 100."""
-    return f"""plant p {{ horizon = 1000 h; {top} }}
-product a {{ demand = 10000 kg; {a} }}
-{stage(**first)}
-{more}
-"""
+from tests.by_hand.text import WHOLE, plant, stage, tanked
 
 
 def curved(curve, keys=""):
     return plant(vessel=f"cost_curve = {curve}; size = 10..5000", keys=keys)
-
-
-def tanked(keys):
-    """Without the tank it costs 200. With one of 125 L, the vessels cost 125."""
-    return plant(more=stage("t", "2.5") + f"tank after s in L {{ factor = 1; {keys} }}")
 
 
 CLEANING = "batch_cost = 16"  # 160,000 / B in all, so that a batch of 400 kg costs 400 + 400
@@ -32,10 +14,10 @@ SIZES = "size = [50, 150, 400]"
 FILTER = "stage f {{ time = B / R; rate r in m2 {{ {} }} }}"
 
 CASES = {
-    "capital charge": (plant("capital_charge = 20 %"), 20),
+    "capital charge": (plant(top="capital_charge = 20 %"), 20),
     "batch cost": (plant(keys=CLEANING), 800),
     "a batch cost too small to matter": (plant(keys="batch_cost = 0.25"), 100 + 25),
-    "a charge and a batch cost": (plant("capital_charge = 25 %", keys=CLEANING), 200 + 200),
+    "a charge and a batch cost": (plant(top="capital_charge = 25 %", keys=CLEANING), 200 + 200),
     "raw material": (plant(keys="batch_cost = 0.1 * B"), 100 + 1000),
     "each unit in phase pays": (plant(keys="in_phase = 2; batch_cost = 8"), 800),
     "units out of phase share the batches": (plant(keys="out_of_phase = 4; batch_cost = 16"), 1600),
@@ -66,15 +48,15 @@ CASES = {
         ),
         3 + 800 + 160,
     ),
-    "hourly cost": (plant("hourly_cost = 1.6"), 800),
-    "changeovers are paid for": (plant("hourly_cost = 1.6; changeover = 100"), 800 + 160),
+    "hourly cost": (plant(top="hourly_cost = 1.6"), 800),
+    "changeovers are paid for": (plant(top="hourly_cost = 1.6; changeover = 100"), 800 + 160),
     "hours at a rate item": (
-        plant("hourly_cost = 0.25", more=FILTER.format("cost = R")),
+        plant(top="hourly_cost = 0.25", more=FILTER.format("cost = R")),
         2 * sqrt(110_000 * 0.25),
     ),
-    "hours of whole batches": (plant(f"{WHOLE}; hourly_cost = 6", time="100"), 2500 + 2400),
+    "hours of whole batches": (plant(top=f"{WHOLE}; hourly_cost = 6", time="100"), 2500 + 2400),
     "whole batches are paid for as fractions": (
-        plant(WHOLE, time="300", keys="batch_cost = 4900"),
+        plant(top=WHOLE, time="300", keys="batch_cost = 4900"),
         2 * 7000,
     ),
     "price list": (plant(vessel=f"cost = [5, 7, 9]; {SIZES}"), 7),

@@ -1,6 +1,6 @@
-"""Plants whose optimum can be worked out by hand, and plants that have no design."""
+"""Plants of the textbook model: vessels, rate items, counts, tanks and uncertain demand."""
 
-from statistics import NormalDist
+from tests.by_hand.text import Z
 
 PLANT = "plant p { horizon = 1000 h }\n"
 PRODUCT = "product a { demand = 10000 kg }\n"
@@ -19,9 +19,8 @@ def line(tank):
 
 
 FILTER = "stage f {{ rate r in m2 {{ cost = {} }}; time = {} }}\n"
-Z = NormalDist().inv_cdf(0.95)
 
-BY_HAND = {
+_OPTIMA = {
     "one vessel": (stage(), 1000),
     "every decision fixed": (stage(keys="out_of_phase = 2; in_phase = 3", size="400"), 12000),
     "least size": (stage(size="400.."), 2000),
@@ -64,7 +63,7 @@ BY_HAND = {
         1625,
     ),
 }
-CASES = {name: (PLANT + PRODUCT + text, cost) for name, (text, cost) in BY_HAND.items()} | {
+CASES = {name: (PLANT + PRODUCT + text, cost) for name, (text, cost) in _OPTIMA.items()} | {
     "uncertain demand": (
         "plant p { horizon = 1000 h; service_level = 0.95 }\n"
         "product a { demand = 10000; demand_sd = 1000 }\n" + stage(cost="V"),
@@ -79,14 +78,12 @@ CASES = {name: (PLANT + PRODUCT + text, cost) for name, (text, cost) in BY_HAND.
 }
 
 
-INFEASIBLE = [
-    PLANT + PRODUCT + text
-    for text in [
-        stage(size="..99"),
-        stage(size="[10, 20]", keys="out_of_phase = 1..4"),
-        stage(time="B", size="1.."),
-        stage(time="10 + B^2"),
-        line("cost = V; factor = 1; size = ..110; required = yes"),
-        stage(size="..200") + "product b { demand = 1; batch = 400.. }",
-    ]
-]
+_NO_DESIGN = {
+    "the vessel is too small": stage(size="..99"),
+    "every listed size is too small": stage(size="[10, 20]", keys="out_of_phase = 1..4"),
+    "every batch is too slow": stage(time="B", size="1.."),
+    "the fastest batch is too slow": stage(time="10 + B^2"),
+    "the required tank is too small": line("cost = V; factor = 1; size = ..110; required = yes"),
+    "the least batch is too large": stage(size="..200") + "product b { demand = 1; batch = 400.. }",
+}
+INFEASIBLE = {name: PLANT + PRODUCT + text for name, text in _NO_DESIGN.items()}
