@@ -8,6 +8,7 @@ from pyomo.environ import Var
 
 from mbpd_dsl import InputError, compile, evaluate, load, loads, sweep
 from mbpd_dsl.analysis.equipment import read_equipment
+from tests.by_hand.decisions import chosen, either
 from tests.support.plants import ROOT, exact
 from tests.support.scip import exported, run_script
 
@@ -122,3 +123,19 @@ def test_every_design_that_the_product_writes_can_be_rated(name):
 def test_a_frozen_result_opens(file: Path):
     overrides = json.loads(file.read_text()).get("overrides")
     assert evaluate(load(file.with_suffix(".plant"), overrides), file).feasible
+
+
+@pytest.mark.parametrize(
+    ("text", "units", "more", "words"),
+    [
+        (either(), {}, {}, "option is missing; choose from steel, bag"),
+        (either(), {"option": "bags"}, {}, "did you mean `bag`"),
+        (chosen(), {}, {"choices": {"d": 1}}, "no choice 'd'"),
+        (chosen(), {}, {"choices": {"c": 0}}, "choices.c must be from"),
+        (chosen(), {}, {"choice": {"c": 1}}, "did you mean `choices`"),
+    ],
+)
+def test_a_bad_option_or_choice(rate_files, text, units, more, words):
+    outcome = rate_files(text, {"sizes": {"v": 100}} | units, **more)
+    assert outcome.status == 2
+    assert words in outcome.err

@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,19 +11,15 @@ import pytest
 from mbpd_dsl import evaluate, loads, sweep
 from mbpd_dsl.analysis import capacity, optimum
 from mbpd_dsl.analysis.rating import rate
+from mbpd_dsl.cli import main
 from mbpd_dsl.exact import proof
 from mbpd_dsl.reports.sweep.sweep_tables import sweep_table
 from tests.by_hand.decisions import chosen, owning
-from tests.by_hand.text import plant, stage
+from tests.by_hand.text import WHOLE, plant, stage
 from tests.seeded import MIXES, seeded
-from tests.support.plants import exact
+from tests.support.plants import exact, rated
 
 PAIR = "cost = V; fill = 25..85 %; owned = 630, 400"
-
-
-def rated(text, sizes, **more):
-    stages = {j: {"sizes": {"v": size}} for j, size in sizes.items()}
-    return evaluate(loads(text), {"stages": stages, **more})
 
 
 @pytest.mark.parametrize(("batches", "most"), [("continuous", 200 * 340), ("whole", 199 * 340)])
@@ -145,3 +142,35 @@ def test_no_way_to_run_is_sought_for_what_breaks_a_limit(monkeypatch, keys, unit
     text = chosen(more="choose d = 1..2\nrequire c <= 2 * d").replace("cost = V", f"cost = V{keys}")
     rating = evaluate(loads(text), {"stages": {"s": {"sizes": {"v": 100}, **units}}, **more})
     assert (rating.problems[0].startswith(fault), rating.warnings) == (True, ())
+
+
+def test_spare_capacity_beside_a_changeover():
+    rating = rated(plant(top="changeover = 200"), {"s": 250})
+    assert (rating.hours_needed, rating.spare_capacity) == pytest.approx((600, 1))
+
+
+@pytest.mark.parametrize(
+    ("size", "batches", "spare"), [(4000, 3, 0.2), (5000, 2, 0.5), (3000, 4, -0.1)]
+)
+def test_spare_capacity_in_whole_batches(size, batches, spare):
+    """Three batches fit in the horizon."""
+    rating = rated(plant(top=WHOLE, time="300"), {"s": size})
+    campaign = rating.design.products["a"]
+    assert (campaign.batches, rating.feasible) == (batches, spare > 0)
+    assert (campaign.hours, campaign.batch["s"]) == pytest.approx((300 * batches, 10000 / batches))
+    assert rating.spare_capacity == pytest.approx(spare)
+
+
+def test_a_sweep_solves_for_spare_capacity(tmp_path, capsys):
+    (file := tmp_path / "p.plant").write_text(plant(top="changeover = 200"))
+    options = ["--vary", "horizon=600..1000", "--steps", "2", "--method", "exact"]
+    assert main(["sweep", str(file), *options]) == 0
+    # What is made in 400 h can be made twice in 800.
+    assert re.search(r"\b600\W+100(\.0+)? ?%", capsys.readouterr().out)
+
+
+def test_spare_capacity_is_that_of_the_equipment_which_is_paid_for(rate_files):
+    text = plant("choose c = 1..4", factor="1 / c", vessel="cost = c^2 * V")
+    rating = rate_files(text, {"sizes": {"v": 150}}).json
+    figures = rating["cost"], rating["spare_capacity"], rating["hours_used"]
+    assert figures == pytest.approx((150, 0.5, 1000 / 1.5), rel=1e-5)

@@ -5,7 +5,8 @@ import json
 import openpyxl
 import pytest
 
-from tests.support.plants import tiny
+from tests.by_hand.unmade import COLUMNS, FERMENTER
+from tests.support.plants import ROOT, tiny
 
 TANK = "stage t { time = 1 }\ntank after s in L { cost = 3 * V; factor = 1; required = yes }"
 LITRES = tiny(top=TANK)
@@ -73,3 +74,17 @@ def test_a_sheet_in_a_doubtful_code_page_is_warned_of(cli, tmp_path):
     (tmp_path / "p.plant").write_text(tiny(factor='row("d.csv", "f")'))
     (tmp_path / "d.csv").write_bytes("Показатель;a\nf;2\n".encode("cp1251"))
     assert "another code page" in cli("check").err
+
+
+FROZEN = ROOT / "tests" / "frozen" / "unmade"
+
+
+def test_a_result_stored_with_the_stage_built_opens_without_its_proof(cli, tmp_path):
+    plant, stored = FROZEN / "built.plant", FROZEN / "built.json"
+    assert json.loads(stored.read_text())["status"] == "optimal"
+    assert cli("report", plant, stored, "-o", "r.html").status == 0
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert f"{FERMENTER + COLUMNS:,.2f}" in page
+    assert "No design costs less" not in page
+    rating = cli("evaluate", plant, stored, "--json")
+    assert (rating.status, rating.json["cost"]) == (0, pytest.approx(FERMENTER + COLUMNS))

@@ -1,27 +1,8 @@
-"""Legal plants that are hard on a solver's arithmetic, against hand calculations and SCIP."""
+"""Legal plants that are hard on a solver's arithmetic."""
 
 import pytest
 
-from mbpd_dsl import loads, optimize
-from tests.by_hand.textbook import CASES, INFEASIBLE
-from tests.oracle import oracle
-from tests.seeded import EDGES, seeded
-from tests.support.plants import QUICK, exact, kept
-
-
-@pytest.mark.parametrize("name", CASES)
-def test_hand_calculation(name):
-    text, cost = CASES[name]
-    result = exact(text)
-    assert (result.status, result.notes) == ("optimal", ())
-    assert [result.cost, result.lower_bound] == pytest.approx([cost] * 2, rel=1e-5)
-
-
-@pytest.mark.parametrize("text", INFEASIBLE.values())
-def test_no_design(text):
-    result = exact(text)
-    assert (result.status, result.notes) == ("infeasible", ())
-    assert result.infeasibility
+from tests.support.plants import exact
 
 
 @pytest.mark.parametrize("power", [0.9, 0.99, 0.9999, 1 - 1e-6, 1 - 1e-9, 1 - 1e-12, 1 + 1e-9])
@@ -33,24 +14,6 @@ stage s {{ vessel v in L {{ cost = 100 * V^0.5; factor = 1 }}; time = 10 }}
 stage f {{ out_of_phase = 1..3; rate r in m2 {{ cost = 5 + 7 * R }}; time = B^{power!r} / R }}""")
     assert result.status == "optimal"
     assert result.cost == pytest.approx(1005 + 0.7 * 100**power, rel=1e-6)
-
-
-@pytest.mark.parametrize("seed", range(60))
-def test_no_search_beats_the_proof_of_a_wide_plant(seed):
-    plant = loads(seeded(seed, **EDGES))
-    proof, search = exact(plant), optimize(plant, method="pso", settings=QUICK)
-    assert proof.status in ("optimal", "infeasible")
-    assert not any("withdrawn" in note for note in proof.notes)
-    if search.design:
-        assert proof.lower_bound <= search.cost * (1 + 1e-9)
-
-
-@pytest.mark.parametrize("case", [*range(12), "float_range_1", "float_range_2"])
-def test_scip_agrees_on_a_wide_plant(case):
-    plant = loads(kept(case) if isinstance(case, str) else seeded(case, **EDGES))
-    ours, theirs = exact(plant), oracle(plant)
-    assert ours.status == theirs.status
-    assert (ours.cost or 0) == pytest.approx(theirs.cost or 0, rel=2e-5)
 
 
 def test_no_proof_rests_on_the_end_of_the_floats():

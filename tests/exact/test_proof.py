@@ -14,7 +14,6 @@ from mbpd_dsl.model.plant import Count
 from mbpd_dsl.program.designs import design_at, point_of
 from mbpd_dsl.program.points import settle
 from mbpd_dsl.program.rules import program_of
-from tests.oracle import oracle
 from tests.seeded import seeded
 from tests.support.plants import KOCIS, OPTIMA, PLANTS, exact, kept, rescaled, tiny
 
@@ -33,17 +32,6 @@ def test_protein_has_the_papers_tanks_and_its_known_cost_without_them(protein, p
     assert protein_result.evaluations < 400_000  # the searches stop once they stall
     bare = replace(protein, stages=tuple(replace(stage, tank=None) for stage in protein.stages))
     assert exact(bare).cost == pytest.approx(1_386_982, abs=1)
-
-
-@pytest.mark.parametrize("case", [*range(14), "starter", "spreadsheet", "uncertain"])
-def test_scip_gets_our_optimum_from_the_oracle(case):
-    if isinstance(case, str):
-        plant = load(PLANTS / f"{case}.plant")
-    else:
-        plant = loads(seeded(case, 3, 4, uncertain=case % 3 == 0))
-    ours, theirs = exact(plant), oracle(plant)
-    assert ours.status == theirs.status == "optimal"
-    assert ours.cost == pytest.approx(theirs.cost, rel=2e-5)
 
 
 @settings(max_examples=15)

@@ -98,3 +98,12 @@ def test_the_written_formula_stays_a_comment(format):
     assert f"cost_curve = {CURVES[0]}" in export(plant, format)
     hostile = ['"""\nraise SystemExit', "\r$call x\u2028abort 1;", "x " * 200]
     assert code(*hostile, *["%system.date%"] * (format == "gams")) == code("V")
+
+
+@pytest.mark.parametrize("size", [500, 4000])
+@pytest.mark.parametrize("formula", CURVES[7:11])
+def test_binaries_give_the_min_and_the_max(formula, size):
+    plant = priced_by(formula, demand=100 * size)
+    script = run_script(export(plant, "pyomo"))
+    script.solve(script.model)
+    assert script.model.cost() == pytest.approx(price(plant, size), rel=2e-5)

@@ -15,6 +15,7 @@ from mbpd_dsl.export import export
 from mbpd_dsl.language import load, loads
 from mbpd_dsl.model import checker
 from mbpd_dsl.version import __version__
+from tests.by_hand import text as by_hand
 from tests.oracle import oracle
 from tests.seeded import MIXES, seeded
 from tests.support.plants import exact, kept, rescaled
@@ -201,3 +202,18 @@ def test_gams_declares_each_name_once_and_before_its_use(plant, source):
             known |= set(names)
             statement = head[3]
         assert set(re.findall(r"[A-Za-z_]\w*", statement)) <= known
+
+
+@pytest.mark.parametrize("format", ["pyomo", "gams"])
+@pytest.mark.parametrize(
+    ("vessel", "is_convex"),
+    [
+        ("cost = [90, 70]; size = [1000, 2000]", True),
+        ("cost_curve = ln(V); size = [1000, 2000]", True),
+        ("cost_curve = ln(V); size = 1000..2000", False),
+    ],
+)
+def test_the_header_says_whether_it_is_convex(vessel, is_convex, format):
+    plant = loads(by_hand.plant(top="hourly_cost = 1", a="demand = 100_000 kg", vessel=vessel))
+    header = export(plant, format).partition("Written by")[0]
+    assert ("a convex MINLP" in header, "global solver" in header) == (is_convex, not is_convex)

@@ -5,8 +5,10 @@ from dataclasses import replace
 import pytest
 
 from mbpd_dsl import check_design, loads
+from mbpd_dsl.model.design import StageDesign
 from tests.by_hand import CASES
 from tests.by_hand.text import tanked
+from tests.by_hand.unmade import UNMADE
 from tests.support.plants import exact
 
 
@@ -55,3 +57,11 @@ def test_a_broken_rule(case, changes, words):
 def test_too_many_tanks():
     (fault,) = check_design(loads(tanked(top="max_tanks = 0")), exact(tanked()).design)
     assert "max_tanks is 0" in fault
+
+
+def test_the_checker_wants_each_stage_that_a_made_product_uses():
+    design = exact(UNMADE).design
+    made = loads(UNMADE, {"pure.demand": "1 t"})
+    assert "chrom is not built, and pure needs it" in check_design(made, design)
+    sized = replace(design, stages={**design.stages, "chrom": StageDesign(0, 0, {"col": 50})})
+    assert "no size above 0" in check_design(loads(UNMADE), sized)[0]

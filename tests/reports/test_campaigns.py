@@ -17,6 +17,7 @@ from mbpd_dsl.reports.result.document import Document
 from mbpd_dsl.reports.schedule import schedule_tables
 from mbpd_dsl.reports.schedule.calendar_chart import CalendarChart
 from mbpd_dsl.reports.schedule.gantt import Gantt
+from tests.by_hand.unmade import UNMADE
 from tests.support.given_designs import TWO_PRODUCTS, as_result, given_design, two_products
 from tests.support.plants import tiny
 
@@ -144,3 +145,21 @@ def test_long_lists_are_cut_and_say_so(monkeypatch):
     assert note in table.note and note in "".join(lines(report.summary()))
     table = schedule_tables.calendar_table(Calendar(EvaluatedDesign(*many_products(3, 10))))
     assert len(table.rows) == 20 and "the first 20 of 30 campaigns" in table.note
+
+
+def test_the_fills_name_the_emptiest_and_the_fullest_product(cli, tmp_path):
+    (tmp_path / "p.plant").write_text("""plant p { horizon = 1000 h }
+    product a { demand = 1000 kg }
+    product b { demand = 1 }
+    stage s { vessel v in L { cost = V; factor = { a: 1, b: 4 }; fill = 40..80 % }; time = 20 }
+    stage t { vessel v in L { cost = V; factor = 2; fill = 40..80 % }; time = 20 }""")
+    outcome = cli("optimize", "--method", "exact", "--full")
+    assert re.search(r"s\.v +40\.0% +40\.0% +a +80\.0% +b", outcome.out)
+
+
+def test_a_stage_that_is_not_built_is_shown_so(cli, tmp_path):
+    (tmp_path / "p.plant").write_text(UNMADE)
+    out = cli("optimize", "--method=exact", "--report", "r.html").out
+    assert "not built" in out
+    assert "cycles" not in out
+    assert "not built" in (tmp_path / "r.html").read_text(encoding="utf-8")

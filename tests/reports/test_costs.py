@@ -12,7 +12,9 @@ from pytest import approx
 from mbpd_dsl import loads, sweep
 from mbpd_dsl.reports.render.spreadsheets import to_csv
 from mbpd_dsl.reports.result.document import Document
+from mbpd_dsl.reports.result.result_tables import structure_changes
 from mbpd_dsl.reports.sweep.sweep_tables import sweep_table
+from tests.by_hand.unmade import UNMADE
 from tests.reports.test_document import CHROMIUM, MARKUP, in_chromium
 from tests.support.plants import exact, tiny
 
@@ -152,3 +154,11 @@ def test_the_page_in_a_browser(tmp_path):
     seen = in_chromium(Document(plant, exact(plant)).page(), tmp_path)
     assert (seen["spills"], seen["scrolls"]) == ([], 0)
     assert {"Cost", "Revenue", "Prices"} <= set(seen["headings"])
+
+
+def test_a_sweep_from_0_says_when_the_stage_is_built():
+    first, second = (exact(loads(UNMADE, {"pure.demand": kg})).design for kg in (0, 1000))
+    assert structure_changes(first, second) == ["chrom: built"]
+    assert structure_changes(second, first) == ["chrom: not built"]
+    rows = sweep(loads(UNMADE), {"pure.demand": [0, 1000]}, method="exact", jobs=1).records()
+    assert [row["Cost"] for row in rows] == pytest.approx([first.cost, second.cost])

@@ -10,9 +10,13 @@ import openpyxl
 import pytest
 
 from mbpd_dsl import load, loads, optimize
+from mbpd_dsl.analysis.rating import rate
 from mbpd_dsl.reports.render.spreadsheets import to_csv
 from mbpd_dsl.reports.render.table import Column, Table, show
+from mbpd_dsl.reports.render.terminal import print_report
 from mbpd_dsl.reports.result.document import Document
+from mbpd_dsl.reports.result.result_tables import result_report
+from tests.by_hand import CASES, odd
 from tests.seeded import seeded
 from tests.support.plants import KOCIS, QUICK, exact, tiny
 
@@ -117,3 +121,17 @@ def test_csv_has_full_numbers_and_inert_text():
 )
 def test_numbers(value, style, text):
     assert show(value, style) == text
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("case", odd.CASES)
+def test_every_output_of_an_odd_plant(case, capsys):
+    plant = loads(CASES[case][0])
+    result = optimize(plant, settings=QUICK, alternatives=1)
+    print_report(result_report(plant, result))
+    page = Document(plant, result).page()
+    for text in (capsys.readouterr().out, page.partition("<body>")[2]):
+        assert "Equipment" in text
+        assert "nan" not in text.lower()
+    assert Document(plant, result).workbook().startswith(b"PK")
+    assert rate(plant, result.design.stages, result.design.tanks).feasible

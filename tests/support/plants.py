@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from mbpd_dsl import PlantError, SearchSettings, loads, optimize
+from mbpd_dsl import PlantError, SearchSettings, evaluate, loads, optimize
 from mbpd_dsl.model.plant import CostTerm, Limits, TimeTerm
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -16,6 +16,7 @@ KOCIS = PLANTS / "kocis_grossmann.plant"
 COMMAND = [sys.executable, "-m", "mbpd_dsl"]
 ENVIRONMENT = {**os.environ, "PYTHONPATH": str(ROOT)}
 QUICK = SearchSettings(population=40, generations=120)
+BRIEF = SearchSettings(population=60, generations=80)
 
 OPTIMA = {"grossmann_sargent": 38_499.47, "kocis_grossmann": 167_427.66, "protein": 820_411.48}
 """The first two are published; the last is SCIP's."""
@@ -47,6 +48,12 @@ def errors_of(text, **overrides):
 
 def exact(plant, **options):
     return optimize(loads(plant) if isinstance(plant, str) else plant, method="exact", **options)
+
+
+def rated(text, sizes, **more):
+    """Rate one vessel `v` in each stage, of the size that `sizes` gives for it."""
+    stages = {j: {"sizes": {"v": size}} for j, size in sizes.items()}
+    return evaluate(loads(text), {"stages": stages, **more})
 
 
 def rescaled(plant, size, mass, money=1):

@@ -83,3 +83,12 @@ def _to_scip(model):
     # SCIP names a variable by a letter for its kind and its place in the file.
     places = {v.name.lstrip(string.ascii_letters): v for v in scip.getVars()}
     return scip, [(v, places[str(n)]) for n, v in enumerate(written.variables)]
+
+
+def solved_by_script(plant):
+    """The checked design of the script's own `solve`."""
+    script = run_script(exported(plant))
+    script.solve(script.model)
+    design = as_design(script.read_design(script.model))
+    assert faults(plant, design) == []
+    return design

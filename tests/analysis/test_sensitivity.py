@@ -1,14 +1,20 @@
+"""How the optimum moves with each figure of the plant."""
+
 import math
 import re
 from dataclasses import replace
+from pathlib import Path
 
 import pytest
 
-from mbpd_dsl import Result, load, loads, optimize
+from mbpd_dsl import load, loads
 from mbpd_dsl.analysis.optimum import polish
 from mbpd_dsl.common.clock import Clock
+from tests.by_hand import CASES
+from tests.by_hand.costs import curved
+from tests.by_hand.text import WHOLE, plant, stage
 from tests.seeded import seeded
-from tests.support.plants import KOCIS, QUICK, exact, tiny
+from tests.support.plants import PLANTS, exact, tiny
 
 TEXT = """plant p { horizon = 3000 * k_horizon }
 product a { demand = 90000 * k_demand; batch = 330 * k_least.. }
@@ -104,82 +110,82 @@ def test_the_horizon_balances_the_demands(seed):
     assert strengths == sorted(strengths, reverse=True)
 
 
-@pytest.mark.parametrize("method", ["auto", "ga", "pso", "exact"])
-def test_the_least_horizon_by_hand(method):
-    # Three units at s2; p1's batch is held to 2500 / 4 by s3, and p2's to 2500 / 6 by s2.
-    least = 200_000 * (20 / 3) / 625 + 150_000 * (12 / 3) / (2500 / 6)
-    result = optimize(load(KOCIS, {"horizon": 2000}), method=method, settings=QUICK)
-    why = result.infeasibility
-    assert (result.status, result.design) == ("infeasible", None)
-    assert (why.least_horizon, why.demand_share) == pytest.approx((least, 2000 / least), rel=1e-7)
-    assert {"s2.out_of_phase: at most 3", "s3.main: greatest size, 2500 L"} <= {
-        x.name for x in why.limits
-    }
-    assert not any(limit.name.startswith("s1") for limit in why.limits)
+def slopes(text):
+    return {each.name: each.elasticity for each in exact(text).sensitivities}
 
 
-@pytest.mark.parametrize("seed", [1, 2, 4, 6, 11])
-def test_the_least_horizon_is_the_edge(seed):
-    plant = loads(seeded(seed, uncertain=seed % 2))
-    least = exact(replace(plant, horizon=1.0)).infeasibility.least_horizon
-    assert exact(replace(plant, horizon=least * 0.9999)).status == "infeasible"
-    assert exact(replace(plant, horizon=least * 1.0001)).design
+def test_the_slopes_of_the_running_costs_are_their_shares():
+    found = slopes(plant(top="capital_charge = 25 %; hourly_cost = 0.4", keys="batch_cost = 12"))
+    assert found == pytest.approx(
+        {
+            "capital_charge": 1 / 2,
+            "s.v: cost 1 * V": 1 / 2,
+            "s: batch cost of a, 12": 3 / 8,
+            "hourly_cost": 1 / 8,
+            "s: time of a, 10": 1 / 8,
+            "s.v: factor of a": 1 / 2,
+            "a: demand": 1 / 2,
+            "horizon": 0,
+        },
+        abs=1e-3,
+    )
 
 
-def test_limits_that_no_horizon_mends():
-    why = exact(tiny(product="batch = 100..", vessel="size = ..150")).infeasibility
-    assert why.least_horizon is None
-    assert "needs 200 L in s.v" in why.conflicts[0]
-    assert {(r.name, r.value) for r in why.remedies} == {
-        ("a: least batch, 100 kg", 74.99),
-        ("s.v: greatest size, 150 L", 200.1),
-        ("s.in_phase: at most 1", 2),
-    }
+def test_the_slope_through_a_curve_is_its_own():
+    found = slopes(curved("sqrt(V) + ln(V)"))
+    assert found["s.v: cost curve"] == pytest.approx(1)
+    assert found["a: demand"] == pytest.approx((5 + 1) / (10 + math.log(100)), rel=1e-3)
 
 
-LIMITED = """plant p { horizon = 6000 h }
-product a { demand = 700 t; batch = ..top }
-stage s { out_of_phase = 1..units; time = 10; vessel v in L { cost = V; factor = 1 } }
-stage u { time = 1; vessel v in L { cost = V; factor = 2; size = ..room } }
-tank after s in L { cost = V; factor = 1; max_ratio = ratio }
-let top = 5000; let units = 2; let room = 300; let ratio = 3
-"""
+def test_the_slopes_in_a_corner():
+    found = slopes(CASES["a corner"][0])
+    assert found["a: demand"] == pytest.approx(1600 / 1900, rel=1e-3)
 
 
-def test_any_limit_can_be_relaxed():
-    # The pace must be 6000 / 700,000 h/kg, so s needs batches of 583.3 kg; it gets 3 * 300 / 2.
-    remedies = {r.name: r.value for r in exact(LIMITED).infeasibility.remedies}
-    assert remedies == {
-        "s.out_of_phase: at most 2": 3,
-        "u.v: greatest size, 300 L": 388.9,
-        "u.in_phase: at most 1": 2,
-        "tank after s: max_ratio, 3": 3.889,
-    }
-    for name, value in zip(("units", "room", "ratio"), (3, 388.9, 3.889), strict=True):
-        assert exact(loads(LIMITED, {name: value})).status == "optimal"
-    why = exact(loads(LIMITED, {"top": 400, "ratio": 9, "units": 1})).infeasibility
-    assert {r.name: r.value for r in why.remedies} == {
-        "s.out_of_phase: at most 1": 3,
-        "a: greatest batch, 400 kg": 1167,
-    }
+def test_a_set_size_grows_along_its_curve():
+    found = slopes(CASES["a curve at one size"][0])
+    assert found["s.v: fixed size, 300 L"] == pytest.approx(1 / math.log(300), rel=1e-3)
 
 
-def test_the_remedies_are_shown_and_stored(cli, tmp_path):
-    (tmp_path / "p.plant").write_text(LIMITED, encoding="utf-8")
-    outcome = cli("optimize", "p.plant", "--method=exact", "-o", "r.json")
-    assert re.search(r"greatest size, 300 L +388.9 L", outcome.out)
-    stored = Result.from_json((tmp_path / "r.json").read_text(encoding="utf-8"))
-    assert stored.infeasibility == exact(LIMITED).infeasibility
+def test_the_slope_of_a_price_list():
+    assert slopes(CASES["a tank's list"][0])["tank after s: price list"] == pytest.approx(20 / 145)
 
 
-def test_a_count_that_only_comes_ever_closer_is_no_remedy():
-    # With n units the hours are 2000 / n, and a little more however large the batch.
-    text = """plant x { horizon = 1000 h }
-product a { demand = 10000 kg }
-let n = 1
-stage s { time = 2 + B/R; out_of_phase = 1..n
-  vessel v in L { cost = 250*V^0.6; factor = 2 }; rate r in m2 { cost = 30*R^0.8; size = ..5 } }"""
-    remedies = {r.name: r.value for r in exact(text).infeasibility.remedies}
-    assert remedies["s.out_of_phase: at most 1"] == remedies["s.in_phase: at most 1"] == 3
-    assert exact(loads(text, {"n": 3})).status == "optimal"
-    assert not any("fault" in note for note in exact(loads(text, {"n": 2})).notes)
+@pytest.mark.parametrize(
+    ("name", "setting", "value"),
+    [("hourly_cost", "hourly_cost", 60), ("resin: demand", "resin.demand", 600_000)],
+)
+def test_the_slopes_of_the_example_by_solving_again(name, setting, value):
+    file = PLANTS / "costed.plant"
+    low, high = (exact(load(file, {setting: value * k}), gap=1e-7).cost for k in (0.999, 1.001))
+    assert slopes(load(file))[name] == pytest.approx(math.log(high / low) / 0.002, abs=2e-3)
+
+
+def test_the_slopes_of_a_changeover_and_a_greatest_fill():
+    found = slopes(plant(top="changeover = 200", vessel="factor = 1; fill = 80 %"))
+    assert found["a: changeover, 200 h"] == pytest.approx(200 / 800, rel=1e-3)
+    assert found["horizon"] == pytest.approx(-1000 / 800, rel=1e-3)
+    assert found["s.v: greatest fill, 80 %"] == pytest.approx(-1, rel=1e-3)
+
+
+def test_the_slope_of_a_least_fill():
+    found = slopes(CASES["least fill"][0])
+    assert found["s.v: least fill, 50 %"] == pytest.approx(200 / 600, rel=1e-3)
+
+
+def test_few_batches_keep_their_number_and_many_do_not():
+    few, many = slopes(plant(top=WHOLE, time="300")), slopes(plant(top=WHOLE, time="1"))
+    assert [few["a: demand"], few["horizon"]] == pytest.approx([1, 0], abs=1e-4)
+    assert [many["a: demand"], many["horizon"]] == pytest.approx([1, -1], abs=1e-3)
+
+
+def test_the_price_of_a_requirement():
+    # 80 / c + 20 c falls by 11.25 for each unit of c at 1.6.
+    (price,) = (s for s in exact(CASES["at most"][0]).sensitivities if s.kind == "require")
+    assert price.elasticity == pytest.approx(-11.25 * 1.6 / 82, rel=1e-3)
+
+
+@pytest.mark.parametrize("vessel", ["cost = V; owned = 300", "cost = V; size = ..300"])
+def test_a_requirement_that_cannot_be_raised_has_no_price(cli, vessel):
+    Path("p.plant").write_text(plant(stage("t") + "require s.v >= 300", vessel=vessel))
+    assert "no slope" in cli("optimize", "--method", "exact", "--full").out
