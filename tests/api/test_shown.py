@@ -13,9 +13,8 @@ import pytest
 from pytest import approx
 
 from mbpd_dsl import InputError, Result, SearchSettings, compare, evaluate, load, loads, sweep
-from tests.reports.test_decisions import OPTIONS
-from tests.reports.test_document import MARKUP
 from tests.support.plants import PLANTS, ROOT, exact, tiny
+from tests.support.reports import MARKUP, OPTIONS
 
 HOSTILE = tiny(cost="10 * V", top="let x = 1").replace("stage s", f'stage "{MARKUP}"')
 HOSTILE = HOSTILE.replace("plant tiny", f'plant "{MARKUP}"')

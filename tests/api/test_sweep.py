@@ -13,8 +13,8 @@ import pytest
 from pytest import approx
 
 from mbpd_dsl import InputError, load, loads, sweep
-from tests.reports.test_costs import words
 from tests.support.plants import ENVIRONMENT, PLANTS, QUICK, tiny
+from tests.support.reports import words
 
 PLANT = tiny(cost="10 * V")
 """It costs 200 * demand / horizon."""

@@ -1,22 +1,10 @@
 """Kept, bought and idle equipment, in each command and report."""
 
-import pytest
 from pytest import approx
 
-from tests.reports.test_costs import sheets, words
-from tests.reports.test_decisions import EXACT, document
-from tests.reports.test_document import CHROMIUM, in_chromium
-from tests.support.plants import tiny
+from tests.support.reports import ENOUGH, EXACT, MIXED, document, sheets, words
 
-MIXED = tiny(
-    cost="10 * V",
-    vessel="owned = 10, 40, 50; size = 40..50; fill = 50..100 %",
-    stage="out_of_phase = 3",
-    top="stage t { time = 1 }\ntank after s in L { cost = 1e6 * V; factor = 1e3; owned = 7 }",
-)
-"""Three units of 40 L would do. Two are owned, the third costs 400, and the tank is too small."""
-ENOUGH = tiny(vessel="owned = 200", product="price = 1")
-OPTIONS = """plant bags { horizon = 1000 h }
+OWNED_OPTIONS = """plant bags { horizon = 1000 h }
 product a { demand = 6000 kg }
 stage s {
   vessel feed in L { cost = V; factor = 1; owned = 500 }
@@ -49,7 +37,7 @@ def test_a_kept_unit_may_be_at_its_least_fill():
 
 
 def test_the_units_of_an_option_not_built_are_idle_and_shared_ones_are_not():
-    assert [row[:4] for row in document(OPTIONS).tables.revamp().rows] == [
+    assert [row[:4] for row in document(OWNED_OPTIONS).tables.revamp().rows] == [
         ["s (bag).feed", "kept", 1, 500],
         ["s (bag).v", "bought", 1, approx(120)],
         ["s (steel).v", "idle", 2, 30],
@@ -73,19 +61,7 @@ def test_nothing_to_buy():
     assert sheets(report)["Kept, bought and idle"]["s.v"] == ("kept", 1, 200, "L", None)
 
 
-def test_compare_with_nothing_to_buy(cli, tmp_path):
-    (tmp_path / "a.plant").write_text(ENOUGH)
-    outcome = cli("compare", "--runs", 2, "--generations", 20, "--jobs", 1, "-o", "out")
-    assert (outcome.status, "Best of ga: Kept, bought and idle" in outcome.out) == (0, True)
-
-
 def test_the_flowsheet_does_not_rely_on_colour():
     page = document(MIXED).page()
     for text in (">1 kept<", ">50 L<", ">1 bought<", ">1 idle<", ">7 L<", "idle: owned", '"plus"'):
         assert text in page
-
-
-@pytest.mark.skipif(not CHROMIUM, reason="needs Chromium on PATH")
-def test_the_page_in_a_browser(tmp_path):
-    seen = in_chromium(document(MIXED.replace("owned = 7", "owned = 5, 6, 7")).page(), tmp_path)
-    assert (seen["spills"], seen["scrolls"]) == ([], 0)

@@ -9,9 +9,8 @@ from mbpd_dsl import evaluate, loads
 from mbpd_dsl.reports.render import terminal
 from mbpd_dsl.reports.render.terminal import as_text
 from mbpd_dsl.reports.result.summary import result_summary
-from tests.reports.test_costs import TEXT, words
-from tests.reports.test_decisions import CHOICES, OPTIONS
 from tests.support.plants import KOCIS, exact, tiny
+from tests.support.reports import CHOICES, COSTED, OPTIONS, words
 
 
 def summary(text, **overrides):
@@ -56,7 +55,7 @@ def test_the_flag_has_the_rest_and_json_is_whole(cli):
         (CHOICES, {}, "It is at the limit of `require titre <= { a: 2, b: 5 }`."),
         (OPTIONS, {}, "s bag 1 liner 189.7"),
         (OPTIONS, {}, "s bag steel 12,000.00"),
-        (TEXT, {}, "A kg costs 2.02 USD for a and 3.02 USD for b."),
+        (COSTED, {}, "A kg costs 2.02 USD for a and 3.02 USD for b."),
         (
             tiny(cost="V", vessel="size = 40; owned = 50, 10", stage="in_phase = 1..3"),
             {},
