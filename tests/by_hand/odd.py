@@ -16,6 +16,13 @@ CASES = {
     "no demand, least size": (tiny(vessel="size = 10..").replace("6000", "0"), 0),
     "an unused stage": (tiny(top=UNUSED % ""), BASE),
     "an unused stage, least size": (tiny(top=UNUSED % "size = 7..9"), BASE),
+    "a vessel of size 0, for a product that takes none of the horizon": (
+        tiny(
+            stage="vessel w in L { cost = 900 * V^0.001; size = ..50; factor = { a: 0, b: 1 } }",
+            top="product b { demand = 0; demand_sd = 5 }",
+        ),
+        BASE,
+    ),
     "equal ends": (tiny(vessel="size = 130..130", stage="in_phase = 1..1"), 250 * 130**0.6),
     "all fixed, just enough": (tiny(vessel="size = 120", product="batch = 60"), BASE),
     "tiny sizes": (tiny(factor="2e-8"), 250 * 1.2e-6**0.6),

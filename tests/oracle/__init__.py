@@ -1,7 +1,8 @@
 """The oracle: SCIP on a model that is written by hand, as a reference for our own solvers.
 
 A seeded plant reaches it as a `Spec`, without passing through any of `mbpd_dsl`. Of a loaded plant
-it reads only the figures.
+it reads only the figures. It is meant for small plants: one with several cost curves over ranges
+may be left open.
 """
 
 import math
@@ -16,8 +17,8 @@ from tests.seeded.spec import Spec
 
 STATUS = {"optimal": "optimal", "gaplimit": "optimal", "infeasible": "infeasible"}
 _SETTINGS = {"limits/absgap": 1e-6, "lp/threads": 1, "parallel/maxnthreads": 1, "nlp/disable": True}
-# With these two, SCIP can cut off the optimum of a plant in whole batches.
-_SETTINGS |= {"conflict/enable": False, "presolving/maxrestarts": 0}
+# A bound is off by this tolerance times a variable's range, and the ranges are wide.
+_SETTINGS |= {"numerics/dualfeastol": 1e-9}
 
 
 @dataclass(frozen=True)

@@ -51,6 +51,14 @@ class Model(Logarithms):
     def users(self, stage):
         return [p for p in self.made if p.name not in stage.skip]
 
+    def takes_room(self, product):
+        """Its batches are 0 if it takes none of the horizon, and has no least batch or fill."""
+        items = (
+            x for s in self.built if product in self.users(s) for b in s.builds for x in b.items
+        )
+        fills = (x.fill[0] and term.scale_for(product.name) for x in items for term in x.factor)
+        return bool(product.demand or self.z or product.batch[0] or any(fills))
+
     def figure(self, name):
         """A count or a size, as `STAGE.NAME`, or another figure. It exists once it is needed."""
         if name not in self.figures:
@@ -223,7 +231,7 @@ class Model(Logarithms):
     def add_use(self, stage, item, gate):
         """Each product fits and fills the item, and pays its batch cost. It returns their loads."""
         name, (least, greatest), loads = f"{stage.name}.{item.name}", item.fill, []
-        for product in self.users(stage):
+        for product in filter(self.takes_room, self.users(stage)):
             load = [x + self.portion(product, stage) for x in self.logs(item.factor, product)]
             if load:
                 self.at_most(load, self.figure(name) + math.log(greatest), gate)
@@ -236,7 +244,7 @@ class Model(Logarithms):
 
     def add_storage(self, tank):
         j, item = tank.after, tank.item
-        for product in self.made:
+        for product in filter(self.takes_room, self.made):
             sides = self.batch[product.name][j], self.after(product, j)
             for held in [sides] if tank.holds == "sum" else [[side] for side in sides]:
                 if load := [x + side for x in self.logs(item.factor, product) for side in held]:

@@ -38,7 +38,7 @@ def _stage(m, stage):
 
 
 def _campaign(m, product):
-    if product not in m.made:
+    if product not in m.made or not m.takes_room(product):
         return Campaign(0.0, {stage.name: 0.0 for stage in m.spec.stages})
     batch, n = {j: m.value(x) for j, x in m.batch[product.name].items()}, None
     if product.name in m.batch_counts:
