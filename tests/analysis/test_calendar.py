@@ -4,7 +4,6 @@ from itertools import pairwise
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from tests.support.by_hand import Z
 
 from mbpd_dsl.analysis.calendar import Calendar, running_order
 from mbpd_dsl.analysis.quantities import EvaluatedDesign

@@ -9,7 +9,7 @@ from mbpd_dsl import check_design, evaluate, load, loads
 from mbpd_dsl.analysis.calendar import Calendar
 from mbpd_dsl.analysis.quantities import EvaluatedDesign
 from mbpd_dsl.analysis.reuse import supply
-from tests.support.decision_plants import decision_plant
+from tests.seeded import DECISIONS, seeded
 from tests.support.given_designs import two_products
 from tests.support.plants import PLANTS, exact, tiny
 
@@ -46,7 +46,7 @@ def test_owned_units_serve_in_a_design_that_breaks_the_limits(units, size, bough
 
 def plants():
     yield from (load(PLANTS / f"{name}.plant") for name in ("antibody", "revamp", "uncertain"))
-    yield from (loads(decision_plant(seed, 2, 3)) for seed in range(24))
+    yield from (loads(seeded(seed, 2, 3, **DECISIONS)) for seed in range(24))
 
 
 @pytest.mark.parametrize("plant", list(plants()), ids=lambda plant: plant.fingerprint)

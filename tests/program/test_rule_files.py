@@ -18,7 +18,7 @@ from mbpd_dsl.program.algebra import Figure
 from mbpd_dsl.program.designs import design_at
 from mbpd_dsl.program.keys import Key
 from mbpd_dsl.program.points import own_check
-from tests.support.scip import exported, solve_with_scip
+from tests.support.scip import solve_export
 
 PLANT = """plant p { horizon = 1000 h }
 product a { demand = 10000 kg }
@@ -85,7 +85,7 @@ def test_the_proof_and_the_exports(add_rule, rule):
     program = rules.program_of(plant)
     proof = solve(program, own_check(program), Clock(), 1e-6)
     assert math.exp(proof.bound) == pytest.approx(CASES[rule] or math.inf, rel=2e-6)
-    theirs = solve_with_scip(plant, write=exported)
+    theirs = solve_export(plant)
     assert theirs.lower_bound == pytest.approx(CASES[rule] or math.inf, rel=1e-5)
     assert re.search(
         r"maintenance\(i\)|stirs\(i,j,k\)|batch_bill|fits_building", export(plant, "gams")
