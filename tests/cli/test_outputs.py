@@ -59,8 +59,10 @@ def test_workers_with_closed_streams():
 
 
 @linux
-def test_a_disk_that_fills_while_a_workbook_is_made(tmp_path):
+def test_a_disk_that_fills_while_a_workbook_is_made(tmp_path, monkeypatch):
     import resource
+
+    monkeypatch.setitem(ENVIRONMENT, "PYTHONDONTWRITEBYTECODE", "1")  # or caches are cut short
 
     def limit():
         resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))
