@@ -19,6 +19,7 @@ _BREAKS = (r" (?=for |if )", r"(?<=,) ", r" (?=[+-] )", r" (?=[*/] )")
 
 def number(value: float) -> str:
     """The shortest text that reads back as exactly this number."""
+    assert not math.isnan(value), "a figure that depends on a choice is no number"
     return "np.inf" if math.isinf(value) else repr(float(value)).removesuffix(".0")
 
 

@@ -1,7 +1,6 @@
 """The search's aid for one stage: the least batches that keep a pace."""
 
 from mbpd_dsl.compiler.code import Function
-from mbpd_dsl.compiler.figures import by_product
 from mbpd_dsl.compiler.items import ItemCode, clipped
 from mbpd_dsl.compiler.options import OptionsCode
 from mbpd_dsl.compiler.stage_form import FIXED, PER_RATE
@@ -38,7 +37,8 @@ def _solved(code: StageCode, body: Function) -> str:
     body.let("allowed", "out_of_phase * in_phase * pace")
     if (rate := code.rate) and "rate" in code.gene:
         fixed = code.form.time.get(FIXED, [0.0] * len(code.plant.products))
-        cycle = code.figures.aid("reference time", by_product(time or 1.0 for time in fixed), "h")
+        aids = code.figures.of(block=code.figures.aids)
+        cycle = aids.figure("reference time", [time or 1.0 for time in fixed], "h")
         note = "Try the size at which the terms in R take this share of a cycle."
         body.let("share", f"1 / (1 + np.exp({code.gene['rate']}))", note)
         body.let("load", f"{cycle} / ((1 - share) * allowed)")

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from mbpd_dsl import __version__, check_design, compile, load, loads, optimize
+from mbpd_dsl import SearchSettings, __version__, check_design, compile, load, loads, optimize
 from mbpd_dsl.model import checker
 from tests.seeded import CAMPAIGNS, COSTS, DECISIONS, EDGES, EVERYTHING, seeded
 from tests.support.plants import PLANTS, QUICK, ROOT, tiny
@@ -109,6 +109,19 @@ def test_a_hand_calculation():
     design = evaluator.decode(evaluator.lower)
     assert design.stages["s"].in_phase == 3
     assert design.cost == pytest.approx(3 * 250 * 40**0.6)
+
+
+def test_a_choice_in_the_fixed_part_of_a_time_with_a_rate_item():
+    """A batch of B kg may take B / 10 h, and c = 1 is best."""
+    plant = loads("""plant p { horizon = 100 h }
+        choose c = 1..2
+        product a { demand = 1000 kg; batch = 30.. kg }
+        stage s { time = 2 * c + B^2 / R
+          vessel v in L { cost = V; factor = 1 }
+          rate r in m2 { cost = R } }""")
+    found = optimize(plant, method="pso", settings=SearchSettings(generations=150))
+    best = min(b + b**2 / (b / 10 - 2) for b in np.linspace(30, 60, 3001))
+    assert found.cost == pytest.approx(best, rel=1e-3)
 
 
 def test_a_plant_without_the_keys_has_no_code_for_them(protein):
