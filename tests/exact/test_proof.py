@@ -116,7 +116,7 @@ def test_a_need_just_over_a_listed_size_is_priced_as_the_checker_would(over, own
     plant = loads(tiny(vessel=f"size = [120, 1200]{owned}"))
     program = program_of(plant)
     point = point_of(program, exact(plant).design)
-    point[program.lines[0][0]] = math.log(60 * (1 + over))
+    point[program.number("batch", product="a", stage="s")] = math.log(60 * (1 + over))
     settle(program, point)
     design = design_at(program, point)
     assert (design.stages["s"].sizes, check_design(plant, design)) == ({"v": 120}, [])

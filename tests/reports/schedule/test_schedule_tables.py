@@ -8,6 +8,7 @@ import pytest
 
 from mbpd_dsl import loads
 from mbpd_dsl.analysis.calendar import Calendar
+from mbpd_dsl.analysis.quantities import EvaluatedDesign
 from mbpd_dsl.model.design import StageDesign
 from mbpd_dsl.reports.result.document import Document
 from mbpd_dsl.reports.schedule import schedule_tables
@@ -34,22 +35,24 @@ def many_products(count, campaigns):
 
 
 def test_the_calendar_shows_what_is_left_or_lacking():
-    fits = labels(CalendarChart(Calendar(*two_products())))
+    fits = labels(CalendarChart(Calendar(EvaluatedDesign(*two_products()))))
     assert fits[:6] == ["a", "2 × 26 h", "b", "44 h", "idle", "164 h"]
     assert {"horizon, 300 h", "changeover"} <= set(fits)
-    late = labels(CalendarChart(Calendar(*two_products(batches="continuous", horizon=100))))
+    late = labels(
+        CalendarChart(Calendar(EvaluatedDesign(*two_products(batches="continuous", horizon=100))))
+    )
     assert late[4:6] == ["past the horizon", "36 h"]
 
 
 @pytest.mark.parametrize("campaigns", [1, 50, 100, 2000])
 def test_the_calendar_stays_small(campaigns):
-    chart = CalendarChart(Calendar(*many_products(40, campaigns)))
+    chart = CalendarChart(Calendar(EvaluatedDesign(*many_products(40, campaigns))))
     assert len(chart.__html__()) < 150_000 and chart.height < 800
 
 
 def test_a_tanks_level_is_a_share_of_its_size():
     # At most 100 kg are in the 200 L; 150 L are allowed.
-    assert "to 50%" in labels(Gantt(Calendar(*two_products()).schedules[0]))
+    assert "to 50%" in labels(Gantt(Calendar(EvaluatedDesign(*two_products())).schedules[0]))
 
 
 def test_the_workbook_lists_campaigns_and_batches():
@@ -77,5 +80,5 @@ def test_long_lists_are_cut_and_say_so(monkeypatch):
     assert "".join(row[0] for row in table.rows) == 8 * "a" + 8 * "b" + 4 * "a"
     note = "in full it would have 24 rows. It has no more than the first 12 of each product."
     assert note in table.note and note in "".join(lines(report.summary()))
-    table = schedule_tables.calendar_table(Calendar(*many_products(3, 10)))
+    table = schedule_tables.calendar_table(Calendar(EvaluatedDesign(*many_products(3, 10))))
     assert len(table.rows) == 20 and "the first 20 of 30 campaigns" in table.note
