@@ -63,6 +63,7 @@ def test_the_generated_code_example(cli, tmp_path, monkeypatch):
     assert "fermenter" in names["design"]["stages"]
 
 
+@pytest.mark.slow
 def test_the_notebook_runs_in_a_real_kernel(tmp_path, monkeypatch):
     """Its sweeps start workers from there. The kernel is reached on this machine's loopback."""
     monkeypatch.setenv("PYTHONPATH", str(ROOT))

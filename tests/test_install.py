@@ -19,6 +19,7 @@ def run(*command, **options):
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])
+@pytest.mark.slow
 def test_the_main_job(tmp_path, source):
     copy, site, work = (tmp_path / name for name in ("copy", "site", "work"))
     shutil.copytree(

@@ -85,6 +85,7 @@ def test_bad_equipment(evaluate, change, status, words):
 
 @settings(max_examples=25)
 @given(st.integers(0, 10**6), st.booleans())
+@pytest.mark.slow
 def test_the_best_batches_match_the_exact_solvers_least_horizon(seed, uncertain):
     plant = loads(seeded(seed, 3, 4, uncertain=uncertain))
     if design := exact(plant, gap=0.05).design:

@@ -114,6 +114,7 @@ def whole_designs(draw):
 
 @settings(max_examples=300)
 @given(whole_designs())
+@pytest.mark.slow
 def test_whole_batches_fit_the_horizon_on_any_equipment(case):
     assert_fits(*case)
 

@@ -49,6 +49,7 @@ FIGURES = {
 TEXT += "".join(f"let {name} = 1\n" for name in FIGURES)
 
 
+@pytest.mark.slow
 def test_sensitivities_match_finite_differences():
     binding = set()
     for change in (

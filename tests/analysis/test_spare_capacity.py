@@ -76,6 +76,7 @@ def with_demand(loaded, scale):
 @pytest.mark.parametrize("longer", [1, 1.7])
 @pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize("mix", ["campaigns", "decisions"])
+@pytest.mark.slow
 def test_the_checker_passes_that_demand_and_no_more(mix, seed, longer):
     loaded = loads(seeded(seed, 2, 2, **MIXES[mix]))
     if (design := exact(loaded).design) is None:

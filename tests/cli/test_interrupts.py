@@ -74,6 +74,7 @@ sys.exit(main())
         (2, "raise_signal(SIGTERM); os.killpg(0, SIGTERM)"),  # as `timeout` does
     ],
 )
+@pytest.mark.slow
 def test_a_sweep_gives_its_finished_points(tmp_path, jobs, how):
     run = signalled(AT_PROGRESS, how, *SWEEP, "--jobs", jobs, "--json", "-o", ".", cwd=tmp_path)
     assert (run.returncode, run.stderr) == (0, "wrote sweep.csv\nwrote sweep.png\n")

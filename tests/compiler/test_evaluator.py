@@ -149,6 +149,7 @@ def test_the_golden_module():
     assert rest == golden
 
 
+@pytest.mark.slow
 def test_modules_pass_ruff_and_import_only_numpy(tmp_path, protein):
     idle = tiny(top="product b { demand = 0 }\nstage t { skip = a, b; time = 1 }")
     plants = [

@@ -44,6 +44,7 @@ def assert_same_costs(evaluator, stage):
 
 
 @pytest.mark.parametrize("form", FORMS)
+@pytest.mark.slow
 def test_an_item_hides_no_name_that_its_stage_uses(form):
     evaluator = compile(loads(PLANT % form))
     stage, body = evaluator.plant.stages[0], ast.parse(evaluator.source).body

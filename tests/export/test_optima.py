@@ -62,6 +62,7 @@ def test_the_script_makes_the_decisions_of_a_hand_calculation(name):
 
 
 @pytest.mark.parametrize("name", SEEDED)
+@pytest.mark.slow
 def test_the_export_has_the_proven_optimum(name):
     plant = loads(SEEDED[name]())
     if (proof := exact(plant)).design:

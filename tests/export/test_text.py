@@ -115,6 +115,7 @@ def test_the_script_prints_the_design(plant, optimum, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("money", [1e-9, 1e7, 1e12])
 @pytest.mark.parametrize("name", ["large_money_1", "large_money_2"])
+@pytest.mark.slow
 def test_the_script_finds_the_optimum_in_any_money(name, money, tmp_path):
     plant = rescaled(loads(kept(name)), 1, 1, money)
     (path := tmp_path / "model.py").write_text(export(plant, "pyomo"), encoding="utf-8")

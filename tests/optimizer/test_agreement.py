@@ -78,6 +78,7 @@ def test_a_search_finds_a_design_where_few_paces_are_feasible():
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.slow
 def test_no_search_beats_the_proof_at_the_edges_of_the_language(seed):
     plant = loads(seeded(seed, **EDGES))
     proof, search = exact(plant), optimize(plant, method="pso", settings=QUICK)
@@ -105,6 +106,7 @@ def test_a_plant_has_the_optimum_of_its_twin_without_the_product(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_the_evaluator_and_the_export_leave_the_stage_out(seed):
     plant = loads(seeded(seed, **DECISIONS, unmade=True))
     ours, theirs = exact(plant), solve_export(plant)

@@ -37,6 +37,7 @@ def test_the_counts_of_one_section_move_one_way():
 
 
 @pytest.mark.parametrize("method", ["ga", "pso"])
+@pytest.mark.slow
 def test_on_a_long_line_they_beat_the_plain_moves(method, monkeypatch):
     plant, settings = loads(seeded(3, 5, 18, long=True)), SearchSettings(generations=120)
     result = optimize(plant, method=method, settings=settings)

@@ -18,6 +18,7 @@ each_preset = pytest.mark.parametrize("preset", ["default", "paper"])
 
 @each_method
 @pytest.mark.parametrize("name", OPTIMA)
+@pytest.mark.slow
 def test_the_known_optima(name, method):
     result = optimize(load(PLANTS / f"{name}.plant"), method=method, seed=7)
     assert result.cost == pytest.approx(OPTIMA[name], rel=1e-4)
@@ -112,6 +113,7 @@ def test_a_time_limit_still_gives_a_design(protein, method):
 @pytest.mark.filterwarnings("error")
 @each_method
 @each_preset
+@pytest.mark.slow
 def test_extreme_settings(protein, method, preset):
     settings = SearchSettings(preset=preset, population=2, generations=2000, inertia=2)
     assert OPTIMA["protein"] <= optimize(protein, method=method, settings=settings).cost < 1e8

@@ -113,6 +113,7 @@ def test_a_scheduler_that_does_not_answer(cli, monkeypatch, listening):
     assert log_levels() == before
 
 
+@pytest.mark.slow
 def test_the_documented_workers_and_an_interrupt(cluster, cli, monkeypatch):
     address, start_worker = cluster
     options = re.search(r"dask worker \S+ (.*)", (ROOT / "docs/study.md").read_text("utf-8"))[1]

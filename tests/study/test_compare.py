@@ -73,6 +73,7 @@ def test_an_unfinished_proof_is_labelled_a_bound(cli):
     assert reference["cost"] < OPTIMA["protein"]
 
 
+@pytest.mark.slow
 def test_an_interrupted_study_resumes_and_never_mixes(cli, tmp_path, monkeypatch):
     real, calls, stop_at = comparison.make_run, [], [4]
 

@@ -48,6 +48,7 @@ def run(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_a_command_under_an_unknown_backend_and_any_matplotlibrc(run, tmp_path, plain):
     lines = [f"{key}: {value}" for key, value in SETTINGS.items()]
     lines += ["backend: QtAgg", "toolbar: toolmanager", "no.such.key: 1", "lines.linewidth: wide"]
@@ -94,6 +95,7 @@ def test_the_callers_settings_are_neither_used_nor_changed(plain):
     ("content", "cause"),
     [("# Größe".encode("latin-1"), "UTF-8"), (b"axes.formatter.use_locale: True", "locale")],
 )
+@pytest.mark.slow
 def test_a_matplotlibrc_that_stops_matplotlib_costs_only_the_plot(run, tmp_path, content, cause):
     if cause == "locale" and sys.platform != "linux":
         pytest.skip("elsewhere an unknown locale may be ignored")
