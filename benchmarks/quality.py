@@ -22,7 +22,8 @@ def final_cost(plant: Plant, method: str, seed: int) -> float:
         return run_peer(method, compile(plant), seed)
     if method in BARE:
         return without_refit(plant, method.split()[0], seed)
-    return optimize(plant, method=method, seed=seed).cost or math.inf
+    design = optimize(plant, method=method, seed=seed).design
+    return design.cost if design else math.inf
 
 
 def without_refit(plant: Plant, method: str, seed: int) -> float:
