@@ -112,8 +112,9 @@ def _by_keys(parts: Sequence[Any], *kinds: str) -> tuple[list[Column], list[list
         values = [getattr(part, name, None) for part in parts]
         if key.always or values != defaults:
             is_text = any(isinstance(value, tuple | Limits | str) for value in values)
-            title, unit = key.heading or name.replace("_", " ").capitalize(), key.unit
-            columns.append(Column(title, "text" if is_text else "number", unit * ("/" not in unit)))
+            title = key.heading or name.replace("_", " ").capitalize()
+            unit = "" if "money" in key.unit else key.unit
+            columns.append(Column(title, "text" if is_text else "number", unit))
             for row, value, default in zip(rows, values, defaults, strict=True):
                 row.append(None if value == default and not value else _cell(value))
     return columns, rows
