@@ -97,7 +97,19 @@ def decision_conflicts(plant: Plant, clock: Clock) -> Iterator[Conflict]:
     elif found := list(_in_every_option(without_owned(plant))):
         yield from found
     else:
-        yield "the limits on batches, sizes and fills contradict each other", []
+        vague = "the limits on batches, sizes and fills contradict each other"
+        yield from list(rule_conflicts(plant, clock)) or [(vague, [])]
+
+
+def rule_conflicts(plant: Plant, clock: Clock) -> Iterator[Conflict]:
+    """Find each limit that a rule names, and that leaves no design unless it gives way."""
+    program = program_of(replace(plant, horizon=_AGES * plant.horizon))
+    figures = (f for rule in program.rules for term in rule.terms for f in term.figures())
+    for limit in dict.fromkeys(f for f in figures if f.kind == "limit" and f.value):
+        wider, _ = relax(program, limit.__eq__, least=0.99)
+        proof = solve(wider, own_check(wider), clock, 1e-5)
+        if proof.points and proof.bound > 1e-9:
+            yield f"no design within the plant's other limits keeps {limit.name}", [limit]
 
 
 def _is_hopeless(plant: Plant, clock: Clock) -> bool:

@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
+from mbpd_dsl.analysis import conflicts as find
 from mbpd_dsl.analysis.capacity import KNOWN, demand_scale
-from mbpd_dsl.analysis.conflicts import decision_conflicts, fill_conflicts, limit_conflicts
 from mbpd_dsl.analysis.least_counts import enough_tanks, enough_units
 from mbpd_dsl.analysis.optimum import checker_of
 from mbpd_dsl.analysis.sensitivity import elasticities, hold_few
@@ -37,11 +37,12 @@ def explain_infeasibility(
     plant: Plant, program: Program, clock: Clock
 ) -> tuple[Infeasibility | None, Design | None]:
     """Find why a plant is proven to have no design; or give a checked one, if it turns up."""
-    if conflicts := dict(limit_conflicts(program)) or dict(fill_conflicts(plant, clock)):
+    if conflicts := dict(find.limit_conflicts(program)) or dict(find.fill_conflicts(plant, clock)):
         return _hopeless(plant, program, conflicts, clock), None
     timeless, proof = _least_horizon(plant, program, clock)
-    if proof.bound == math.inf and plant.has_decisions:
-        return _hopeless(plant, program, dict(decision_conflicts(plant, clock)), clock), None
+    causes = find.decision_conflicts if plant.has_decisions else find.rule_conflicts
+    if proof.bound == math.inf and (conflicts := dict(causes(plant, clock))):
+        return _hopeless(plant, program, conflicts, clock), None
     if not proof.points:
         return None, None
     point = proof.points[0]

@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from mbpd_dsl import loads
+from mbpd_dsl import loads, optimize
 from mbpd_dsl.analysis import optimum
 from mbpd_dsl.analysis.capacity import demand_scale
 from mbpd_dsl.analysis.rating import rate
@@ -18,6 +18,7 @@ from mbpd_dsl.program.algebra import Figure
 from mbpd_dsl.program.designs import design_at
 from mbpd_dsl.program.keys import Key
 from mbpd_dsl.program.points import own_check
+from mbpd_dsl.reports.design.design_tables import DesignTables
 from tests.support.scip import solve_export
 
 PLANT = """plant p { horizon = 1000 h }
@@ -57,7 +58,8 @@ def floor_space(plant, m):
         "area[jk]: m2 for each unit of size",
         {Key(stage="s", item="v"): 1, Key(stage="u", item="v"): 2},
     )
-    floor = m.parameter("floor: m2 in the building", {Key(): 900})
+    limit = Figure("limit", "", "the floor", 900, "m2")
+    floor = m.parameter("floor: m2 in the building", {Key(): 900}, lambda _: limit)
     m.require("fits_building: The plant fits.", area * m.out_of_phase * m.size <= floor)
 
 
@@ -89,6 +91,31 @@ def test_the_proof_and_the_exports(add_rule, rule):
     assert theirs.lower_bound == pytest.approx(CASES[rule] or math.inf, rel=1e-5)
     assert re.search(
         r"maintenance\(i\)|stirs\(i,j,k\)|batch_bill|fits_building", export(plant, "gams")
+    )
+
+
+@pytest.mark.parametrize("more", ["", "; max_tanks = 1"])
+def test_a_limit_that_leaves_no_design_in_any_horizon_is_named(add_rule, more):
+    add_rule(floor_space)
+    plant = loads(PLANT.replace("1000 h", f"1000 h{more}").replace("400..", "500.."))
+    result = optimize(plant, method="exact")
+    assert (result.status, result.notes) == ("infeasible", ())
+    assert result.infeasibility.conflicts == (
+        "no design within the plant's other limits keeps the floor, 900 m2",
+    )
+    assert result.infeasibility.remedies[0].value == pytest.approx(200 + 2 * 500, rel=1e-3)
+
+
+def test_what_to_buy_has_every_part_of_the_investment(add_rule):
+    def foundations(plant, m):
+        each = m.parameter("foundation[j]: for each unit", {Key(stage="s"): 1700})
+        m.add("investment", "foundations", each * m.out_of_phase)
+
+    design = optimize(plant := loads(PLANT), method="exact").design
+    add_rule(foundations)
+    rows = DesignTables(plant, design).purchases().rows
+    assert {row[0]: row[-1] for row in rows} == pytest.approx(
+        {"s": 20_000, "u": 400, "foundations": 1700}, rel=1e-5
     )
 
 

@@ -33,7 +33,7 @@ class EquipmentTables:
         return found
 
     def purchases(self) -> Table:
-        """A row for each stage and each tank, in the order of the line."""
+        """List each stage and each tank in the order of the line, then any other investment."""
         design, rows = self.design, list[list[Cell]]()
         for j, stage in design.stages.items():
             costs, sizes = self._figure("costs", j), _items(stage, self.units.stages.get(j, {}))
@@ -44,6 +44,8 @@ class EquipmentTables:
                 size = _size(kept or design.tanks[j], self.units.tanks.get(j, ""))
                 size = f"{'keep' if kept else 'buy'} " * self._is_revamp + f"{size}, after {j}"
                 rows.append(["tank", None, "1", size, self._figure("tank_costs", j)])
+        others = (self._figure("economics", "others") or {}).items()
+        rows += ([k, None, None, None, own["investment"]] for k, own in others if own["investment"])
         heading = "Kept and bought" if self._is_revamp else "Size of each"
         table = Table("What to buy", ["Stage", "Option", "Units", heading, self.price], rows)
         return table.without_empty("Option", self.price.title)
