@@ -41,6 +41,7 @@ def test_a_program_that_is_too_tight_loses_its_proof(plant_error, kind, excess, 
 
 @pytest.mark.parametrize("method", ["auto", "exact"])
 @pytest.mark.parametrize("kind", ["horizon", "factor", "time", "cost"])
+@pytest.mark.slow
 def test_a_program_that_is_too_loose_proves_nothing_false(plant_error, kind, method):
     plant_error(kind, -0.05)
     plant = load(KOCIS)

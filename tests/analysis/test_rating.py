@@ -237,6 +237,7 @@ OPTIMIZED |= {f"decisions {k}": partial(seeded, k, 2, 2, **DECISIONS) for k in r
 
 
 @pytest.mark.parametrize("name", OPTIMIZED)
+@pytest.mark.slow
 def test_an_optimum_is_rated_feasible_and_at_its_own_cost(name):
     """With its choices given, and with them left open."""
     loaded = loads(OPTIMIZED[name]())

@@ -121,6 +121,7 @@ def test_whole_batches_fit_the_horizon_on_any_equipment(case):
 
 @settings(max_examples=25)
 @given(st.integers(0, 10**6), st.booleans())
+@pytest.mark.slow
 def test_whole_batches_fit_the_horizon_in_an_optimized_plant(seed, tanks):
     text = seeded(seed, 3, 4, **CAMPAIGNS | {"whole": True})
     plant = loads(text.replace("required = no", "required = yes") if tanks else text)

@@ -186,6 +186,7 @@ def test_names_stay_text(batches):
 
 
 @pytest.mark.parametrize("seed", range(80))
+@pytest.mark.slow
 def test_the_module_has_no_dead_line_and_no_numbered_gene(seed):
     family = [UNCERTAIN, EDGES, CAMPAIGNS, COSTS, DECISIONS][seed % 5]
     source = compile(loads(seeded(seed, **family))).source

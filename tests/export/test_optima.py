@@ -41,6 +41,7 @@ def test_published_optimum(name):
     assert_optimum(load(path), float(published.replace(",", "")))
 
 
+@pytest.mark.slow
 def test_protein():
     design = assert_optimum(load(resource("plants") / "protein.plant"), 820_411.48)
     assert len(design.tanks) == 3

@@ -21,6 +21,7 @@ def test_the_proof(name):
 
 @pytest.mark.parametrize("method", ["ga", "pso"])
 @pytest.mark.parametrize("name", SEARCHED)
+@pytest.mark.slow
 def test_the_searches(name, method):
     text, cost = CASES[name]
     settings = SearchSettings(population=60, generations=SEARCHED[name])

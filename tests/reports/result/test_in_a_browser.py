@@ -57,6 +57,7 @@ def in_chromium(page, folder):
 
 
 @pytest.mark.parametrize("size", ["protein", "20x12", "campaigns"])
+@pytest.mark.slow
 def test_the_page_has_its_pictures_and_nothing_spills(size, protein, protein_result, tmp_path):
     plant, result = protein, protein_result
     if size == "20x12":
