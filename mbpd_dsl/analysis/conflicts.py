@@ -12,9 +12,9 @@ from mbpd_dsl.model.decided import without_owned
 from mbpd_dsl.model.plant import Plant
 from mbpd_dsl.program.algebra import Figure
 from mbpd_dsl.program.fix import fix, fix_discrete
-from mbpd_dsl.program.form import Program, exp
+from mbpd_dsl.program.form import Point, Program, exp
 from mbpd_dsl.program.points import least, own_check, total
-from mbpd_dsl.program.relax import relax
+from mbpd_dsl.program.relax import Moves, relax
 from mbpd_dsl.program.rules import program_of
 from mbpd_dsl.program.rules.fills import LEAST_FILL
 from mbpd_dsl.program.rules.horizon import HORIZON
@@ -51,11 +51,9 @@ def fill_conflicts(plant: Plant, clock: Clock) -> Iterator[Conflict]:
     if not plant.has_least_fill:
         return
     program = program_of(replace(plant, horizon=_AGES * plant.horizon, batches="continuous"))
-    wider, _ = relax(program, lambda figure: figure.what == LEAST_FILL, least=0.99)
-    proof = solve(wider, own_check(wider), clock, 1e-5)
-    if not proof.points or proof.bound <= 1e-9:
+    if not (found := _giving_way(program, lambda figure: figure.what == LEAST_FILL, clock)):
         return
-    point = proof.points[0]
+    wider, point = found
     binding = elasticities(fix_discrete(wider, point, "gate", "amount"), clock, break_ties=False)
     if not any(figure.what == LEAST_FILL for figure in binding):  # whole counts are to blame
         held = fix_discrete(wider, point, "gate", "amount", "count")
@@ -106,10 +104,15 @@ def rule_conflicts(plant: Plant, clock: Clock) -> Iterator[Conflict]:
     program = program_of(replace(plant, horizon=_AGES * plant.horizon))
     figures = (f for rule in program.rules for term in rule.terms for f in term.figures())
     for limit in dict.fromkeys(f for f in figures if f.kind == "limit" and f.value):
-        wider, _ = relax(program, limit.__eq__, least=0.99)
-        proof = solve(wider, own_check(wider), clock, 1e-5)
-        if proof.points and proof.bound > 1e-9:
+        if _giving_way(program, limit.__eq__, clock):
             yield f"no design within the plant's other limits keeps {limit.name}", [limit]
+
+
+def _giving_way(program: Program, moves: Moves, clock: Clock) -> tuple[Program, Point] | None:
+    """Relax some figures, and find the design that moves them least. None unless they must move."""
+    wider, _ = relax(program, moves, least=0.99)
+    proof = solve(wider, own_check(wider), clock, 1e-5)
+    return (wider, proof.points[0]) if proof.points and proof.bound > 1e-9 else None
 
 
 def _is_hopeless(plant: Plant, clock: Clock) -> bool:
