@@ -92,6 +92,7 @@ class Rating(Shown):
     def to_json(self) -> str:
         """Write the keys of a result file, with the rating's own."""
         plant, design = self.plant, self.design
+        running = performance(EvaluatedDesign(plant, design)) if design else None
         data = {
             "format": FORMAT,
             "plant": plant.name,
@@ -103,11 +104,11 @@ class Rating(Shown):
             "running_cost": None,
             "lower_bound": None,
             "hours_used": design.hours_used if design else None,
-            "spare_hours": plant.horizon - self.hours_needed,
+            "spare_hours": plant.horizon - (running.hours_needed if running else math.inf),
             "spare_capacity": self.spare_capacity,
             **({"spare_capacity_range": known} if (known := self.spare_capacity_range) else {}),
             **(json_form.plain(design) if design else {}),
-            "performance": performance(EvaluatedDesign(plant, design)).to_plain() if design else {},
+            "performance": running.to_plain() if running else {},
             "currency": plant.currency,
             "units": asdict(SizeUnits.of(plant, design.options if design else None)),
             "warnings": [*map(str, plant.warnings), *self.warnings],
